@@ -1,0 +1,52 @@
+// Compiles the simulation kernel to WebAssembly, then bundles the library and the command.
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import asc from 'assemblyscript/asc';
+import { build } from 'esbuild';
+
+async function compileKernel(threeValued) {
+  let binary;
+  const { error, stderr } = await asc.main(
+    [
+      'src/simulation/kernel/kernel.ts',
+      ...['--outFile', 'kernel.wasm', '-O3', '--noAssert', '--runtime', 'stub'],
+      ...['--enable', 'simd', '--importMemory', '--use', `THREE_VALUED=${Number(threeValued)}`],
+    ],
+    { writeFile: (_name, contents) => void (binary = contents) },
+  );
+  if (error) throw new Error(stderr.toString());
+  return Buffer.from(binary).toString('base64');
+}
+
+// The binaries are embedded so that no loader has to find a file, in Node or in a browser.
+writeFileSync(
+  'src/simulation/kernel-binaries.generated.ts',
+  `export const twoValued: string = '${await compileKernel(false)}';\n` +
+    `export const threeValued: string = '${await compileKernel(true)}';\n`,
+);
+
+// A few chunks load far sooner than a hundred modules; each command is still its own chunk.
+rmSync('dist', { recursive: true, force: true });
+const { metafile } = await build({
+  entryPoints: { index: 'src/index.ts', cli: 'src/cli/main.ts' },
+  outdir: 'dist',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  // yargs is bundled because it takes longer to load from node_modules than Node does to start.
+  external: Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).dependencies),
+  alias: { 'string-width': './scripts/ascii-width.js' },
+  metafile: true,
+  minifySyntax: true, // Inlines constants, which the hot loops would otherwise load.
+  logLevel: 'warning',
+});
+
+const bundled = Object.keys(metafile.inputs).flatMap(
+  (file) => file.match(/^.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? [],
+);
+const notices = [...new Set(bundled)].map((folder) => {
+  const licence = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
+  return `== ${folder.split('node_modules/').pop()} ==\n\n${readFileSync(`${folder}/${licence}`, 'utf8')}`;
+});
+writeFileSync('dist/THIRD-PARTY-LICENSES.txt', notices.join('\n'));
