@@ -1,0 +1,98 @@
+import type { Gate, GateGraph } from './graph.js';
+
+/** 1 for each gate from which a path leads to a sink. */
+export function findLiveGates(graph: GateGraph): Uint8Array {
+  const { faninStart, fanins } = graph;
+  const live = graph.observed.slice();
+  for (let gate = graph.gateCount - 1; gate >= 0; gate--) {
+    if (!live[gate]) continue;
+    for (let pin = faninStart[gate]; pin < faninStart[gate + 1]; pin++) live[fanins[pin]] = 1;
+  }
+  return live;
+}
+
+/** Finds the gates that a change at one gate can reach on its way to a sink. */
+export class FanoutCone {
+  readonly live: Uint8Array;
+  /** The gates reached and not yet visited: a binary min-heap. */
+  private waiting: Gate[] = [];
+  private readonly visit: Int32Array;
+  private visits = 0;
+
+  constructor(private readonly graph: GateGraph) {
+    this.live = findLiveGates(graph);
+    this.visit = new Int32Array(graph.gateCount);
+  }
+
+  /**
+   * The cone in topological order; empty if the change cannot reach a sink. `isBlocked` may name
+   * gates that stop the change, and may ask `includes` about their inputs.
+   */
+  collect(root: Gate, isBlocked?: (gate: Gate) => boolean): Gate[] {
+    const { fanoutStart, fanouts } = this.graph;
+    const { visit, live } = this;
+    const stamp = ++this.visits;
+    const cone: Gate[] = [];
+    if (!live[root]) return cone;
+    this.waiting = [root];
+    visit[root] = stamp;
+    while (this.waiting.length > 0) {
+      const gate = this.takeLowest();
+      if (gate !== root && isBlocked?.(gate)) {
+        visit[gate] = 0;
+        continue;
+      }
+      cone.push(gate);
+      for (let at = fanoutStart[gate]; at < fanoutStart[gate + 1]; at++) {
+        const reader = fanouts[at];
+        if (visit[reader] === stamp || !live[reader]) continue;
+        visit[reader] = stamp;
+        this.insert(reader);
+      }
+    }
+    return isBlocked ? this.withoutDeadEnds(cone) : cone;
+  }
+
+  /** Whether the gate is in the latest cone. */
+  includes(gate: Gate): boolean {
+    return this.visit[gate] === this.visits;
+  }
+
+  private withoutDeadEnds(cone: Gate[]): Gate[] {
+    const { fanoutStart, fanouts, observed } = this.graph;
+    for (let i = cone.length - 1; i >= 0; i--) {
+      const gate = cone[i];
+      let leadsOut = observed[gate] === 1;
+      for (let at = fanoutStart[gate]; !leadsOut && at < fanoutStart[gate + 1]; at++) {
+        leadsOut = this.includes(fanouts[at]);
+      }
+      if (!leadsOut) this.visit[gate] = 0;
+    }
+    return cone.filter((gate) => this.includes(gate));
+  }
+
+  private insert(gate: Gate): void {
+    const heap = this.waiting;
+    let place = heap.length;
+    heap.push(gate);
+    for (; place > 0 && heap[(place - 1) >> 1] > gate; place = (place - 1) >> 1) {
+      heap[place] = heap[(place - 1) >> 1];
+    }
+    heap[place] = gate;
+  }
+
+  private takeLowest(): Gate {
+    const heap = this.waiting;
+    const lowest = heap[0];
+    const last = heap[heap.length - 1];
+    let place = 0;
+    for (let child = 1; child < heap.length - 1; place = child, child = 2 * child + 1) {
+      if (heap[child + 1] < heap[child]) child++;
+      if (heap[child] >= last) break;
+      heap[place] = heap[child];
+    }
+    heap[place] = last;
+    heap.pop();
+    return lowest;
+  }
+}

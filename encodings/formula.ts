@@ -1,0 +1,35 @@
+import type { ClauseSink, Role } from './clause-sink.js';
+import { implyEither } from './gates.js';
+import type { Gate } from './graph.js';
+import { FALSE, type Literal, negate, positive, toDimacs, TRUE } from './literals.js';
+
+export interface Meaning {
+  readonly role: Role;
+  readonly gate: Gate;
+}
+
+/** Makes each goal a clause of its own. */
+export function assertGoals(sink: ClauseSink, goals: readonly Literal[]): void {
+  for (const goal of goals) implyEither(sink, TRUE, goal, FALSE);
+}
+
+/** An implication as a clause of DIMACS literals, none twice. */
+export function toDimacsClause(premise: Literal, options: readonly Literal[]): number[] {
+  const literals = premise === TRUE ? options : [negate(premise), ...options];
+  return [...new Set(literals)].map(toDimacs);
+}
+
+/** A sink that keeps plain clauses, and what each variable means. */
+export class Formula implements ClauseSink {
+  /** Entry i describes DIMACS variable i + 1. */
+  readonly meanings: Meaning[] = [];
+  readonly clauses: number[][] = [];
+
+  addVariable(role: Role, gate: Gate): Literal {
+    return positive(this.meanings.push({ role, gate }));
+  }
+
+  addImplication(premise: Literal, options: readonly Literal[]): void {
+    this.clauses.push(toDimacsClause(premise, options));
+  }
+}

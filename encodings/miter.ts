@@ -1,0 +1,112 @@
+import { Role } from './clause-sink.js';
+import { FanoutCone } from './fanout-cone.js';
+import { encodeGate, implyDifferent, implyEither } from './gates.js';
+import type { GoodCircuit } from './good-circuit.js';
+import {
+  controllingValue,
+  type Gate,
+  gateOfLine,
+  NO_PIN,
+  NOT_CONTROLLED,
+  type Pin,
+  pinOfLine,
+} from './graph.js';
+import { FALSE, type Literal, NO_LITERAL, TRUE, withValue } from './literals.js';
+import { injectedLine, injectedValue, type Target } from './target.js';
+
+/**
+ * The Boolean difference as clauses: a faulty copy of the cone that the injection reaches, and a
+ * D-chain that leads a difference between the copies from there to a sink.
+ */
+export class MiterEncoder {
+  readonly cone: FanoutCone;
+  /** These two hold for the gates of the latest miter. */
+  readonly faulty: Int32Array;
+  readonly propagates: Int32Array;
+
+  constructor(readonly good: GoodCircuit) {
+    this.cone = new FanoutCone(good.graph);
+    this.faulty = new Int32Array(good.graph.gateCount);
+    this.propagates = new Int32Array(good.graph.gateCount);
+  }
+
+  /** Returns the goals: a test satisfies the clauses and makes all of them true. */
+  encode(target: Target): Literal[] {
+    const site = gateOfLine(this.good.graph, injectedLine(target.injection));
+    return this.encodeWindow(target, this.cone.collect(site));
+  }
+
+  /**
+   * The same for a window: the first gates of the cone that `this.cone` last collected. Any
+   * difference that leaves the window counts as observed. The clauses are a subset of the whole
+   * miter's, so they can refute the target, but not test it.
+   */
+  encodeWindow(target: Target, window: readonly Gate[]): Literal[] {
+    if (window.length === 0) return [FALSE];
+    const { good, propagates } = this;
+    const { fanoutStart, fanouts } = good.graph;
+    const site = window[0];
+    const sitePin = pinOfLine(good.graph, injectedLine(target.injection));
+    const stuck = withValue(TRUE, injectedValue(target.injection));
+    for (const gate of window) {
+      const stuckHere = gate === site && sitePin === NO_PIN;
+      this.faulty[gate] = stuckHere ? stuck : this.encodeFaultyGate(gate, sitePin, stuck);
+      for (let at = fanoutStart[gate]; at < fanoutStart[gate + 1]; at++) {
+        propagates[fanouts[at]] = NO_LITERAL;
+      }
+    }
+    // From the sinks backwards, so that each variable is defined before it is used.
+    for (const gate of window.toReversed()) {
+      this.encodeChainLink(gate);
+      if (gate !== site || sitePin !== NO_PIN) this.encodeSideInputs(gate, sitePin);
+    }
+    const goals = Array.from(target.conditions, (required) => good.literalOfCondition(required));
+    return [...goals, propagates[site]];
+  }
+
+  private encodeFaultyGate(gate: Gate, sitePin: Pin, stuck: Literal): Literal {
+    const { good } = this;
+    const { kinds, faninStart, fanins } = good.graph;
+    const inputs: Literal[] = [];
+    for (let pin = faninStart[gate]; pin < faninStart[gate + 1]; pin++) {
+      const input = fanins[pin];
+      if (pin === sitePin) inputs.push(stuck);
+      else inputs.push(this.cone.includes(input) ? this.faulty[input] : good.literalOf(input));
+    }
+    return encodeGate(good.sink, Role.Faulty, gate, kinds[gate], inputs);
+  }
+
+  /** A gate on the chain differs between the copies, and is a sink or has a reader on it. */
+  private encodeChainLink(gate: Gate): void {
+    const { good } = this;
+    const { fanoutStart, fanouts, observed } = good.graph;
+    const goodValue = good.literalOf(gate);
+    const onChain = good.sink.addVariable(Role.Propagates, gate);
+    this.propagates[gate] = onChain;
+    implyDifferent(good.sink, onChain, goodValue, this.faulty[gate]);
+    if (observed[gate]) return;
+    const onward: Literal[] = [];
+    for (let at = fanoutStart[gate]; at < fanoutStart[gate + 1]; at++) {
+      const reader = fanouts[at];
+      if (!this.cone.includes(reader)) continue;
+      if (this.propagates[reader] === NO_LITERAL) {
+        this.propagates[reader] = good.sink.addVariable(Role.Propagates, reader);
+      }
+      onward.push(this.propagates[reader]);
+    }
+    good.sink.addImplication(onChain, onward);
+  }
+
+  /** Redundant, but it lets propagation alone see that a fault-free input blocks the gate. */
+  private encodeSideInputs(gate: Gate, sitePin: Pin): void {
+    const { good } = this;
+    const { kinds, faninStart, fanins } = good.graph;
+    const controlling = controllingValue(kinds[gate]);
+    if (controlling === NOT_CONTROLLED) return;
+    for (let pin = faninStart[gate]; pin < faninStart[gate + 1]; pin++) {
+      if (pin === sitePin || this.cone.includes(fanins[pin])) continue;
+      const passes = withValue(good.literalOf(fanins[pin]), 1 - controlling);
+      implyEither(good.sink, this.propagates[gate], passes, FALSE);
+    }
+  }
+}
