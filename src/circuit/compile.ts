@@ -1,0 +1,139 @@
+import { type Gate, type GateGraph, inversion, Kind, plainKind } from '../../encodings/graph.js';
+import { type Draft, GraphBuilder } from './graph-builder.js';
+import type { Driver, GateKind, Net, Netlist } from './netlist.js';
+import { type AddGate, synthesise } from './truth-table.js';
+import { checkConnections, loopError } from './validate.js';
+
+/** What a gate of the graph is to the user. A cell is one gate of the netlist made of several. */
+export enum Part {
+  /** A net of the netlist, driven by this gate alone or by the cell that ends in it. */
+  Net,
+  /** A buffer that stands for an input pin of a cell or flip-flop, and carries its faults. */
+  CellPin,
+  /** The sink of a primary output. */
+  Output,
+  /** Inside a cell, where there are no faults. */
+  Inner,
+}
+
+/** A netlist under full scan, as a combinational graph that remembers the user's names. */
+export interface Design {
+  readonly netlist: Netlist;
+  readonly graph: GateGraph;
+  readonly warnings: readonly string[];
+  readonly flipFlops: readonly Net[];
+  /** Indexed by net. */
+  readonly gateOfNet: Int32Array;
+  /** Indexed by gate: its `Part`, the net that it or its cell drives, and a `CellPin`'s place. */
+  readonly parts: Uint8Array;
+  readonly netOfGate: Int32Array;
+  readonly cellPins: Int32Array;
+}
+
+const PRIMITIVES: Record<Exclude<GateKind, 'DFF' | 'LUT'>, Kind> = {
+  AND: Kind.And,
+  NAND: Kind.Nand,
+  OR: Kind.Or,
+  NOR: Kind.Nor,
+  XOR: Kind.Xor,
+  XNOR: Kind.Xnor,
+  NOT: Kind.Not,
+  BUF: Kind.Buffer,
+  ZERO: Kind.Zero,
+  ONE: Kind.One,
+};
+
+interface Extra {
+  readonly part: Part;
+  readonly net: Net;
+  readonly pin: number;
+}
+
+/** The first drafts are the nets themselves. */
+const asDrafts = (nets: readonly Net[]): readonly Draft[] => nets as readonly number[];
+const asDraft = (net: Net): Draft => net as number;
+
+export function compile(netlist: Netlist): Design {
+  const warnings = checkConnections(netlist);
+  const netCount = netlist.names.length;
+  const builder = new GraphBuilder();
+  const extras: Extra[] = [];
+  const flipFlops: Net[] = [];
+
+  function addExtra(extra: Extra, kind: Kind, inputs: readonly Draft[]): Draft {
+    extras.push(extra);
+    return builder.add(kind, inputs);
+  }
+
+  const addPins = ({ net, inputs }: Driver): Draft[] =>
+    asDrafts(inputs).map((input, pin) =>
+      addExtra({ part: Part.CellPin, net, pin }, Kind.Buffer, [input]),
+    );
+
+  function addCell(driver: Driver): void {
+    const add: AddGate = (kind, inputs) =>
+      addExtra({ part: Part.Inner, net: driver.net, pin: 0 }, kind, inputs);
+    const pins = addPins(driver);
+    const result =
+      driver.kind === 'LUT'
+        ? synthesise(driver.table ?? 0n, pins, add)
+        : pins.reduce((parity, pin) => add(Kind.Xor, [parity, pin]));
+    builder.redefine(asDraft(driver.net), driver.kind === 'XNOR' ? Kind.Not : Kind.Buffer, [
+      result,
+    ]);
+  }
+
+  for (let net = 0; net < netCount; net++) {
+    builder.add(netlist.driverOf[net] ? Kind.Source : Kind.Unknown, []);
+  }
+  const sinks = netlist.outputs.map(({ net }) =>
+    addExtra({ part: Part.Output, net, pin: 0 }, Kind.Buffer, [asDraft(net)]),
+  );
+  for (const driver of netlist.gates) {
+    const { net, kind, inputs } = driver;
+    if (kind === 'DFF') {
+      flipFlops.push(net);
+      sinks.push(addPins(driver)[0]);
+    } else if (kind === 'LUT') addCell(driver);
+    else if (plainKind(PRIMITIVES[kind]) === Kind.Xor && inputs.length > 2) addCell(driver);
+    else builder.redefine(asDraft(net), primitiveKind(kind, inputs.length), asDrafts(inputs));
+  }
+
+  const { graph, gateOfDraft } = builder.build(
+    asDrafts([...netlist.inputs, ...flipFlops]),
+    sinks,
+    (loop) => loopError(netlist, loop.filter((draft) => draft < netCount) as number[]),
+  );
+  const parts = new Uint8Array(graph.gateCount);
+  const netOfGate = new Int32Array(graph.gateCount);
+  const cellPins = new Int32Array(graph.gateCount);
+  for (let net = 0; net < netCount; net++) netOfGate[gateOfDraft[net]] = net;
+  extras.forEach(({ part, net, pin }, index) => {
+    const gate = gateOfDraft[netCount + index];
+    parts[gate] = part;
+    netOfGate[gate] = net;
+    cellPins[gate] = pin;
+  });
+  const gateOfNet = gateOfDraft.subarray(0, netCount);
+  return { netlist, graph, warnings, flipFlops, gateOfNet, parts, netOfGate, cellPins };
+}
+
+function primitiveKind(name: keyof typeof PRIMITIVES, inputCount: number): Kind {
+  const kind = PRIMITIVES[name];
+  if (inputCount !== 1) return kind;
+  return inversion(kind) ? Kind.Not : Kind.Buffer;
+}
+
+/** The name of the net that the gate, or the cell that it belongs to, drives. */
+export function netName(design: Design, gate: Gate): string {
+  return design.netlist.names[design.netOfGate[gate]];
+}
+
+/** A name for any gate, those that the netlist does not name included. */
+export function describeGate(design: Design, gate: Gate): string {
+  const name = netName(design, gate);
+  if (design.parts[gate] === Part.Net) return name;
+  if (design.parts[gate] === Part.Output) return `output ${name}`;
+  if (design.parts[gate] === Part.Inner) return `inside ${name}`;
+  return `pin ${design.cellPins[gate] + 1} of ${name}`;
+}

@@ -1,0 +1,59 @@
+type NumberArray = Int8Array | Uint8Array | Int32Array | Float32Array | Float64Array;
+
+/** A longer copy, padded with zeros. */
+export function resized<T extends NumberArray>(array: T, length: number): T {
+  const copy = new (array.constructor as new (length: number) => T)(length);
+  copy.set(array);
+  return copy;
+}
+
+/** 0, 1, … up to `length - 1`. */
+export function indices(length: number): Int32Array {
+  const all = new Int32Array(length);
+  for (let i = 0; i < length; i++) all[i] = i;
+  return all;
+}
+
+export interface Groups {
+  /** The members with key k are `members[start[k]]` up to `members[start[k + 1]]`, ascending. */
+  readonly start: Int32Array;
+  readonly members: Int32Array;
+}
+
+/** Sorts the indices of `keys` by key, in linear time. */
+export function groupByKey(keys: ArrayLike<number>, keyCount: number): Groups {
+  const start = new Int32Array(keyCount + 1);
+  for (let i = 0; i < keys.length; i++) start[keys[i] + 1]++;
+  for (let key = 0; key < keyCount; key++) start[key + 1] += start[key];
+  const next = start.slice();
+  const members = new Int32Array(keys.length);
+  for (let i = 0; i < keys.length; i++) members[next[keys[i]]++] = i;
+  return { start, members };
+}
+
+/** A growing list of 32-bit integers. `items` is replaced when it grows. */
+export class IntList {
+  items: Int32Array = new Int32Array(16);
+  length = 0;
+
+  push(item: number): void {
+    if (this.length === this.items.length) this.items = resized(this.items, 2 * this.length);
+    this.items[this.length++] = item;
+  }
+
+  pop(): number {
+    return this.items[--this.length];
+  }
+
+  /** Adds `count` items for the caller to fill in, and returns the index of the first. */
+  extend(count: number): number {
+    const first = this.length;
+    this.length += count;
+    if (this.length > this.items.length) this.items = resized(this.items, 2 * this.length);
+    return first;
+  }
+
+  view(): Int32Array {
+    return this.items.subarray(0, this.length);
+  }
+}

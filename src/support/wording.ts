@@ -1,0 +1,22 @@
+const LONGEST_QUOTE = 80;
+
+/** Control characters as escapes, so that a file's text cannot steer a terminal. */
+export function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, (c) => `\\x${c.charCodeAt(0).toString(16).padStart(2, '0')}`);
+}
+
+export function quote(text: string): string {
+  return `'${printable(text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text)}'`;
+}
+
+export function quoteSome(names: readonly string[], most = 5): string {
+  const shown = names.slice(0, most).map(quote).join(', ');
+  return names.length > most ? `${shown} and ${grouped(names.length - most)} more` : shown;
+}
+
+/** By hand, because the first call of `toLocaleString` costs several milliseconds. */
+export const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+
+export function plural(count: number, noun: string): string {
+  return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
