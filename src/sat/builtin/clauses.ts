@@ -1,0 +1,143 @@
+import type { Flavoured } from '../../../encodings/graph.js';
+import type { Literal } from '../../../encodings/literals.js';
+import { IntList, resized } from '../../support/arrays.js';
+
+/** The offset of a clause in `Clauses.arena`. */
+export type Clause = Flavoured<'clause'>;
+export const NO_CLAUSE: Clause = 0;
+
+/** A clause's fields. Its first two literals are the watched ones. */
+export const SIZE = 0;
+/** The number of decision levels in a learned clause when it was learned, or `ORIGINAL`. */
+export const GLUE = 1;
+/** The conflict at which the clause last took part in an analysis. */
+export const LAST_USED = 2;
+/** A number that stays the same when the clause moves. */
+export const ID = 3;
+export const LITERALS = 4;
+export const ORIGINAL = 0;
+
+/** Each literal has a slot of these fields in `Clauses.lists`. */
+export const LIST_START = 0;
+export const LIST_END = 1;
+const LIST_LIMIT = 2;
+export const SLOT = 4;
+
+/**
+ * Clauses and their watches, in flat arrays. A watch is two numbers in `pool`: a blocking literal,
+ * and the clause. The clause is negated if binary, since then the blocker is all that it holds.
+ */
+export class Clauses {
+  readonly arena = new IntList();
+  readonly pool = new IntList();
+  lists: Int32Array = new Int32Array(0);
+  learnedCount = 0;
+  /** While there are learned clauses, none lies before this one. */
+  firstLearned: Clause = NO_CLAUSE;
+  lastId = 0;
+  private swept: Int32Array = new Int32Array(0);
+  private sweeps = 0;
+
+  constructor() {
+    this.arena.push(0);
+  }
+
+  grow(literalCount: number): void {
+    this.lists = resized(this.lists, SLOT * literalCount);
+    this.swept = resized(this.swept, literalCount);
+  }
+
+  add(literals: IntList, glue: number, now: number): Clause {
+    const { items, length } = literals;
+    const clause = this.arena.extend(LITERALS + length);
+    const arena = this.arena.items;
+    arena[clause + SIZE] = length;
+    arena[clause + GLUE] = glue;
+    arena[clause + LAST_USED] = now;
+    arena[clause + ID] = ++this.lastId;
+    for (let i = 0; i < length; i++) arena[clause + LITERALS + i] = items[i];
+    if (glue !== ORIGINAL && this.learnedCount++ === 0) this.firstLearned = clause;
+    this.attach(clause);
+    return clause;
+  }
+
+  after(clause: Clause): Clause {
+    return clause + LITERALS + this.arena.items[clause + SIZE];
+  }
+
+  /** May replace `pool.items`, but moves no list other than the literal's own. */
+  watch(literal: Literal, blocker: Literal, clause: Clause): void {
+    const { lists } = this;
+    const slot = SLOT * literal;
+    if (lists[slot + LIST_END] === lists[slot + LIST_LIMIT]) this.widen(slot);
+    const pool = this.pool.items;
+    const end = lists[slot + LIST_END];
+    pool[end] = blocker;
+    pool[end + 1] = clause;
+    lists[slot + LIST_END] = end + 2;
+  }
+
+  /**
+   * Deletes the clauses from `first` on that fail `keep`, and closes the gaps. `keep` also learns
+   * where the clause would move to. Clauses that are reasons must not be needed afterwards.
+   */
+  filter(first: Clause, keep: (clause: Clause, destination: Clause) => boolean): void {
+    const arena = this.arena.items;
+    const end = this.arena.length;
+    this.sweeps++;
+    for (let clause = first; clause < end; clause = this.after(clause)) {
+      if (arena[clause + SIZE] < 2) continue;
+      this.detachFrom(arena[clause + LITERALS], first);
+      this.detachFrom(arena[clause + LITERALS + 1], first);
+    }
+    let destination = first;
+    for (let clause = first, next; clause < end; clause = next) {
+      next = this.after(clause);
+      if (keep(clause, destination)) {
+        arena.copyWithin(destination, clause, next);
+        this.attach(destination);
+        destination += next - clause;
+      } else if (arena[clause + GLUE] !== ORIGINAL) this.learnedCount--;
+    }
+    this.arena.length = destination;
+    this.firstLearned = Math.min(this.firstLearned, first);
+  }
+
+  private attach(clause: Clause): void {
+    const arena = this.arena.items;
+    const size = arena[clause + SIZE];
+    if (size < 2) return;
+    const reference = size === 2 ? -clause : clause;
+    this.watch(arena[clause + LITERALS], arena[clause + LITERALS + 1], reference);
+    this.watch(arena[clause + LITERALS + 1], arena[clause + LITERALS], reference);
+  }
+
+  private detachFrom(literal: Literal, first: Clause): void {
+    if (this.swept[literal] === this.sweeps) return;
+    this.swept[literal] = this.sweeps;
+    const { lists } = this;
+    const pool = this.pool.items;
+    const slot = SLOT * literal;
+    let kept = lists[slot + LIST_START];
+    for (let at = kept; at < lists[slot + LIST_END]; at += 2) {
+      if (Math.abs(pool[at + 1]) >= first) continue;
+      pool[kept++] = pool[at];
+      pool[kept++] = pool[at + 1];
+    }
+    lists[slot + LIST_END] = kept;
+  }
+
+  /** Doubling leaves the old space unused, but that never exceeds the space in use. */
+  private widen(slot: number): void {
+    const { lists } = this;
+    const start = lists[slot + LIST_START];
+    const length = lists[slot + LIST_END] - start;
+    const capacity = Math.max(2 * length, 6);
+    const moved = this.pool.extend(capacity);
+    const pool = this.pool.items;
+    for (let i = 0; i < length; i++) pool[moved + i] = pool[start + i];
+    lists[slot + LIST_START] = moved;
+    lists[slot + LIST_END] = moved + length;
+    lists[slot + LIST_LIMIT] = moved + capacity;
+  }
+}

@@ -1,0 +1,171 @@
+import { type Literal, negate, NO_LITERAL } from '../../../encodings/literals.js';
+import { IntList, resized } from '../../support/arrays.js';
+import {
+  NEXT,
+  NEXT_USE,
+  type Obligation,
+  type Obligations,
+  OPTION_COUNT,
+  OPTIONS,
+  PREMISE,
+  USER,
+} from '../obligations.js';
+import { IS_TRUE } from '../solver.js';
+import type { Trail } from './trail.js';
+
+const CHECKPOINT_SIZE = 4;
+
+/**
+ * Decides on the justification frontier, and keeps the partial model that results.
+ *
+ * The model outlives the decisions that made it. The next call repairs only the part that its new
+ * assumptions contradict, so a pattern keeps what its faults require, yet is never tied to the
+ * inputs that first met those requirements.
+ *
+ * Invariant: each obligation of a literal in the model is met by the model or is on the agenda.
+ */
+export class Justification {
+  /** Indexed by literal: 1 if it is in the model. */
+  model: Uint8Array = new Uint8Array(0);
+  /** Every literal that has entered or left the model, in order. Toggling it again undoes that. */
+  private readonly changes = new IntList();
+  /** A stack as linked pairs (obligation, pair below), so that an earlier top can be restored. */
+  private readonly agenda = new IntList();
+  private top = -1;
+  /** The trail before this position contradicts nothing in the model. */
+  private compared = 0;
+  private readonly checkpoints = new IntList();
+  steps = 0;
+  /** Take an option that nothing contradicts without deciding it, which saves propagating it. */
+  optimistic = true;
+
+  constructor(
+    private readonly obligations: Obligations,
+    private readonly trail: Trail,
+  ) {}
+
+  grow(literalCount: number): void {
+    this.model = resized(this.model, literalCount);
+  }
+
+  /** Empties the model. */
+  clear(): void {
+    while (this.changes.length > 0) this.model[this.changes.pop()] = 0;
+    this.compared = 0;
+    this.commit();
+  }
+
+  /** Accepts the model as it stands, and drops the checkpoints. */
+  commit(): void {
+    this.checkpoints.length = this.agenda.length = 0;
+    this.top = -1;
+  }
+
+  /** Call after the trail is cut back. */
+  followTrail(): void {
+    this.compared = Math.min(this.compared, this.trail.length);
+  }
+
+  saveCheckpoint(): void {
+    const at = this.checkpoints.extend(CHECKPOINT_SIZE);
+    const { items } = this.checkpoints;
+    items[at] = this.changes.length;
+    items[at + 1] = this.agenda.length;
+    items[at + 2] = this.top;
+    items[at + 3] = this.compared;
+  }
+
+  /** Returns to a checkpoint, counted from 0, and drops it and those after it. */
+  restoreCheckpoint(index: number): void {
+    const at = CHECKPOINT_SIZE * index;
+    const { items, length } = this.checkpoints;
+    if (at >= length) return;
+    while (this.changes.length > items[at]) this.model[this.changes.pop()] ^= 1;
+    this.agenda.length = items[at + 1];
+    this.top = items[at + 2];
+    this.compared = items[at + 3];
+    this.checkpoints.length = at;
+  }
+
+  /** Adds a literal that is not false on the trail to the model, and its obligations to the agenda. */
+  require(literal: Literal): void {
+    if (this.model[literal]) return;
+    this.model[literal] = 1;
+    this.changes.push(literal);
+    const records = this.obligations.records.items;
+    for (let record = this.obligations.first[literal]; record; record = records[record + NEXT]) {
+      this.schedule(record);
+    }
+  }
+
+  /** Returns the literal to decide next, or `NO_LITERAL` when the model is whole. */
+  nextDecision(): Literal {
+    this.evictContradicted();
+    while (this.top >= 0) {
+      const pair = this.top;
+      this.top = this.agenda.items[pair + 1];
+      this.steps++;
+      const decision = this.meet(this.agenda.items[pair]);
+      if (decision === NO_LITERAL) continue;
+      this.top = pair;
+      return decision;
+    }
+    return NO_LITERAL;
+  }
+
+  private schedule(record: Obligation): void {
+    const pair = this.agenda.extend(2);
+    this.agenda.items[pair] = record;
+    this.agenda.items[pair + 1] = this.top;
+    this.top = pair;
+  }
+
+  private evictContradicted(): void {
+    const { model } = this;
+    const { literals, length } = this.trail;
+    for (let at = this.compared; at < length; at++) {
+      if (model[negate(literals[at])]) this.evict(negate(literals[at]));
+    }
+    this.compared = length;
+  }
+
+  private evict(literal: Literal): void {
+    const { model, obligations } = this;
+    const records = obligations.records.items;
+    const uses = obligations.uses.items;
+    model[literal] = 0;
+    this.changes.push(literal);
+    for (let use = obligations.firstUse[literal]; use; use = uses[use + NEXT_USE]) {
+      if (model[records[uses[use + USER] + PREMISE]]) this.schedule(uses[use + USER]);
+    }
+  }
+
+  /** Meets the obligation if that takes no decision; otherwise returns the decision. */
+  private meet(record: Obligation): Literal {
+    const { model } = this;
+    const { values } = this.trail;
+    const records = this.obligations.records.items;
+    const premise = records[record + PREMISE];
+    if (!model[premise]) return NO_LITERAL;
+    let alreadyTrue = NO_LITERAL;
+    let free = NO_LITERAL;
+    let disruptive = NO_LITERAL;
+    const start = record + OPTIONS;
+    // Dearest first, so that the cheapest of each sort is the one left standing.
+    for (let at = start + records[record + OPTION_COUNT] - 1; at >= start; at--) {
+      const option = records[at];
+      if (model[option]) return NO_LITERAL;
+      if (values[option] === IS_TRUE) alreadyTrue = option;
+      else if (values[option] !== 0) continue;
+      else if (model[negate(option)]) disruptive = option;
+      else free = option;
+    }
+    const choice = alreadyTrue === NO_LITERAL && this.optimistic ? free : alreadyTrue;
+    if (choice !== NO_LITERAL) {
+      this.require(choice);
+      return NO_LITERAL;
+    }
+    if (values[premise] === 0) return premise;
+    return free !== NO_LITERAL ? free : disruptive;
+  }
+}

@@ -1,0 +1,61 @@
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { dimacsLines } from '../formats/dimacs.js';
+import { splitCommand } from '../support/command-line.js';
+import { InputError } from '../support/errors.js';
+import { suggest } from '../support/suggest.js';
+import { quote } from '../support/wording.js';
+import type { Answer, Cnf, Decide } from './outside.js';
+
+const MOST_OUTPUT = 2 ** 30;
+
+/** Runs `command FILE.cnf`, and reads the answer in the SAT competition's format. */
+export function commandDecider(command: string, millisecondsAllowed: () => number): Decide {
+  const [program, ...args] = splitCommand(command);
+
+  function run({ variableCount, clauses }: Cnf, timeout: number): Answer {
+    const folder = mkdtempSync(join(tmpdir(), 'faultproof-'));
+    try {
+      const file = join(folder, 'miter.cnf');
+      writeFileSync(file, `${[...dimacsLines(variableCount, clauses)].join('\n')}\n`);
+      const { error, signal, stdout } = spawnSync(program, [...args, file], {
+        timeout,
+        killSignal: 'SIGKILL',
+        maxBuffer: MOST_OUTPUT,
+        encoding: 'utf8',
+        stdio: ['ignore', 'pipe', 'ignore'],
+      });
+      if (signal) return 'unknown';
+      if (error && stdout === null) throw cannotRun(program);
+      return readAnswer(stdout);
+    } finally {
+      rmSync(folder, { recursive: true, force: true });
+    }
+  }
+
+  // Found out now, a program that is no solver cannot leave every fault aborted or "untestable".
+  const probe = (clauses: number[][]): Answer => run({ variableCount: 1, clauses }, 10_000);
+  const model = probe([[1]]);
+  if (typeof model === 'string' || !model.includes(1) || probe([[1], [-1]]) !== 'unsatisfiable') {
+    throw new InputError(
+      `${quote(command)} does not answer like a DIMACS solver. Given a .cnf file, it must print ` +
+        "'s SATISFIABLE' and a model in 'v' lines, or 's UNSATISFIABLE'.",
+    );
+  }
+  return (cnf) => run(cnf, millisecondsAllowed());
+}
+
+function cannotRun(program: string): InputError {
+  const fallback = 'Install it, give its path, or use --solver builtin.';
+  const remedy = suggest(program, ['builtin', 'minisat'], fallback);
+  return new InputError(`cannot run the solver ${quote(program)}. ${remedy}`);
+}
+
+function readAnswer(output: string): Answer {
+  if (/^s UNSATISFIABLE\s*$/m.test(output)) return 'unsatisfiable';
+  if (!/^s SATISFIABLE\s*$/m.test(output)) return 'unknown';
+  const lines = output.match(/^v .*$/gm) ?? [];
+  return lines.flatMap((line) => line.slice(2).trim().split(/\s+/).map(Number));
+}
