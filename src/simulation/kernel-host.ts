@@ -1,0 +1,113 @@
+import { type GateGraph, lineCount } from '../../encodings/graph.js';
+import type { TargetList } from '../../encodings/target.js';
+import { findRegionRoots } from '../circuit/regions.js';
+import { indices } from '../support/arrays.js';
+import * as binaries from './kernel-binaries.generated.js';
+import { WORDS } from './lanes.js';
+
+const VECTOR_BYTES = 4 * WORDS;
+const PAGE_BYTES = 65536;
+
+/** An instance of the WebAssembly kernel, and views of the tables that the host uses. */
+export interface Kernel {
+  /** For each gate one set of lanes, or two if three-valued: surely 1, then possibly 1. */
+  readonly values: Int32Array;
+  readonly usedLanes: Int32Array;
+  readonly candidates: Int32Array;
+  readonly hitLanes: Int32Array;
+  simulate(): void;
+  detect(candidateCount: number): number;
+}
+
+type Exports = Record<string, (...numbers: number[]) => number>;
+
+const modules = new Map<string, WebAssembly.Module>();
+
+function compiled(base64: string): WebAssembly.Module {
+  const module =
+    modules.get(base64) ??
+    new WebAssembly.Module(Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0)));
+  modules.set(base64, module);
+  return module;
+}
+
+/** Hands out addresses, and copies the tables in once the memory's size is known. */
+class Layout {
+  /** The kernel's own few constants lie below this. */
+  private end = 4096;
+  private readonly copies: [number, Uint8Array][] = [];
+
+  reserve(bytes: number): number {
+    const address = this.end;
+    this.end += Math.ceil(bytes / VECTOR_BYTES) * VECTOR_BYTES;
+    return address;
+  }
+
+  copy({ buffer, byteOffset, byteLength }: Uint8Array | Int32Array): number {
+    this.copies.push([this.end, new Uint8Array(buffer, byteOffset, byteLength)]);
+    return this.reserve(byteLength);
+  }
+
+  allocate(): WebAssembly.Memory {
+    const pages = Math.ceil(this.end / PAGE_BYTES);
+    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    for (const [address, bytes] of this.copies) new Uint8Array(memory.buffer).set(bytes, address);
+    return memory;
+  }
+}
+
+function linkMembers(roots: Int32Array): Int32Array {
+  const next = new Int32Array(roots.length);
+  const highest = new Int32Array(roots.length).fill(-1);
+  for (let gate = 0; gate < roots.length; gate++) {
+    next[gate] = highest[roots[gate]];
+    highest[roots[gate]] = gate;
+  }
+  return next;
+}
+
+export function createKernel(graph: GateGraph, targets: TargetList, threeValued: boolean): Kernel {
+  const { gateCount, kinds, faninStart, fanins, pinOwners, fanoutStart, fanouts } = graph;
+  const targetCount = targets.injections.length;
+  const valueVectors = gateCount * (threeValued ? 2 : 1);
+  const roots = findRegionRoots(graph);
+  const rootList = indices(gateCount).filter((gate) => roots[gate] === gate);
+
+  const layout = new Layout();
+  const copy = (table: Uint8Array | Int32Array): number => layout.copy(table);
+  const ints = (count: number): number => layout.reserve(4 * count);
+  const vectors = (count: number): number => layout.reserve(VECTOR_BYTES * count);
+  const [good, usedLanes] = [vectors(valueVectors), vectors(1)];
+  const [candidates, hitLanes] = [ints(targetCount), vectors(targetCount)];
+  const graphTables = [kinds, faninStart, fanins, pinOwners, fanoutStart, fanouts, graph.observed];
+  const targetTables = [targets.injections, targets.conditionStart, targets.conditions];
+  const setUp = {
+    setGraph: [gateCount, graph.sourceCount, ...graphTables.map(copy)],
+    setTargets: [...targetTables.map(copy), candidates, hitLanes],
+    setQueue: [vectors(gateCount / 128 + 1), vectors(gateCount / 8192 + 1)],
+    setRegions: [copy(roots), copy(linkMembers(roots)), vectors(lineCount(graph)), ints(gateCount)],
+    setStems: [
+      good,
+      vectors(valueVectors),
+      ints(gateCount),
+      copy(rootList),
+      rootList.length,
+      vectors(gateCount),
+      ints(rootList.length),
+      vectors(rootList.length),
+    ],
+  };
+
+  const memory = layout.allocate();
+  const module = compiled(threeValued ? binaries.threeValued : binaries.twoValued);
+  const exports = new WebAssembly.Instance(module, { env: { memory } }).exports as Exports;
+  for (const [name, addresses] of Object.entries(setUp)) exports[name](...addresses);
+  return {
+    values: new Int32Array(memory.buffer, good, WORDS * valueVectors),
+    usedLanes: new Int32Array(memory.buffer, usedLanes, WORDS),
+    candidates: new Int32Array(memory.buffer, candidates, targetCount),
+    hitLanes: new Int32Array(memory.buffer, hitLanes, WORDS * targetCount),
+    simulate: exports.simulate,
+    detect: (count) => exports.detect(count, usedLanes),
+  };
+}

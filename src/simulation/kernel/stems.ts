@@ -1,0 +1,123 @@
+// AssemblyScript. Finds the lanes in which flipping a region's root shows at a sink.
+import { schedule, startAfter, takeLowest, waiting } from './events';
+import { evaluate, noLanes } from './logic';
+import {
+  byteAt,
+  fanouts,
+  fanoutStart,
+  HAS_X,
+  HIGH,
+  intAt,
+  lanesAt,
+  LOW,
+  observed,
+  railAt,
+  setInt,
+  setLanes,
+  setValue,
+} from './tables';
+import { criticalLanes, roots } from './regions';
+
+export let good: usize;
+/** Equal to `good` between propagations. */
+export let faulty: usize;
+let changed: usize;
+let rootList: usize;
+let rootCount: i32;
+/** For each root: the lanes asked about, and then those of them in which it is observed. */
+export let stemLanes: usize;
+/** For each root: the root that decides its remaining lanes, or -1, and those lanes. */
+let deciders: usize;
+let deferredLanes: usize;
+
+export function setStems(
+  goodAt: usize,
+  faultyAt: usize,
+  changedAt: usize,
+  rootListAt: usize,
+  count: i32,
+  stemLanesAt: usize,
+  decidersAt: usize,
+  deferredLanesAt: usize,
+): void {
+  good = goodAt;
+  faulty = faultyAt;
+  changed = changedAt;
+  rootList = rootListAt;
+  rootCount = count;
+  stemLanes = stemLanesAt;
+  deciders = decidersAt;
+  deferredLanes = deferredLanesAt;
+}
+
+export function clearQuestions(): void {
+  for (let i = 0; i < rootCount; i++) setLanes(stemLanes, intAt(rootList, i), noLanes());
+}
+
+export function askAbout(root: i32, lanes: v128): void {
+  setLanes(stemLanes, root, v128.or(lanesAt(stemLanes, root), lanes));
+}
+
+/** Questions travel towards the sinks, from dominator to dominator; answers travel back. */
+export function answerQuestions(): void {
+  for (let i = 0; i < rootCount; i++) {
+    const root = intAt(rootList, i);
+    const lanes = lanesAt(stemLanes, root);
+    setInt(deciders, i, -1);
+    if (v128.any_true(lanes) && !byteAt(observed, root)) propagate(i, root, lanes);
+  }
+  for (let i = rootCount - 1; i >= 0; i--) {
+    const decider = intAt(deciders, i);
+    if (decider < 0) continue;
+    askAbout(intAt(rootList, i), v128.and(lanesAt(deferredLanes, i), lanesAt(stemLanes, decider)));
+  }
+}
+
+function scheduleReaders(gate: i32): void {
+  const end = intAt(fanoutStart, gate + 1);
+  for (let at = intAt(fanoutStart, gate); at < end; at++) schedule(intAt(fanouts, at));
+}
+
+/**
+ * Stops at the first gate that all remaining events pass through: the root's dominator, or one
+ * nearer that dominates it under these patterns. Only opposite known values matter there, since
+ * a value that merely became more or less known cannot make a sink's two values opposite.
+ */
+function propagate(index: i32, root: i32, asked: v128): void {
+  let open = asked;
+  let changes = 0;
+  const flippedLow = v128.xor(railAt(good, root, LOW), asked);
+  setValue(faulty, root, flippedLow, v128.xor(railAt(good, root, HIGH), asked));
+  setInt(changed, changes++, root);
+  startAfter(root);
+  scheduleReaders(root);
+  while (waiting > 0) {
+    const gate = takeLowest();
+    const low = evaluate(faulty, gate, LOW);
+    const high = HAS_X ? evaluate(faulty, gate, HIGH) : low;
+    const lowDiffers = v128.and(v128.xor(low, railAt(good, gate, LOW)), open);
+    const highDiffers = v128.and(v128.xor(high, railAt(good, gate, HIGH)), open);
+    if (!v128.any_true(v128.or(lowDiffers, highDiffers))) continue;
+    const opposite = v128.and(lowDiffers, highDiffers);
+    if (byteAt(observed, gate)) open = v128.andnot(open, opposite);
+    else if (waiting == 0) defer(index, gate, opposite);
+    else {
+      setValue(faulty, gate, low, high);
+      setInt(changed, changes++, gate);
+      scheduleReaders(gate);
+    }
+  }
+  setLanes(stemLanes, root, v128.andnot(asked, open));
+  while (changes > 0) {
+    const gate = intAt(changed, --changes);
+    setValue(faulty, gate, railAt(good, gate, LOW), railAt(good, gate, HIGH));
+  }
+}
+
+function defer(index: i32, dominator: i32, flipped: v128): void {
+  const decider = intAt(roots, dominator);
+  const lanes = v128.and(flipped, criticalLanes(good, dominator, decider));
+  setInt(deciders, index, decider);
+  setLanes(deferredLanes, index, lanes);
+  askAbout(decider, lanes);
+}
