@@ -1,0 +1,35 @@
+import type { GateGraph } from '../../../encodings/graph.js';
+import type { TargetList } from '../../../encodings/target.js';
+import { loadBackend } from '../../sat/backends.js';
+import type { Deadline } from '../../support/deadline.js';
+import type { Settings } from '../options.js';
+import type { Engine, Search } from './engine.js';
+import { Ladder } from './ladder.js';
+import { MergingEngine } from './merging.js';
+import { MiterSearch, type SatSettings } from './miter-search.js';
+
+async function satSettings(settings: Settings, deadline: Deadline): Promise<SatSettings> {
+  const backend = await loadBackend(settings.solver, settings.solverTimeout, deadline);
+  return { backend, conflicts: settings.conflicts, deadline };
+}
+
+/** The search behind the chosen engine, for one target at a time. */
+export async function createSearch(
+  graph: GateGraph,
+  settings: Settings,
+  deadline: Deadline,
+): Promise<Search> {
+  return new MiterSearch(graph, await satSettings(settings, deadline));
+}
+
+export async function createEngine(
+  graph: GateGraph,
+  targets: TargetList,
+  settings: Settings,
+  deadline: Deadline,
+): Promise<Engine> {
+  if (settings.engine === 'sat') {
+    return new Ladder(graph, targets, await satSettings(settings, deadline));
+  }
+  return new MergingEngine(await createSearch(graph, settings, deadline), targets);
+}

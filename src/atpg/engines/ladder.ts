@@ -1,0 +1,140 @@
+import { GoodCircuit } from '../../../encodings/good-circuit.js';
+import type { GateGraph } from '../../../encodings/graph.js';
+import { isNegated, type Literal, variableOf, withValue } from '../../../encodings/literals.js';
+import { MiterEncoder } from '../../../encodings/miter.js';
+import { targetAt, type TargetList } from '../../../encodings/target.js';
+import { findRegionRoots } from '../../circuit/regions.js';
+import { measureScoap } from '../../circuit/scoap.js';
+import { emptyCube, type Vector, X } from '../../circuit/vector.js';
+import type { Solver } from '../../sat/solver.js';
+import { Effort, type Engine, Fit, type Verdict } from './engine.js';
+import { MiterRung } from './miter-rung.js';
+import { MiterSearch, type SatSettings } from './miter-search.js';
+import { PathRung } from './path-rung.js';
+
+const PRIMARY_CONFLICTS = 30;
+const SECONDARY_CONFLICTS = 5;
+/** A cube is finished once this much work has gone into targets that did not fit it. */
+const WASTE_PER_CUBE = 10_000;
+const WASTE_PER_FAILURE = 100;
+/** For solvers that start afresh at every call. */
+const CALLS_PER_CUBE = 6;
+
+/**
+ * A ladder of SAT problems: one path, then a miter on the same solver, then a miter on a solver of
+ * its own. The shared solver holds the fault-free circuit, and a frame or two for each target.
+ */
+export class Ladder implements Engine {
+  private readonly solver: Solver;
+  private readonly good: GoodCircuit;
+  private readonly miters: MiterEncoder;
+  private readonly pathRung: PathRung;
+  private readonly miterRung: MiterRung;
+  private readonly lastRung: MiterSearch;
+  private readonly roots: Int32Array;
+  /** By region root: the cube that a target there last failed to fit. */
+  private readonly regionFailedIn: Int32Array;
+  private cubes = 0;
+  private waste = 0;
+
+  constructor(
+    private readonly graph: GateGraph,
+    private readonly targets: TargetList,
+    private readonly settings: SatSettings,
+  ) {
+    const solver = (this.solver = settings.backend.create());
+    const good = (this.good = new GoodCircuit(graph, solver));
+    // Sources first, so that source i is variable i + 1. All else too, since scopes forget.
+    for (let source = 0; source < graph.sourceCount; source++) good.literalOf(source);
+    for (const sink of graph.sinks) good.literalOf(sink);
+    this.miters = new MiterEncoder(good);
+    const { observability } = measureScoap(graph);
+    this.pathRung = new PathRung(solver, good, targets, this.miters.cone.live, observability);
+    this.miterRung = new MiterRung(solver, this.miters, settings.conflicts);
+    this.lastRung = new MiterSearch(graph, settings);
+    this.roots = findRegionRoots(graph);
+    this.regionFailedIn = new Int32Array(graph.gateCount);
+  }
+
+  get exhausted(): boolean {
+    return this.waste >= WASTE_PER_CUBE;
+  }
+
+  async begin(target: number, effort: Effort): Promise<Verdict> {
+    this.solver.retract(0);
+    this.pathRung.paths.startPattern();
+    this.cubes++;
+    this.waste = 0;
+    const verdict = effort === Effort.Quick ? this.climb(target) : 'aborted';
+    if (verdict !== 'aborted') return verdict;
+
+    const finding = await this.lastRung.find(targetAt(this.targets, target), effort);
+    if (finding.verdict !== 'detected') return finding.verdict;
+    return this.hold(this.literalsOfCube(finding.cube)) ? 'detected' : 'aborted';
+  }
+
+  extend(target: number): Fit {
+    const { solver, pathRung } = this;
+    const root = this.roots[pathRung.siteOf(target)];
+    if (this.regionFailedIn[root] === this.cubes || !pathRung.isPlausible(target))
+      return Fit.Blocked;
+    const { depth, work } = solver;
+    const fits =
+      solver.assume(pathRung.necessaryLiterals(target)) &&
+      pathRung.sensitize(target, SECONDARY_CONFLICTS);
+    if (!this.settings.backend.incremental) this.waste += WASTE_PER_CUBE / CALLS_PER_CUBE;
+    else if (!fits) this.waste += solver.work - work + WASTE_PER_FAILURE;
+    if (fits) return Fit.Added;
+    solver.retract(depth);
+    this.regionFailedIn[root] = this.cubes;
+    return Fit.Failed;
+  }
+
+  finish(): Vector {
+    const cube = emptyCube(this.graph.sourceCount);
+    const needed = this.solver.neededLiterals();
+    for (let i = 0; i < needed.length; i++) {
+      const source = variableOf(needed[i]) - 1;
+      if (source >= 0 && source < cube.length) cube[source] = isNegated(needed[i]) ? 0 : 1;
+    }
+    return cube;
+  }
+
+  /** The first two rungs. Leaves frames open only for a test. */
+  private climb(target: number): Verdict {
+    const { solver, pathRung } = this;
+    const { cone } = this.miters;
+    const site = pathRung.siteOf(target);
+    if (!cone.live[site]) return 'untestable';
+    const necessary = pathRung.necessaryLiterals(target);
+    if (!solver.assume(necessary)) return 'untestable';
+    const conflicts = Math.min(PRIMARY_CONFLICTS, this.settings.conflicts);
+    if (pathRung.sensitize(target, conflicts)) return 'detected';
+
+    // What the necessary literals imply blocks much of the cone, and often all of it.
+    const { implied } = solver;
+    const gates = cone.collect(site, (gate) => pathRung.paths.blocks(gate, implied, cone));
+    solver.retract(0);
+    if (gates.length === 0) return 'untestable';
+    const lowered = targetAt(this.targets, target);
+    const result = this.miterRung.solve(lowered, this.roots[site], gates, necessary);
+    if (typeof result === 'string') return result;
+    return this.hold(result) ? 'detected' : 'aborted';
+  }
+
+  private hold(literals: readonly Literal[]): boolean {
+    const { solver } = this;
+    if (solver.assume(literals) && solver.solve(10 * PRIMARY_CONFLICTS) === 'satisfiable')
+      return true;
+    solver.retract(0);
+    return false;
+  }
+
+  private literalsOfCube(cube: Vector): Literal[] {
+    const literals: Literal[] = [];
+    cube.forEach((value, source) => {
+      if (value !== X) literals.push(withValue(this.good.literalOf(source), value));
+    });
+    return literals;
+  }
+}

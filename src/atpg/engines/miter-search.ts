@@ -1,0 +1,81 @@
+import { assertGoals } from '../../../encodings/formula.js';
+import { GoodCircuit } from '../../../encodings/good-circuit.js';
+import type { GateGraph } from '../../../encodings/graph.js';
+import { negate, NO_LITERAL } from '../../../encodings/literals.js';
+import { MiterEncoder } from '../../../encodings/miter.js';
+import type { Target } from '../../../encodings/target.js';
+import { emptyCube, type Vector } from '../../circuit/vector.js';
+import type { Backend, Outcome, Solver } from '../../sat/solver.js';
+import type { Deadline } from '../../support/deadline.js';
+import { Effort, type Finding, type Search } from './engine.js';
+
+/** A long search stops this often to look at the deadline. */
+const CONFLICTS_PER_SLICE = 1000;
+const CONFLICTS_WHILE_OTHERS_WAIT = 3000;
+const GLANCE_CONFLICTS = 100;
+
+export interface SatSettings {
+  readonly backend: Backend;
+  /** The most conflicts that one fault may take. */
+  readonly conflicts: number;
+  readonly deadline: Deadline;
+}
+
+export async function solvePatiently(solver: Solver, settings: SatSettings): Promise<Outcome> {
+  const { backend, deadline } = settings;
+  for (let left = settings.conflicts; ;) {
+    const slice = Math.min(left, CONFLICTS_PER_SLICE);
+    const outcome = solver.solve(slice);
+    left -= slice;
+    if (outcome !== 'unknown' || left <= 0 || !backend.incremental) return outcome;
+    await deadline.pause();
+    if (deadline.passed) return outcome;
+  }
+}
+
+/** Decides a target by its whole miter, on a solver that holds nothing but the support region. */
+export class MiterSearch implements Search {
+  private readonly encoder: MiterEncoder;
+
+  constructor(
+    graph: GateGraph,
+    private readonly settings: SatSettings,
+  ) {
+    this.encoder = new MiterEncoder(new GoodCircuit(graph, settings.backend.create()));
+  }
+
+  async find(target: Target, effort: Effort): Promise<Finding> {
+    const limit = effort === Effort.Utmost ? Infinity : CONFLICTS_WHILE_OTHERS_WAIT;
+    const conflicts = Math.min(this.settings.conflicts, limit);
+    const solver = this.encode(target);
+    return this.conclude(solver, await solvePatiently(solver, { ...this.settings, conflicts }));
+  }
+
+  glance(target: Target): Finding {
+    const solver = this.encode(target);
+    return this.conclude(solver, solver.solve(Math.min(this.settings.conflicts, GLANCE_CONFLICTS)));
+  }
+
+  private encode(target: Target): Solver {
+    const solver = this.settings.backend.create();
+    this.encoder.good.restart(solver);
+    assertGoals(solver, this.encoder.encode(target));
+    return solver;
+  }
+
+  private conclude(solver: Solver, outcome: Outcome): Finding {
+    if (outcome === 'satisfiable') return { verdict: 'detected', cube: this.readCube(solver) };
+    return { verdict: outcome === 'unknown' ? 'aborted' : 'untestable' };
+  }
+
+  private readCube(solver: Solver): Vector {
+    const { graph, literals } = this.encoder.good;
+    const cube = emptyCube(graph.sourceCount);
+    for (let source = 0; source < cube.length; source++) {
+      if (literals[source] === NO_LITERAL) continue;
+      if (solver.holds(literals[source])) cube[source] = 1;
+      else if (solver.holds(negate(literals[source]))) cube[source] = 0;
+    }
+    return cube;
+  }
+}

@@ -1,0 +1,79 @@
+import type { GoodCircuit } from '../../../encodings/good-circuit.js';
+import { type Gate, gateOfLine, NO_PIN, pinOfLine } from '../../../encodings/graph.js';
+import { FALSE, type Literal } from '../../../encodings/literals.js';
+import { conditionGate, injectedLine, type TargetList } from '../../../encodings/target.js';
+import { IS_FALSE, type Solver } from '../../sat/solver.js';
+import { PathFinder } from './paths.js';
+
+/**
+ * The first rung: tests a target along one path, in the fault-free circuit alone. Reconvergence
+ * can mask such a test, and failing to find one proves nothing.
+ */
+export class PathRung {
+  readonly paths: PathFinder;
+  private readonly conditionLiterals: Int32Array;
+  /** How often each target has failed, so that the next attempt takes another path. */
+  private readonly failures: Uint8Array;
+
+  constructor(
+    private readonly solver: Solver,
+    private readonly good: GoodCircuit,
+    private readonly targets: TargetList,
+    live: Uint8Array,
+    observability: Float64Array,
+  ) {
+    this.paths = new PathFinder(good, live, observability);
+    this.conditionLiterals = targets.conditions.map((required) =>
+      live[conditionGate(required)] ? good.literalOfCondition(required) : FALSE,
+    );
+    this.failures = new Uint8Array(targets.injections.length);
+  }
+
+  siteOf(target: number): Gate {
+    return gateOfLine(this.good.graph, injectedLine(this.targets.injections[target]));
+  }
+
+  /** A look that assumes nothing: false if the open frames already rule every path out. */
+  isPlausible(target: number): boolean {
+    const { paths, targets } = this;
+    const { implied } = this.solver;
+    for (let at = targets.conditionStart[target]; at < targets.conditionStart[target + 1]; at++) {
+      if (implied[this.conditionLiterals[at]] === IS_FALSE) return false;
+    }
+    const site = this.siteOf(target);
+    const pin = pinOfLine(this.good.graph, injectedLine(targets.injections[target]));
+    if (paths.isKnownBlocked(site) || (pin !== NO_PIN && !paths.isOpen(pin, implied))) return false;
+    return paths.find(site, implied, false, 0);
+  }
+
+  /** What every test of the target has: its conditions, and an open way out of its region. */
+  necessaryLiterals(target: number): Literal[] {
+    const { conditionStart, injections } = this.targets;
+    const literals: Literal[] = [];
+    for (let at = conditionStart[target]; at < conditionStart[target + 1]; at++) {
+      literals.push(this.conditionLiterals[at]);
+    }
+    const pin = pinOfLine(this.good.graph, injectedLine(injections[target]));
+    if (pin !== NO_PIN) this.paths.addSideInputs(pin, literals);
+    this.paths.addRegionSideInputs(this.siteOf(target), literals);
+    return literals;
+  }
+
+  /** With the necessary literals assumed, opens one more frame for a path, or else none. */
+  sensitize(target: number, conflicts: number): boolean {
+    const { solver, paths } = this;
+    const { depth } = solver;
+    const site = this.siteOf(target);
+    if (paths.find(site, solver.implied, true, this.failures[target])) {
+      const sideInputs: Literal[] = [];
+      for (let i = 0; i < paths.length; i++) paths.addSideInputs(paths.pins[i], sideInputs);
+      if (solver.assume(sideInputs) && solver.solve(conflicts) === 'satisfiable') {
+        paths.markSensitized(site);
+        return true;
+      }
+    }
+    solver.retract(depth);
+    this.failures[target]++;
+    return false;
+  }
+}

@@ -1,0 +1,94 @@
+import { COLLAPSE_KINDS } from '../faults/collapse.js';
+import { InputError } from '../support/errors.js';
+import { suggest } from '../support/suggest.js';
+import { quote } from '../support/wording.js';
+
+export interface OptionSpec {
+  readonly help: string;
+  readonly choices?: readonly string[];
+  /** For a number: its bounds, and whether it may have a fraction. */
+  readonly range?: readonly [least: number, most: number];
+  readonly fractional?: boolean;
+  /** Without one, the first of the choices. */
+  readonly initial?: string | number | boolean;
+}
+
+/** The one table of options: validation, `--help` and the reference page all follow it. */
+export const OPTIONS = {
+  model: { help: 'Fault model', choices: ['stuck-at'] },
+  scan: { help: 'Which flip-flops are scanned', choices: ['full'] },
+  collapse: { help: 'Which faults to list', choices: COLLAPSE_KINDS },
+  engine: { help: 'How tests are found', choices: ['sat', 'miter', 'random'] },
+  solver: { help: "builtin, minisat, or a DIMACS solver's command", initial: 'builtin' },
+  compact: { help: 'How hard to try for few patterns', choices: ['normal', 'none'] },
+  fill: { help: 'What goes into the bits that no test needs', choices: ['random', '0', '1', 'x'] },
+  seed: { help: 'Seed of every random choice', range: [0, 2 ** 32 - 1], initial: 1 },
+  timeLimit: {
+    help: 'Seconds after which the faults still open are aborted',
+    range: [0, Infinity],
+    fractional: true,
+    initial: Infinity,
+  },
+  conflicts: {
+    help: 'Most conflicts for one fault, with the builtin solver',
+    range: [0, Infinity],
+    initial: 1_000_000,
+  },
+  solverTimeout: {
+    help: 'Most seconds for one call of any other solver',
+    range: [0, Infinity],
+    fractional: true,
+    initial: 30,
+  },
+  randomPatterns: {
+    help: 'How many patterns the random engine tries',
+    range: [0, 2 ** 31],
+    initial: 10_000,
+  },
+  weighted: { help: 'Bias random patterns towards the faults still open', initial: false },
+} as const satisfies Record<string, OptionSpec>;
+
+type ValueOf<Spec> = Spec extends { choices: readonly (infer Choice)[] }
+  ? Choice
+  : Spec extends { range: unknown }
+    ? number
+    : Spec extends { initial: boolean }
+      ? boolean
+      : string;
+
+export type OptionName = keyof typeof OPTIONS;
+export type Settings = { readonly [Name in OptionName]: ValueOf<(typeof OPTIONS)[Name]> };
+
+export const initialValue = (spec: OptionSpec): unknown => spec.initial ?? spec.choices?.[0];
+
+/** Says what the option takes if the value is not such a one. */
+export function whatIsWanted(spec: OptionSpec, value: unknown): string | undefined {
+  const { choices, range, fractional } = spec;
+  if (choices) {
+    return choices.includes(value as string) ? undefined : `one of ${choices.join(', ')}`;
+  }
+  if (!range) return typeof value === typeof spec.initial ? undefined : `a ${typeof spec.initial}`;
+  const [least, most] = range;
+  if (typeof value === 'number' && value >= least && value <= most) {
+    if (fractional || Math.floor(value) === value) return undefined;
+  }
+  const bounds = most === Infinity ? `${least} or more` : `from ${least} to ${most}`;
+  return `a ${fractional ? '' : 'whole '}number, ${bounds}`;
+}
+
+/** Checks the options and fills in the defaults. `others` names those that the caller handles. */
+export function resolveOptions(given: object, others: readonly string[] = []): Settings {
+  const known = [...Object.keys(OPTIONS), ...others];
+  const unknown = Object.keys(given).find((name) => !known.includes(name));
+  if (unknown !== undefined) {
+    const remedy = suggest(unknown, known, `Use ${known.join(', ')}.`);
+    throw new InputError(`there is no option ${quote(unknown)}. ${remedy}`);
+  }
+  const entries = Object.entries(OPTIONS).map(([name, spec]) => {
+    const value = (given as Record<string, unknown>)[name] ?? initialValue(spec);
+    const wanted = whatIsWanted(spec, value);
+    if (wanted) throw new InputError(`${name} takes ${wanted}, not ${quote(String(value))}.`);
+    return [name, value];
+  });
+  return Object.fromEntries(entries) as Settings;
+}

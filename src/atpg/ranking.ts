@@ -1,0 +1,49 @@
+import type { FaultSimulator } from '../simulation/fault-simulator.js';
+import { countLanes, LANES } from '../simulation/lanes.js';
+import { groupByKey, indices } from '../support/arrays.js';
+import type { Random } from '../support/random.js';
+
+const SAMPLE_BLOCKS = 4;
+const ENOUGH_DETECTIONS = 8;
+const EASIEST = 255;
+
+/** The targets that random patterns never detected in the sample. */
+export const HARDEST = 0;
+
+/** For each target, how often it is detected in a few blocks of random patterns. */
+export function measureEase(simulator: FaultSimulator, random: Random): Uint8Array {
+  const ease = new Uint8Array(simulator.targets.injections.length);
+  let unsettled = indices(ease.length);
+  for (let block = 1; block <= SAMPLE_BLOCKS && unsettled.length > 0; block++) {
+    simulator.loadRandom(LANES, random);
+    const { targets, lanes } = simulator.detect(unsettled);
+    for (let hit = 0; hit < targets.length; hit++) {
+      const seen = ease[targets[hit]] + countLanes(lanes, hit);
+      const projected = seen < ENOUGH_DETECTIONS ? seen : (seen * SAMPLE_BLOCKS) / block;
+      ease[targets[hit]] = Math.min(projected, EASIEST);
+    }
+    unsettled = keepBelow(unsettled, ease, ENOUGH_DETECTIONS);
+  }
+  return ease;
+}
+
+/** The targets whose mark is below the bound, in place and in order. */
+export function keepBelow(targets: Int32Array, marks: Uint8Array, bound: number): Int32Array {
+  let kept = 0;
+  for (let i = 0; i < targets.length; i++)
+    if (marks[targets[i]] < bound) targets[kept++] = targets[i];
+  return targets.subarray(0, kept);
+}
+
+/** Equals are shuffled: neighbours in a circuit tend to need opposite values of the same nets. */
+export function hardestFirst(ease: Uint8Array, random: Random): Int32Array {
+  const { start, members } = groupByKey(ease, EASIEST + 1);
+  for (let i = 0; i < members.length; i++) {
+    const target = members[i];
+    const first = start[ease[target]];
+    const place = first + random.below(i - first + 1);
+    members[i] = members[place];
+    members[place] = target;
+  }
+  return members;
+}
