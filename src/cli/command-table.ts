@@ -1,0 +1,78 @@
+import type { Arguments, FlagName } from './flags.js';
+
+export interface Command {
+  /** The name and the positional arguments, as yargs reads them. */
+  readonly usage: string;
+  readonly summary: string;
+  readonly flags: readonly FlagName[];
+  readonly examples: readonly (readonly [command: string, purpose: string])[];
+  /** A command's code is loaded only when it runs. `run` returns the exit code. */
+  load(): Promise<{ run(args: Arguments): Promise<number> }>;
+}
+
+export const POSITIONALS: Record<string, string> = {
+  circuit: 'A .bench netlist',
+  patterns: 'A .test file, from faultproof, Atalanta or quaigh',
+  fault: "A fault's name, such as 'a /0' or 'a->y /1'",
+};
+
+const FAULT_LIST = ['model', 'scan', 'collapse', 'faults'] as const;
+const SEARCH = ['solver', 'conflicts', 'solverTimeout', 'timeLimit'] as const;
+const RESULTS = ['report', 'minCoverage', 'json'] as const;
+
+export const COMMANDS: readonly Command[] = [
+  {
+    usage: 'atpg <circuit>',
+    summary: 'Generate tests, and prove the other faults untestable',
+    flags: [
+      'output',
+      ...RESULTS,
+      'responses',
+      ...FAULT_LIST,
+      'engine',
+      'compact',
+      'fill',
+      'seed',
+      ...SEARCH,
+      'randomPatterns',
+      'weighted',
+    ],
+    examples: [
+      ['atpg alu.bench -o alu.test', 'Write a compact test set'],
+      ['atpg alu.bench --report alu.csv', "List each fault's verdict"],
+      ['atpg alu.bench --engine miter --solver cadical', 'Get a second opinion'],
+    ],
+    load: () => import('./commands/atpg.js'),
+  },
+  {
+    usage: 'grade <circuit> <patterns>',
+    summary: 'Fault-simulate patterns, and check their responses',
+    flags: [...RESULTS, ...FAULT_LIST],
+    examples: [
+      ['grade alu.bench alu.test --min-coverage 95', 'Fail below 95% fault coverage'],
+      ['grade alu.bench alu.test --report alu.csv', 'List the first pattern to detect each fault'],
+    ],
+    load: () => import('./commands/grade.js'),
+  },
+  {
+    usage: 'info <circuit>',
+    summary: "Show a circuit's statistics",
+    flags: ['json', 'scan'],
+    examples: [['info alu.bench', 'Count its gates and faults']],
+    load: () => import('./commands/info.js'),
+  },
+  {
+    usage: 'faults <circuit>',
+    summary: 'List the faults, one a line',
+    flags: ['output', 'json', ...FAULT_LIST],
+    examples: [['faults alu.bench --collapse none -o all.faults', 'Write the full list']],
+    load: () => import('./commands/faults.js'),
+  },
+  {
+    usage: 'cnf <circuit> <fault>',
+    summary: "Write one fault's miter in DIMACS",
+    flags: ['output', 'model', 'scan'],
+    examples: [["cnf alu.bench 'a0 /1' | cadical", 'Solve it with another solver']],
+    load: () => import('./commands/cnf.js'),
+  },
+];

@@ -1,0 +1,43 @@
+import { measureStructure } from '../../circuit/statistics.js';
+import { COLLAPSE_KINDS, collapseFaults } from '../../faults/collapse.js';
+import { designOf } from '../../library/circuit.js';
+import { grouped } from '../../support/wording.js';
+import { ExitCode } from '../exit-codes.js';
+import type { Arguments } from '../flags.js';
+import { loadCircuit } from '../inputs.js';
+import { describeCircuit } from '../results.js';
+import { print, table } from '../terminal.js';
+
+export async function run(args: Arguments): Promise<number> {
+  const circuit = loadCircuit(args.circuit);
+  const design = designOf(circuit);
+  const structure = measureStructure(design);
+  const faultLists = Object.fromEntries(
+    COLLAPSE_KINDS.map((collapse) => [collapse, collapseFaults(design, collapse).listed]),
+  );
+  const summary = {
+    circuit: circuit.name,
+    ...structure,
+    faults: faultLists.equivalence,
+    faultLists,
+  };
+  const section = (counts: Record<string, number>): string[][] =>
+    Object.entries(counts).map(([name, count]) => [`  ${name}`, grouped(count)]);
+  const rows = [
+    ['Gates'],
+    ...section(structure.gateKinds),
+    ['Structure'],
+    ...section({
+      'levels of logic': structure.depth,
+      'largest fan-in': structure.largestFanin,
+      'largest fan-out': structure.largestFanout,
+      'nets that fan out': structure.fanoutStems,
+    }),
+    ['Stuck-at faults, by --collapse'],
+    ...section(faultLists),
+  ];
+  await print(
+    args.json ? [JSON.stringify(summary)] : [describeCircuit(circuit), '', ...table(rows)],
+  );
+  return ExitCode.Done;
+}

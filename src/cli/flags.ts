@@ -1,0 +1,93 @@
+import type { Options } from 'yargs';
+import {
+  initialValue,
+  OPTIONS,
+  type OptionSpec,
+  type Settings,
+  whatIsWanted,
+} from '../atpg/options.js';
+import { InputError } from '../support/errors.js';
+import { suggest } from '../support/suggest.js';
+import { quote } from '../support/wording.js';
+
+interface FlagSpec extends OptionSpec {
+  readonly alias?: string;
+  readonly repeatable?: boolean;
+}
+
+/** The engine's options, and those that only the command line has. */
+export const FLAGS = {
+  ...OPTIONS,
+  output: { help: 'File to write', alias: 'o' },
+  faults: { help: 'File that names the faults to work on, one a line' },
+  responses: { help: 'Write the responses; --no-responses leaves them out', initial: true },
+  report: { help: 'Per-fault results, as .json or .csv; may be repeated', repeatable: true },
+  minCoverage: {
+    help: 'Exit with 1 if the fault coverage is below this percentage',
+    range: [0, 100],
+    fractional: true,
+  },
+  json: { help: 'Print the summary as one JSON object', initial: false },
+} as const satisfies Record<string, FlagSpec>;
+
+export type FlagName = keyof typeof FLAGS;
+
+/** A command's parsed arguments. Each reads only those that it declares. */
+export interface Arguments {
+  readonly circuit: string;
+  readonly patterns: string;
+  readonly fault: string;
+  readonly settings: Partial<Settings>;
+  readonly output?: string;
+  readonly faults?: string;
+  readonly responses?: boolean;
+  readonly report?: readonly string[];
+  readonly minCoverage?: number;
+  readonly json?: boolean;
+}
+
+export const kebab = (name: string): string => name.replace(/[A-Z]/g, (c) => `-${c.toLowerCase()}`);
+
+/** Values stay text, and are checked here, so that a mistake is quoted as it was typed. */
+export function declareFlag(name: FlagName): Options {
+  const spec: FlagSpec = FLAGS[name];
+  const initial = initialValue(spec);
+  if (typeof initial === 'boolean') return { type: 'boolean', describe: spec.help };
+  return {
+    type: 'string',
+    alias: spec.alias,
+    requiresArg: true,
+    describe: spec.choices ? `${spec.help}: ${spec.choices.join(', ')}` : spec.help,
+    ...(initial !== undefined && initial !== Infinity && { defaultDescription: String(initial) }),
+  };
+}
+
+export function readFlags(names: readonly FlagName[], parsed: Record<string, unknown>): Arguments {
+  const settings: Record<string, unknown> = {};
+  const others = { ...parsed };
+  for (const name of names) {
+    const given = parsed[kebab(name)];
+    if (given === undefined) continue;
+    (Object.hasOwn(OPTIONS, name) ? settings : others)[name] = readFlag(name, given);
+  }
+  return { ...others, settings } as unknown as Arguments;
+}
+
+function readFlag(name: FlagName, given: unknown): unknown {
+  const spec: FlagSpec = FLAGS[name];
+  if (typeof spec.initial === 'boolean') return given;
+  const flag = `--${kebab(name)}`;
+  const texts = [given].flat();
+  if (texts.some((text) => typeof text !== 'string' || text.trim() === '')) {
+    throw new InputError(`${flag} needs a value.`);
+  }
+  if (spec.repeatable) return texts;
+  if (texts.length > 1) throw new InputError(`${flag} is given more than once. Keep one.`);
+  const text = texts[0] as string;
+  if (!spec.range && !spec.choices) return text;
+  const value = spec.range ? Number(text.replace(/%$/, '')) : text.toLowerCase();
+  const wanted = whatIsWanted(spec, value);
+  if (!wanted) return value;
+  const remedy = suggest(text, spec.choices ?? [], '');
+  throw new InputError(`${flag} takes ${wanted}, not ${quote(text)}. ${remedy}`.trim());
+}

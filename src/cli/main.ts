@@ -1,0 +1,77 @@
+#!/usr/bin/env node
+import yargs, { type Argv } from 'yargs';
+import manifest from '../../package.json' with { type: 'json' };
+import { InputError } from '../support/errors.js';
+import { type Command, COMMANDS, POSITIONALS } from './command-table.js';
+import { ExitCode } from './exit-codes.js';
+import { declareFlag, kebab, readFlags } from './flags.js';
+import { complain } from './terminal.js';
+
+function declare(parser: Argv, command: Command): Argv {
+  for (const [, name] of command.usage.matchAll(/[<[](\w+)/g)) {
+    parser.positional(name, { type: 'string', describe: POSITIONALS[name] });
+  }
+  for (const name of command.flags) parser.option(kebab(name), declareFlag(name));
+  for (const [example, purpose] of command.examples) parser.example(`$0 ${example}`, purpose);
+  return parser;
+}
+
+async function main(words: string[]): Promise<void> {
+  const parser = yargs(words)
+    .scriptName('faultproof')
+    .usage('$0 <command>\n\nEvery fault gets a test or a proof that it has none.')
+    .parserConfiguration({ 'camel-case-expansion': false, 'dot-notation': false })
+    .locale('en')
+    .version(manifest.version)
+    .alias('help', 'h')
+    .wrap(Math.min(process.stdout.columns || 100, 100))
+    .demandCommand(1, 'Name a command')
+    .recommendCommands()
+    .strict()
+    .exitProcess(false)
+    .fail((message, error) => {
+      if (error && error.name !== 'YError') throw error;
+      const topic = COMMANDS.some(({ usage }) => usage.startsWith(`${words[0]} `)) ? words[0] : '';
+      const sentence = (message ?? error.message).replace(/(?<![.?])$/, '.');
+      throw new InputError(`${sentence} See '${`faultproof ${topic}`.trim()} --help'.`);
+    });
+  for (const command of COMMANDS) {
+    parser.command(
+      command.usage,
+      command.summary,
+      (inner) => declare(inner, command),
+      async (parsed) => {
+        const args = readFlags(command.flags, parsed);
+        process.exitCode = await (await command.load()).run(args);
+      },
+    );
+  }
+  await parser.parseAsync();
+}
+
+function report(error: unknown): ExitCode {
+  const { name, message } = error instanceof Error ? error : new Error(String(error));
+  if (name === 'AbortError') {
+    complain('interrupted; nothing was written.');
+    return ExitCode.Interrupted;
+  }
+  if (error instanceof InputError) {
+    complain(message);
+    return ExitCode.BadInput;
+  }
+  complain(`internal error: ${message}. Please report it, with the command and the circuit.`);
+  return ExitCode.InternalError;
+}
+
+// A reader that closes the pipe early, as `head` does, has all that it wants.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code === 'EPIPE') process.exit();
+  complain(`cannot write to standard output: ${error.message}`);
+  process.exit(ExitCode.BadInput);
+});
+
+try {
+  await main(process.argv.length > 2 ? process.argv.slice(2) : ['--help']);
+} catch (error) {
+  process.exitCode = report(error);
+}

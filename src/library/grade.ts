@@ -1,0 +1,91 @@
+import { resolveOptions } from '../atpg/options.js';
+import { formatVector, parseVector } from '../circuit/vector.js';
+import { lowerFaults } from '../faults/stuck-at.js';
+import type { Pattern } from '../formats/patterns.js';
+import { type GradeCounts, gradeCounts, tally } from '../report/summary.js';
+import type { FaultResult } from '../report/writers.js';
+import { FaultSimulator } from '../simulation/fault-simulator.js';
+import { Grader, inBlocks, UNDETECTED } from '../simulation/grade.js';
+import { Deadline } from '../support/deadline.js';
+import { type Circuit, designOf } from './circuit.js';
+import { chooseFaults, describeFaults } from './faults.js';
+import type { GradeOptions } from './options.js';
+import { checkPatterns } from './patterns.js';
+
+export interface GradeSummary extends GradeCounts {
+  readonly circuit: string;
+  /** The same counts over the uncollapsed list. Absent if the faults were given by name. */
+  readonly full?: GradeCounts;
+  readonly patterns: number;
+  readonly wrongResponses: number;
+}
+
+export interface WrongResponse {
+  /** Counts from 1. */
+  readonly pattern: number;
+  readonly expected: string;
+  readonly simulated: string;
+}
+
+export interface Grade {
+  readonly summary: GradeSummary;
+  readonly faults: readonly FaultResult<'detected' | 'undetected'>[];
+  readonly wrongResponses: readonly WrongResponse[];
+}
+
+/** @internal The columns in which a response is wrong. An expected `x` accepts anything. */
+export function wrongColumns(expected: string, simulated: string): number[] {
+  if (expected === simulated) return [];
+  const columns = Array.from(expected, (_, column) => column);
+  return columns.filter((at) => expected[at] !== 'x' && expected[at] !== simulated[at]);
+}
+
+/**
+ * Fault-simulates patterns, and checks the responses that they expect. A pattern may be just its
+ * stimulus. One with `x` bits counts for what three-valued simulation shows.
+ */
+export async function gradeTests(
+  circuit: Circuit,
+  patterns: readonly (Pattern | string)[],
+  options: GradeOptions = {},
+): Promise<Grade> {
+  const design = designOf(circuit);
+  const { collapse } = resolveOptions(options, ['faults', 'signal', 'onProgress']);
+  const list = chooseFaults(design, collapse, options.faults);
+  const checked = checkPatterns(circuit, patterns);
+  const hasX = checked.some(({ stimulus }) => stimulus.includes('x'));
+  const simulator = new FaultSimulator(design.graph, lowerFaults(design.graph, list.faults), hasX);
+  const grader = new Grader(simulator);
+  const deadline = new Deadline(options.signal);
+  const wrongResponses: WrongResponse[] = [];
+  for (const block of inBlocks(checked)) {
+    await deadline.pause();
+    options.signal?.throwIfAborted();
+    const first = grader.graded + 1;
+    grader.add(block.map(({ stimulus }) => parseVector(stimulus)));
+    block.forEach(({ response: expected }, lane) => {
+      if (expected === undefined) return;
+      const simulated = formatVector(simulator.response(lane));
+      if (wrongColumns(expected, simulated).length === 0) return;
+      wrongResponses.push({ pattern: first + lane, expected, simulated });
+    });
+    const faults = list.faults.length;
+    const detected = faults - grader.remaining.length;
+    options.onProgress?.({ faults, detected, untestable: 0, patterns: grader.graded });
+  }
+
+  const { firstDetection } = grader;
+  let faults: Grade['faults'] | undefined;
+  return {
+    summary: {
+      circuit: circuit.name,
+      ...tally(list, (count) => gradeCounts(count, (at) => firstDetection[at] !== UNDETECTED)),
+      patterns: checked.length,
+      wrongResponses: wrongResponses.length,
+    },
+    wrongResponses,
+    get faults() {
+      return (faults ??= describeFaults(design, list, firstDetection, () => 'undetected'));
+    },
+  };
+}
