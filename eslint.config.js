@@ -10,9 +10,15 @@ const layers = [
   'faults',
   'sat',
   'simulation',
+  'oracles',
   'atpg',
+  'proofs',
+  'explain',
+  'dft',
   'report',
   'library',
+  'testing',
+  'crosscheck',
   'cli',
 ];
 

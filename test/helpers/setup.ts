@@ -1,0 +1,4 @@
+import fc from 'fast-check';
+
+// Seeded, so that a failure in CI happens again at a desk. Set FAULTPROOF_SEED to explore.
+fc.configureGlobal({ seed: Number(process.env.FAULTPROOF_SEED ?? 1) });
