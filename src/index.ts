@@ -1,4 +1,4 @@
-export { buildCircuit, parseCircuit, readCircuit } from './library/circuit.js';
+export { buildCircuit, formatCircuit, parseCircuit, readCircuit } from './library/circuit.js';
 export { listFaults } from './library/faults.js';
 export { findTest } from './library/find-test.js';
 export { generateTests } from './library/generate.js';

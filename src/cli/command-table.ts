@@ -75,4 +75,11 @@ export const COMMANDS: readonly Command[] = [
     examples: [["cnf alu.bench 'a0 /1' | cadical", 'Solve it with another solver']],
     load: () => import('./commands/cnf.js'),
   },
+  {
+    usage: 'convert <circuit>',
+    summary: 'Write the circuit as plain .bench',
+    flags: ['output'],
+    examples: [['convert exported.bench -o plain.bench', 'Tidy its spelling and encoding']],
+    load: () => import('./commands/convert.js'),
+  },
 ];

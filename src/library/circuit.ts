@@ -1,5 +1,6 @@
 import { compile, type Design } from '../circuit/compile.js';
 import { GATE_KINDS, type GateKind, Netlist } from '../circuit/netlist.js';
+import { benchLines } from '../formats/bench-writer.js';
 import { isBenchName } from '../formats/bench.js';
 import { decodeText } from '../formats/decode.js';
 import { formatOfFile, NETLIST_FORMATS } from '../formats/netlist-formats.js';
@@ -114,4 +115,9 @@ export function buildCircuit(description: CircuitDescription): Circuit {
     netlist.addGate(net(name), kind, inputs.map(net), table);
   }
   return circuitOf(netlist);
+}
+
+/** The text of a `.bench` file. */
+export function formatCircuit(circuit: Circuit): string {
+  return `${[...benchLines(designOf(circuit).netlist)].join('\n')}\n`;
 }
