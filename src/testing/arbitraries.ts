@@ -1,0 +1,99 @@
+import fc from 'fast-check';
+import type { Circuit } from '../library/circuit.js';
+import { listFaults } from '../library/faults.js';
+import { Random } from '../support/random.js';
+import { randomCircuit } from './random-circuit.js';
+import { simulate } from './reference.js';
+import { type CircuitShape, resolveShape } from './shape.js';
+import { smallerCircuits, spans } from './shrink.js';
+import { sourcesOf } from './structure.js';
+
+const MOST_PATTERNS = 8;
+/** Now and then there are enough to overflow a simulator's word, or its vector of words. */
+const MOST_PATTERNS_RARELY = 160;
+
+/** Shrinks by editing the value itself, which goes much further than shrinking the dice. */
+class Structural<T> extends fc.Arbitrary<T> {
+  constructor(
+    private readonly make: (random: Random) => T,
+    private readonly smaller: (value: T) => IterableIterator<T>,
+  ) {
+    super();
+  }
+
+  generate(source: fc.Random): fc.Value<T> {
+    return new fc.Value(this.make(new Random(source.nextInt(0, 2 ** 31 - 1))), undefined);
+  }
+
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- the type guard must name it
+  canShrinkWithoutContext(_value: unknown): _value is T {
+    return false;
+  }
+
+  shrink(value: T): fc.Stream<fc.Value<T>> {
+    return fc.stream(this.smaller(value)).map((next) => new fc.Value(next, undefined));
+  }
+}
+
+/** Random circuits. They shrink by losing outputs, gates and pins, and print as `.bench` text. */
+export function circuits(shape?: CircuitShape): fc.Arbitrary<Circuit> {
+  const resolved = resolveShape(shape);
+  return new Structural(
+    (random) => randomCircuit(resolved, random),
+    (circuit) => smallerCircuits(circuit, resolved),
+  );
+}
+
+/** A circuit and the name of one fault from its full list. The two shrink together. */
+export function circuitsWithFault(
+  shape?: CircuitShape,
+): fc.Arbitrary<{ circuit: Circuit; fault: string }> {
+  const resolved = resolveShape(shape);
+  return new Structural(
+    (random) => {
+      const circuit = randomCircuit(resolved, random);
+      const faults = allFaults(circuit);
+      return { circuit, fault: faults[random.below(faults.length)] };
+    },
+    function* (larger) {
+      // The same fault is the likeliest to fail again, but an edit may have renamed or moved it.
+      for (const isSame of [true, false]) {
+        for (const circuit of smallerCircuits(larger.circuit, resolved)) {
+          const faults = allFaults(circuit).filter((fault) => (fault === larger.fault) === isSame);
+          for (const fault of faults) yield { circuit, fault };
+        }
+      }
+    },
+  );
+}
+
+/** A circuit and one or more stimuli of 0s and 1s for it. They shrink together. */
+export function circuitsWithPatterns(
+  shape?: CircuitShape,
+): fc.Arbitrary<{ circuit: Circuit; patterns: string[] }> {
+  const resolved = resolveShape(shape);
+  return new Structural(
+    (random) => {
+      const circuit = randomCircuit(resolved, random);
+      const length = 1 + random.below(random.below(8) ? MOST_PATTERNS : MOST_PATTERNS_RARELY);
+      const sources = sourcesOf(circuit);
+      const stimulus = (): string => sources.map(() => random.below(2)).join('');
+      return { circuit, patterns: Array.from({ length }, stimulus) };
+    },
+    function* ({ circuit, patterns }) {
+      for (const [from, to] of spans(patterns.length)) {
+        if (to - from === patterns.length) continue;
+        yield { circuit, patterns: patterns.toSpliced(from, to - from) };
+      }
+      for (const smaller of smallerCircuits(circuit, resolved)) {
+        // A net that has become an input keeps the values that it had.
+        const probed = { ...circuit, outputs: sourcesOf(smaller) };
+        const carry = (old: string): string =>
+          simulate(probed, old).slice(0, probed.outputs.length);
+        yield { circuit: smaller, patterns: patterns.map(carry) };
+      }
+    },
+  );
+}
+
+export const allFaults = (circuit: Circuit): string[] => listFaults(circuit, { collapse: 'none' });
