@@ -1,0 +1,83 @@
+import { controllingValue, type Gate, NOT_CONTROLLED } from '../../encodings/graph.js';
+import { X } from '../circuit/vector.js';
+import { type Assignment, assignment, Plane, signal, signalOf, valueOf } from './algebra.js';
+import type { Frontiers } from './frontiers.js';
+import { GateSet } from './gate-set.js';
+import type { Signals } from './signals.js';
+
+/** Unique sensitization: what a gate needs when every remaining path to a sink passes it. */
+export class Sensitizer {
+  /** The gates on X-paths from the D-frontier. No other that feeds them can yet take an error. */
+  private readonly ahead: GateSet;
+  private readonly reached: GateSet;
+
+  constructor(
+    private readonly signals: Signals,
+    private readonly frontiers: Frontiers,
+  ) {
+    this.ahead = new GateSet(signals.graph);
+    this.reached = new GateSet(signals.graph);
+  }
+
+  /** Takes the viable D-frontier as it is now, and returns its dominators. */
+  survey(dFrontier: readonly Gate[]): Gate[] {
+    return this.sweep(dFrontier, this.ahead);
+  }
+
+  /** The gates, in order, on every X-path from one that lies ahead of the surveyed frontier. */
+  dominatorsOf(gate: Gate): Gate[] {
+    return this.sweep([gate], this.reached);
+  }
+
+  /** The readers by which the error may go on from a gate. */
+  exits(gate: Gate): Gate[] {
+    const { fanoutStart, fanouts } = this.signals.graph;
+    const readers = new Set(fanouts.subarray(fanoutStart[gate], fanoutStart[gate + 1]));
+    return [...readers].filter((reader) => this.ahead.has(reader));
+  }
+
+  /** The values, not held yet, without which these gates cannot all take an error. */
+  needs(gates: readonly Gate[]): Assignment[] {
+    const { signals } = this;
+    const { kinds, faninStart, fanins } = signals.graph;
+    const needed: Assignment[] = [];
+    for (const gate of gates) {
+      const good = signals.good(gate);
+      const faulty = signals.faulty(gate);
+      if (good !== X) needed.push(assignment(signal(gate, Plane.Faulty), 1 - good));
+      if (faulty !== X) needed.push(assignment(signal(gate, Plane.Good), 1 - faulty));
+      const controlling = controllingValue(kinds[gate]);
+      if (controlling === NOT_CONTROLLED) continue;
+      for (let pin = faninStart[gate]; pin < faninStart[gate + 1]; pin++) {
+        const side = fanins[pin];
+        if (pin === signals.region.pin || this.ahead.has(side) || signals.hasError(side)) continue;
+        needed.push(assignment(signals.output(side, Plane.Good), 1 - controlling));
+        needed.push(assignment(signals.output(side, Plane.Faulty), 1 - controlling));
+      }
+    }
+    return needed.filter((need) => signals.values[signalOf(need)] !== valueOf(need));
+  }
+
+  /** Makes the assignments that the viable D-frontier forces, and says whether there were any. */
+  sensitize(dFrontier: readonly Gate[]): boolean {
+    const needed = this.needs(this.survey(dFrontier));
+    for (const need of needed) this.signals.assign(need);
+    return needed.length > 0;
+  }
+
+  /** In level order, a gate is a dominator if no earlier one is a sink or has a reader beyond it. */
+  private sweep(starts: readonly Gate[], reached: GateSet): Gate[] {
+    const { fanoutStart, fanouts, observed } = this.signals.graph;
+    reached.reset(starts).addFanoutCone((gate) => this.frontiers.hasXPath(gate));
+    const dominators: Gate[] = [];
+    let furthest = starts.reduce((a, b) => Math.max(a, b));
+    for (const gate of new Int32Array(reached.members).sort()) {
+      if (gate === furthest) dominators.push(gate);
+      if (observed[gate]) break;
+      for (let at = fanoutStart[gate]; at < fanoutStart[gate + 1]; at++) {
+        if (reached.has(fanouts[at])) furthest = Math.max(furthest, fanouts[at]);
+      }
+    }
+    return dominators;
+  }
+}

@@ -1,0 +1,14 @@
+import type { GateGraph } from '../../encodings/graph.js';
+import { DAlgorithm } from './d.js';
+import { Fan } from './fan.js';
+import type { Oracle } from './oracle.js';
+import { Podem } from './podem.js';
+
+/** Each oracle by name. One that is made for a circuit serves all of its faults. */
+export const ORACLES = {
+  d: (graph: GateGraph): Oracle => new DAlgorithm(graph),
+  podem: (graph: GateGraph): Oracle => new Podem(graph),
+  fan: (graph: GateGraph): Oracle => new Fan(graph),
+};
+
+export type OracleName = keyof typeof ORACLES;
