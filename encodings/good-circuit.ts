@@ -26,6 +26,17 @@ export class GoodCircuit {
     return withValue(this.literalOf(conditionGate(required)), conditionValue(required));
   }
 
+  /** Writes the clauses of one gate of either copy, and returns its literal. */
+  define(role: Role, gate: Gate, inputs: Literal[]): Literal {
+    return encodeGate(this.sink, role, gate, this.graph.kinds[gate], inputs);
+  }
+
+  /** Encodes all that reaches a sink. Sources come first, so source i is the sink's variable i + 1. */
+  encodeAll(): void {
+    for (let source = 0; source < this.graph.sourceCount; source++) this.literalOf(source);
+    for (const sink of this.graph.sinks) this.literalOf(sink);
+  }
+
   /** Starts again on another sink, in time proportional to what was encoded. */
   restart(sink: ClauseSink): void {
     for (const gate of this.encoded) this.literals[gate] = NO_LITERAL;
@@ -34,7 +45,7 @@ export class GoodCircuit {
   }
 
   private encodeSupport(root: Gate): void {
-    const { kinds, faninStart, fanins } = this.graph;
+    const { faninStart, fanins } = this.graph;
     const { literals } = this;
     const waiting = [root];
     while (waiting.length > 0) {
@@ -47,7 +58,7 @@ export class GoodCircuit {
           else inputs.push(literals[fanins[pin]]);
         }
         if (waiting.length > depth) continue;
-        literals[gate] = encodeGate(this.sink, Role.Good, gate, kinds[gate], inputs);
+        literals[gate] = this.define(Role.Good, gate, inputs);
         this.encoded.push(gate);
       }
       waiting.pop();

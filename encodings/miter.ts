@@ -1,6 +1,6 @@
 import { Role } from './clause-sink.js';
 import { FanoutCone } from './fanout-cone.js';
-import { encodeGate, implyDifferent, implyEither } from './gates.js';
+import { implyDifferent, implyEither } from './gates.js';
 import type { GoodCircuit } from './good-circuit.js';
 import {
   controllingValue,
@@ -66,14 +66,14 @@ export class MiterEncoder {
 
   private encodeFaultyGate(gate: Gate, sitePin: Pin, stuck: Literal): Literal {
     const { good } = this;
-    const { kinds, faninStart, fanins } = good.graph;
+    const { faninStart, fanins } = good.graph;
     const inputs: Literal[] = [];
     for (let pin = faninStart[gate]; pin < faninStart[gate + 1]; pin++) {
       const input = fanins[pin];
       if (pin === sitePin) inputs.push(stuck);
       else inputs.push(this.cone.includes(input) ? this.faulty[input] : good.literalOf(input));
     }
-    return encodeGate(good.sink, Role.Faulty, gate, kinds[gate], inputs);
+    return good.define(Role.Faulty, gate, inputs);
   }
 
   /** A gate on the chain differs between the copies, and is a sink or has a reader on it. */
@@ -98,7 +98,7 @@ export class MiterEncoder {
   }
 
   /** Redundant, but it lets propagation alone see that a fault-free input blocks the gate. */
-  private encodeSideInputs(gate: Gate, sitePin: Pin): void {
+  protected encodeSideInputs(gate: Gate, sitePin: Pin): void {
     const { good } = this;
     const { kinds, faninStart, fanins } = good.graph;
     const controlling = controllingValue(kinds[gate]);

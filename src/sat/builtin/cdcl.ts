@@ -1,25 +1,24 @@
 import { type Literal, negate, NO_LITERAL, TRUE } from '../../../encodings/literals.js';
-import { IntList, resized } from '../../support/arrays.js';
+import { IntList } from '../../support/arrays.js';
 import { type ObligationMark, Obligations } from '../obligations.js';
-import { type Backend, IS_FALSE, IS_TRUE, type Outcome, type Solver } from '../solver.js';
+import { type Backend, IS_FALSE, type Outcome, type Solver } from '../solver.js';
 import { Activity } from './activity.js';
 import { Analysis } from './analysis.js';
-import { type Clause, Clauses, GLUE, LITERALS, NO_CLAUSE, ORIGINAL, SIZE } from './clauses.js';
+import { type Clause, Clauses, LITERALS, NO_CLAUSE } from './clauses.js';
+import { Database } from './database.js';
 import { Justification } from './justification.js';
-import { selectUseful } from './reduction.js';
+import { ProofLog, type Refutation } from './proof.js';
 import { Restarts } from './restarts.js';
 import { Trail } from './trail.js';
 
 /** Justification alone settles most calls; activity takes over once a call has proved harder. */
 const CONFLICTS_BEFORE_ACTIVITY = 20;
-const FIRST_REDUCTION = 3000;
-const REDUCTION_GROWTH = 300;
 
 interface Scope {
   readonly firstLiteral: Literal;
   readonly obligations: ObligationMark;
   readonly trailLength: number;
-  firstClause: Clause;
+  readonly proofSize: number;
 }
 
 /**
@@ -35,6 +34,8 @@ export class CdclSolver implements Solver {
   private readonly activity = new Activity(this.trail);
   private readonly justification = new Justification(this.obligations, this.trail);
   private readonly restarts = new Restarts();
+  private readonly proof: ProofLog | undefined;
+  private readonly database: Database;
 
   private readonly assumptions = new IntList();
   private readonly frameStarts = new IntList();
@@ -46,15 +47,14 @@ export class CdclSolver implements Solver {
   private readonly pendingUnits = new IntList();
 
   private literalCount = 0;
-  private inClause: Uint8Array = new Uint8Array(0);
-  private readonly newClause = new IntList();
+  private capacity = 0;
   private scope: Scope | undefined;
   private conflicts = 0;
   private conflictsOnGoal = 0;
-  private learnedLimit = FIRST_REDUCTION;
-  private reductions = 0;
 
-  constructor() {
+  constructor({ logProofs = false } = {}) {
+    this.proof = logProofs ? new ProofLog(this.clauses, this.trail) : undefined;
+    this.database = new Database(this.clauses, this.trail, this.proof);
     this.trail.assign(this.addVariable(), NO_CLAUSE);
   }
 
@@ -71,13 +71,11 @@ export class CdclSolver implements Solver {
   }
 
   addVariable(): Literal {
-    if (this.literalCount === this.inClause.length) {
-      const capacity = Math.max(256, 2 * this.literalCount);
-      this.inClause = resized(this.inClause, capacity);
-      const { clauses, obligations, trail, analysis, activity, justification } = this;
-      for (const part of [clauses, obligations, trail, analysis, activity, justification]) {
-        part.grow(capacity);
-      }
+    if (this.literalCount === this.capacity) {
+      this.capacity = Math.max(256, 2 * this.capacity);
+      const { clauses, obligations, trail, analysis, activity, justification, database } = this;
+      const parts = [clauses, obligations, trail, analysis, activity, justification, database];
+      for (const part of [...parts, this.proof]) part?.grow(this.capacity);
     }
     this.literalCount += 2;
     return this.literalCount - 2;
@@ -86,19 +84,8 @@ export class CdclSolver implements Solver {
   addImplication(premise: Literal, options: readonly Literal[]): void {
     this.justification.clear();
     this.obligations.add(premise, options);
-    if (!this.gatherClause(premise, options)) return;
-    const { items, length } = this.newClause;
-    const { values } = this.trail;
-    let open = 0;
-    for (let i = 0; i < length && open < 2; i++) {
-      const literal = items[i];
-      if (values[literal] === IS_FALSE) continue;
-      items[i] = items[open];
-      items[open++] = literal;
-    }
-    const clause = this.clauses.add(this.newClause, ORIGINAL, 0);
-    if (open === 0) this.refute();
-    else if (open === 1 && values[items[0]] === 0) this.trail.assign(items[0], clause);
+    const conflict = this.database.addOriginal(premise, options);
+    if (conflict !== NO_CLAUSE) this.refute(conflict);
   }
 
   assume(literals: readonly Literal[]): boolean {
@@ -108,13 +95,18 @@ export class CdclSolver implements Solver {
     this.frameStarts.push(this.assumptions.length);
     this.forgetGoal();
     trail.openLevel();
-    let consistent = true;
-    for (let i = 0; i < literals.length && consistent; i++) {
+    for (let i = 0; i < literals.length; i++) {
       this.assumptions.push(literals[i]);
       if (trail.values[literals[i]] === 0) trail.assign(literals[i], NO_CLAUSE);
-      else consistent = trail.values[literals[i]] === IS_TRUE;
+      else if (trail.values[literals[i]] === IS_FALSE) {
+        this.proof?.refuteByAssumption(literals[i]);
+        this.retract(depth);
+        return false;
+      }
     }
-    if (consistent && trail.propagate() === NO_CLAUSE) return true;
+    const conflict = trail.propagate();
+    if (conflict === NO_CLAUSE) return true;
+    this.refute(conflict);
     this.retract(depth);
     return false;
   }
@@ -160,33 +152,39 @@ export class CdclSolver implements Solver {
     return needed;
   }
 
+  /** Why the latest `assume` or `solve` failed. Needs `logProofs`, and its scope still open. */
+  refutation(): Refutation {
+    if (!this.proof) throw new Error('this solver logs no proofs');
+    return this.proof.trim();
+  }
+
   openScope(): void {
+    this.settleFacts();
+    this.proof?.recordFacts();
+    this.database.openScope();
     this.scope = {
       firstLiteral: this.literalCount,
-      firstClause: this.clauses.arena.length,
       obligations: this.obligations.mark(),
       trailLength: this.trail.length,
+      proofSize: this.proof?.size ?? 0,
     };
   }
 
-  /** What was learned about the older variables alone still holds, and stays. */
+  /**
+   * What was learned about the older variables alone still holds, and stays. With proofs it goes
+   * too, because its derivation cites the scope's clauses.
+   */
   closeScope(): void {
-    const { scope, trail, clauses } = this;
+    const { scope, proof } = this;
     if (!scope) throw new Error('no scope is open');
     this.retract(0);
     this.forgetGoal();
     this.justification.clear();
     this.settleFacts();
-    const arena = clauses.arena.items;
-    clauses.filter(scope.firstClause, (clause) => {
-      if (arena[clause + GLUE] === ORIGINAL) return false;
-      const end = clause + LITERALS + arena[clause + SIZE];
-      for (let at = clause + LITERALS; at < end; at++) {
-        if (arena[at] >= scope.firstLiteral) return false;
-      }
-      return true;
-    });
-    trail.forgetFrom(scope.firstLiteral, scope.trailLength);
+    const firstForgotten = proof ? TRUE : scope.firstLiteral;
+    this.database.closeScope(firstForgotten);
+    this.trail.forgetFrom(firstForgotten, scope.trailLength);
+    proof?.rollBack(scope.proofSize);
     this.obligations.rollBack(scope.obligations, scope.firstLiteral, this.literalCount);
     this.literalCount = scope.firstLiteral;
     this.scope = undefined;
@@ -197,7 +195,7 @@ export class CdclSolver implements Solver {
     for (;;) {
       const conflict = trail.propagate();
       if (conflict !== NO_CLAUSE) {
-        if (trail.level === this.depth) return this.refute();
+        if (trail.level === this.depth) return this.refute(conflict);
         if (this.conflicts >= conflictLimit) return 'unknown';
         this.learn(conflict);
         continue;
@@ -214,16 +212,17 @@ export class CdclSolver implements Solver {
   private learn(conflict: Clause): void {
     const { analysis, trail } = this;
     analysis.analyse(conflict, ++this.conflicts);
+    const id = this.proof?.derive(analysis.learned.view(), conflict) ?? 0;
     this.justification.optimistic = false;
     const isHard = ++this.conflictsOnGoal > CONFLICTS_BEFORE_ACTIVITY;
     if (isHard) this.activity.bump(analysis.involved);
     const level = Math.max(analysis.backjumpLevel, this.depth);
     const restarting = isHard && level > this.depth && this.restarts.isDueAfter(analysis.glue);
     this.backjump(restarting ? this.depth : level);
-    const clause = this.clauses.add(analysis.learned, analysis.glue, this.conflicts);
+    const clause = this.clauses.add(analysis.learned, analysis.glue, this.conflicts, id);
     if (!restarting) trail.assign(analysis.learned.items[0], clause);
     if (analysis.learned.length === 1 && this.depth > 0) this.pendingUnits.push(clause);
-    if (restarting && this.depth === 0) this.reduceIfDue();
+    if (restarting && this.depth === 0) this.database.reduceIfDue();
   }
 
   private backjump(level: number): void {
@@ -233,7 +232,8 @@ export class CdclSolver implements Solver {
     this.justification.restoreCheckpoint(level - this.depth + 1);
   }
 
-  private refute(): Outcome {
+  private refute(conflict: Clause): Outcome {
+    if (this.refutedDepth > this.depth) this.proof?.refuteByClause(conflict);
     this.refutedDepth = Math.min(this.refutedDepth, this.depth);
     return 'unsatisfiable';
   }
@@ -254,43 +254,11 @@ export class CdclSolver implements Solver {
       const unit = pendingUnits.pop();
       const literal = this.clauses.arena.items[unit + LITERALS];
       if (trail.values[literal] === 0) trail.assign(literal, unit);
-      else if (trail.values[literal] === IS_FALSE) this.refute();
+      else if (trail.values[literal] === IS_FALSE) this.refute(unit);
     }
-    if (trail.propagate() === NO_CLAUSE) this.reduceIfDue();
-    else this.refute();
-  }
-
-  /** Only at level 0, whose reasons no analysis reads. */
-  private reduceIfDue(): void {
-    const { clauses, scope } = this;
-    if (clauses.learnedCount < this.learnedLimit) return;
-    const isUseful = selectUseful(clauses, clauses.firstLearned);
-    const scopeStart = scope?.firstClause ?? 0;
-    let scopeMovesTo = clauses.firstLearned;
-    clauses.filter(clauses.firstLearned, (clause, destination) => {
-      const useful = isUseful(clause);
-      if (useful && clause < scopeStart)
-        scopeMovesTo = destination + clauses.after(clause) - clause;
-      return useful;
-    });
-    if (scope) scope.firstClause = Math.min(scopeStart, scopeMovesTo);
-    this.learnedLimit =
-      clauses.learnedCount + FIRST_REDUCTION / 2 + REDUCTION_GROWTH * Math.sqrt(++this.reductions);
-  }
-
-  /** Collects the clause without repeats. Returns false if it is a tautology. */
-  private gatherClause(premise: Literal, options: readonly Literal[]): boolean {
-    const { newClause, inClause } = this;
-    newClause.length = 0;
-    let tautology = false;
-    for (let i = premise === TRUE ? 0 : -1; i < options.length; i++) {
-      const literal = i < 0 ? negate(premise) : options[i];
-      if (inClause[negate(literal)]) tautology = true;
-      if (!inClause[literal]) newClause.push(literal);
-      inClause[literal] = 1;
-    }
-    for (let i = 0; i < newClause.length; i++) inClause[newClause.items[i]] = 0;
-    return !tautology;
+    const conflict = trail.propagate();
+    if (conflict === NO_CLAUSE) this.database.reduceIfDue();
+    else this.refute(conflict);
   }
 }
 

@@ -12,7 +12,7 @@ export const SIZE = 0;
 export const GLUE = 1;
 /** The conflict at which the clause last took part in an analysis. */
 export const LAST_USED = 2;
-/** A number that stays the same when the clause moves. */
+/** The clause's number in the proof log, if there is one. */
 export const ID = 3;
 export const LITERALS = 4;
 export const ORIGINAL = 0;
@@ -34,7 +34,6 @@ export class Clauses {
   learnedCount = 0;
   /** While there are learned clauses, none lies before this one. */
   firstLearned: Clause = NO_CLAUSE;
-  lastId = 0;
   private swept: Int32Array = new Int32Array(0);
   private sweeps = 0;
 
@@ -47,14 +46,14 @@ export class Clauses {
     this.swept = resized(this.swept, literalCount);
   }
 
-  add(literals: IntList, glue: number, now: number): Clause {
+  add(literals: IntList, glue: number, now: number, id: number): Clause {
     const { items, length } = literals;
     const clause = this.arena.extend(LITERALS + length);
     const arena = this.arena.items;
     arena[clause + SIZE] = length;
     arena[clause + GLUE] = glue;
     arena[clause + LAST_USED] = now;
-    arena[clause + ID] = ++this.lastId;
+    arena[clause + ID] = id;
     for (let i = 0; i < length; i++) arena[clause + LITERALS + i] = items[i];
     if (glue !== ORIGINAL && this.learnedCount++ === 0) this.firstLearned = clause;
     this.attach(clause);
@@ -78,10 +77,10 @@ export class Clauses {
   }
 
   /**
-   * Deletes the clauses from `first` on that fail `keep`, and closes the gaps. `keep` also learns
-   * where the clause would move to. Clauses that are reasons must not be needed afterwards.
+   * Deletes the clauses from `first` on that fail `keep`, and closes the gaps. Reasons are not
+   * updated, so this is only for level 0, whose reasons no analysis reads.
    */
-  filter(first: Clause, keep: (clause: Clause, destination: Clause) => boolean): void {
+  filter(first: Clause, keep: (clause: Clause) => boolean): void {
     const arena = this.arena.items;
     const end = this.arena.length;
     this.sweeps++;
@@ -93,7 +92,7 @@ export class Clauses {
     let destination = first;
     for (let clause = first, next; clause < end; clause = next) {
       next = this.after(clause);
-      if (keep(clause, destination)) {
+      if (keep(clause)) {
         arena.copyWithin(destination, clause, next);
         this.attach(destination);
         destination += next - clause;

@@ -1,4 +1,10 @@
-import { type Literal, negate, variableOf } from '../../../encodings/literals.js';
+import {
+  type Literal,
+  negate,
+  positive,
+  type Variable,
+  variableOf,
+} from '../../../encodings/literals.js';
 import { IntList, resized } from '../../support/arrays.js';
 import { IS_FALSE, IS_TRUE } from '../solver.js';
 import {
@@ -42,6 +48,13 @@ export class Trail {
     this.levels[variableOf(literal)] = this.level;
     this.reasons[variableOf(literal)] = reason;
     this.literals[this.length++] = literal;
+  }
+
+  /** The variable must be assigned. */
+  trueLiteral(variable: Variable): Literal {
+    return this.values[positive(variable)] === IS_TRUE
+      ? positive(variable)
+      : negate(positive(variable));
   }
 
   openLevel(): void {
