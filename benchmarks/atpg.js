@@ -14,7 +14,11 @@ if (!existsSync(atalanta)) fail(`There is no program ${atalanta}.`);
 /** Atalanta takes no flip-flops, so each becomes an input and an output. */
 function cutFlipFlops({ inputs, outputs, flipFlops, gates }) {
   const nextStates = gates.filter(({ kind }) => kind === 'DFF').map((gate) => gate.inputs[0]);
-  const ports = [...outputs, ...nextStates].map((net, i) => ({ name: `sink__${i}`, kind: 'BUF', inputs: [net] }));
+  const ports = [...outputs, ...nextStates].map((net, i) => ({
+    name: `sink__${i}`,
+    kind: 'BUF',
+    inputs: [net],
+  }));
   return buildCircuit({
     inputs: [...inputs, ...flipFlops],
     outputs: ports.map(({ name }) => name),
@@ -28,7 +32,11 @@ async function runAtalanta(file) {
   const run = measure(resolve(atalanta), ['-s', '1', '-R', '-t', 'peer.test', 'flat.bench']);
   const figure = (label) => Number(new RegExp(`${label}[^:\\n]*:\\s*(\\d+)`).exec(run.stdout)?.[1]);
   const patterns = figure('patterns after compaction');
-  return { seconds: Number.isNaN(patterns) ? NaN : run.seconds, patterns, aborted: figure('aborted') };
+  return {
+    seconds: Number.isNaN(patterns) ? NaN : run.seconds,
+    patterns,
+    aborted: figure('aborted'),
+  };
 }
 
 const row = startTable(
@@ -40,7 +48,12 @@ const show = (name, ours, peer) =>
     ...[name, ours.seconds.toFixed(2), ours.patterns, ours.aborted, ours.megabytes.toFixed(0)],
     ...(Number.isNaN(peer.seconds)
       ? ['failed', '', '', '']
-      : [peer.seconds.toFixed(2), peer.patterns, peer.aborted, (peer.seconds / ours.seconds).toFixed(1)]),
+      : [
+          peer.seconds.toFixed(2),
+          peer.patterns,
+          peer.aborted,
+          (peer.seconds / ours.seconds).toFixed(1),
+        ]),
   );
 
 const [allOurs, allPeer] = [[], []];

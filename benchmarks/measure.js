@@ -20,9 +20,13 @@ export function fail(message) {
 export function findCircuits(folder, names) {
   if (!existsSync(folder)) fail(`There is no folder ${folder}.`);
   const files = readdirSync(folder, { recursive: true }).filter((file) => file.endsWith('.bench'));
-  const all = files.sort().map((file) => ({ name: basename(file, '.bench'), file: join(folder, file) }));
+  const all = files
+    .sort()
+    .map((file) => ({ name: basename(file, '.bench'), file: join(folder, file) }));
   if (names.length === 0) return all;
-  return names.map((name) => all.find((c) => c.name === name) ?? fail(`No ${name}.bench in ${folder}.`));
+  return names.map(
+    (name) => all.find((c) => c.name === name) ?? fail(`No ${name}.bench in ${folder}.`),
+  );
 }
 
 /** Runs a program once. Peak memory needs GNU time. */
@@ -52,7 +56,9 @@ export function faultproof(...args) {
 /** Prints the head of a Markdown table, and returns a function that prints a row. */
 export function startTable(...titles) {
   const print = (cells) =>
-    console.log(`| ${cells.map((cell, i) => String(cell).padStart(Math.max(titles[i].length, 8))).join(' | ')} |`);
+    console.log(
+      `| ${cells.map((cell, i) => String(cell).padStart(Math.max(titles[i].length, 8))).join(' | ')} |`,
+    );
   print(titles);
   print(titles.map(() => '---:'));
   return (...cells) => print(cells);

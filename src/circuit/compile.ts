@@ -129,11 +129,16 @@ export function netName(design: Design, gate: Gate): string {
   return design.netlist.names[design.netOfGate[gate]];
 }
 
-/** A name for any gate, those that the netlist does not name included. */
-export function describeGate(design: Design, gate: Gate): string {
-  const name = netName(design, gate);
-  if (design.parts[gate] === Part.Net) return name;
-  if (design.parts[gate] === Part.Output) return `output ${name}`;
-  if (design.parts[gate] === Part.Inner) return `inside ${name}`;
-  return `pin ${design.cellPins[gate] + 1} of ${name}`;
+/** A different name for every gate, those that the netlist does not name included. */
+export function nameAllGates(design: Design): string[] {
+  const seen = new Map<string, number>();
+  return Array.from(design.parts, (part: Part, gate) => {
+    const name = netName(design, gate);
+    if (part === Part.Net) return name;
+    if (part === Part.CellPin) return `pin ${design.cellPins[gate] + 1} of ${name}`;
+    const label = `${part === Part.Output ? 'output' : 'inside'} ${name}`;
+    const count = (seen.get(label) ?? 0) + 1;
+    seen.set(label, count);
+    return count > 1 ? `${label} ${count}` : label;
+  });
 }

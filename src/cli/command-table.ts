@@ -13,6 +13,7 @@ export interface Command {
 export const POSITIONALS: Record<string, string> = {
   circuit: 'A .bench netlist',
   patterns: 'A .test file, from faultproof, Atalanta or quaigh',
+  folder: 'A folder of certificates, as prove writes it',
   fault: "A fault's name, such as 'a /0' or 'a->y /1'",
 };
 
@@ -53,6 +54,23 @@ export const COMMANDS: readonly Command[] = [
       ['grade alu.bench alu.test --report alu.csv', 'List the first pattern to detect each fault'],
     ],
     load: () => import('./commands/grade.js'),
+  },
+  {
+    usage: 'prove <circuit>',
+    summary: 'Write a certificate for each untestable fault',
+    flags: ['output', 'json', ...FAULT_LIST, 'conflicts', 'timeLimit'],
+    examples: [
+      ['prove alu.bench -o proofs', 'Fill the folder proofs'],
+      ['prove alu.bench -o proofs --faults claims.txt', 'Prove or refute some claims'],
+    ],
+    load: () => import('./commands/prove.js'),
+  },
+  {
+    usage: 'check <circuit> <folder>',
+    summary: 'Verify certificates, with no SAT solver',
+    flags: ['json'],
+    examples: [['check alu.bench proofs', 'Exit with 1 if any is rejected']],
+    load: () => import('./commands/check.js'),
   },
   {
     usage: 'info <circuit>',

@@ -18,7 +18,7 @@ interface FlagSpec extends OptionSpec {
 /** The engine's options, and those that only the command line has. */
 export const FLAGS = {
   ...OPTIONS,
-  output: { help: 'File to write', alias: 'o' },
+  output: { help: 'Where to write the result', alias: 'o' },
   faults: { help: 'File that names the faults to work on, one a line' },
   responses: { help: 'Write the responses; --no-responses leaves them out', initial: true },
   report: { help: 'Per-fault results, as .json or .csv; may be repeated', repeatable: true },
@@ -37,6 +37,7 @@ export interface Arguments {
   readonly circuit: string;
   readonly patterns: string;
   readonly fault: string;
+  readonly folder: string;
   readonly settings: Partial<Settings>;
   readonly output?: string;
   readonly faults?: string;

@@ -1,11 +1,11 @@
-import type { Circuit } from '../library/circuit.js';
-import { designOf } from '../library/circuit.js';
+import { type Circuit, designOf } from '../library/circuit.js';
 import { formatPercent, type GradeCounts } from '../report/summary.js';
 import { type Report, REPORT_WRITERS } from '../report/writers.js';
 import { grouped, plural, printable } from '../support/wording.js';
+import { ExitCode } from './exit-codes.js';
 import type { Arguments } from './flags.js';
 import { extensionOf, requireExtension, writeAtomically } from './outputs.js';
-import { complain, table } from './terminal.js';
+import { complain, table, warn } from './terminal.js';
 
 export function checkReportNames({ report = [] }: Arguments): readonly string[] {
   for (const file of report) requireExtension(file, '--report', Object.keys(REPORT_WRITERS));
@@ -47,6 +47,15 @@ export function coverageTable(
       return [title, ...columns.map((counts) => format(counts[key as keyof GradeCounts]))];
     });
   return table(columns.length > 1 ? [['', 'collapsed', 'full'], ...rows] : rows);
+}
+
+/** Says so if the run ended early, and returns the exit code for that. */
+export function reportStop(stoppedBy: 'signal' | 'time-limit' | undefined): ExitCode {
+  if (stoppedBy) {
+    const cause = stoppedBy === 'signal' ? 'interrupted' : 'out of time';
+    warn(`${cause}: the results so far are kept, and the faults still open count as aborted.`);
+  }
+  return stoppedBy === 'signal' ? ExitCode.Interrupted : ExitCode.Done;
 }
 
 /** Whether `--min-coverage` is met. Says so if it is not. */

@@ -1,14 +1,43 @@
 import { Role } from '../../encodings/clause-sink.js';
 import type { Meaning } from '../../encodings/formula.js';
-import { describeGate, type Design } from '../circuit/compile.js';
+import type { Gate } from '../../encodings/graph.js';
+import { type Design, nameAllGates } from '../circuit/compile.js';
+import { printable } from '../support/wording.js';
 
 const ROLE_NAMES = {
   [Role.Good]: 'good',
   [Role.Faulty]: 'faulty',
   [Role.Propagates]: 'propagates',
 };
+const ROLES = new Map(
+  Object.entries(ROLE_NAMES).map(([role, name]) => [name, Number(role) as Role]),
+);
 
-/** What a variable of a miter says, in the user's names. */
-export function describeVariable(design: Design, { role, gate }: Meaning): string {
-  return `${ROLE_NAMES[role]} ${describeGate(design, gate)}`;
+/** The comments of a DIMACS file that say what its variables mean, such as `7 faulty carry`. */
+export class VariableNames {
+  private readonly gateNames: string[];
+  private gatesByName: Map<string, Gate> | undefined;
+
+  constructor(design: Design) {
+    this.gateNames = nameAllGates(design);
+  }
+
+  /** Entry i of `meanings` is variable i + 1. */
+  legend(meanings: readonly Meaning[]): string[] {
+    return meanings.map(
+      ({ role, gate }, i) => `${i + 1} ${ROLE_NAMES[role]} ${this.gateNames[gate]}`,
+    );
+  }
+
+  /** The meaning of each variable that the comments tie to a gate of this circuit. */
+  read(comments: readonly string[]): Map<number, Meaning> {
+    this.gatesByName ??= new Map(this.gateNames.map((name, gate) => [printable(name), gate]));
+    const meanings = new Map<number, Meaning>();
+    for (const comment of comments) {
+      const [, variable, roleName, gateName] = /^(\d+) (\w+) (.*)$/s.exec(comment) ?? [];
+      const [role, gate] = [ROLES.get(roleName), this.gatesByName.get(gateName)];
+      if (role !== undefined && gate !== undefined) meanings.set(Number(variable), { role, gate });
+    }
+    return meanings;
+  }
 }

@@ -1,15 +1,15 @@
 import { GoodCircuit } from '../../../encodings/good-circuit.js';
 import type { GateGraph } from '../../../encodings/graph.js';
-import { isNegated, type Literal, variableOf, withValue } from '../../../encodings/literals.js';
+import { isNegated, type Literal, variableOf } from '../../../encodings/literals.js';
 import { MiterEncoder } from '../../../encodings/miter.js';
 import { targetAt, type TargetList } from '../../../encodings/target.js';
 import { findRegionRoots } from '../../circuit/regions.js';
 import { measureScoap } from '../../circuit/scoap.js';
-import { emptyCube, type Vector, X } from '../../circuit/vector.js';
+import { emptyCube, type Vector } from '../../circuit/vector.js';
 import type { Solver } from '../../sat/solver.js';
 import { Effort, type Engine, Fit, type Verdict } from './engine.js';
 import { MiterRung } from './miter-rung.js';
-import { MiterSearch, type SatSettings } from './miter-search.js';
+import { literalsOfCube, MiterSearch, type SatSettings } from './miter-search.js';
 import { PathRung } from './path-rung.js';
 
 const PRIMARY_CONFLICTS = 30;
@@ -44,9 +44,7 @@ export class Ladder implements Engine {
   ) {
     const solver = (this.solver = settings.backend.create());
     const good = (this.good = new GoodCircuit(graph, solver));
-    // Sources first, so that source i is variable i + 1. All else too, since scopes forget.
-    for (let source = 0; source < graph.sourceCount; source++) good.literalOf(source);
-    for (const sink of graph.sinks) good.literalOf(sink);
+    good.encodeAll(); // Nothing may be left to be encoded in a scope, which would forget it.
     this.miters = new MiterEncoder(good);
     const { observability } = measureScoap(graph);
     this.pathRung = new PathRung(solver, good, targets, this.miters.cone.live, observability);
@@ -70,7 +68,7 @@ export class Ladder implements Engine {
 
     const finding = await this.lastRung.find(targetAt(this.targets, target), effort);
     if (finding.verdict !== 'detected') return finding.verdict;
-    return this.hold(this.literalsOfCube(finding.cube)) ? 'detected' : 'aborted';
+    return this.hold(literalsOfCube(finding.cube, this.good)) ? 'detected' : 'aborted';
   }
 
   extend(target: number): Fit {
@@ -117,7 +115,7 @@ export class Ladder implements Engine {
     solver.retract(0);
     if (gates.length === 0) return 'untestable';
     const lowered = targetAt(this.targets, target);
-    const result = this.miterRung.solve(lowered, this.roots[site], gates, necessary);
+    const result = this.miterRung.solve(lowered, gates, necessary);
     if (typeof result === 'string') return result;
     return this.hold(result) ? 'detected' : 'aborted';
   }
@@ -128,13 +126,5 @@ export class Ladder implements Engine {
       return true;
     solver.retract(0);
     return false;
-  }
-
-  private literalsOfCube(cube: Vector): Literal[] {
-    const literals: Literal[] = [];
-    cube.forEach((value, source) => {
-      if (value !== X) literals.push(withValue(this.good.literalOf(source), value));
-    });
-    return literals;
   }
 }

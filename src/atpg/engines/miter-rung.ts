@@ -3,24 +3,21 @@ import { type Literal, negate } from '../../../encodings/literals.js';
 import type { MiterEncoder } from '../../../encodings/miter.js';
 import type { Target } from '../../../encodings/target.js';
 import type { Solver } from '../../sat/solver.js';
+import { Windows } from './windows.js';
 
 const WINDOW_CONFLICTS = 300;
-const FIRST_WINDOW = 32;
-const WINDOW_GROWTH = 6;
 
-/**
- * The second rung: adds a faulty cone to the shared solver for one call. Most redundancy shows
- * near the fault, so the miter starts as a small window on the cone and grows.
- */
+/** The second rung: adds a faulty cone to the shared solver, for the length of one call. */
 export class MiterRung {
-  /** By region root: the window that last settled a fault there. Its neighbours need as much. */
-  private readonly windowSizes = new Map<Gate, number>();
+  private readonly windows: Windows;
 
   constructor(
     private readonly solver: Solver,
     private readonly miters: MiterEncoder,
     private readonly conflicts: number,
-  ) {}
+  ) {
+    this.windows = new Windows(miters.good.graph);
+  }
 
   /**
    * `cone` is what the miter's encoder last collected, and may count on `necessary`. A test comes
@@ -28,24 +25,22 @@ export class MiterRung {
    */
   solve(
     target: Target,
-    root: Gate,
     cone: readonly Gate[],
     necessary: readonly Literal[],
   ): Literal[] | 'untestable' | 'aborted' {
     const { solver } = this;
-    for (let size = this.windowSizes.get(root) ?? FIRST_WINDOW; ; size *= WINDOW_GROWTH) {
-      const isWhole = 2 * size >= cone.length;
-      this.windowSizes.set(root, size);
+    for (const window of this.windows.of(cone)) {
       solver.openScope();
-      const goals = this.miters.encodeWindow(target, isWhole ? cone : cone.slice(0, size));
+      const goals = this.miters.encodeWindow(target, window);
       const outcome = solver.assume([...necessary, ...goals])
         ? solver.solve(Math.min(WINDOW_CONFLICTS, this.conflicts))
         : 'unsatisfiable';
-      const test = outcome === 'satisfiable' && isWhole && this.sideInputsInModel(cone);
+      const test = outcome === 'satisfiable' && window === cone && this.sideInputsInModel(cone);
       solver.closeScope();
       if (test) return [...necessary, ...test];
       if (outcome !== 'satisfiable') return outcome === 'unknown' ? 'aborted' : 'untestable';
     }
+    return 'aborted';
   }
 
   private sideInputsInModel(cone: readonly Gate[]): Set<Literal> {

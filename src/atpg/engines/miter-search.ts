@@ -1,10 +1,10 @@
 import { assertGoals } from '../../../encodings/formula.js';
 import { GoodCircuit } from '../../../encodings/good-circuit.js';
 import type { GateGraph } from '../../../encodings/graph.js';
-import { negate, NO_LITERAL } from '../../../encodings/literals.js';
+import { type Literal, negate, NO_LITERAL, withValue } from '../../../encodings/literals.js';
 import { MiterEncoder } from '../../../encodings/miter.js';
 import type { Target } from '../../../encodings/target.js';
-import { emptyCube, type Vector } from '../../circuit/vector.js';
+import { emptyCube, type Vector, X } from '../../circuit/vector.js';
 import type { Backend, Outcome, Solver } from '../../sat/solver.js';
 import type { Deadline } from '../../support/deadline.js';
 import { Effort, type Finding, type Search } from './engine.js';
@@ -64,18 +64,27 @@ export class MiterSearch implements Search {
   }
 
   private conclude(solver: Solver, outcome: Outcome): Finding {
-    if (outcome === 'satisfiable') return { verdict: 'detected', cube: this.readCube(solver) };
+    if (outcome === 'satisfiable')
+      return { verdict: 'detected', cube: readCube(solver, this.encoder.good) };
     return { verdict: outcome === 'unknown' ? 'aborted' : 'untestable' };
   }
+}
 
-  private readCube(solver: Solver): Vector {
-    const { graph, literals } = this.encoder.good;
-    const cube = emptyCube(graph.sourceCount);
-    for (let source = 0; source < cube.length; source++) {
-      if (literals[source] === NO_LITERAL) continue;
-      if (solver.holds(literals[source])) cube[source] = 1;
-      else if (solver.holds(negate(literals[source]))) cube[source] = 0;
-    }
-    return cube;
+/** The sources' values in the solver's model. */
+export function readCube(solver: Solver, { graph, literals }: GoodCircuit): Vector {
+  const cube = emptyCube(graph.sourceCount);
+  for (let source = 0; source < cube.length; source++) {
+    if (literals[source] === NO_LITERAL) continue;
+    if (solver.holds(literals[source])) cube[source] = 1;
+    else if (solver.holds(negate(literals[source]))) cube[source] = 0;
   }
+  return cube;
+}
+
+export function literalsOfCube(cube: Vector, good: GoodCircuit): Literal[] {
+  const literals: Literal[] = [];
+  cube.forEach((value, source) => {
+    if (value !== X) literals.push(withValue(good.literalOf(source), value));
+  });
+  return literals;
 }

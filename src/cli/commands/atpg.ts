@@ -13,9 +13,10 @@ import {
   coverageTable,
   describeCircuit,
   meetsMinimum,
+  reportStop,
   writeReports,
 } from '../results.js';
-import { print, warn } from '../terminal.js';
+import { print } from '../terminal.js';
 
 export async function run(args: Arguments): Promise<number> {
   const { output, settings } = args;
@@ -47,12 +48,8 @@ export async function run(args: Arguments): Promise<number> {
     writeAtomically(output, patternLines(circuit, rows));
   }
   writeReports(args, () => ({ command: 'atpg', ...tests }));
-  if (summary.stoppedBy) {
-    const cause = summary.stoppedBy === 'signal' ? 'interrupted' : 'out of time';
-    warn(`${cause}: the patterns so far are kept, and the faults still open count as aborted.`);
-  }
   await print(args.json ? [JSON.stringify(summary)] : describe(circuit, tests, args));
-  if (summary.stoppedBy === 'signal') return ExitCode.Interrupted;
+  if (reportStop(summary.stoppedBy) === ExitCode.Interrupted) return ExitCode.Interrupted;
   return meetsMinimum(summary, args) ? ExitCode.Done : ExitCode.CheckFailed;
 }
 

@@ -1,7 +1,7 @@
 import { assertGoals, Formula } from '../../../encodings/formula.js';
 import { GoodCircuit } from '../../../encodings/good-circuit.js';
 import { MiterEncoder } from '../../../encodings/miter.js';
-import { describeVariable } from '../../faults/variables.js';
+import { VariableNames } from '../../faults/variables.js';
 import { FaultNames, lowerFault } from '../../faults/stuck-at.js';
 import { dimacsLines } from '../../formats/dimacs.js';
 import { designOf } from '../../library/circuit.js';
@@ -23,9 +23,7 @@ export async function run(args: Arguments): Promise<number> {
   const comments = [
     `The miter of ${names.nameOf(fault)} in ${circuit.name}. Its solutions are the tests.`,
     'Buffers and inverters have no variables of their own.',
-    ...formula.meanings.map(
-      (meaning, index) => `${index + 1} ${describeVariable(design, meaning)}`,
-    ),
+    ...new VariableNames(design).legend(formula.meanings),
   ];
   await writeOrPrint(args.output, dimacsLines(formula.meanings.length, formula.clauses, comments));
   return ExitCode.Done;

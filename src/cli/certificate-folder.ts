@@ -1,0 +1,71 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { decodeText } from '../formats/decode.js';
+import { filesOf, MANIFEST_FILE, parseManifest } from '../proofs/manifest.js';
+import { InputError } from '../support/errors.js';
+import { fileError } from '../support/files.node.js';
+import { checkOutputs } from './outputs.js';
+
+export function readIfPresent(folder: string, name: string): string | undefined {
+  const file = path.join(folder, name);
+  let bytes: Uint8Array;
+  try {
+    bytes = fs.readFileSync(file);
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    if (code === 'ENOENT' || code === 'ENOTDIR') return undefined;
+    throw fileError('read', file, error);
+  }
+  return decodeText(bytes, file);
+}
+
+/** The files of the certificates that are in the folder now. */
+function earlierFiles(folder: string): string[] {
+  const text = readIfPresent(folder, MANIFEST_FILE);
+  if (text === undefined) return [];
+  const file = path.join(folder, MANIFEST_FILE);
+  try {
+    return parseManifest(text, file).certificates.flatMap(filesOf);
+  } catch {
+    throw new InputError('this file is not ours to replace. Choose another folder.', { file });
+  }
+}
+
+/** Finds out before the work whether the folder can take certificates. */
+export function checkFolder(folder: string, inputs: readonly (string | undefined)[]): void {
+  let nearest = path.resolve(folder);
+  while (!fs.existsSync(nearest)) nearest = path.dirname(nearest);
+  if (!fs.statSync(nearest).isDirectory()) {
+    throw new InputError('a file is in the way of the folder. Choose another.', { file: folder });
+  }
+  try {
+    fs.accessSync(nearest, fs.constants.W_OK);
+  } catch (error) {
+    throw fileError('write', folder, error);
+  }
+  if (!fs.existsSync(folder)) return;
+  checkOutputs(
+    [MANIFEST_FILE, ...new Set(earlierFiles(folder))].map((name) => path.join(folder, name)),
+    inputs,
+  );
+}
+
+/**
+ * Replaces the folder's certificates, and leaves its other files alone. Nothing is moved into
+ * place until all is written, and the manifest, which comes last in `files`, moves last.
+ */
+export function writeFolder(folder: string, files: ReadonlyMap<string, string>): void {
+  const stale = earlierFiles(folder).filter((name) => !files.has(name));
+  let stage: string | undefined;
+  try {
+    fs.mkdirSync(folder, { recursive: true });
+    stage = fs.mkdtempSync(path.join(folder, '.faultproof-'));
+    for (const [name, text] of files) fs.writeFileSync(path.join(stage, name), text);
+    for (const name of files.keys()) fs.renameSync(path.join(stage, name), path.join(folder, name));
+    for (const name of stale) fs.rmSync(path.join(folder, name), { force: true });
+  } catch (error) {
+    throw fileError('write', folder, error);
+  } finally {
+    if (stage) fs.rmSync(stage, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,38 @@
+import { join } from 'node:path';
+import { checkCertificates } from '../../library/check.js';
+import { MANIFEST_FILE, parseManifest } from '../../proofs/manifest.js';
+import { InputError } from '../../support/errors.js';
+import { grouped, plural } from '../../support/wording.js';
+import { readIfPresent } from '../certificate-folder.js';
+import { ExitCode } from '../exit-codes.js';
+import type { Arguments } from '../flags.js';
+import { loadCircuit } from '../inputs.js';
+import { runTask } from '../progress.js';
+import { complain, print } from '../terminal.js';
+
+export async function run(args: Arguments): Promise<number> {
+  const { folder } = args;
+  const manifest = readIfPresent(folder, MANIFEST_FILE);
+  if (manifest === undefined) {
+    const cause = `there is no ${MANIFEST_FILE} here. Name the folder that 'faultproof prove' wrote.`;
+    throw new InputError(cause, { file: folder });
+  }
+  parseManifest(manifest, join(folder, MANIFEST_FILE)); // So that an error gives the whole path.
+  const circuit = loadCircuit(args.circuit);
+  const { sameCircuit, verified, rejected } = await runTask(({ signal, show }) =>
+    checkCertificates(circuit, (name) => readIfPresent(folder, name), {
+      signal,
+      onProgress: ({ checked, total }) => show(checked, total, plural(checked, 'certificate')),
+    }),
+  );
+
+  if (!sameCircuit) complain(`${args.circuit} is not the circuit that ${folder} was written for.`);
+  for (const { fault, reason } of rejected) complain(`rejected ${fault}: ${reason}`);
+  const counts = { verified: verified.length, rejected: rejected.length };
+  await print([
+    args.json
+      ? JSON.stringify({ circuit: circuit.name, ...counts, sameCircuit, rejections: rejected })
+      : `${plural(counts.verified, 'certificate')} verified, ${grouped(counts.rejected)} rejected`,
+  ]);
+  return sameCircuit && rejected.length === 0 ? ExitCode.Done : ExitCode.CheckFailed;
+}

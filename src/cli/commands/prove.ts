@@ -1,0 +1,44 @@
+import type { Circuit } from '../../library/circuit.js';
+import { type Proofs, proveUntestable } from '../../library/prove.js';
+import { InputError } from '../../support/errors.js';
+import { grouped, plural, printable } from '../../support/wording.js';
+import { checkFolder, writeFolder } from '../certificate-folder.js';
+import type { Arguments } from '../flags.js';
+import { loadCircuit, loadSelection } from '../inputs.js';
+import { runTask } from '../progress.js';
+import { describeCircuit, reportStop } from '../results.js';
+import { print, table } from '../terminal.js';
+
+export async function run(args: Arguments): Promise<number> {
+  const folder = args.output;
+  if (folder === undefined) throw new InputError('name a folder for the certificates with -o.');
+  checkFolder(folder, [args.circuit, args.faults]);
+  const circuit = loadCircuit(args.circuit);
+  const faults = loadSelection(circuit, args.faults);
+  const proofs = await runTask(({ signal, show }) =>
+    proveUntestable(circuit, {
+      ...args.settings,
+      faults,
+      signal,
+      onProgress: ({ faults: total, detected, untestable }) =>
+        show(detected + untestable, total, `${grouped(untestable)} untestable`),
+    }),
+  );
+  writeFolder(folder, proofs.files);
+  const { summary, tests } = proofs;
+  const json = { ...summary, ...(faults && { tests }) };
+  await print(args.json ? [JSON.stringify(json)] : describe(circuit, proofs, folder));
+  return reportStop(summary.stoppedBy);
+}
+
+function* describe(circuit: Circuit, proofs: Proofs, folder: string): Generator<string> {
+  const { faults, detected, untestable, aborted } = proofs.summary;
+  const counts = { Faults: faults, Detected: detected, Untestable: untestable, Aborted: aborted };
+  yield* [describeCircuit(circuit), ''];
+  yield* table(Object.entries(counts).map(([title, count]) => [title, grouped(count)]));
+  yield '';
+  for (const { fault, stimulus, response } of proofs.tests) {
+    yield `${printable(fault)} is testable: ${stimulus} ${response}`;
+  }
+  yield `${plural(untestable, 'certificate')} written to ${printable(folder)}`;
+}

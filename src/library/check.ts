@@ -1,0 +1,54 @@
+import { Checker, type ReadFile } from '../proofs/checker.js';
+import { digestOf, MANIFEST_FILE, parseManifest } from '../proofs/manifest.js';
+import { Deadline } from '../support/deadline.js';
+import { InputError } from '../support/errors.js';
+import { type Circuit, designOf } from './circuit.js';
+
+export interface CheckOptions {
+  /** Stops the work, and rejects the promise with its reason. */
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: { readonly checked: number; readonly total: number }) => void;
+}
+
+export interface CheckResult {
+  /** False if the certificates were written for a circuit with other gates. */
+  readonly sameCircuit: boolean;
+  /** The faults that are proved untestable. */
+  readonly verified: readonly string[];
+  readonly rejected: readonly { readonly fault: string; readonly reason: string }[];
+}
+
+const OTHER_CIRCUIT = 'its proof holds here too, but was written for another circuit';
+
+/**
+ * Verifies certificates with no SAT solver. `files` is the folder that `proveUntestable` made, or a
+ * function that reads one of its files and returns `undefined` for a missing one.
+ */
+export async function checkCertificates(
+  circuit: Circuit,
+  files: ReadonlyMap<string, string> | ReadFile,
+  options: CheckOptions = {},
+): Promise<CheckResult> {
+  const design = designOf(circuit);
+  const readFile: ReadFile = typeof files === 'function' ? files : (name) => files.get(name);
+  const text = readFile(MANIFEST_FILE);
+  if (text === undefined) throw new InputError(`${MANIFEST_FILE} is missing.`);
+  const manifest = parseManifest(text, MANIFEST_FILE);
+  const sameCircuit = manifest.circuit.sha256 === (await digestOf(design));
+
+  const checker = new Checker(design, readFile);
+  const deadline = new Deadline(options.signal);
+  const holding = new Set<string>();
+  const rejected: { fault: string; reason: string }[] = [];
+  for (const [checked, entry] of manifest.certificates.entries()) {
+    if (deadline.wantsPause) await deadline.pause();
+    options.signal?.throwIfAborted();
+    options.onProgress?.({ checked, total: manifest.certificates.length });
+    const reason = holding.has(entry.fault) ? 'it is listed twice' : checker.objection(entry);
+    if (reason === undefined) holding.add(entry.fault);
+    else rejected.push({ fault: entry.fault, reason });
+  }
+  if (sameCircuit) return { sameCircuit, verified: [...holding], rejected };
+  for (const fault of holding) rejected.push({ fault, reason: OTHER_CIRCUIT });
+  return { sameCircuit, verified: [], rejected };
+}

@@ -1,0 +1,25 @@
+import { isNegated, type Literal, type Variable, variableOf } from '../../encodings/literals.js';
+import type { VariableNames } from '../faults/variables.js';
+import { dimacsLines } from '../formats/dimacs.js';
+import type { MiterRefutation } from './prover.js';
+
+/** The texts of a certificate's two files. Variables are numbered in order of appearance. */
+export function formatCertificate(
+  fault: string,
+  refutation: MiterRefutation,
+  names: VariableNames,
+): [cnf: string, lrat: string] {
+  const numbers = new Map<Variable, number>();
+  const renumber = (literal: Literal): number => {
+    const number = numbers.get(variableOf(literal)) ?? numbers.size + 1;
+    numbers.set(variableOf(literal), number);
+    return isNegated(literal) ? -number : number;
+  };
+  const clauses = refutation.axioms.map((axiom) => axiom.map(renumber));
+  const steps = refutation.lemmas.map(({ literals, hints }, index) =>
+    [clauses.length + index + 1, ...literals.map(renumber), 0, ...hints, 0].join(' '),
+  );
+  const legend = names.legend(Array.from(numbers.keys(), refutation.meaningOf));
+  const formula = dimacsLines(numbers.size, clauses, [`fault ${fault}`, ...legend]);
+  return [`${[...formula].join('\n')}\n`, `${steps.join('\n')}\n`];
+}

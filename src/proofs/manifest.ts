@@ -1,0 +1,77 @@
+import type { Design } from '../circuit/compile.js';
+import { benchLines } from '../formats/bench-writer.js';
+import { InputError } from '../support/errors.js';
+
+export const MANIFEST_FILE = 'manifest.json';
+const FORMAT = 'faultproof-certificates';
+
+/** The version also fixes the miter's clauses and the names of its variables. */
+const VERSION = 1;
+
+export interface ManifestEntry {
+  readonly fault: string;
+  /** The proof is in `NAME.cnf` and `NAME.lrat`. */
+  readonly name: string;
+}
+
+export interface Manifest {
+  readonly circuit: { readonly name: string; readonly sha256: string };
+  readonly options: { readonly model: string; readonly scan: string; readonly collapse?: string };
+  readonly certificates: readonly ManifestEntry[];
+}
+
+/** Of the circuit as `convert` writes it, less the title, so comments and spelling do not count. */
+export async function digestOf({ netlist }: Design): Promise<string> {
+  const text = `${[...benchLines(netlist)].slice(1).join('\n')}\n`;
+  const digest = await crypto.subtle.digest('SHA-256', new TextEncoder().encode(text));
+  return Array.from(new Uint8Array(digest), (byte) => byte.toString(16).padStart(2, '0')).join('');
+}
+
+/** The number keeps names apart, whatever the file system makes of the rest. */
+export function certificateName(number: number, fault: string): string {
+  const line = fault
+    .slice(0, -3)
+    .replace('->', '-to-')
+    .replace(/[^\w-]/g, '_')
+    .slice(0, 60);
+  return `${String(number).padStart(4, '0')}-${line}-sa${fault.at(-1)}`;
+}
+
+export const filesOf = ({ name }: ManifestEntry): [string, string] => [
+  `${name}.cnf`,
+  `${name}.lrat`,
+];
+
+export function formatManifest(manifest: Manifest): string {
+  return `${JSON.stringify({ format: FORMAT, version: VERSION, ...manifest }, null, 2)}\n`;
+}
+
+/** A name must stay inside the folder. */
+const isEntry = (entry: Partial<ManifestEntry> | null): boolean =>
+  typeof entry?.fault === 'string' &&
+  typeof entry.name === 'string' &&
+  /^\w[\w.-]*$/.test(entry.name);
+
+export function parseManifest(text: string, file: string): Manifest {
+  const refuse = (cause: string): never => {
+    throw new InputError(cause, { file });
+  };
+  const damaged =
+    "this is not a manifest of certificates, or it is damaged. Run 'faultproof prove'.";
+  let parsed: (Partial<Manifest> & { format?: unknown; version?: unknown }) | null = null;
+  try {
+    parsed = JSON.parse(text);
+  } catch {
+    refuse(damaged);
+  }
+  if (parsed?.format !== FORMAT || typeof parsed.version !== 'number') return refuse(damaged);
+  if (parsed.version > VERSION) refuse(`version ${parsed.version} needs a newer faultproof.`);
+  const { circuit, options, certificates } = parsed;
+  if (parsed.version !== VERSION || typeof circuit?.sha256 !== 'string' || !options)
+    return refuse(damaged);
+  if (!Array.isArray(certificates) || !certificates.every(isEntry)) return refuse(damaged);
+  if (options.model !== 'stuck-at' || options.scan !== 'full') {
+    refuse('only certificates for stuck-at faults under full scan can be checked.');
+  }
+  return { circuit, options, certificates };
+}

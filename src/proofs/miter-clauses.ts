@@ -1,0 +1,67 @@
+import { type ClauseSink, Role } from '../../encodings/clause-sink.js';
+import { assertGoals, type Meaning, toDimacsClause } from '../../encodings/formula.js';
+import { GoodCircuit } from '../../encodings/good-circuit.js';
+import { type Gate, type GateGraph, gateOfLine } from '../../encodings/graph.js';
+import { type Literal, positive, TRUE, variableOf } from '../../encodings/literals.js';
+import { MiterEncoder } from '../../encodings/miter.js';
+import { injectedLine, type Target } from '../../encodings/target.js';
+import type { Clause } from './lrat.js';
+
+const ROLE_COUNT = 3;
+
+/** Numbers variables by meaning alone, so that equal clauses are equal whoever derives them. */
+const variableFor = (role: Role, gate: Gate): number => ROLE_COUNT * gate + role + 1;
+const isFaultFree = (variable: number): boolean => (variable - 1) % ROLE_COUNT === Role.Good;
+const keyOf = (clause: Clause): string => [...new Set(clause)].sort((a, b) => a - b).join();
+
+/** Derives miters again, to see whether a certificate's clauses belong to one. */
+export class MiterClauses implements ClauseSink {
+  private readonly encoder: MiterEncoder;
+  /** The fault-free circuit's clauses are the same in every miter, so they are kept. */
+  private readonly faultFree = new Set<string>();
+  private readonly ofTarget = new Set<string>();
+  private mentioned = new Set<number>();
+
+  constructor(private readonly graph: GateGraph) {
+    this.encoder = new MiterEncoder(new GoodCircuit(graph, this));
+  }
+
+  addVariable(role: Role, gate: Gate): Literal {
+    return positive(variableFor(role, gate));
+  }
+
+  addImplication(premise: Literal, options: readonly Literal[]): void {
+    const variable = variableOf(premise);
+    if (premise !== TRUE && isFaultFree(variable)) {
+      this.faultFree.add(keyOf(toDimacsClause(premise, options)));
+    } else if (premise === TRUE || this.mentioned.has(variable)) {
+      this.ofTarget.add(keyOf(toDimacsClause(premise, options)));
+    }
+  }
+
+  /** The index of the first clause that is not in the target's miter, or -1 if all are. */
+  findForeign(target: Target, clauses: readonly Clause[], meanings: Map<number, Meaning>): number {
+    const { encoder } = this;
+    this.ofTarget.clear();
+    this.mentioned = new Set();
+    let lastFaulty = -1;
+    for (const { role, gate } of meanings.values()) {
+      this.mentioned.add(variableFor(role, gate));
+      if (role !== Role.Good) lastFaulty = Math.max(lastFaulty, gate);
+      else if (encoder.cone.live[gate]) encoder.good.literalOf(gate);
+    }
+    // A window that reaches the last gate mentioned has every clause that could be cited.
+    const site = gateOfLine(this.graph, injectedLine(target.injection));
+    const window = encoder.cone.collect(site).filter((gate) => gate <= Math.max(site, lastFaulty));
+    assertGoals(this, encoder.encodeWindow(target, window));
+
+    const translate = (literal: number): number => {
+      const meaning = meanings.get(Math.abs(literal));
+      return meaning ? Math.sign(literal) * variableFor(meaning.role, meaning.gate) : NaN;
+    };
+    return clauses.findIndex((clause) => {
+      const key = keyOf(clause.map(translate));
+      return !this.faultFree.has(key) && !this.ofTarget.has(key);
+    });
+  }
+}
