@@ -1,8 +1,15 @@
 import { buildCircuit, type Circuit, type CircuitDescription } from '../library/circuit.js';
 import { cut, excise, prune, replaceGate, substitute, withoutPin } from './edits.js';
 import type { Shape } from './shape.js';
-import { hasOddities, isFlipFlop, isWide, logicBehind } from './structure.js';
-import { readingsOf, sinksOf, unreadNets } from './structure.js';
+import {
+  hasOddities,
+  isFlipFlop,
+  isWide,
+  logicBehind,
+  readingsOf,
+  sinksOf,
+  unreadNets,
+} from './structure.js';
 
 type Description = CircuitDescription;
 type Bounds = Pick<Shape, 'oddities' | 'maxInputs' | 'reconvergence'>;
