@@ -50,6 +50,11 @@ export class Frontiers {
     return this.dFrontier().filter((gate) => this.hasXPath(gate));
   }
 
+  /** Whether the error can no longer reach a sink. */
+  get errorLost(): boolean {
+    return !this.errorObserved && !this.dFrontier().some((gate) => this.hasXPath(gate));
+  }
+
   /** The signals, from that place on the trail onwards, that their inputs do not yet explain. */
   jFrontier(from = 0): Signal[] {
     const { signals } = this;

@@ -53,6 +53,15 @@ export class Implier extends Signals {
     return !this.conflict;
   }
 
+  /** All that would newly follow from the premises, or nothing on a conflict. Leaves no trace. */
+  consequences(premises: readonly Assignment[]): Assignment[] | undefined {
+    const place = this.trail.length;
+    for (const premise of premises) this.assign(premise);
+    const implied = this.imply() ? this.since(place) : undefined;
+    this.undo(place);
+    return implied;
+  }
+
   override undo(length: number): void {
     super.undo(length);
     this.implied = Math.min(this.implied, length);

@@ -3,7 +3,7 @@ import { X } from '../circuit/vector.js';
 import { type Assignment, assignment, Plane, signal, signalOf, valueOf } from './algebra.js';
 import type { Frontiers } from './frontiers.js';
 import { GateSet } from './gate-set.js';
-import type { Signals } from './signals.js';
+import type { Implier } from './implication.js';
 
 /** Unique sensitization: what a gate needs when every remaining path to a sink passes it. */
 export class Sensitizer {
@@ -12,32 +12,52 @@ export class Sensitizer {
   private readonly reached: GateSet;
 
   constructor(
-    private readonly signals: Signals,
+    private readonly signals: Implier,
     private readonly frontiers: Frontiers,
   ) {
     this.ahead = new GateSet(signals.graph);
     this.reached = new GateSet(signals.graph);
   }
 
-  /** Takes the viable D-frontier as it is now, and returns its dominators. */
-  survey(dFrontier: readonly Gate[]): Gate[] {
-    return this.sweep(dFrontier, this.ahead);
+  /** Makes the assignments that the viable D-frontier forces, and says whether there were any. */
+  sensitize(dFrontier: readonly Gate[]): boolean {
+    return this.force(this.needs(this.dominators(dFrontier, this.ahead)));
   }
 
-  /** The gates, in order, on every X-path from one that lies ahead of the surveyed frontier. */
-  dominatorsOf(gate: Gate): Gate[] {
-    return this.sweep([gate], this.reached);
+  /**
+   * ATOM's improvement, for a D-frontier of one gate. The error must leave the first fork ahead by
+   * some branch, so whatever the needs of all branches imply is forced too.
+   */
+  sensitizeBeyondFork(gate: Gate): boolean {
+    const fork = this.dominators([gate], this.ahead).find((one) => this.exits(one).length > 1);
+    if (fork === undefined) return false;
+    let common: Assignment[] | undefined;
+    for (const exit of this.exits(fork)) {
+      const implied = this.signals.consequences(this.needs(this.dominators([exit], this.reached)));
+      if (!implied) continue;
+      const here = new Set(implied);
+      common = (common ?? implied).filter((made) => here.has(made));
+      if (common.length === 0) break;
+    }
+    if (common) return this.force(common);
+    this.signals.conflict = true;
+    return true;
+  }
+
+  private force(needed: readonly Assignment[]): boolean {
+    for (const need of needed) this.signals.assign(need);
+    return needed.length > 0;
   }
 
   /** The readers by which the error may go on from a gate. */
-  exits(gate: Gate): Gate[] {
+  private exits(gate: Gate): Gate[] {
     const { fanoutStart, fanouts } = this.signals.graph;
     const readers = new Set(fanouts.subarray(fanoutStart[gate], fanoutStart[gate + 1]));
     return [...readers].filter((reader) => this.ahead.has(reader));
   }
 
   /** The values, not held yet, without which these gates cannot all take an error. */
-  needs(gates: readonly Gate[]): Assignment[] {
+  private needs(gates: readonly Gate[]): Assignment[] {
     const { signals } = this;
     const { kinds, faninStart, fanins } = signals.graph;
     const needed: Assignment[] = [];
@@ -58,15 +78,11 @@ export class Sensitizer {
     return needed.filter((need) => signals.values[signalOf(need)] !== valueOf(need));
   }
 
-  /** Makes the assignments that the viable D-frontier forces, and says whether there were any. */
-  sensitize(dFrontier: readonly Gate[]): boolean {
-    const needed = this.needs(this.survey(dFrontier));
-    for (const need of needed) this.signals.assign(need);
-    return needed.length > 0;
-  }
-
-  /** In level order, a gate is a dominator if no earlier one is a sink or has a reader beyond it. */
-  private sweep(starts: readonly Gate[], reached: GateSet): Gate[] {
+  /**
+   * The gates on every X-path from the starts. In level order, a gate is one if no earlier gate is a
+   * sink or has a reader beyond it.
+   */
+  private dominators(starts: readonly Gate[], reached: GateSet): Gate[] {
     const { fanoutStart, fanouts, observed } = this.signals.graph;
     reached.reset(starts).addFanoutCone((gate) => this.frontiers.hasXPath(gate));
     const dominators: Gate[] = [];
