@@ -18,7 +18,10 @@ export const OPTIONS = {
   model: { help: 'Fault model', choices: ['stuck-at'] },
   scan: { help: 'Which flip-flops are scanned', choices: ['full'] },
   collapse: { help: 'Which faults to list', choices: COLLAPSE_KINDS },
-  engine: { help: 'How tests are found', choices: ['sat', 'miter', 'random'] },
+  engine: {
+    help: 'How tests are found',
+    choices: ['sat', 'miter', 'd', 'podem', 'fan', 'atom', 'dytest', 'random'],
+  },
   solver: { help: "builtin, minisat, or a DIMACS solver's command", initial: 'builtin' },
   compact: { help: 'How hard to try for few patterns', choices: ['normal', 'none'] },
   fill: { help: 'What goes into the bits that no test needs', choices: ['random', '0', '1', 'x'] },
@@ -33,6 +36,11 @@ export const OPTIONS = {
     help: 'Most conflicts for one fault, with the builtin solver',
     range: [0, Infinity],
     initial: 1_000_000,
+  },
+  backtracks: {
+    help: 'Most backtracks in one search by d, podem, fan, atom or dytest',
+    range: [0, Infinity],
+    initial: 1000,
   },
   solverTimeout: {
     help: 'Most seconds for one call of any other solver',

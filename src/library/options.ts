@@ -9,12 +9,17 @@ export interface FaultOptions {
 }
 
 export interface SearchOptions {
-  /** `sat` (the default) is the fastest; `miter` gives each fault its whole miter. */
+  /**
+   * `sat` (the default) is the fastest; `miter` gives each fault its whole miter. `d`, `podem`,
+   * `fan`, `atom` and `dytest` are the classic structural algorithms, which use no solver.
+   */
   readonly engine?: Settings['engine'];
   /** `builtin` (the default), `minisat`, or the command of a DIMACS solver such as `cadical`. */
   readonly solver?: string;
   /** The most conflicts for one fault, with the builtin solver. Default 1,000,000. */
   readonly conflicts?: number;
+  /** The most backtracks in one search by a structural engine. Default 1,000. */
+  readonly backtracks?: number;
   /** The most seconds for one call of any other solver. Default 30. */
   readonly solverTimeout?: number;
   /** After this many seconds the work stops, and the faults still open are aborted. */

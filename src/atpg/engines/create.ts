@@ -19,7 +19,12 @@ export async function createSearch(
   settings: Settings,
   deadline: Deadline,
 ): Promise<Search> {
-  return new MiterSearch(graph, await satSettings(settings, deadline));
+  const { engine } = settings;
+  if (engine === 'sat' || engine === 'miter' || engine === 'random') {
+    return new MiterSearch(graph, await satSettings(settings, deadline));
+  }
+  const { OracleSearch } = await import('./oracle-search.js');
+  return new OracleSearch(engine, graph, settings.backtracks, deadline);
 }
 
 export async function createEngine(

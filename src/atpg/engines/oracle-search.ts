@@ -1,0 +1,48 @@
+import type { GateGraph } from '../../../encodings/graph.js';
+import type { Target } from '../../../encodings/target.js';
+import type { Oracle, OracleResult } from '../../oracles/oracle.js';
+import { type OracleName, ORACLES } from '../../oracles/table.js';
+import type { Deadline } from '../../support/deadline.js';
+import { Effort, type Finding, type Search } from './engine.js';
+
+const GLANCE_BACKTRACKS = 4;
+const BACKTRACKS_WHILE_OTHERS_WAIT = 100;
+/** An oracle cannot pause, so a longer search starts afresh with a growing limit. */
+const BACKTRACKS_WITHOUT_PAUSE = 10_000;
+const GROWTH = 4;
+
+/** Puts a structural algorithm in the place of the SAT search. It knows only stuck-at targets. */
+export class OracleSearch implements Search {
+  private readonly oracle: Oracle;
+
+  constructor(
+    name: OracleName,
+    graph: GateGraph,
+    private readonly backtracks: number,
+    private readonly deadline: Deadline,
+  ) {
+    this.oracle = ORACLES[name](graph);
+  }
+
+  async find(target: Target, effort: Effort): Promise<Finding> {
+    if (effort !== Effort.Utmost) return this.solve(target, BACKTRACKS_WHILE_OTHERS_WAIT);
+    for (let limit = BACKTRACKS_WITHOUT_PAUSE; ; limit *= GROWTH) {
+      const result = this.solve(target, limit);
+      const wantsMore = result.verdict === 'aborted' && result.backtracks >= limit;
+      if (!wantsMore || limit >= this.backtracks) return result;
+      await this.deadline.pause();
+    }
+  }
+
+  glance(target: Target): Finding {
+    return this.solve(target, GLANCE_BACKTRACKS);
+  }
+
+  private solve(target: Target, limit: number): OracleResult {
+    if (target.conditions.length > 1) throw new Error('an oracle takes only stuck-at targets');
+    return this.oracle.solve(target.injection, {
+      backtracks: Math.min(limit, this.backtracks),
+      shouldStop: () => this.deadline.passed,
+    });
+  }
+}
