@@ -1,0 +1,56 @@
+import type { Circuit } from '../../library/circuit.js';
+import { trimRedundancy } from '../../library/trim.js';
+import { grouped, plural, printable, quoteSome } from '../../support/wording.js';
+import { checkCircuitOutput, writeCircuit } from '../circuit-output.js';
+import { ExitCode } from '../exit-codes.js';
+import type { Arguments } from '../flags.js';
+import { loadCircuit } from '../inputs.js';
+import { runTask } from '../progress.js';
+import { describeCircuit } from '../results.js';
+import { print, table, warn } from '../terminal.js';
+
+function sizeOf({ gates }: Circuit): { gates: number; pins: number } {
+  const logic = gates.filter(({ kind }) => kind !== 'DFF');
+  return { gates: logic.length, pins: logic.reduce((sum, { inputs }) => sum + inputs.length, 0) };
+}
+
+export async function run(args: Arguments): Promise<number> {
+  checkCircuitOutput(args);
+  const original = loadCircuit(args.circuit);
+  const { circuit, removed, untestable, aborted } = await runTask(({ signal, show }) =>
+    trimRedundancy(original, {
+      ...args.settings,
+      signal,
+      onProgress: ({ tried, total }) => show(tried, total, 'of this pass'),
+    }),
+  );
+  if (args.output !== undefined) await writeCircuit(circuit, args.output);
+  if (aborted.length > 0) warn(`undecided, and so left in place: ${quoteSome(aborted)}`);
+
+  const [before, after] = [sizeOf(original), sizeOf(circuit)];
+  const counts = {
+    removed: removed.length,
+    untestable: untestable.length,
+    aborted: aborted.length,
+  };
+  if (args.json)
+    await print([JSON.stringify({ circuit: original.name, ...counts, before, after })]);
+  else {
+    await print([
+      describeCircuit(original),
+      '',
+      ...table([
+        ['', 'before', 'after'],
+        ['Gates', grouped(before.gates), grouped(after.gates)],
+        ['Gate inputs', grouped(before.pins), grouped(after.pins)],
+      ]),
+      '',
+      `${plural(counts.removed, 'redundant line')} removed, and the result proved equivalent`,
+      ...(untestable.length > 0
+        ? [`Still untestable, on constants or unread inputs: ${quoteSome(untestable)}`]
+        : []),
+      args.output ? `Written to ${printable(args.output)}` : 'Not written (add -o FILE.bench)',
+    ]);
+  }
+  return ExitCode.Done;
+}
