@@ -10,6 +10,11 @@ export interface Command {
   load(): Promise<{ run(args: Arguments): Promise<number> }>;
 }
 
+/** Commands whose usage starts with one of these words are its subcommands. */
+export const GROUPS: Record<string, string> = {
+  dft: 'Change a circuit so that it is easier to test',
+};
+
 export const POSITIONALS: Record<string, string> = {
   circuit: 'A .bench netlist',
   patterns: 'A .test file, from faultproof, Atalanta or quaigh',
@@ -37,6 +42,7 @@ export const COMMANDS: readonly Command[] = [
       ...SEARCH,
       'randomPatterns',
       'weighted',
+      'tests',
     ],
     examples: [
       ['atpg alu.bench -o alu.test', 'Write a compact test set'],
@@ -73,6 +79,16 @@ export const COMMANDS: readonly Command[] = [
     load: () => import('./commands/check.js'),
   },
   {
+    usage: 'explain <circuit> <fault>',
+    summary: "Show how a fault's test works, or why it has none",
+    flags: ['svg', 'tests', 'output', 'json', 'model', 'scan', 'engine', ...SEARCH],
+    examples: [
+      ["explain alu.bench 'flag_steady /0' --svg why.svg", 'Say why, and draw it'],
+      ["explain alu.bench 'carry2 /1' --tests all", 'List cubes that cover every test'],
+    ],
+    load: () => import('./commands/explain.js'),
+  },
+  {
     usage: 'info <circuit>',
     summary: "Show a circuit's statistics",
     flags: ['json', 'scan'],
@@ -99,5 +115,12 @@ export const COMMANDS: readonly Command[] = [
     flags: ['output'],
     examples: [['convert exported.bench -o plain.bench', 'Tidy its spelling and encoding']],
     load: () => import('./commands/convert.js'),
+  },
+  {
+    usage: 'dft trim <circuit>',
+    summary: 'Remove redundant logic, and prove the result equivalent',
+    flags: ['output', 'json', 'conflicts'],
+    examples: [['dft trim alu.bench -o lean.bench', 'Write an irredundant circuit']],
+    load: () => import('./commands/dft-trim.js'),
   },
 ];

@@ -27,6 +27,11 @@ export const FLAGS = {
     range: [0, 100],
     fractional: true,
   },
+  tests: {
+    help: "List this many cubes for each fault, or 'all' to cover every test",
+    range: [1, Infinity],
+  },
+  svg: { help: 'Draw a schematic into this file' },
   json: { help: 'Print the summary as one JSON object', initial: false },
 } as const satisfies Record<string, FlagSpec>;
 
@@ -44,6 +49,8 @@ export interface Arguments {
   readonly responses?: boolean;
   readonly report?: readonly string[];
   readonly minCoverage?: number;
+  readonly tests?: number;
+  readonly svg?: string;
   readonly json?: boolean;
 }
 
@@ -86,6 +93,7 @@ function readFlag(name: FlagName, given: unknown): unknown {
   if (texts.length > 1) throw new InputError(`${flag} is given more than once. Keep one.`);
   const text = texts[0] as string;
   if (!spec.range && !spec.choices) return text;
+  if (name === 'tests' && text.toLowerCase() === 'all') return Infinity;
   const value = spec.range ? Number(text.replace(/%$/, '')) : text.toLowerCase();
   const wanted = whatIsWanted(spec, value);
   if (!wanted) return value;

@@ -2,7 +2,7 @@
 import yargs, { type Argv } from 'yargs';
 import manifest from '../../package.json' with { type: 'json' };
 import { InputError } from '../support/errors.js';
-import { type Command, COMMANDS, POSITIONALS } from './command-table.js';
+import { type Command, COMMANDS, GROUPS, POSITIONALS } from './command-table.js';
 import { ExitCode } from './exit-codes.js';
 import { declareFlag, kebab, readFlags } from './flags.js';
 import { complain } from './terminal.js';
@@ -14,6 +14,18 @@ function declare(parser: Argv, command: Command): Argv {
   for (const name of command.flags) parser.option(kebab(name), declareFlag(name));
   for (const [example, purpose] of command.examples) parser.example(`$0 ${example}`, purpose);
   return parser;
+}
+
+function register(parser: Argv, usage: string, command: Command): void {
+  parser.command(
+    usage,
+    command.summary,
+    (inner) => declare(inner, command),
+    async (parsed) => {
+      const args = readFlags(command.flags, parsed);
+      process.exitCode = await (await command.load()).run(args);
+    },
+  );
 }
 
 async function main(words: string[]): Promise<void> {
@@ -35,16 +47,16 @@ async function main(words: string[]): Promise<void> {
       const sentence = (message ?? error.message).replace(/(?<![.?])$/, '.');
       throw new InputError(`${sentence} See '${`faultproof ${topic}`.trim()} --help'.`);
     });
-  for (const command of COMMANDS) {
-    parser.command(
-      command.usage,
-      command.summary,
-      (inner) => declare(inner, command),
-      async (parsed) => {
-        const args = readFlags(command.flags, parsed);
-        process.exitCode = await (await command.load()).run(args);
-      },
-    );
+  const groupOf = ({ usage }: Command): string => usage.split(' ')[0];
+  for (const command of COMMANDS)
+    if (!(groupOf(command) in GROUPS)) register(parser, command.usage, command);
+  for (const [group, summary] of Object.entries(GROUPS)) {
+    parser.command(group, summary, (inner) => {
+      for (const command of COMMANDS.filter((member) => groupOf(member) === group)) {
+        register(inner, command.usage.slice(group.length + 1), command);
+      }
+      return inner.demandCommand(1, `Name a ${group} command`);
+    });
   }
   await parser.parseAsync();
 }

@@ -63,28 +63,52 @@ export function checkOutputs(
   }
 }
 
-function writeInto(file: string, lines: Iterable<string>, flags: string, mode?: number): void {
-  const descriptor = fs.openSync(file, flags, mode);
-  try {
-    for (const chunk of inChunks(lines)) fs.writeFileSync(descriptor, chunk);
-  } finally {
-    fs.closeSync(descriptor);
+/** A file being written beside its destination, which stays as it was until `commit`. */
+class Draft {
+  private readonly descriptor: number;
+  private readonly move: { from: string; to: string } | undefined;
+
+  constructor(file: string) {
+    if (!isStream(file)) {
+      const to = destinationOf(file);
+      const unique = `${process.pid}-${Math.random().toString(36).slice(2)}`;
+      this.move = { from: path.join(path.dirname(to), `.faultproof-${unique}.tmp`), to };
+    }
+    this.descriptor = fs.openSync(
+      this.move?.from ?? file,
+      this.move ? 'wx' : 'w',
+      statOf(file)?.mode,
+    );
+  }
+
+  write(text: string): void {
+    fs.writeFileSync(this.descriptor, text);
+  }
+
+  commit(): void {
+    fs.closeSync(this.descriptor);
+    if (this.move) fs.renameSync(this.move.from, this.move.to);
+  }
+
+  discard(): void {
+    if (this.move) fs.rmSync(this.move.from, { force: true });
   }
 }
 
-/** Writes beside the file and renames, so that it is either whole or as it was. */
+function failure(file: string, draft: Draft | undefined, error: unknown): unknown {
+  draft?.discard();
+  return (error as NodeJS.ErrnoException).syscall ? fileError('write', file, error) : error;
+}
+
+/** Leaves the file either whole or as it was. */
 export function writeAtomically(file: string, lines: Iterable<string>): void {
-  let draft: string | undefined;
+  let draft: Draft | undefined;
   try {
-    if (isStream(file)) return writeInto(file, lines, 'w');
-    const destination = destinationOf(file);
-    const unique = `${process.pid}-${Math.random().toString(36).slice(2)}`;
-    draft = path.join(path.dirname(destination), `.faultproof-${unique}.tmp`);
-    writeInto(draft, lines, 'wx', statOf(destination)?.mode);
-    fs.renameSync(draft, destination);
+    draft = new Draft(file);
+    for (const chunk of inChunks(lines)) draft.write(chunk);
+    draft.commit();
   } catch (error) {
-    if (draft) fs.rmSync(draft, { force: true });
-    throw (error as NodeJS.ErrnoException).syscall ? fileError('write', file, error) : error;
+    throw failure(file, draft, error);
   }
 }
 
@@ -94,4 +118,23 @@ export async function writeOrPrint(
 ): Promise<void> {
   if (file === undefined) await print(lines);
   else writeAtomically(file, lines);
+}
+
+/** The same for lines that take time to find: each is passed on as it comes. */
+export async function streamOrPrint(
+  file: string | undefined,
+  lines: AsyncIterable<string>,
+): Promise<void> {
+  if (file === undefined) {
+    for await (const line of lines) await print([line]);
+    return;
+  }
+  let draft: Draft | undefined;
+  try {
+    draft = new Draft(file);
+    for await (const line of lines) draft.write(`${line}\n`);
+    draft.commit();
+  } catch (error) {
+    throw failure(file, draft, error);
+  }
 }

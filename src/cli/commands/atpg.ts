@@ -1,5 +1,6 @@
 import { patternLines } from '../../formats/patterns.js';
-import type { Circuit } from '../../library/circuit.js';
+import { type Circuit, designOf } from '../../library/circuit.js';
+import { chooseFaults, nameListed } from '../../library/faults.js';
 import { generateTests, type TestSet } from '../../library/generate.js';
 import { InputError } from '../../support/errors.js';
 import { plural, printable } from '../../support/wording.js';
@@ -31,6 +32,8 @@ export async function run(args: Arguments): Promise<number> {
   const circuit = loadCircuit(args.circuit);
   const faults = loadSelection(circuit, args.faults);
 
+  if (args.tests !== undefined) return listCubes(circuit, faults, args);
+
   const tests = await runTask(({ signal, show }) =>
     generateTests(circuit, {
       ...settings,
@@ -50,6 +53,40 @@ export async function run(args: Arguments): Promise<number> {
   writeReports(args, () => ({ command: 'atpg', ...tests }));
   await print(args.json ? [JSON.stringify(summary)] : describe(circuit, tests, args));
   if (reportStop(summary.stoppedBy) === ExitCode.Interrupted) return ExitCode.Interrupted;
+  return meetsMinimum(summary, args) ? ExitCode.Done : ExitCode.CheckFailed;
+}
+
+/** The options that shape a test set, which mean nothing for cubes listed fault by fault. */
+const SET_OPTIONS = ['engine', 'compact', 'fill', 'jobs', 'detects'];
+
+async function listCubes(
+  circuit: Circuit,
+  selection: string[] | undefined,
+  args: Arguments,
+): Promise<number> {
+  const clash = SET_OPTIONS.find((name) => name in args.settings) ?? (args.report && 'report');
+  if (clash) throw new InputError(`--tests lists cubes fault by fault, and takes no --${clash}.`);
+  const { listTests } = await import('../test-listing.js');
+  const design = designOf(circuit);
+  const { collapse = 'equivalence' } = args.settings;
+  const listed = await listTests(
+    circuit,
+    nameListed(design, chooseFaults(design, collapse, selection)),
+    args,
+  );
+  const summary = {
+    circuit: circuit.name,
+    ...listed,
+    faultCoverage: (100 * listed.detected) / listed.faults,
+  };
+  if (args.json) await print([JSON.stringify(summary)]);
+  else if (args.output)
+    await print([
+      ...coverageTable(summary, args),
+      '',
+      `${plural(listed.patterns, 'cube')}, written to ${printable(args.output)}`,
+    ]);
+  if (listed.stoppedBy) return ExitCode.Interrupted;
   return meetsMinimum(summary, args) ? ExitCode.Done : ExitCode.CheckFailed;
 }
 

@@ -1,0 +1,40 @@
+import type { Circuit } from '../../library/circuit.js';
+import { drawExplanation, explainFault } from '../../library/explain.js';
+import { InputError } from '../../support/errors.js';
+import { ExitCode } from '../exit-codes.js';
+import { describeExplanation } from '../explanation.js';
+import type { Arguments } from '../flags.js';
+import { loadCircuit } from '../inputs.js';
+import { checkOutputs, writeAtomically } from '../outputs.js';
+import { runTask } from '../progress.js';
+import { print, warn } from '../terminal.js';
+
+export async function run(args: Arguments): Promise<number> {
+  const { svg } = args;
+  if (args.output !== undefined && args.tests === undefined) {
+    throw new InputError('-o writes the cubes of --tests. For a schematic, use --svg FILE.');
+  }
+  checkOutputs([svg, args.output], [args.circuit]);
+  const circuit = loadCircuit(args.circuit);
+  const explanation = await runTask(async ({ signal }) => {
+    const result = await explainFault(circuit, args.fault, { ...args.settings, signal });
+    signal.throwIfAborted();
+    return result;
+  });
+  if (svg !== undefined && explanation.status === 'aborted') warn('there is nothing to draw.');
+  else if (svg !== undefined)
+    writeAtomically(svg, [(await drawExplanation(explanation)).trimEnd()]);
+
+  if (args.tests !== undefined) return listCubes(circuit, explanation.fault, args);
+  await print(
+    args.json ? [JSON.stringify(explanation)] : describeExplanation(circuit, explanation),
+  );
+  return ExitCode.Done;
+}
+
+async function listCubes(circuit: Circuit, fault: string, args: Arguments): Promise<number> {
+  const { listTests } = await import('../test-listing.js');
+  const listed = await listTests(circuit, [fault], args);
+  if (args.json) await print([JSON.stringify({ fault, ...listed })]);
+  return listed.stoppedBy ? ExitCode.Interrupted : ExitCode.Done;
+}

@@ -1,0 +1,86 @@
+import type { Circuit } from '../library/circuit.js';
+import { type Explanation, REASONS } from '../library/explain.js';
+import { plural, printable } from '../support/wording.js';
+
+const WIDTH = 100;
+const INDENT = ' '.repeat(9);
+
+/** A label and words, wrapped under a hanging indent. */
+function paragraph(label: string, words: readonly string[]): string[] {
+  const lines = [label.padEnd(INDENT.length)];
+  for (const word of words) {
+    const last = lines[lines.length - 1];
+    if (last.length + word.length >= WIDTH && last.length > INDENT.length) lines.push(INDENT);
+    lines[lines.length - 1] += ` ${word}`;
+  }
+  return lines;
+}
+
+function describeTest(
+  circuit: Circuit,
+  test: Extract<Explanation, { status: 'detected' }>,
+): string[] {
+  const { stimulus, response, faultyResponse, path, column } = test;
+  const sources = [...circuit.inputs, ...circuit.flipFlops];
+  const sinks = [
+    ...circuit.outputs.map((name) => `output ${name}`),
+    ...circuit.flipFlops.map((name) => `flip-flop ${name}`),
+  ];
+  const settings = sources.flatMap((name, at) =>
+    stimulus[at] === 'x' ? [] : `${name}=${stimulus[at]}`,
+  );
+  const differences = sinks.flatMap((name, at) =>
+    ['01', '10'].includes(response[at] + faultyResponse[at])
+      ? `${name} is ${response[at]}, but ${faultyResponse[at]} with the fault`
+      : [],
+  );
+  const steps = path.map(({ net, value }) => `${net}=${value} ->`);
+  return [
+    `${test.fault} is testable.`,
+    '',
+    ...paragraph('Test', [stimulus]),
+    ...paragraph('Inputs', settings.length > 0 ? settings : ['any']),
+    ...paragraph('Good', [response]),
+    ...paragraph('Faulty', [faultyResponse]),
+    ...differences.flatMap((line, index) => paragraph(index === 0 ? 'Seen at' : '', [line])),
+    ...paragraph('Path', [...steps, sinks[column]]),
+    '',
+    "D is 1 without the fault and 0 with it; D' is the reverse. An x may be either.",
+  ];
+}
+
+function describeCause(
+  circuit: Circuit,
+  cause: Extract<Explanation, { status: 'untestable' }>,
+): string[] {
+  const { fault, reason, gates, minimal } = cause;
+  const [line, stuck] = [fault.slice(0, -3), fault.at(-1)];
+  const detail = {
+    unexcitable: `${line} is ${stuck} under every input.`,
+    unobservable: `No output ever depends on the value of ${line}.`,
+    conflicting: `An output depends on ${line} only when that is ${stuck} anyway.`,
+  };
+  const opening = [`${fault} is untestable: ${REASONS[reason]}.`, detail[reason], ''];
+  if (gates.length === 0) return [...opening, 'No path leads from it to an output.'];
+  const byName = new Map(circuit.gates.map((gate) => [gate.name, gate]));
+  const definitions = gates.map((name) => {
+    const { kind, inputs = [], table } = byName.get(name) ?? {};
+    return `  ${name} = ${kind}${table === undefined ? '' : ` 0x${table.toString(16)} `}(${inputs.join(', ')})`;
+  });
+  const set = minimal ? 'A minimal set' : 'A set (perhaps not minimal, for lack of budget)';
+  const title = `${set} of ${plural(gates.length, 'gate')} makes it so, whatever the others compute:`;
+  return [...opening, title, ...definitions];
+}
+
+export function describeExplanation(circuit: Circuit, explanation: Explanation): string[] {
+  if (explanation.status === 'aborted') {
+    return [
+      `${printable(explanation.fault)} is aborted: the search ran out of budget. It may or may not have a test.`,
+    ];
+  }
+  const lines =
+    explanation.status === 'detected'
+      ? describeTest(circuit, explanation)
+      : describeCause(circuit, explanation);
+  return lines.map(printable);
+}

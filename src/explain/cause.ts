@@ -1,0 +1,145 @@
+import { type Gate, gateOfLine } from '../../encodings/graph.js';
+import { type Literal, NO_LITERAL } from '../../encodings/literals.js';
+import { injectedLine, injectedValue, injection } from '../../encodings/target.js';
+import { type SatSettings, solvePatiently } from '../atpg/engines/miter-search.js';
+import type { Design } from '../circuit/compile.js';
+import { emptyCube, type Vector } from '../circuit/vector.js';
+import { type Fault, lowerFault } from '../faults/stuck-at.js';
+import { CdclSolver } from '../sat/builtin/cdcl.js';
+import { IS_TRUE, type Outcome } from '../sat/solver.js';
+import { SwitchableCircuit, SwitchableMiter } from './switchable.js';
+
+const FIRST_NEIGHBOURHOOD = 4;
+
+/** `conflicting`: the fault can be excited, and its line observed, but not by one vector. */
+export type Reason = 'unexcitable' | 'unobservable' | 'conflicting';
+
+export interface Cause {
+  readonly reason: Reason;
+  /** Gates that leave the fault so whatever all others compute, in topological order. */
+  readonly gates: readonly Gate[];
+  /** False if a budget kept a gate from being tried for removal. */
+  readonly minimal: boolean;
+  /** By gate: the fault-free values that an attempt at a test forces before it fails. */
+  readonly forced: Vector;
+}
+
+/** Each is a set of goals; a reason holds if all of its own are unsatisfiable. */
+type Question = readonly Literal[];
+
+/** Explains an untestable fault by a minimal unsatisfiable set of gates, found by deletion. */
+export class CauseFinder {
+  private readonly solver = new CdclSolver({ logProofs: true });
+  private readonly circuit: SwitchableCircuit;
+  private readonly miter: SwitchableMiter;
+
+  constructor(
+    private readonly design: Design,
+    private readonly settings: SatSettings,
+  ) {
+    this.circuit = new SwitchableCircuit(design, this.solver);
+    this.miter = new SwitchableMiter(this.circuit);
+  }
+
+  /** Nothing if a budget runs out before the reason is known. */
+  async find(fault: Fault): Promise<Cause | undefined> {
+    const { graph } = this.design;
+    const test = this.miter.encode(lowerFault(graph, fault));
+    const opposite = injection(injectedLine(fault), 1 - injectedValue(fault));
+    const oppositeTest = this.miter.encode(lowerFault(graph, opposite));
+    const excitation = test.slice(0, -1);
+    const reasons: [Reason, Question[]][] = [
+      ['unexcitable', [excitation]],
+      ['unobservable', [oppositeTest, test]],
+      ['conflicting', [test]],
+    ];
+    const nearest = this.byDistanceFrom(gateOfLine(graph, injectedLine(fault)));
+    for (const [reason, questions] of reasons) {
+      const used = await this.refute(questions, nearest);
+      if (used === 'unknown') return undefined;
+      if (used === 'satisfiable') continue;
+      const local = (await this.refuteNearby(questions, nearest)) ?? used;
+      const { gates, minimal } = await this.shrink(questions, local);
+      gates.sort((a, b) => a - b);
+      return { reason, gates, minimal, forced: this.forcedBy(gates, excitation) };
+    }
+    throw new Error('a fault that was found untestable has a test');
+  }
+
+  /** The gates that have a switch, nearest first, whichever way the wires run. */
+  private byDistanceFrom(site: Gate): Gate[] {
+    const { faninStart, fanins, fanoutStart, fanouts } = this.design.graph;
+    const reached = new Set([site]);
+    for (const gate of reached) {
+      for (let pin = faninStart[gate]; pin < faninStart[gate + 1]; pin++) reached.add(fanins[pin]);
+      for (let at = fanoutStart[gate]; at < fanoutStart[gate + 1]; at++) reached.add(fanouts[at]);
+    }
+    return [...reached].filter((gate) => this.circuit.switches.has(gate));
+  }
+
+  /** A minimal set need not be small. One from close to the fault mostly is. */
+  private async refuteNearby(questions: Question[], nearest: Gate[]): Promise<Gate[] | undefined> {
+    for (let count = FIRST_NEIGHBOURHOOD; count < nearest.length; count = Math.ceil(1.5 * count)) {
+      const used = await this.refute(questions, nearest.slice(0, count));
+      if (typeof used !== 'string') return used;
+    }
+    return undefined;
+  }
+
+  private async shrink(
+    questions: Question[],
+    start: Gate[],
+  ): Promise<{ gates: Gate[]; minimal: boolean }> {
+    let gates = start;
+    let minimal = true;
+    for (const gate of start.toReversed()) {
+      if (!gates.includes(gate)) continue;
+      const used = await this.refute(
+        questions,
+        gates.filter((other) => other !== gate),
+      );
+      if (used === 'unknown') minimal = false;
+      else if (used !== 'satisfiable') gates = used;
+    }
+    return { gates, minimal };
+  }
+
+  /** With only these gates switched on: those of them that the refutations use. */
+  private async refute(
+    questions: Question[],
+    gates: Gate[],
+  ): Promise<Gate[] | Exclude<Outcome, 'unsatisfiable'>> {
+    const { solver, settings } = this;
+    const used = new Set<Literal>();
+    for (const goals of questions) {
+      await settings.deadline.pause();
+      if (settings.deadline.passed) return 'unknown';
+      const outcome = solver.assume([...goals, ...this.switchesOf(gates)])
+        ? await solvePatiently(solver, settings)
+        : 'unsatisfiable';
+      solver.retract(0);
+      if (outcome !== 'unsatisfiable') return outcome;
+      for (const axiom of solver.refutation().axioms) if (axiom.length === 1) used.add(axiom[0]);
+    }
+    const switches = this.switchesOf(gates);
+    return gates.filter((_, index) => used.has(switches[index]));
+  }
+
+  private switchesOf(gates: readonly Gate[]): Literal[] {
+    return gates.map((gate) => this.circuit.switches.get(gate) as Literal);
+  }
+
+  /** Excites the fault, then switches the gates on one by one, skipping any that contradicts. */
+  private forcedBy(gates: readonly Gate[], excitation: Question): Vector {
+    const { solver } = this;
+    solver.assume(excitation);
+    for (const isOn of this.switchesOf(gates)) solver.assume([isOn]);
+    const forced = emptyCube(this.design.graph.gateCount);
+    this.circuit.literals.forEach((literal, gate) => {
+      if (literal === NO_LITERAL || solver.implied[literal] === 0) return;
+      forced[gate] = Number(solver.implied[literal] === IS_TRUE);
+    });
+    solver.retract(0);
+    return forced;
+  }
+}

@@ -1,0 +1,124 @@
+import { createSearch } from '../atpg/engines/create.js';
+import { Effort } from '../atpg/engines/engine.js';
+import { resolveOptions } from '../atpg/options.js';
+import { netName, Part } from '../circuit/compile.js';
+import { formatVector } from '../circuit/vector.js';
+import { CauseFinder, type Reason } from '../explain/cause.js';
+import { CubeFinder } from '../explain/cubes.js';
+import { type Scene, sceneOfCause, sceneOfTest } from '../explain/scene.js';
+import { drawSchematic } from '../explain/schematic.js';
+import { dNotation, traceTest } from '../explain/sensitized.js';
+import { FaultNames, lowerFault, lowerFaults } from '../faults/stuck-at.js';
+import { builtinBackend } from '../sat/builtin/cdcl.js';
+import { Deadline } from '../support/deadline.js';
+import { InputError } from '../support/errors.js';
+import { type Circuit, designOf } from './circuit.js';
+import type { SearchOptions } from './options.js';
+
+export type Explanation = { readonly fault: string } & (
+  | {
+      readonly status: 'detected';
+      /** A minimal cube: with any one more `x`, three-valued simulation loses the fault. */
+      readonly stimulus: string;
+      readonly response: string;
+      readonly faultyResponse: string;
+      /** The nets from the fault to an output. `D` is 1 without the fault and 0 with it. */
+      readonly path: readonly { readonly net: string; readonly value: 'D' | "D'" }[];
+      /** The column of the response at which the path ends, from 0. */
+      readonly column: number;
+    }
+  | {
+      readonly status: 'untestable';
+      /** `conflicting`: it can be excited, and its line observed, but not both at once. */
+      readonly reason: Reason;
+      /** Gates, by the nets that they drive, that make it so whatever all others compute. */
+      readonly gates: readonly string[];
+      /** False if a budget ran out, so that some of the gates may not be needed. */
+      readonly minimal: boolean;
+    }
+  | { readonly status: 'aborted' }
+);
+
+/** @internal */
+export const REASONS: Record<Reason, string> = {
+  unexcitable: 'it cannot be excited',
+  unobservable: 'it cannot be observed',
+  conflicting: 'it cannot be excited and observed at once',
+};
+
+const scenes = new WeakMap<Explanation, Scene>();
+
+function withScene(explanation: Explanation, scene: Scene): Explanation {
+  scenes.set(explanation, scene);
+  return explanation;
+}
+
+/** Decides one fault, and says how its test works or why it has none. */
+export async function explainFault(
+  circuit: Circuit,
+  faultName: string,
+  options: SearchOptions = {},
+): Promise<Explanation> {
+  const design = designOf(circuit);
+  const { graph } = design;
+  const settings = resolveOptions(options, ['signal']);
+  const names = new FaultNames(design);
+  const injected = names.parse(faultName);
+  const fault = names.nameOf(injected);
+  const deadline = new Deadline(options.signal, settings.timeLimit);
+  const search = await createSearch(graph, settings, deadline);
+  const finding = await search.find(lowerFault(graph, injected), Effort.Utmost);
+  const sat = { backend: builtinBackend, conflicts: settings.conflicts, deadline };
+
+  if (finding.verdict === 'detected') {
+    const finder = new CubeFinder(graph, lowerFaults(graph, Int32Array.of(injected)), sat);
+    const { stimulus, response } = finder.minimise(0, finding.cube);
+    const trace = traceTest(graph, stimulus, injected);
+    const path = trace.path
+      .filter((gate) => design.parts[gate] === Part.Net)
+      .map((gate) => ({
+        net: netName(design, gate),
+        value: dNotation(trace.good[gate], trace.faulty[gate]) as 'D' | "D'",
+      }));
+    return withScene(
+      {
+        fault,
+        status: 'detected',
+        stimulus: formatVector(stimulus),
+        response: formatVector(response),
+        faultyResponse: formatVector(Uint8Array.from(graph.sinks, (sink) => trace.faulty[sink])),
+        path,
+        column: graph.sinks.indexOf(trace.path[trace.path.length - 1]),
+      },
+      sceneOfTest(design, injected, trace),
+    );
+  }
+  const cause =
+    finding.verdict === 'untestable' && (await new CauseFinder(design, sat).find(injected));
+  if (!cause) return { fault, status: 'aborted' };
+  const { reason, minimal } = cause;
+  const gates = cause.gates.map((gate) => netName(design, gate));
+  return withScene(
+    { fault, status: 'untestable', reason, gates, minimal },
+    sceneOfCause(design, injected, cause),
+  );
+}
+
+/** An SVG schematic of an explanation from `explainFault`, with its path or its conflict marked. */
+export async function drawExplanation(explanation: Explanation): Promise<string> {
+  const scene = scenes.get(explanation);
+  if (!scene)
+    throw new InputError('only a detected or untestable result of explainFault can be drawn.');
+  const { fault } = explanation;
+  const caption =
+    explanation.status === 'untestable'
+      ? [
+          `${fault} is untestable: ${REASONS[explanation.reason]}`,
+          'The marked gates alone make it so. Values are fault-free, with the fault excited.',
+        ]
+      : [
+          `${fault} is testable`,
+          "The marked path is sensitized. D is 1 without the fault and 0 with it; D' is the reverse.",
+        ];
+  return drawSchematic(scene, caption);
+}
