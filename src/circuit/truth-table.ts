@@ -5,6 +5,7 @@ export type AddGate = (kind: Kind, inputs: readonly Draft[]) => Draft;
 
 /** Builds gates for a truth table by Shannon expansion, sharing equal cofactors. */
 export function synthesise(table: bigint, inputs: readonly Draft[], add: AddGate): Draft {
+  const ignored = new Set(inputs);
   const built = new Map<string, Draft>();
 
   function build(bits: bigint, width: number): Draft {
@@ -20,6 +21,7 @@ export function synthesise(table: bigint, inputs: readonly Draft[], add: AddGate
     const ones = (1n << half) - 1n;
     const [low, high] = [bits & ones, bits >> half];
     const select = inputs[width - 1];
+    if (low !== high) ignored.delete(select);
     const cofactor = (part: bigint): Draft => build(part, width - 1);
     const inverse = (): Draft => add(Kind.Not, [select]);
     if (low === high) return cofactor(low);
@@ -32,5 +34,8 @@ export function synthesise(table: bigint, inputs: readonly Draft[], add: AddGate
     return add(Kind.Or, [whenHigh, add(Kind.And, [inverse(), cofactor(low)])]);
   }
 
-  return build(table, inputs.length);
+  // An input that the table ignores is still wired in, as it is in the netlist.
+  const result = build(table, inputs.length);
+  if (ignored.size === 0) return result;
+  return add(Kind.Or, [result, add(Kind.And, [add(Kind.Zero, []), ...ignored])]);
 }

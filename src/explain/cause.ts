@@ -16,7 +16,7 @@ export type Reason = 'unexcitable' | 'unobservable' | 'conflicting';
 
 export interface Cause {
   readonly reason: Reason;
-  /** Gates that leave the fault so whatever all others compute, in topological order. */
+  /** Gates that leave the fault so whatever all others compute, nearest the fault first. */
   readonly gates: readonly Gate[];
   /** False if a budget kept a gate from being tried for removal. */
   readonly minimal: boolean;
@@ -60,7 +60,6 @@ export class CauseFinder {
       if (used === 'satisfiable') continue;
       const local = (await this.refuteNearby(questions, nearest)) ?? used;
       const { gates, minimal } = await this.shrink(questions, local);
-      gates.sort((a, b) => a - b);
       return { reason, gates, minimal, forced: this.forcedBy(gates, excitation) };
     }
     throw new Error('a fault that was found untestable has a test');

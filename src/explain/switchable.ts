@@ -3,7 +3,7 @@ import { GoodCircuit } from '../../encodings/good-circuit.js';
 import type { Gate } from '../../encodings/graph.js';
 import { isConstant, type Literal, negate, TRUE } from '../../encodings/literals.js';
 import { MiterEncoder } from '../../encodings/miter.js';
-import type { Design } from '../circuit/compile.js';
+import { type Design, Part } from '../circuit/compile.js';
 import type { Solver } from '../sat/solver.js';
 
 /** A circuit in which each of the user's gates computes its function only while its switch is on. */
@@ -21,10 +21,11 @@ export class SwitchableCircuit extends GoodCircuit {
   override define(role: Role, gate: Gate, inputs: Literal[]): Literal {
     const { design, solver } = this;
     const computed = super.define(role, gate, inputs);
-    const drivesNet = design.gateOfNet[design.netOfGate[gate]] === gate;
-    if (!drivesNet || gate < design.graph.sourceCount) return computed;
-    const isOn = this.switches.get(gate) ?? solver.addVariable();
-    this.switches.set(gate, isOn);
+    const isLogic = design.parts[gate] === Part.Net || design.parts[gate] === Part.Inner;
+    if (!isLogic || gate < design.graph.sourceCount) return computed;
+    const owner = design.gateOfNet[design.netOfGate[gate]];
+    const isOn = this.switches.get(owner) ?? solver.addVariable();
+    this.switches.set(owner, isOn);
     const output = solver.addVariable();
     if (isConstant(computed))
       solver.addImplication(isOn, [computed === TRUE ? output : negate(output)]);

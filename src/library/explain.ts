@@ -97,7 +97,7 @@ export async function explainFault(
     finding.verdict === 'untestable' && (await new CauseFinder(design, sat).find(injected));
   if (!cause) return { fault, status: 'aborted' };
   const { reason, minimal } = cause;
-  const gates = cause.gates.map((gate) => netName(design, gate));
+  const gates = cause.gates.toSorted((a, b) => a - b).map((gate) => netName(design, gate));
   return withScene(
     { fault, status: 'untestable', reason, gates, minimal },
     sceneOfCause(design, injected, cause),

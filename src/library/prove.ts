@@ -73,7 +73,8 @@ export async function proveUntestable(
     const entry = { fault, name: certificateName(certificates.length + 1, fault) };
     const texts = formatCertificate(fault, refutation, variableNames);
     filesOf(entry).forEach((file, index) => files.set(file, texts[index]));
-    options.onProgress?.({ ...summary, untestable: certificates.push(entry) });
+    certificates.push(entry);
+    options.onProgress?.({ ...summary, untestable: certificates.length });
   }
 
   const { model, scan, collapse } = settings;
