@@ -2,6 +2,7 @@ import type { Gate } from '../../encodings/graph.js';
 import { X } from '../circuit/vector.js';
 import { type Assignment, signalOf } from './algebra.js';
 import type { Budget } from './budget.js';
+import { splitOnJustifications } from './case-split.js';
 import { checkedBacktrace } from './checked-backtrace.js';
 import { Outcome, type Strategy } from './decision-tree.js';
 import { Learner } from './learning.js';
@@ -51,8 +52,7 @@ export class Atom extends Searcher {
     this.activate();
     this.checksBacktraces = true;
     const sensitize = (dFrontier: readonly Gate[]): boolean =>
-      sensitizer.sensitize(dFrontier) ||
-      (dFrontier.length === 1 && sensitizer.sensitizeBeyondFork(dFrontier[0]));
+      sensitizer.sensitize(dFrontier) || sensitizer.sensitizeEveryWay(dFrontier);
     const strategy: Strategy = (afterBacktrack) => {
       if (afterBacktrack) this.inputs = [];
       return this.step(sensitize, (objective) => this.nextInput(objective));
@@ -61,21 +61,28 @@ export class Atom extends Searcher {
     const tree = this.newTree(budget);
     const verdict = tree.explore(strategy, BACKTRACKS_BEFORE_LOOKBACK);
     if (verdict !== 'aborted' || budget.spent) return verdict;
-    return lookBack(tree, strategy, signals, budget) ? 'detected' : tree.explore(strategy);
+    if (lookBack(tree, strategy, signals, budget)) return 'detected';
+    // What is left is most likely untestable, so dearer implications now pay. The paper has none.
+    return tree.explore((afterBacktrack) => {
+      if (afterBacktrack) this.inputs = [];
+      const forced = splitOnJustifications(signals, this.frontiers.jFrontier());
+      return forced ? Outcome.Forced : strategy(false);
+    });
   }
 
-  /** Necessary values are justified before the error is moved on. */
+  /** The error is moved to a sink first, and then what that took is justified. */
   private step(
     sensitize: (dFrontier: readonly Gate[]) => boolean,
     backtrace: (objective: Assignment) => Assignment | Outcome,
   ): Assignment | Outcome {
     const { frontiers, guide } = this;
-    const dFrontier = frontiers.errorObserved ? undefined : frontiers.viableDFrontier();
-    if (dFrontier?.length === 0) return Outcome.Conflict;
-    if (dFrontier && sensitize(dFrontier)) return Outcome.Forced;
-    const jFrontier = frontiers.jFrontier();
-    if (jFrontier.length > 0) return backtrace(guide.hardest(jFrontier));
-    if (!dFrontier) return Outcome.Success;
+    if (frontiers.errorObserved) {
+      const jFrontier = frontiers.jFrontier();
+      return jFrontier.length === 0 ? Outcome.Success : backtrace(guide.hardest(jFrontier));
+    }
+    const dFrontier = frontiers.viableDFrontier();
+    if (dFrontier.length === 0) return Outcome.Conflict;
+    if (sensitize(dFrontier)) return Outcome.Forced;
     return backtrace(guide.propagationObjective(guide.mostObservable(dFrontier)));
   }
 

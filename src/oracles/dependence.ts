@@ -1,5 +1,5 @@
 import { controllingValue, type Gate, NO_PIN } from '../../encodings/graph.js';
-import { gateOf, Plane, planeOf, type Signal, signal } from './algebra.js';
+import { gateOf, Plane, type Signal, signal } from './algebra.js';
 import { lowest } from './guide.js';
 import type { Signals } from './signals.js';
 
@@ -16,10 +16,7 @@ export function dependentSources(signals: Signals, failed: readonly Signal[]): G
     const gate = gateOf(cause);
     if (cause === stuckStem || gate >= graph.gateCount) continue;
     if (gate < graph.sourceCount) sources.push(gate);
-    const inputs: Signal[] = [];
-    for (let pin = graph.faninStart[gate]; pin < graph.faninStart[gate + 1]; pin++) {
-      inputs.push(signals.input(pin, planeOf(cause)));
-    }
+    const inputs = signals.inputs(cause);
     const deciding = inputs.filter((one) => values[one] === controllingValue(graph.kinds[gate]));
     if (deciding.length > 0) causes.add(lowest(deciding, (one) => places[one]));
     else for (const input of inputs) causes.add(input);

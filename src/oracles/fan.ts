@@ -11,7 +11,7 @@ import { Sensitizer } from './sensitization.js';
 
 /**
  * Fujiwara and Shimono's FAN (1983): implication both ways, unique sensitization, and decisions on
- * head lines and fanout points that a multiple backtrace picks.
+ * head lines that a multiple backtrace picks.
  */
 export class Fan extends Searcher {
   private readonly sensitizer = new Sensitizer(this.signals, this.frontiers);

@@ -1,7 +1,6 @@
 import type { Gate } from '../../encodings/graph.js';
-import { X } from '../circuit/vector.js';
 import { type Assignment, assignment, gateOf, signalOf } from './algebra.js';
-import type { Guide } from './guide.js';
+import { type Guide, lowest } from './guide.js';
 import { findFreeLines } from './head-lines.js';
 import { MaxHeap } from './heap.js';
 import type { Signals } from './signals.js';
@@ -28,28 +27,25 @@ export class MultipleBacktrace {
     return gate < graph.sourceCount || (this.free[gate] === 1 && !region.cone.has(gate));
   }
 
-  /**
-   * The final objectives, the most wanted last. They are on head lines, unless a fanout point is
-   * wanted both ways: then that alone is returned, to be settled before more rests on it.
-   */
+  /** The final objectives: for each head line reached, its majority value. The most wanted is last. */
   trace(initial: readonly Assignment[]): Assignment[] {
-    const { votes, current, signals } = this;
+    const { votes, current, guide } = this;
     const heads: { objective: Assignment; weight: number }[] = [];
-    let contested: Assignment | undefined;
     for (const objective of initial) this.vote(objective, 1);
     while (current.size > 0) {
       const line = current.pop();
-      const zeros = votes[assignment(line, 0)];
-      const ones = votes[assignment(line, 1)];
-      votes[assignment(line, 0)] = votes[assignment(line, 1)] = 0;
-      if (contested !== undefined) continue;
-      const objective = assignment(line, Number(ones > zeros));
-      const weight = Math.max(zeros, ones);
-      if (this.isFree(gateOf(line))) heads.push({ objective, weight });
-      else if (zeros > 0 && ones > 0 && signals.values[line] === X) contested = objective;
-      else for (const input of this.guide.inputObjectives(objective)) this.vote(input, weight);
+      const both = [assignment(line, 0), assignment(line, 1)];
+      if (this.isFree(gateOf(line))) {
+        const objective = lowest(both, (one) => -votes[one]);
+        heads.push({ objective, weight: votes[objective] });
+      } else {
+        for (const objective of both) {
+          if (votes[objective] === 0) continue;
+          for (const input of guide.inputObjectives(objective)) this.vote(input, votes[objective]);
+        }
+      }
+      for (const objective of both) votes[objective] = 0;
     }
-    if (contested !== undefined) return [contested];
     return heads.sort((a, b) => a.weight - b.weight).map(({ objective }) => objective);
   }
 

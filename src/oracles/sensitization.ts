@@ -1,6 +1,7 @@
 import { controllingValue, type Gate, NOT_CONTROLLED } from '../../encodings/graph.js';
 import { X } from '../circuit/vector.js';
 import { type Assignment, assignment, Plane, signal, signalOf, valueOf } from './algebra.js';
+import { forceCommon } from './case-split.js';
 import type { Frontiers } from './frontiers.js';
 import { GateSet } from './gate-set.js';
 import type { Implier } from './implication.js';
@@ -21,32 +22,24 @@ export class Sensitizer {
 
   /** Makes the assignments that the viable D-frontier forces, and says whether there were any. */
   sensitize(dFrontier: readonly Gate[]): boolean {
-    return this.force(this.needs(this.dominators(dFrontier, this.ahead)));
+    const needed = this.needs(this.dominators(dFrontier, this.ahead));
+    for (const need of needed) this.signals.assign(need);
+    return needed.length > 0;
   }
 
   /**
-   * ATOM's improvement, for a D-frontier of one gate. The error must leave the first fork ahead by
-   * some branch, so whatever the needs of all branches imply is forced too.
+   * ATOM's improvement. The error must pass some gate of the D-frontier, or if there is just one
+   * some branch of the first fork ahead. So whatever the needs of all of them imply is forced too.
    */
-  sensitizeBeyondFork(gate: Gate): boolean {
-    const fork = this.dominators([gate], this.ahead).find((one) => this.exits(one).length > 1);
-    if (fork === undefined) return false;
-    let common: Assignment[] | undefined;
-    for (const exit of this.exits(fork)) {
-      const implied = this.signals.consequences(this.needs(this.dominators([exit], this.reached)));
-      if (!implied) continue;
-      const here = new Set(implied);
-      common = (common ?? implied).filter((made) => here.has(made));
-      if (common.length === 0) break;
-    }
-    if (common) return this.force(common);
-    this.signals.conflict = true;
-    return true;
-  }
-
-  private force(needed: readonly Assignment[]): boolean {
-    for (const need of needed) this.signals.assign(need);
-    return needed.length > 0;
+  sensitizeEveryWay(dFrontier: readonly Gate[]): boolean {
+    const dominators = this.dominators(dFrontier, this.ahead);
+    const ways =
+      dFrontier.length > 1
+        ? dFrontier
+        : dominators.map((gate) => this.exits(gate)).find((exits) => exits.length > 1);
+    if (!ways) return false;
+    const cases = ways.map((way) => this.needs(this.dominators([way], this.reached)));
+    return forceCommon(this.signals, cases);
   }
 
   /** The readers by which the error may go on from a gate. */

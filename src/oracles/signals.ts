@@ -58,6 +58,16 @@ export class Signals {
     return this.output(graph.fanins[pin], plane);
   }
 
+  /** The signals that the output's gate reads in the same plane, one for each pin. */
+  inputs(output: Signal): Signal[] {
+    const { faninStart } = this.graph;
+    const inputs: Signal[] = [];
+    for (let pin = faninStart[gateOf(output)]; pin < faninStart[gateOf(output) + 1]; pin++) {
+      inputs.push(this.input(pin, planeOf(output)));
+    }
+    return inputs;
+  }
+
   good(gate: Gate): number {
     return this.values[signal(gate, Plane.Good)];
   }
