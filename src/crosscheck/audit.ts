@@ -1,0 +1,64 @@
+import type { Pattern } from '../formats/patterns.js';
+import { type Circuit, designOf } from '../library/circuit.js';
+import { chooseFaults } from '../library/faults.js';
+import { type Grade, gradeTests } from '../library/grade.js';
+import { compare, type Panel } from './compare.js';
+import { OUTSIDE } from './engines.js';
+import type { Disagreement } from './results.js';
+import type { Voice } from './voice.js';
+
+export interface AuditInput {
+  readonly patterns: readonly Pattern[];
+  /** The faults said to be untestable. They need not be on the fault list. */
+  readonly claims: readonly string[];
+  readonly faults?: readonly string[];
+  readonly signal?: AbortSignal;
+}
+
+export interface AuditSummary {
+  readonly faults: number;
+  readonly detected: number;
+  readonly patterns: number;
+  readonly wrongResponses: number;
+  /** `claims` = `confirmed` + `refuted` + `undecided`. */
+  readonly claims: number;
+  readonly confirmed: number;
+  readonly refuted: number;
+  readonly undecided: number;
+  /** The refuted claims, and any wrong answer of our own engines. */
+  readonly disagreements: number;
+  readonly stoppedBy?: 'signal' | 'time-limit';
+}
+
+export interface Audit extends Pick<Grade, 'wrongResponses'> {
+  readonly summary: AuditSummary;
+  readonly disagreements: readonly Disagreement[];
+}
+
+/** It is asked only for the faults that are claimed. */
+export const CLAIMANT: Voice = { name: OUTSIDE, open: () => () => ({ verdict: 'untestable' }) };
+
+/** Grades a tool's patterns and tries its claims. The panel must hold the `CLAIMANT`. */
+export async function audit(circuit: Circuit, input: AuditInput, panel: Panel): Promise<Audit> {
+  const { collapse } = panel.settings;
+  const grade = await gradeTests(circuit, input.patterns, {
+    collapse,
+    faults: input.faults,
+    signal: input.signal,
+  });
+  const { summary: tried, disagreements } = await compare(circuit, input.claims, panel);
+  const { faults, detected, patterns, wrongResponses } = grade.summary;
+  const claims = chooseFaults(designOf(circuit), collapse, input.claims).listed;
+  const refuted = tried.engines.find(({ engine }) => engine === OUTSIDE)?.wrong ?? 0;
+  const confirmed = tried.faults - refuted - tried.undecided;
+  return {
+    summary: {
+      ...{ faults, detected, patterns, wrongResponses, claims, confirmed, refuted },
+      undecided: claims - confirmed - refuted,
+      disagreements: tried.disagreements,
+      ...(tried.stoppedBy && { stoppedBy: tried.stoppedBy }),
+    },
+    disagreements,
+    wrongResponses: grade.wrongResponses,
+  };
+}

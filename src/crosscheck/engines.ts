@@ -1,0 +1,76 @@
+import { createEngine } from '../atpg/engines/create.js';
+import { Effort } from '../atpg/engines/engine.js';
+import { type OracleName, ORACLES } from '../oracles/table.js';
+import { InputError } from '../support/errors.js';
+import { suggest } from '../support/suggest.js';
+import { quote } from '../support/wording.js';
+import { askFor, type TestGenerator } from '../testing/test-generator.js';
+import { type Answer, answersWanted, EngineFailure, readAnswer, type Voice } from './voice.js';
+
+export type EngineName = 'sat' | 'miter' | OracleName;
+
+/** The name under which an engine that is not ours appears. */
+export const OUTSIDE = 'outside';
+
+const ORACLE_NAMES = Object.keys(ORACLES) as OracleName[];
+const ENGINE_NAMES: readonly string[] = ['sat', 'miter', ...ORACLE_NAMES];
+
+/** To judge an outside engine, one of ours that decides every fault is enough. */
+export function chooseVoices(names: readonly string[] | undefined, outside?: Voice): Voice[] {
+  const chosen = names ?? (outside ? ['sat'] : ['sat', ...ORACLE_NAMES]);
+  if (!Array.isArray(chosen) || (chosen.length === 0 && !outside)) {
+    throw new InputError(`engines takes a list of one or more of ${ENGINE_NAMES.join(', ')}.`);
+  }
+  const ours = [...new Set(chosen)].map((name) => {
+    if (name === 'sat' || name === 'miter') return satVoice(name);
+    if (ENGINE_NAMES.includes(name)) return oracleVoice(name);
+    const remedy = suggest(String(name), ENGINE_NAMES, `Use ${ENGINE_NAMES.join(', ')}.`);
+    throw new InputError(`there is no engine ${quote(String(name))} to crosscheck. ${remedy}`);
+  });
+  return outside ? [...ours, outside] : ours;
+}
+
+function satVoice(name: 'sat' | 'miter'): Voice {
+  return {
+    name,
+    async open({ graph, targets, settings, deadline }) {
+      const engine = await createEngine(graph, targets, { ...settings, engine: name }, deadline);
+      const ask = async (fault: number, effort: Effort): Promise<Answer> => {
+        const verdict = await engine.begin(fault, effort);
+        return verdict === 'detected' ? { verdict, cube: engine.finish() } : { verdict };
+      };
+      return async (fault) => {
+        const insist = (): Promise<Answer> => ask(fault, Effort.Utmost);
+        if (name === 'miter') return insist();
+        const answer = await ask(fault, Effort.Quick);
+        return answer.verdict === 'aborted' ? insist() : { ...answer, insist };
+      };
+    },
+  };
+}
+
+function oracleVoice(name: OracleName): Voice {
+  return {
+    name,
+    open({ graph, targets, settings: { backtracks }, deadline }) {
+      const oracle = ORACLES[name](graph);
+      const limits = { backtracks, shouldStop: () => deadline.passed };
+      return (fault) => oracle.solve(targets.injections[fault], limits);
+    },
+  };
+}
+
+export function functionVoice(generate: TestGenerator): Voice {
+  return {
+    name: OUTSIDE,
+    open:
+      ({ circuit, graph, names }) =>
+      async (fault) => {
+        const word = await askFor(generate, circuit, names[fault]);
+        const answer = readAnswer(word, graph);
+        if (answer) return answer;
+        const given = `the answer for ${quote(names[fault])} is ${quote(word)}`;
+        throw new EngineFailure('nonsense', `${given}, not ${answersWanted(graph)}.`);
+      },
+  };
+}

@@ -1,0 +1,78 @@
+import { formatVector, type Vector, X } from '../circuit/vector.js';
+import { respond } from '../simulation/plain.js';
+import type { Exam } from './voice.js';
+
+/** What one engine answered. A wrong answer counts under its verdict as well. */
+export interface EngineCounts {
+  readonly engine: string;
+  detected: number;
+  untestable: number;
+  aborted: number;
+  wrong: number;
+  /** Absent if the engine does not count them. */
+  backtracks?: number;
+  seconds: number;
+}
+
+export interface CrosscheckSummary {
+  /** The faults on which all engines were heard. */
+  faults: number;
+  /** The answers that simulation refutes. */
+  disagreements: number;
+  /** The faults that have neither a test nor a proof from one of faultproof's own engines. */
+  undecided: number;
+  /** The cubes that only a sample of their fills could check. */
+  sampledCubes: number;
+  readonly engines: readonly EngineCounts[];
+  /** Present if the run ended early. */
+  stoppedBy?: 'signal' | 'time-limit';
+}
+
+/** A wrong answer, with the simulation that refutes it. */
+export interface Disagreement {
+  readonly engine: string;
+  readonly fault: string;
+  /** `untestable`, or the engine's vector. */
+  readonly claim: string;
+  /** A test for the "untestable" fault, or else a fill of the vector that misses the fault. */
+  readonly stimulus: string;
+  readonly response: string;
+  readonly faultyResponse: string;
+}
+
+export interface Crosscheck {
+  readonly summary: CrosscheckSummary;
+  /** The first hundred. */
+  readonly disagreements: readonly Disagreement[];
+}
+
+export const MOST_DISAGREEMENTS_KEPT = 100;
+
+export function emptySummary(voices: readonly { name: string }[]): CrosscheckSummary {
+  const zeros = { detected: 0, untestable: 0, aborted: 0, wrong: 0, seconds: 0 };
+  const engines = voices.map(({ name }) => ({ engine: name, ...zeros }));
+  return { faults: 0, disagreements: 0, undecided: 0, sampledCubes: 0, engines };
+}
+
+export interface Refutation {
+  readonly engine: string;
+  readonly fault: number;
+  /** Absent if the engine said untestable. */
+  readonly cube?: Vector;
+  readonly witness: Vector;
+}
+
+/** No engine is blamed on the fast simulator's word alone: the plain one must see it too. */
+export function gatherEvidence(exam: Exam, refutation: Refutation): Disagreement {
+  const { engine, fault, cube, witness } = refutation;
+  const stimulus = witness.map((value) => value % X);
+  const [response, faultyResponse] = [undefined, exam.targets.injections[fault]].map((injected) =>
+    formatVector(respond(exam.graph, stimulus, injected)),
+  );
+  if ((response === faultyResponse) !== (cube !== undefined)) {
+    throw new Error(`the simulators differ on ${exam.names[fault]}`);
+  }
+  const claim = cube ? formatVector(cube) : 'untestable';
+  const evidence = { stimulus: formatVector(stimulus), response, faultyResponse };
+  return { engine, fault: exam.names[fault], claim, ...evidence };
+}

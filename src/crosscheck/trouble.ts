@@ -1,0 +1,35 @@
+import type { Circuit } from '../library/circuit.js';
+import { compare, type Panel } from './compare.js';
+import { type Crosscheck, type Disagreement, emptySummary } from './results.js';
+import { EngineFailure } from './voice.js';
+
+export type Trouble = Disagreement | EngineFailure;
+
+/** A comparison of one circuit, which a failure of the outside engine may have cut short. */
+export interface Outcome extends Crosscheck {
+  readonly circuit: Circuit;
+  readonly failure?: EngineFailure;
+}
+
+export async function examine(
+  circuit: Circuit,
+  faults: readonly string[] | undefined,
+  panel: Panel,
+  summary = emptySummary(panel.voices),
+): Promise<Outcome> {
+  try {
+    return { circuit, ...(await compare(circuit, faults, panel, summary)) };
+  } catch (failure) {
+    if (!(failure instanceof EngineFailure)) throw failure;
+    return { circuit, summary, disagreements: [], failure };
+  }
+}
+
+export const troublesOf = ({ failure, disagreements }: Outcome): readonly Trouble[] =>
+  failure ? [failure] : disagreements;
+
+/** Shrinking keeps to one sort of trouble, or it would drift from the bug to a duller one. */
+export const sortOf = (trouble: Trouble): string =>
+  trouble instanceof EngineFailure
+    ? trouble.kind
+    : `${trouble.engine} ${trouble.claim === 'untestable' ? 'untestable' : 'vector'}`;

@@ -1,0 +1,59 @@
+import { expect, test } from 'vitest';
+import { resolveOptions } from '../../src/atpg/options.js';
+import { chooseVoices, functionVoice } from '../../src/crosscheck/engines.js';
+import { fuzz } from '../../src/crosscheck/fuzz.js';
+import { minimize } from '../../src/crosscheck/minimize.js';
+import { examine } from '../../src/crosscheck/trouble.js';
+import { findTest, formatCircuit, listFaults, readCircuit } from '../../src/index.js';
+import { Deadline } from '../../src/support/deadline.js';
+import { ALL_FEATURES, detects, multiplier } from '../../src/testing/index.js';
+import { resolveShape } from '../../src/testing/shape.js';
+import { dataPath, hasData } from '../helpers/outside.js';
+import { BUGS, flawedPodem } from '../testing/flawed-podem.js';
+
+const panelOf = (voices, seed = 1) => ({
+  voices,
+  settings: resolveOptions({ seed }),
+  deadline: new Deadline(),
+});
+const against = (generate, seed) => panelOf(chooseVoices(undefined, functionVoice(generate)), seed);
+const shrink = ({ circuit, disagreements }, panel) =>
+  minimize({ circuit, faults: listFaults(circuit), trouble: disagreements[0] }, panel);
+
+test('all engines agree on 200 generated circuits', async () => {
+  const voices = [...chooseVoices(undefined), ...chooseVoices(['miter'])];
+  const shape = resolveShape({ ...ALL_FEATURES, maxGates: 30, maxInputs: 8 });
+  const { circuits, summary, disagreements } = await fuzz(200, shape, panelOf(voices));
+  expect(disagreements).toEqual([]);
+  expect([circuits, summary.undecided]).toEqual([200, 0]);
+});
+
+test.each(BUGS)('%s: found within 200 circuits, shrunk to 6 gates, and replayed', async (bug) => {
+  const shape = resolveShape({ maxFlipFlops: 1 });
+  const panel = against(flawedPodem(bug));
+  const found = await fuzz(200, shape, panel);
+  expect(found.disagreements).not.toEqual([]);
+  const { circuit, faults } = await shrink(found, panel);
+  expect(circuit.gates.length, formatCircuit(circuit)).toBeLessThanOrEqual(6);
+  expect(faults).toHaveLength(1);
+  const again = await fuzz(1, shape, against(flawedPodem(bug), found.seed));
+  expect(again.disagreements).toEqual(found.disagreements);
+});
+
+async function expectShrinks(large, fault) {
+  const takesStem = async (circuit, name) => findTest(circuit, name.replace(/->\S+/, ''));
+  const panel = against(takesStem);
+  const found = await examine(large, listFaults(large).filter(fault).slice(0, 200), panel);
+  const { circuit, trouble } = await shrink(found, panel);
+  expect(circuit.gates.length, formatCircuit(circuit)).toBeLessThanOrEqual(3);
+  expect(detects(circuit, trouble.stimulus, trouble.fault)).toBe(trouble.claim === 'untestable');
+}
+
+test('a failure in a multiplier of 1,400 gates shrinks to a few', () =>
+  expectShrinks(multiplier(16), (name) => /^n\d{4}->/.test(name)));
+
+test.skipIf(!hasData())('so does one in s38584', async () =>
+  expectShrinks(await readCircuit(dataPath('circuits/iscas89/s38584.bench')), (name) =>
+    /->/.test(name),
+  ),
+);
