@@ -13,6 +13,7 @@ import { Searcher } from './searcher.js';
 import { Sensitizer } from './sensitization.js';
 
 const BACKTRACKS_BEFORE_LOOKBACK = 6;
+const PATIENCE_GROWTH = 4;
 
 /**
  * Hamzaoglu and Patel's ATOM (1998): PODEM's decisions on sources, within the support region, in a
@@ -53,21 +54,25 @@ export class Atom extends Searcher {
     this.checksBacktraces = true;
     const sensitize = (dFrontier: readonly Gate[]): boolean =>
       sensitizer.sensitize(dFrontier) || sensitizer.sensitizeEveryWay(dFrontier);
+    let splitsCases = false;
     const strategy: Strategy = (afterBacktrack) => {
       if (afterBacktrack) this.inputs = [];
-      return this.step(sensitize, (objective) => this.nextInput(objective));
+      const input = this.pendingInput();
+      if (input !== undefined) return input;
+      if (splitsCases && splitOnJustifications(signals, this.frontiers.jFrontier())) {
+        return Outcome.Forced;
+      }
+      return this.step(sensitize, (objective) => this.backtrace(objective));
     };
 
+    // The paper looks back once and splits no cases. A few faults of ISCAS circuits need more.
     const tree = this.newTree(budget);
-    const verdict = tree.explore(strategy, BACKTRACKS_BEFORE_LOOKBACK);
-    if (verdict !== 'aborted' || budget.spent) return verdict;
-    if (lookBack(tree, strategy, signals, budget)) return 'detected';
-    // What is left is most likely untestable, so dearer implications now pay. The paper has none.
-    return tree.explore((afterBacktrack) => {
-      if (afterBacktrack) this.inputs = [];
-      const forced = splitOnJustifications(signals, this.frontiers.jFrontier());
-      return forced ? Outcome.Forced : strategy(false);
-    });
+    for (let backtracks = BACKTRACKS_BEFORE_LOOKBACK; ; backtracks *= PATIENCE_GROWTH) {
+      const verdict = tree.explore(strategy, backtracks);
+      if (verdict !== 'aborted' || budget.spent) return verdict;
+      if (lookBack(tree, strategy, signals, budget)) return 'detected';
+      splitsCases = true;
+    }
   }
 
   /** The error is moved to a sink first, and then what that took is justified. */
@@ -86,16 +91,20 @@ export class Atom extends Searcher {
     return backtrace(guide.propagationObjective(guide.mostObservable(dFrontier)));
   }
 
-  /** Multiple input assignments: one backtrace yields a decision for each source that it implies. */
-  private nextInput(objective: Assignment): Assignment | Outcome {
+  private backtrace(objective: Assignment): Assignment | Outcome {
     const { signals, frontiers, guide } = this;
-    this.inputs = this.inputs.filter((input) => signals.values[signalOf(input)] === X);
-    if (this.inputs.length === 0 && this.checksBacktraces) {
+    if (this.checksBacktraces) {
       const { verdict, inputs } = checkedBacktrace(objective, signals, frontiers, guide);
       if (verdict === 'untestable') return Outcome.Conflict;
       if (verdict === 'aborted') this.checksBacktraces = false;
       else this.inputs = inputs;
     }
-    return this.inputs.shift() ?? guide.backtrace(objective);
+    return this.pendingInput() ?? guide.backtrace(objective);
+  }
+
+  /** Multiple input assignments: one backtrace yields a decision for each source that it implies. */
+  private pendingInput(): Assignment | undefined {
+    this.inputs = this.inputs.filter((input) => this.signals.values[signalOf(input)] === X);
+    return this.inputs.shift();
   }
 }
