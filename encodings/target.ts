@@ -38,3 +38,16 @@ export function targetAt(list: TargetList, index: number): Target {
     conditions: conditions.subarray(conditionStart[index], conditionStart[index + 1]),
   };
 }
+
+export function selectTargets(list: TargetList, indices: Int32Array): TargetList {
+  const conditions: Condition[] = [];
+  const conditionStart = new Int32Array(indices.length + 1);
+  indices.forEach((index, place) => {
+    for (let at = list.conditionStart[index]; at < list.conditionStart[index + 1]; at++) {
+      conditions.push(list.conditions[at]);
+    }
+    conditionStart[place + 1] = conditions.length;
+  });
+  const injections = indices.map((index) => list.injections[index]);
+  return { injections, conditionStart, conditions: Int32Array.from(conditions) };
+}

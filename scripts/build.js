@@ -1,7 +1,12 @@
 // Compiles the simulation kernel to WebAssembly, then bundles the library and the command.
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
+import binaryen from 'assemblyscript/binaryen';
 import { build } from 'esbuild';
+
+// Without this the kernel's inner loop makes calls, since they go to functions that have loops.
+binaryen.setAllowInliningFunctionsWithLoops(true);
+binaryen.setAlwaysInlineMaxSize(400);
 
 async function compileKernel(threeValued) {
   let binary;
@@ -27,7 +32,11 @@ writeFileSync(
 // A few chunks load far sooner than a hundred modules; each command is still its own chunk.
 rmSync('dist', { recursive: true, force: true });
 const { metafile } = await build({
-  entryPoints: { index: 'src/index.ts', cli: 'src/cli/main.ts' },
+  entryPoints: {
+    index: 'src/index.ts',
+    cli: 'src/cli/main.ts',
+    worker: 'src/atpg/threads/worker.node.ts',
+  },
   outdir: 'dist',
   bundle: true,
   splitting: true,

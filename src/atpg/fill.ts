@@ -1,10 +1,10 @@
 import { type Vector, X } from '../circuit/vector.js';
 import type { FaultSimulator, Hits } from '../simulation/fault-simulator.js';
 import {
+  addToLanes,
   bitOf,
   countLanes,
   LANES,
-  lowestBit,
   rangeWord,
   wordOf,
   WORDS,
@@ -80,12 +80,7 @@ export class Filler {
     const scores = new Float64Array(LANES);
     for (let hit = 0; hit < targets.length; hit++) {
       if (countLanes(lanes, hit) > RARE) continue;
-      const worth = 1 / (1 + this.ease[targets[hit]]);
-      for (let word = 0; word < WORDS; word++) {
-        for (let rest = lanes[WORDS * hit + word]; rest !== 0; rest &= rest - 1) {
-          scores[32 * word + lowestBit(rest)] += worth;
-        }
-      }
+      addToLanes(scores, lanes, hit, 1 / (1 + this.ease[targets[hit]]));
     }
     return scores;
   }

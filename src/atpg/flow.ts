@@ -1,64 +1,83 @@
-import type { Vector } from '../circuit/vector.js';
+import { type Vector, X } from '../circuit/vector.js';
 import { FaultSimulator } from '../simulation/fault-simulator.js';
 import { Grader, inBlocks, UNDETECTED } from '../simulation/grade.js';
-import { Status } from './ledger.js';
-import { tryRandomPatterns } from './random-patterns.js';
+import { runPass } from './pass.js';
 import type { Run } from './run.js';
-import { targetFaults } from './targeting.js';
 
 export interface Generated {
   readonly stimuli: readonly Vector[];
   readonly responses: readonly Vector[];
   /** By target: the first pattern that detects it, or `UNDETECTED`. */
   readonly firstDetection: Int32Array;
+  /** By target: how many different patterns detect it, up to the number wanted. */
+  readonly detections: Uint8Array;
   /** By target: 1 if it is proved to have no test. */
   readonly untestable: Uint8Array;
+  /** By target, if several detections are wanted: 1 if it is proved to have no further test. */
+  readonly exhausted?: Uint8Array;
+  readonly lowerBound?: number;
   readonly stoppedBy: 'signal' | 'time-limit' | undefined;
 }
 
-/** The whole flow. What counts as detected is decided by simulating the final patterns. */
-export async function generate(run: Run): Promise<Generated> {
+/**
+ * The whole flow. `kept` are patterns that stay, as they are, at the head of the set. What counts
+ * as detected is decided by simulating the final patterns.
+ */
+export async function generate(run: Run, kept: readonly Vector[] = []): Promise<Generated> {
   const { graph, targets, settings, deadline } = run;
-  const simulator = new FaultSimulator(graph, targets, settings.fill === 'x');
-  const findPatterns = settings.engine === 'random' ? tryRandomPatterns : targetFaults;
-  const ledger = await findPatterns(run, simulator);
-  const stoppedBy = ledger.undecided.length > 0 ? deadline.reason : undefined;
-
-  // Late patterns, made for what was left, often cover all that an early one did.
-  const prune = settings.compact !== 'none';
-  const patterns = prune
-    ? grade(simulator, ledger.patterns.toReversed(), true).stimuli.toReversed()
-    : ledger.patterns;
-  const graded = grade(simulator, patterns, prune);
-
-  const untestable = ledger.statuses.map((status) => Number(status === Status.Untestable));
-  if (untestable.some((proved, target) => proved && graded.firstDetection[target] !== UNDETECTED)) {
-    throw new Error(`a pattern detects a fault that the ${settings.solver} solver refuted`);
+  const hasX = settings.fill === 'x' || kept.some((vector) => vector.includes(X));
+  const simulator = new FaultSimulator(graph, targets, hasX);
+  const first = await runPass(run, simulator, new Grader(simulator).addAll(kept).remaining);
+  let patterns = [...kept, ...first.patterns];
+  let exhausted: Uint8Array | undefined;
+  if (settings.detects > 1) {
+    const repeater = new (await import('./n-detect.js')).Repeater(run, simulator, patterns);
+    await repeater.complete(async (chosen, seed) => {
+      return (await runPass({ ...run, settings: { ...settings, seed } }, simulator, chosen))
+        .patterns;
+    });
+    patterns = [...patterns, ...repeater.added];
+    exhausted = repeater.exhausted;
   }
-  return { ...graded, untestable, stoppedBy };
+  const stoppedBy = deadline.reason;
+
+  const graded = grade(
+    run,
+    simulator,
+    patterns,
+    settings.compact === 'none' ? Infinity : kept.length,
+  );
+  const untestable = new Uint8Array(targets.injections.length);
+  for (const target of first.untestable) {
+    if (graded.detections[target] > 0)
+      throw new Error('a pattern detects a fault that was refuted');
+    untestable[target] = 1;
+  }
+  return { ...graded, untestable, exhausted, lowerBound: first.lowerBound, stoppedBy };
 }
 
-/** Simulates the patterns in order. With `prune`, drops each that detects nothing new. */
+/** Simulates the patterns in order. From `firstPrunable` on, drops each that adds nothing. */
 function grade(
+  { settings }: Run,
   simulator: FaultSimulator,
   stimuli: readonly Vector[],
-  prune: boolean,
-): Pick<Generated, 'stimuli' | 'responses' | 'firstDetection'> {
-  const grader = new Grader(simulator);
+  firstPrunable: number,
+): Pick<Generated, 'stimuli' | 'responses' | 'firstDetection' | 'detections'> {
+  const grader = new Grader(simulator, settings.detects);
   const responses = [...inBlocks(stimuli)].flatMap((block) => {
     grader.add(block);
     return block.map((_, lane) => simulator.response(lane));
   });
-  const { firstDetection } = grader;
-  if (!prune) return { stimuli, responses, firstDetection };
-
-  const useful = new Uint8Array(stimuli.length);
-  for (const pattern of firstDetection) if (pattern !== UNDETECTED) useful[pattern] = 1;
+  const stays = (_: unknown, pattern: number): boolean =>
+    pattern < firstPrunable || grader.useful[pattern];
   let kept = 0;
-  const newPlace = Int32Array.from(useful, (isUseful) => (isUseful ? kept++ : UNDETECTED));
+  const newPlace = stimuli.map((stimulus, pattern) =>
+    stays(stimulus, pattern) ? kept++ : UNDETECTED,
+  );
   return {
-    stimuli: stimuli.filter((_, pattern) => useful[pattern]),
-    responses: responses.filter((_, pattern) => useful[pattern]),
-    firstDetection: firstDetection.map((at) => (at === UNDETECTED ? at : newPlace[at])),
+    stimuli: stimuli.filter(stays),
+    responses: responses.filter(stays),
+    firstDetection: grader.firstDetection.map((at) => (at === UNDETECTED ? at : newPlace[at])),
+    detections: grader.counts,
   };
 }

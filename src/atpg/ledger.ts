@@ -1,5 +1,5 @@
 import type { Vector } from '../circuit/vector.js';
-import { keepBelow } from './ranking.js';
+import { keepBelow } from '../support/arrays.js';
 
 export enum Status {
   Open,
@@ -16,8 +16,6 @@ export interface Batch {
   readonly detected: Int32Array;
   readonly untestable: readonly number[];
   readonly unsolved: readonly number[];
-  /** How many of the detected targets no cube aimed at. */
-  readonly lucky: number;
 }
 
 export interface Progress {

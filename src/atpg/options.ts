@@ -23,9 +23,19 @@ export const OPTIONS = {
     choices: ['sat', 'miter', 'd', 'podem', 'fan', 'atom', 'dytest', 'random'],
   },
   solver: { help: "builtin, minisat, or a DIMACS solver's command", initial: 'builtin' },
-  compact: { help: 'How hard to try for few patterns', choices: ['normal', 'none'] },
+  compact: { help: 'How hard to try for few patterns', choices: ['normal', 'none', 'max'] },
   fill: { help: 'What goes into the bits that no test needs', choices: ['random', '0', '1', 'x'] },
   seed: { help: 'Seed of every random choice', range: [0, 2 ** 32 - 1], initial: 1 },
+  detects: {
+    help: 'How many different vectors should detect each fault',
+    range: [1, 255],
+    initial: 1,
+  },
+  jobs: {
+    help: 'Most threads to use; by default, one for each core',
+    range: [1, Infinity],
+    initial: Infinity,
+  },
   timeLimit: {
     help: 'Seconds after which the faults still open are aborted',
     range: [0, Infinity],

@@ -1,17 +1,26 @@
+import { gateOfLine } from '../../encodings/graph.js';
+import { injectedLine } from '../../encodings/target.js';
+import { findRegionRoots } from '../circuit/regions.js';
 import type { Vector } from '../circuit/vector.js';
-import type { Deadline } from '../support/deadline.js';
+import type { FaultSimulator } from '../simulation/fault-simulator.js';
 import { Random } from '../support/random.js';
 import { Effort, type Engine, Fit } from './engines/engine.js';
-import type { Filler } from './fill.js';
+import { Filler } from './fill.js';
 import { type Batch, Status } from './ledger.js';
-import type { Settings } from './options.js';
 import { HARDEST } from './ranking.js';
+import type { Run } from './run.js';
 
 /** After each failure a target sits out this many times as many cubes. */
 const BACK_OFF = 4;
 const LONGEST_BACK_OFF = 1000;
+/** A target that has failed to fit this often starts the next cube, or is found untestable. */
+const FAILURES_BEFORE_PROMOTION = 2;
+/** In units of the circuit's size: what ends a round, and what makes one search a struggle. */
+const WORK_PER_ROUND = 8;
+const STRUGGLE = 3;
+const LEAST_ROUND_WORK = 100_000;
 
-/** One round of work. */
+/** One round of work for one thread. */
 export interface Order {
   readonly round: number;
   readonly cubes: number;
@@ -20,67 +29,114 @@ export interface Order {
   readonly statuses: Uint8Array;
   /** The status of the targets that may start a cube. */
   readonly due: Status.Open | Status.Deferred;
+  /** Each thread starts cubes only for its own share of the fanout-free regions. */
+  readonly share: number;
+  readonly shares: number;
+}
+
+export interface Round extends Batch {
+  /** How many of the detected targets no cube aimed at. */
+  readonly lucky: number;
+  readonly work: number;
+  /** The part of the work that went into costly searches that proved nothing, and their number. */
+  readonly struggle: number;
+  readonly struggles: number;
 }
 
 /** Builds a few cubes by dynamic compaction, fills them, and simulates them. */
 export class PatternMaker {
+  private readonly filler: Filler;
+  /** By target: a hash of its region, whose faults gain from being in one solver. */
+  private readonly lots: Int32Array;
   /** By target: the round in which it was last dealt with, or aimed at by a cube. */
   private readonly takenIn: Int32Array;
   private readonly failures: Uint8Array;
   private readonly restsUntil: Int32Array;
+  private readonly promoted: number[] = [];
   /** The primary targets whose quick test turned out to be masked. */
   private readonly masked = new Set<number>();
   private cubesMade = 0;
 
   constructor(
+    private readonly run: Run,
     private readonly engine: Engine,
-    private readonly filler: Filler,
+    simulator: FaultSimulator,
     private readonly ease: Uint8Array,
-    private readonly settings: Settings,
-    private readonly deadline: Deadline,
   ) {
+    const roots = findRegionRoots(run.graph);
+    this.lots = run.targets.injections.map(
+      (injected) =>
+        Math.imul(roots[gateOfLine(run.graph, injectedLine(injected))], 0x9e3779b1) >>> 16,
+    );
+    this.filler = new Filler(simulator, run.settings.fill, ease);
     this.takenIn = new Int32Array(ease.length).fill(-1);
     this.failures = new Uint8Array(ease.length);
     this.restsUntil = new Int32Array(ease.length);
   }
 
-  async make(order: Order): Promise<Batch> {
-    const { targets, statuses, round, due } = order;
-    const { engine, deadline, takenIn } = this;
+  private get work(): number {
+    return this.engine.work ?? 0;
+  }
+
+  async make(order: Order): Promise<Round> {
+    const { deadline, settings, graph } = this.run;
+    const start = this.work;
+    const end = start + Math.max(WORK_PER_ROUND * graph.gateCount, LEAST_ROUND_WORK);
     const cubes: Vector[] = [];
-    const primaries: number[] = [];
-    const untestable: number[] = [];
-    const unsolved: number[] = [];
-    for (let i = 0; i < targets.length && cubes.length < order.cubes; i++) {
-      const target = targets[i];
-      if (statuses[target] !== due || takenIn[target] === round) continue;
+    const decided: Record<'detected' | 'untestable' | 'aborted', number[]> = {
+      detected: [],
+      untestable: [],
+      aborted: [],
+    };
+    let [struggle, struggles] = [0, 0];
+    for (const target of this.primaries(order)) {
       if (deadline.wantsPause) await deadline.pause();
       if (deadline.passed) break;
-      takenIn[target] = round;
-      const verdict = await engine.begin(target, this.effortFor(target, order));
-      if (verdict !== 'detected') {
-        (verdict === 'untestable' ? untestable : unsolved).push(target);
-        continue;
+      this.takenIn[target] = order.round;
+      const before = this.work;
+      const verdict = await this.engine.begin(target, this.effortFor(target, order));
+      decided[verdict].push(target);
+      if (verdict !== 'untestable' && this.work - before > STRUGGLE * graph.gateCount) {
+        struggle += this.work - before;
+        struggles++;
       }
-      if (this.settings.compact !== 'none') this.addSecondaries(target, order);
-      primaries.push(target);
-      cubes.push(engine.finish());
-      this.cubesMade++;
+      if (verdict === 'detected') {
+        if (settings.compact !== 'none') this.addSecondaries(target, order);
+        cubes.push(this.engine.finish());
+        this.cubesMade++;
+      }
+      if (cubes.length >= order.cubes || this.work >= end) break;
     }
 
-    const random = new Random(this.settings.seed, round);
-    const { patterns, detected } = this.filler.apply(cubes, targets, random);
-    let lucky = 0;
-    for (let i = 0; i < detected.length; i++) {
-      if (takenIn[detected[i]] !== round) lucky++;
-      takenIn[detected[i]] = -1;
+    const random = new Random(settings.seed, order.round, order.share);
+    const { patterns, detected } = this.filler.apply(cubes, order.targets, random);
+    const lucky = this.countLucky(detected, order);
+    const unsolved = [...decided.aborted, ...this.giveUpOnMasked(decided.detected, order)];
+    const { untestable } = decided;
+    return {
+      patterns,
+      detected,
+      untestable,
+      unsolved,
+      lucky,
+      work: this.work - start,
+      struggle,
+      struggles,
+    };
+  }
+
+  private *primaries(order: Order): Generator<number> {
+    const { targets, statuses, due, round } = order;
+    const isDue = (target: number): boolean =>
+      statuses[target] === due && this.takenIn[target] !== round && this.isOwn(target, order);
+    for (let next = 0; next < targets.length;) {
+      const target = this.promoted.pop() ?? targets[next++];
+      if (isDue(target)) yield target;
     }
-    for (const target of primaries) {
-      if (takenIn[target] !== round) continue;
-      if (this.effortFor(target, order) === Effort.Quick) this.masked.add(target);
-      else unsolved.push(target);
-    }
-    return { patterns, detected, untestable, unsolved, lucky };
+  }
+
+  private isOwn(target: number, { share, shares }: Order): boolean {
+    return shares === 1 || this.lots[target] % shares === share;
   }
 
   private effortFor(target: number, { due }: Order): Effort {
@@ -88,20 +144,49 @@ export class PatternMaker {
     return this.masked.has(target) ? Effort.Exact : Effort.Quick;
   }
 
-  private addSecondaries(primary: number, { targets, round }: Order): void {
-    const { engine, ease, takenIn, restsUntil, failures, cubesMade } = this;
+  private addSecondaries(primary: number, order: Order): void {
     // While hard targets remain, random fill takes care of the easy ones for nothing.
-    const easiest = ease[primary] === HARDEST ? HARDEST : Infinity;
-    for (let i = 0; i < targets.length; i++) {
+    const easiest = this.ease[primary] === HARDEST ? HARDEST : Infinity;
+    if (this.addFrom(order, easiest, true) && order.shares > 1) this.addFrom(order, easiest, false);
+  }
+
+  /** Returns whether the cube could take more. */
+  private addFrom(order: Order, easiest: number, own: boolean): boolean {
+    const { engine, ease, takenIn, restsUntil, cubesMade } = this;
+    const { targets, round } = order;
+    for (let i = 0; i < targets.length && ease[targets[i]] <= easiest; i++) {
       const target = targets[i];
-      if (ease[target] > easiest) break;
       if (restsUntil[target] > cubesMade || takenIn[target] === round) continue;
-      const fit = engine.extend(target);
+      const fit = this.isOwn(target, order) === own ? engine.extend(target) : Fit.Blocked;
       if (fit === Fit.Blocked) continue;
       if (fit === Fit.Added) takenIn[target] = round;
-      else
-        restsUntil[target] = cubesMade + Math.min(BACK_OFF ** failures[target]++, LONGEST_BACK_OFF);
-      if (engine.exhausted) break;
+      else this.backOff(target);
+      if (engine.exhausted) return false;
     }
+    return true;
+  }
+
+  private backOff(target: number): void {
+    const rest = Math.min(BACK_OFF ** this.failures[target], LONGEST_BACK_OFF);
+    this.restsUntil[target] = this.cubesMade + rest;
+    if (++this.failures[target] === FAILURES_BEFORE_PROMOTION) this.promoted.push(target);
+  }
+
+  /** Also releases the detected targets, so that those still taken are the ones that were masked. */
+  private countLucky(detected: Int32Array, { round }: Order): number {
+    let lucky = 0;
+    for (let i = 0; i < detected.length; i++) {
+      if (this.takenIn[detected[i]] !== round) lucky++;
+      this.takenIn[detected[i]] = -1;
+    }
+    return lucky;
+  }
+
+  /** A masked quick test earns an exact one. Returns the targets that have had that already. */
+  private giveUpOnMasked(primaries: readonly number[], order: Order): number[] {
+    const masked = primaries.filter((target) => this.takenIn[target] === order.round);
+    const hopeless = masked.filter((target) => this.effortFor(target, order) !== Effort.Quick);
+    for (const target of masked) this.masked.add(target);
+    return hopeless;
   }
 }

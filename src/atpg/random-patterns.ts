@@ -31,7 +31,7 @@ export async function tryRandomPatterns(run: Run, simulator: FaultSimulator): Pr
     const { targets: detected, lanes } = simulator.detect(undecided);
     const useful = new Set(detected.map((_, hit) => firstLane(lanes, hit)).sort());
     const patterns = Array.from(useful, (lane) => simulator.stimulus(lane));
-    ledger.record({ patterns, detected, untestable: [], unsolved: [], lucky: 0 }, Status.Aborted);
+    ledger.record({ patterns, detected, untestable: [], unsolved: [] }, Status.Aborted);
     run.onProgress?.(ledger.progress);
   }
   return ledger;

@@ -1,6 +1,6 @@
 import type { FaultSimulator } from '../simulation/fault-simulator.js';
 import { countLanes, LANES } from '../simulation/lanes.js';
-import { groupByKey, indices } from '../support/arrays.js';
+import { groupByKey, indices, keepBelow } from '../support/arrays.js';
 import type { Random } from '../support/random.js';
 
 const SAMPLE_BLOCKS = 4;
@@ -25,14 +25,6 @@ export function measureEase(simulator: FaultSimulator, random: Random): Uint8Arr
     unsettled = keepBelow(unsettled, ease, ENOUGH_DETECTIONS);
   }
   return ease;
-}
-
-/** The targets whose mark is below the bound, in place and in order. */
-export function keepBelow(targets: Int32Array, marks: Uint8Array, bound: number): Int32Array {
-  let kept = 0;
-  for (let i = 0; i < targets.length; i++)
-    if (marks[targets[i]] < bound) targets[kept++] = targets[i];
-  return targets.subarray(0, kept);
 }
 
 /** Equals are shuffled: neighbours in a circuit tend to need opposite values of the same nets. */

@@ -11,4 +11,5 @@ export interface Run {
   readonly settings: Settings;
   readonly deadline: Deadline;
   readonly onProgress?: (progress: Progress) => void;
+  readonly onWarning?: (message: string) => void;
 }

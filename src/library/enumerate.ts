@@ -1,9 +1,9 @@
+import { satSettings } from '../atpg/engines/create.js';
 import { resolveOptions } from '../atpg/options.js';
 import { formatVector } from '../circuit/vector.js';
-import { CubeFinder } from '../explain/cubes.js';
+import { CubeFinder } from '../atpg/cubes.js';
 import { FaultNames, lowerFaults } from '../faults/stuck-at.js';
 import type { Pattern } from '../formats/patterns.js';
-import { loadBackend } from '../sat/backends.js';
 import { Deadline } from '../support/deadline.js';
 import { type Circuit, designOf } from './circuit.js';
 import type { SearchOptions } from './options.js';
@@ -27,8 +27,7 @@ export async function testLister(
     Int32Array.from(faults, (name) => names.parse(name)),
   );
   const deadline = new Deadline(options.signal, settings.timeLimit);
-  const backend = await loadBackend(settings.solver, settings.solverTimeout, deadline);
-  const finder = new CubeFinder(design.graph, targets, { ...settings, backend, deadline });
+  const finder = new CubeFinder(design.graph, targets, await satSettings(settings, deadline));
   return async function* (index) {
     const cubes = finder.cubes(index);
     for (;;) {

@@ -4,7 +4,7 @@ import { resolveOptions } from '../atpg/options.js';
 import { netName, Part } from '../circuit/compile.js';
 import { formatVector } from '../circuit/vector.js';
 import { CauseFinder, type Reason } from '../explain/cause.js';
-import { CubeFinder } from '../explain/cubes.js';
+import { CubeFinder } from '../atpg/cubes.js';
 import { type Scene, sceneOfCause, sceneOfTest } from '../explain/scene.js';
 import { drawSchematic } from '../explain/schematic.js';
 import { dNotation, traceTest } from '../explain/sensitized.js';

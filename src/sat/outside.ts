@@ -116,6 +116,9 @@ class OutsideSolver implements Solver {
     return this.model.has(literal);
   }
 
+  /** DIMACS has no way to pass a hint on. */
+  prefer(): void {}
+
   neededLiterals(): Int32Array {
     return this.needed;
   }

@@ -38,6 +38,9 @@ export interface Solver extends ClauseSink {
    */
   holds(literal: Literal): boolean;
 
+  /** A hint, indexed like `implied`: where there is a choice, take a literal that is true here. */
+  prefer(values: Int8Array): void;
+
   /** The literals of the latest model that the open frames need. Others are left-overs. */
   neededLiterals(): Int32Array;
 

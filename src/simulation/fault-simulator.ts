@@ -5,6 +5,8 @@ import type { Random } from '../support/random.js';
 import { createKernel, type Kernel } from './kernel-host.js';
 import { rangeWord, wordOf, WORDS } from './lanes.js';
 
+const EVENTS_PER_WORK = 5;
+
 /** Valid until the simulator's next `detect`. Set i of `lanes` detects `targets[i]`. */
 export interface Hits {
   readonly targets: Int32Array;
@@ -13,6 +15,8 @@ export interface Hits {
 
 /** Simulates blocks of up to 128 patterns on the SIMD kernel. */
 export class FaultSimulator {
+  /** Counted effort so far, in about the units of a solver's. */
+  work = 0;
   private readonly kernel: Kernel;
   private readonly wordsPerGate: number;
   /** Where a gate's second rail starts. In two-valued logic the rails are one and the same. */
@@ -63,6 +67,7 @@ export class FaultSimulator {
     const { kernel } = this;
     kernel.candidates.set(candidates);
     const count = kernel.detect(candidates.length);
+    this.work += (kernel.takeEventCount() + candidates.length / 2) / EVENTS_PER_WORK;
     return { targets: kernel.candidates.subarray(0, count), lanes: kernel.hitLanes };
   }
 
@@ -80,7 +85,7 @@ export class FaultSimulator {
     return vector;
   }
 
-  private value(gate: Gate, lane: number): number {
+  value(gate: Gate, lane: number): number {
     const { values } = this.kernel;
     const at = this.wordsPerGate * gate + wordOf(lane);
     const low = (values[at] >> lane) & 1;
@@ -92,5 +97,6 @@ export class FaultSimulator {
       this.kernel.usedLanes[word] = rangeWord(0, laneCount, word);
     }
     this.kernel.simulate();
+    this.work += (this.graph.gateCount / 2 + 4 * this.graph.sourceCount) / EVENTS_PER_WORK;
   }
 }

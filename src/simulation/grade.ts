@@ -1,7 +1,7 @@
 import type { Vector } from '../circuit/vector.js';
-import { indices } from '../support/arrays.js';
+import { indices, keepBelow } from '../support/arrays.js';
 import type { FaultSimulator } from './fault-simulator.js';
-import { firstLane, LANES } from './lanes.js';
+import { LANES, lowestBit, WORDS } from './lanes.js';
 
 export const UNDETECTED = -1;
 
@@ -9,29 +9,52 @@ export const UNDETECTED = -1;
 export class Grader {
   /** For each target, the index of the first pattern that detects it, or `UNDETECTED`. */
   readonly firstDetection: Int32Array;
-  /** The targets that no pattern has detected yet. */
+  /** For each target, how many patterns detect it, up to the number wanted. */
+  readonly counts: Uint8Array;
+  /** For each pattern so far, whether it added to some count. */
+  readonly useful: boolean[] = [];
+  /** The targets that are not yet detected as often as wanted. */
   remaining: Int32Array;
-  graded = 0;
 
-  constructor(private readonly simulator: FaultSimulator) {
+  constructor(
+    private readonly simulator: FaultSimulator,
+    private readonly wanted = 1,
+  ) {
     this.remaining = indices(simulator.targets.injections.length);
     this.firstDetection = new Int32Array(this.remaining.length).fill(UNDETECTED);
+    this.counts = new Uint8Array(this.remaining.length);
+  }
+
+  get graded(): number {
+    return this.useful.length;
   }
 
   /** Grades the next patterns, `LANES` at most. They stay loaded in the simulator. */
   add(block: readonly Vector[]): void {
-    const { simulator, firstDetection } = this;
-    simulator.load(block);
-    const { targets, lanes } = simulator.detect(this.remaining);
-    const { remaining } = this;
-    let kept = 0;
-    // The hits come in the order of the candidates.
-    for (let i = 0, hit = 0; i < remaining.length; i++) {
-      if (hit === targets.length || targets[hit] !== remaining[i]) remaining[kept++] = remaining[i];
-      else firstDetection[remaining[i]] = this.graded + firstLane(lanes, hit++);
+    const { firstDetection, counts, useful, wanted, graded } = this;
+    this.simulator.load(block);
+    useful.push(...block.map(() => false));
+    const { targets, lanes } = this.simulator.detect(this.remaining);
+    for (let hit = 0; hit < targets.length; hit++) {
+      const target = targets[hit];
+      for (let word = 0; word < WORDS; word++) {
+        for (
+          let rest = lanes[WORDS * hit + word];
+          rest !== 0 && counts[target] < wanted;
+          rest &= rest - 1
+        ) {
+          const pattern = graded + 32 * word + lowestBit(rest);
+          if (counts[target]++ === 0) firstDetection[target] = pattern;
+          useful[pattern] = true;
+        }
+      }
     }
-    this.remaining = remaining.subarray(0, kept);
-    this.graded += block.length;
+    this.remaining = keepBelow(this.remaining, counts, wanted);
+  }
+
+  addAll(patterns: readonly Vector[]): this {
+    for (const block of inBlocks(patterns)) this.add(block);
+    return this;
   }
 }
 

@@ -16,6 +16,7 @@ export interface Kernel {
   readonly candidates: Int32Array;
   readonly hitLanes: Int32Array;
   simulate(): void;
+  takeEventCount(): number;
   detect(candidateCount: number): number;
 }
 
@@ -108,6 +109,7 @@ export function createKernel(graph: GateGraph, targets: TargetList, threeValued:
     candidates: new Int32Array(memory.buffer, candidates, targetCount),
     hitLanes: new Int32Array(memory.buffer, hitLanes, WORDS * targetCount),
     simulate: exports.simulate,
+    takeEventCount: exports.takeEventCount,
     detect: (count) => exports.detect(count, usedLanes),
   };
 }

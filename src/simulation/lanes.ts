@@ -38,3 +38,17 @@ export function rangeWord(first: number, end: number, word: number): number {
   };
   return below(end) & ~below(first);
 }
+
+/** Adds the amount to the score of each lane of the set. */
+export function addToLanes(
+  scores: Float64Array,
+  sets: Int32Array,
+  index: number,
+  amount: number,
+): void {
+  for (let word = 0; word < WORDS; word++) {
+    for (let rest = sets[WORDS * index + word]; rest !== 0; rest &= rest - 1) {
+      scores[32 * word + lowestBit(rest)] += amount;
+    }
+  }
+}

@@ -14,6 +14,13 @@ export function indices(length: number): Int32Array {
   return all;
 }
 
+/** The items whose mark is below the bound, in place and in order. */
+export function keepBelow(items: Int32Array, marks: Uint8Array, bound: number): Int32Array {
+  let kept = 0;
+  for (let i = 0; i < items.length; i++) if (marks[items[i]] < bound) items[kept++] = items[i];
+  return items.subarray(0, kept);
+}
+
 export interface Groups {
   /** The members with key k are `members[start[k]]` up to `members[start[k + 1]]`, ascending. */
   readonly start: Int32Array;

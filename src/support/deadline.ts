@@ -6,7 +6,7 @@ export class Deadline {
   private lastPause = performance.now();
 
   constructor(
-    private readonly signal?: AbortSignal,
+    readonly signal?: AbortSignal,
     seconds = Infinity,
   ) {
     this.end = performance.now() + 1000 * seconds;

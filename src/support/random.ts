@@ -26,6 +26,15 @@ export class Random {
     return words;
   }
 
+  /** Shuffles in place. */
+  shuffled<Item>(items: Item[]): Item[] {
+    for (let i = items.length - 1; i > 0; i--) {
+      const other = this.below(i + 1);
+      [items[i], items[other]] = [items[other], items[i]];
+    }
+    return items;
+  }
+
   below(bound: number): number {
     return Math.floor(((this.word() >>> 0) / 2 ** 32) * bound);
   }

@@ -8,7 +8,7 @@ import { Ladder } from './ladder.js';
 import { MergingEngine } from './merging.js';
 import { MiterSearch, type SatSettings } from './miter-search.js';
 
-async function satSettings(settings: Settings, deadline: Deadline): Promise<SatSettings> {
+export async function satSettings(settings: Settings, deadline: Deadline): Promise<SatSettings> {
   const backend = await loadBackend(settings.solver, settings.solverTimeout, deadline);
   return { backend, conflicts: settings.conflicts, deadline };
 }

@@ -30,6 +30,8 @@ export interface Engine {
   /** Whether the cube has had the effort that it is worth. */
   readonly exhausted: boolean;
   finish(): Vector;
+  /** Counted effort so far. An engine that counts none gets no help from threads or fuzzing. */
+  readonly work?: number;
 }
 
 export type Finding =

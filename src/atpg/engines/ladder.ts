@@ -1,22 +1,19 @@
-import { GoodCircuit } from '../../../encodings/good-circuit.js';
 import type { GateGraph } from '../../../encodings/graph.js';
-import { isNegated, type Literal, variableOf } from '../../../encodings/literals.js';
-import { MiterEncoder } from '../../../encodings/miter.js';
 import { targetAt, type TargetList } from '../../../encodings/target.js';
 import { findRegionRoots } from '../../circuit/regions.js';
-import { measureScoap } from '../../circuit/scoap.js';
-import { emptyCube, type Vector } from '../../circuit/vector.js';
-import type { Solver } from '../../sat/solver.js';
+import type { Vector } from '../../circuit/vector.js';
 import { Effort, type Engine, Fit, type Verdict } from './engine.js';
 import { MiterRung } from './miter-rung.js';
 import { literalsOfCube, MiterSearch, type SatSettings } from './miter-search.js';
-import { PathRung } from './path-rung.js';
+import { SharedSolver } from './shared-solver.js';
 
 const PRIMARY_CONFLICTS = 30;
+const HOLDING_CONFLICTS = 300;
 const SECONDARY_CONFLICTS = 5;
 /** A cube is finished once this much work has gone into targets that did not fit it. */
 const WASTE_PER_CUBE = 10_000;
 const WASTE_PER_FAILURE = 100;
+const WORK_PER_LOOK = 0.25;
 /** For solvers that start afresh at every call. */
 const CALLS_PER_CUBE = 6;
 
@@ -25,10 +22,7 @@ const CALLS_PER_CUBE = 6;
  * its own. The shared solver holds the fault-free circuit, and a frame or two for each target.
  */
 export class Ladder implements Engine {
-  private readonly solver: Solver;
-  private readonly good: GoodCircuit;
-  private readonly miters: MiterEncoder;
-  private readonly pathRung: PathRung;
+  readonly shared: SharedSolver;
   private readonly miterRung: MiterRung;
   private readonly lastRung: MiterSearch;
   private readonly roots: Int32Array;
@@ -36,19 +30,15 @@ export class Ladder implements Engine {
   private readonly regionFailedIn: Int32Array;
   private cubes = 0;
   private waste = 0;
+  private looks = 0;
 
   constructor(
-    private readonly graph: GateGraph,
+    graph: GateGraph,
     private readonly targets: TargetList,
     private readonly settings: SatSettings,
   ) {
-    const solver = (this.solver = settings.backend.create());
-    const good = (this.good = new GoodCircuit(graph, solver));
-    good.encodeAll(); // Nothing may be left to be encoded in a scope, which would forget it.
-    this.miters = new MiterEncoder(good);
-    const { observability } = measureScoap(graph);
-    this.pathRung = new PathRung(solver, good, targets, this.miters.cone.live, observability);
-    this.miterRung = new MiterRung(solver, this.miters, settings.conflicts);
+    this.shared = new SharedSolver(graph, targets, settings.backend.create());
+    this.miterRung = new MiterRung(this.shared.solver, this.shared.miters, settings.conflicts);
     this.lastRung = new MiterSearch(graph, settings);
     this.roots = findRegionRoots(graph);
     this.regionFailedIn = new Int32Array(graph.gateCount);
@@ -58,9 +48,13 @@ export class Ladder implements Engine {
     return this.waste >= WASTE_PER_CUBE;
   }
 
+  get work(): number {
+    if (!this.settings.backend.incremental) return 0;
+    return this.shared.solver.work + this.lastRung.work + WORK_PER_LOOK * this.looks;
+  }
+
   async begin(target: number, effort: Effort): Promise<Verdict> {
-    this.solver.retract(0);
-    this.pathRung.paths.startPattern();
+    this.shared.startCube();
     this.cubes++;
     this.waste = 0;
     const verdict = effort === Effort.Quick ? this.climb(target) : 'aborted';
@@ -68,11 +62,13 @@ export class Ladder implements Engine {
 
     const finding = await this.lastRung.find(targetAt(this.targets, target), effort);
     if (finding.verdict !== 'detected') return finding.verdict;
-    return this.hold(literalsOfCube(finding.cube, this.good)) ? 'detected' : 'aborted';
+    const literals = literalsOfCube(finding.cube, this.shared.good);
+    return this.shared.hold(literals, HOLDING_CONFLICTS) ? 'detected' : 'aborted';
   }
 
   extend(target: number): Fit {
-    const { solver, pathRung } = this;
+    const { solver, pathRung } = this.shared;
+    this.looks++;
     const root = this.roots[pathRung.siteOf(target)];
     if (this.regionFailedIn[root] === this.cubes || !pathRung.isPlausible(target))
       return Fit.Blocked;
@@ -89,19 +85,13 @@ export class Ladder implements Engine {
   }
 
   finish(): Vector {
-    const cube = emptyCube(this.graph.sourceCount);
-    const needed = this.solver.neededLiterals();
-    for (let i = 0; i < needed.length; i++) {
-      const source = variableOf(needed[i]) - 1;
-      if (source >= 0 && source < cube.length) cube[source] = isNegated(needed[i]) ? 0 : 1;
-    }
-    return cube;
+    return this.shared.cube();
   }
 
   /** The first two rungs. Leaves frames open only for a test. */
   private climb(target: number): Verdict {
-    const { solver, pathRung } = this;
-    const { cone } = this.miters;
+    const { solver, pathRung } = this.shared;
+    const { cone } = this.shared.miters;
     const site = pathRung.siteOf(target);
     if (!cone.live[site]) return 'untestable';
     const necessary = pathRung.necessaryLiterals(target);
@@ -117,14 +107,6 @@ export class Ladder implements Engine {
     const lowered = targetAt(this.targets, target);
     const result = this.miterRung.solve(lowered, gates, necessary);
     if (typeof result === 'string') return result;
-    return this.hold(result) ? 'detected' : 'aborted';
-  }
-
-  private hold(literals: readonly Literal[]): boolean {
-    const { solver } = this;
-    if (solver.assume(literals) && solver.solve(10 * PRIMARY_CONFLICTS) === 'satisfiable')
-      return true;
-    solver.retract(0);
-    return false;
+    return this.shared.hold(result, HOLDING_CONFLICTS) ? 'detected' : 'aborted';
   }
 }

@@ -11,7 +11,7 @@ import { Effort, type Finding, type Search } from './engine.js';
 
 /** A long search stops this often to look at the deadline. */
 const CONFLICTS_PER_SLICE = 1000;
-const CONFLICTS_WHILE_OTHERS_WAIT = 3000;
+const CONFLICTS_WHILE_OTHERS_WAIT = 1000;
 const GLANCE_CONFLICTS = 100;
 
 export interface SatSettings {
@@ -35,6 +35,7 @@ export async function solvePatiently(solver: Solver, settings: SatSettings): Pro
 
 /** Decides a target by its whole miter, on a solver that holds nothing but the support region. */
 export class MiterSearch implements Search {
+  work = 0;
   private readonly encoder: MiterEncoder;
 
   constructor(
@@ -64,6 +65,7 @@ export class MiterSearch implements Search {
   }
 
   private conclude(solver: Solver, outcome: Outcome): Finding {
+    this.work += solver.work;
     if (outcome === 'satisfiable')
       return { verdict: 'detected', cube: readCube(solver, this.encoder.good) };
     return { verdict: outcome === 'unknown' ? 'aborted' : 'untestable' };

@@ -33,6 +33,11 @@ export class PathRung {
     return gateOfLine(this.good.graph, injectedLine(this.targets.injections[target]));
   }
 
+  /** Chooses the order in which the target's next attempt tries paths. 0 is most observable first. */
+  vary(target: number, order: number): void {
+    this.failures[target] = order;
+  }
+
   /** A look that assumes nothing: false if the open frames already rule every path out. */
   isPlausible(target: number): boolean {
     const { paths, targets } = this;

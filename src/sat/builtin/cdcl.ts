@@ -48,6 +48,8 @@ export class CdclSolver implements Solver {
 
   private literalCount = 0;
   private capacity = 0;
+  /** The work of adding clauses and of analysing conflicts. */
+  private upkeep = 0;
   private scope: Scope | undefined;
   private conflicts = 0;
   private conflictsOnGoal = 0;
@@ -67,7 +69,7 @@ export class CdclSolver implements Solver {
   }
 
   get work(): number {
-    return this.trail.propagations + Math.floor(this.justification.steps / 2);
+    return this.trail.propagations + this.justification.steps / 2 + this.upkeep;
   }
 
   addVariable(): Literal {
@@ -83,6 +85,7 @@ export class CdclSolver implements Solver {
 
   addImplication(premise: Literal, options: readonly Literal[]): void {
     this.justification.clear();
+    this.upkeep += 2;
     this.obligations.add(premise, options);
     const conflict = this.database.addOriginal(premise, options);
     if (conflict !== NO_CLAUSE) this.refute(conflict);
@@ -144,6 +147,10 @@ export class CdclSolver implements Solver {
 
   holds(literal: Literal): boolean {
     return this.justification.model[literal] === 1;
+  }
+
+  prefer(values: Int8Array): void {
+    this.justification.preferred = values;
   }
 
   neededLiterals(): Int32Array {
@@ -212,6 +219,7 @@ export class CdclSolver implements Solver {
   private learn(conflict: Clause): void {
     const { analysis, trail } = this;
     analysis.analyse(conflict, ++this.conflicts);
+    this.upkeep += analysis.involved.length;
     const id = this.proof?.derive(analysis.learned.view(), conflict) ?? 0;
     this.justification.optimistic = false;
     const isHard = ++this.conflictsOnGoal > CONFLICTS_BEFORE_ACTIVITY;

@@ -38,6 +38,7 @@ export class Justification {
   steps = 0;
   /** Take an option that nothing contradicts without deciding it, which saves propagating it. */
   optimistic = true;
+  preferred: Int8Array | undefined;
 
   constructor(
     private readonly obligations: Obligations,
@@ -140,6 +141,10 @@ export class Justification {
     }
   }
 
+  private prefers(option: Literal, other: Literal): boolean {
+    return this.preferred?.[option] === IS_TRUE && this.preferred[other] !== IS_TRUE;
+  }
+
   /** Meets the obligation if that takes no decision; otherwise returns the decision. */
   private meet(record: Obligation): Literal {
     const { model } = this;
@@ -158,7 +163,7 @@ export class Justification {
       if (values[option] === IS_TRUE) alreadyTrue = option;
       else if (values[option] !== 0) continue;
       else if (model[negate(option)]) disruptive = option;
-      else free = option;
+      else if (free === NO_LITERAL || !this.prefers(free, option)) free = option;
     }
     const choice = alreadyTrue === NO_LITERAL && this.optimistic ? free : alreadyTrue;
     if (choice !== NO_LITERAL) {

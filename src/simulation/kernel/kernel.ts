@@ -20,7 +20,7 @@ import { answerQuestions, askAbout, clearQuestions, faulty, good, stemLanes } fr
 export { setQueue } from './events';
 export { setGraph } from './tables';
 export { setRegions } from './regions';
-export { setStems } from './stems';
+export { setStems, takeEventCount } from './stems';
 
 let injections: usize;
 let conditionStart: usize;

@@ -21,6 +21,8 @@ import { criticalLanes, roots } from './regions';
 export let good: usize;
 /** Equal to `good` between propagations. */
 export let faulty: usize;
+/** Gates evaluated in propagation, since the host last asked. */
+let events: i32 = 0;
 let changed: usize;
 let rootList: usize;
 let rootCount: i32;
@@ -48,6 +50,12 @@ export function setStems(
   stemLanes = stemLanesAt;
   deciders = decidersAt;
   deferredLanes = deferredLanesAt;
+}
+
+export function takeEventCount(): i32 {
+  const count = events;
+  events = 0;
+  return count;
 }
 
 export function clearQuestions(): void {
@@ -93,6 +101,7 @@ function propagate(index: i32, root: i32, asked: v128): void {
   scheduleReaders(root);
   while (waiting > 0) {
     const gate = takeLowest();
+    events++;
     const low = evaluate(faulty, gate, LOW);
     const high = HAS_X ? evaluate(faulty, gate, HIGH) : low;
     const lowDiffers = v128.and(v128.xor(low, railAt(good, gate, LOW)), open);

@@ -9,7 +9,7 @@ import {
   readCube,
   type SatSettings,
   solvePatiently,
-} from '../atpg/engines/miter-search.js';
+} from './engines/miter-search.js';
 import { type Vector, X } from '../circuit/vector.js';
 import { FaultSimulator } from '../simulation/fault-simulator.js';
 import { inBlocks } from '../simulation/grade.js';

@@ -1,0 +1,61 @@
+import type { Vector } from '../../circuit/vector.js';
+import { builtinBackend } from '../../sat/builtin/cdcl.js';
+import type { FaultSimulator } from '../../simulation/fault-simulator.js';
+import { Random } from '../../support/random.js';
+import { Ladder } from '../engines/ladder.js';
+import type { Progress } from '../ledger.js';
+import type { Run } from '../run.js';
+import { keepMinimumCover } from './exact-cover.js';
+import { LowerBound } from './lower-bound.js';
+import { Rebuilder } from './rebuilder.js';
+import { Shrinker } from './shrinker.js';
+import { DetectionTable } from './table.js';
+
+/** The budget grows with the circuit up to a cap: about a minute on a small server. */
+const WORK_PER_GATE = 60_000;
+const MOST_WORK = 400_000_000;
+/** The share of the work that goes into the lower bound. */
+const BOUND_SHARE = 0.2;
+/** So that a tiny circuit's cheap steps use the budget up too. */
+const WORK_PER_STEP = 500;
+
+export interface Minimised {
+  readonly patterns: Vector[];
+  /** No set of fewer patterns detects the same targets. */
+  readonly lowerBound: number;
+}
+
+/** `--compact max`: shrinks the set from above and bounds it from below, until they meet or work ends. */
+export async function minimise(
+  run: Run,
+  simulator: FaultSimulator,
+  patterns: readonly Vector[],
+  progress: Progress,
+): Promise<Minimised> {
+  const { graph, targets, settings, deadline } = run;
+  const table = new DetectionTable(simulator, patterns);
+  await keepMinimumCover(table);
+  if (table.rows.length <= 1) return { patterns: table.vectors, lowerBound: table.rows.length };
+
+  const random = new Random(settings.seed, -2);
+  const ladder = new Ladder(graph, targets, { ...settings, backend: builtinBackend, deadline });
+  const shrinker = new Shrinker(table, new Rebuilder(ladder, simulator, random), simulator, random);
+  const bound = new LowerBound(ladder.shared, targets, table, shrinker.weights, random);
+  const lowerBound = (): number => Math.max(1, bound.best.length);
+  const counted = (): number => ladder.work + simulator.work + shrinker.work + bound.work;
+
+  const budget = Math.min(WORK_PER_GATE * graph.gateCount, MOST_WORK);
+  for (let spent = 0, onBound = 0; spent < budget && shrinker.best.length > lowerBound();) {
+    await deadline.pause();
+    if (deadline.passed) break;
+    const before = counted();
+    const boundsTurn = onBound < BOUND_SHARE * spent;
+    if (boundsTurn) bound.step();
+    else await shrinker.step();
+    const work = counted() - before + WORK_PER_STEP;
+    spent += work;
+    if (boundsTurn) onBound += work;
+    run.onProgress?.({ ...progress, patterns: shrinker.best.length });
+  }
+  return { patterns: shrinker.best, lowerBound: lowerBound() };
+}
