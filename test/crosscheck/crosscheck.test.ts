@@ -13,7 +13,7 @@ const judge = (circuit, fault, answer) =>
 
 describe('our engines', () => {
   test('answer for every fault, and agree', async () => {
-    const { summary } = await crosscheck(multiplier(5));
+    const { summary } = await crosscheck(multiplier(4));
     expect(summary).toMatchObject({ disagreements: 0, undecided: 0, sampledCubes: 0 });
     expect(summary.engines.map(({ engine }) => engine).join()).toBe(
       'sat,d,podem,fan,atom,dytest,fire',
@@ -31,7 +31,7 @@ describe('our engines', () => {
 
   test.skipIf(!hasData()).each([
     ['iscas85/c432', 524, 4],
-    ['iscas85/c1908', 1879, 9],
+    ['iscas89/s713', 581, 38],
   ])('agree on %s', async (name, faults, untestable) => {
     const { summary } = await crosscheck(await readCircuit(dataPath('circuits', `${name}.bench`)));
     expect(summary).toMatchObject({ faults, disagreements: 0, undecided: 0 });

@@ -1,0 +1,2 @@
+// Keeps vitest from taking up the configuration of a folder above this one.
+export default {};

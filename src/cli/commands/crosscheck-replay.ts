@@ -1,0 +1,46 @@
+import type { Reproduction } from '../../crosscheck/minimize.js';
+import { benchLines } from '../../formats/bench-writer.js';
+import { designOf } from '../../library/circuit.js';
+import { printable, quoteSome } from '../../support/wording.js';
+import { type Arguments, kebab } from '../flags.js';
+import { describeTrouble } from './crosscheck-text.js';
+
+/** Quoted so that a POSIX shell takes each word as text. */
+export const shellCommand = (words: readonly string[]): string =>
+  words
+    .map((word) => (/^[\w@%+:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`))
+    .join(' ');
+
+function crosscheckCommand(operands: readonly string[], flags: Record<string, unknown>): string {
+  const words = Object.entries(flags).flatMap(([name, value]) =>
+    value === undefined ? [] : [`--${kebab(name)}`, String(value)],
+  );
+  return shellCommand(['faultproof', 'crosscheck', ...operands, ...words]);
+}
+
+/** The shrunk circuit as a `.bench` file, whose comments say what fails and how to see it again. */
+export function replayLines(smallest: Reproduction, args: Arguments, seed?: number): string[] {
+  const { circuit, faults, trouble } = smallest;
+  const { engines, against, againstTimeout, gates, maxGates, output = 'shrunk.bench' } = args;
+  const shared = {
+    ...args.settings,
+    timeLimit: undefined,
+    engine: engines,
+    against,
+    againstTimeout,
+  };
+  const file = output.startsWith('-') ? `./${output}` : output;
+  const comments = [
+    ...describeTrouble(circuit, trouble),
+    `Faults: ${quoteSome(faults)}`,
+    `Replay: ${crosscheckCommand([file], { ...shared, collapse: 'none' })}`,
+  ];
+  if (seed !== undefined) {
+    const generating = { fuzz: 1, ...shared, seed, gates, maxGates };
+    comments.push(`Before shrinking: ${crosscheckCommand([], generating)}`);
+  }
+  return [
+    ...comments.map((text) => `# ${printable(text)}`),
+    ...benchLines(designOf(circuit).netlist),
+  ];
+}

@@ -1,0 +1,43 @@
+import { resolveOptions } from '../../atpg/options.js';
+import { CLAIMANT } from '../../crosscheck/audit.js';
+import type { Panel } from '../../crosscheck/compare.js';
+import { chooseVoices } from '../../crosscheck/engines.js';
+import { fuzz } from '../../crosscheck/fuzz.js';
+import { toolVoice } from '../../crosscheck/tool.node.js';
+import { examine } from '../../crosscheck/trouble.js';
+import { Deadline } from '../../support/deadline.js';
+import { plural } from '../../support/wording.js';
+import { type Arguments, FLAGS } from '../flags.js';
+import { loadCircuit, loadSelection } from '../inputs.js';
+import { checkOutputs, requireExtension } from '../outputs.js';
+import { runTask } from '../progress.js';
+import { runAudit } from './crosscheck-audit.js';
+import { checkCombination, engineNames, isAudit, shapeOf } from './crosscheck-flags.js';
+import { reportOutcome } from './crosscheck-outcome.js';
+
+export async function run(args: Arguments): Promise<number> {
+  checkCombination(args);
+  if (args.output !== undefined) requireExtension(args.output, '-o', ['.bench']);
+  checkOutputs([args.output], [args.circuit, args.faults]);
+  const { against, againstTimeout = FLAGS.againstTimeout.initial } = args;
+  const tool = against === undefined ? undefined : toolVoice(against, againstTimeout);
+  const voices = chooseVoices(engineNames(args), isAudit(args) ? CLAIMANT : tool);
+  const settings = resolveOptions(args.settings);
+  const circuit = args.fuzz === undefined ? loadCircuit(args.circuit) : undefined;
+  const selection = circuit && loadSelection(circuit, args.faults);
+
+  return runTask(async (task) => {
+    const unit = circuit ? 'fault' : 'circuit';
+    const panel: Panel = {
+      voices,
+      settings,
+      deadline: new Deadline(task.signal, settings.timeLimit),
+      onProgress: (done, total) => task.show(done, total, plural(done, unit)),
+    };
+    if (circuit && isAudit(args)) return runAudit(circuit, selection, args, panel, task.signal);
+    const outcome = circuit
+      ? await examine(circuit, selection, panel)
+      : await fuzz(args.fuzz as number, shapeOf(args), panel);
+    return reportOutcome(outcome, selection, args, panel, task.signal);
+  });
+}

@@ -1,0 +1,42 @@
+import type { Pattern } from '../formats/patterns.js';
+import type { Circuit } from '../library/circuit.js';
+import { wrongColumns, type WrongResponse } from '../library/grade.js';
+import { parsePatterns } from '../library/patterns.js';
+import { readBytes } from '../support/files.node.js';
+import { plural, quote } from '../support/wording.js';
+import { complain, warn } from './terminal.js';
+
+const WRONG_RESPONSES_SHOWN = 5;
+
+export function loadPatterns(circuit: Circuit, file: string): Pattern[] {
+  const patterns = parsePatterns(circuit, readBytes(file), { file });
+  if (patterns.length === 0) warn(`${file}: there is no pattern in this file.`);
+  if (
+    patterns.some(({ stimulus, response }) => response?.includes('x') && !stimulus.includes('x'))
+  ) {
+    warn('an expected x is not compared, but its output still counts as observed.');
+  }
+  return patterns;
+}
+
+/** Names a column of the response. */
+export function describeColumn({ outputs, flipFlops }: Circuit, column: number): string {
+  return column < outputs.length
+    ? `output ${quote(outputs[column])}`
+    : `flip-flop ${quote(flipFlops[column - outputs.length])}`;
+}
+
+export function complainOfResponses(
+  circuit: Circuit,
+  file: string,
+  wrong: readonly WrongResponse[],
+): void {
+  for (const { pattern, expected, simulated } of wrong.slice(0, WRONG_RESPONSES_SHOWN)) {
+    const [column, ...others] = wrongColumns(expected, simulated);
+    const more = others.length > 0 ? ` (and ${plural(others.length, 'more bit')})` : '';
+    complain(
+      `${file}: pattern ${pattern} expects ${expected[column]} at ${describeColumn(circuit, column)}, ` +
+        `but the circuit gives ${simulated[column]}${more}.`,
+    );
+  }
+}
