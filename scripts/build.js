@@ -29,11 +29,14 @@ writeFileSync(
     `export const threeValued: string = '${await compileKernel(true)}';\n`,
 );
 
+const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+
 // A few chunks load far sooner than a hundred modules; each command is still its own chunk.
 rmSync('dist', { recursive: true, force: true });
 const { metafile } = await build({
   entryPoints: {
     index: 'src/index.ts',
+    testing: 'src/testing/index.ts',
     cli: 'src/cli/main.ts',
     worker: 'src/atpg/threads/worker.node.ts',
   },
@@ -44,7 +47,7 @@ const { metafile } = await build({
   platform: 'node',
   target: 'node20',
   // yargs is bundled because it takes longer to load from node_modules than Node does to start.
-  external: Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).dependencies),
+  external: Object.keys({ ...dependencies, ...peerDependencies }),
   alias: { 'string-width': './scripts/ascii-width.js' },
   metafile: true,
   minifySyntax: true, // Inlines constants, which the hot loops would otherwise load.

@@ -1,3 +1,4 @@
+export { crosscheck } from './crosscheck/crosscheck.js';
 export { buildCircuit, formatCircuit, parseCircuit, readCircuit } from './library/circuit.js';
 export { checkCertificates } from './library/check.js';
 export { enumerateTests } from './library/enumerate.js';
@@ -13,6 +14,8 @@ export { InputError } from './support/errors.js';
 
 export type { Progress } from './atpg/ledger.js';
 export type { GateKind } from './circuit/netlist.js';
+export type { CrosscheckOptions } from './crosscheck/crosscheck.js';
+export type { Crosscheck, Disagreement } from './crosscheck/results.js';
 export type { Pattern } from './formats/patterns.js';
 export type { Circuit, CircuitDescription, GateDescription } from './library/circuit.js';
 export type { Explanation } from './library/explain.js';

@@ -89,6 +89,23 @@ export const COMMANDS: readonly Command[] = [
     load: () => import('./commands/explain.js'),
   },
   {
+    usage: 'crosscheck [circuit]',
+    summary: "Hold engines, ours or another tool's, against each other",
+    flags: [
+      ...(['engines', 'against', 'againstTimeout', 'patterns', 'untestable'] as const),
+      ...(['fuzz', 'gates', 'maxGates', 'seed', 'output', 'shrinkTime', 'json'] as const),
+      ...FAULT_LIST,
+      'backtracks',
+      ...SEARCH,
+    ],
+    examples: [
+      ['crosscheck alu.bench', 'Ask each of our engines for every fault'],
+      ["crosscheck --fuzz 200 --against './atpg {circuit} {faults}'", 'Find a bug in your tool'],
+      ['crosscheck alu.bench --patterns a.test --untestable a.txt', "Audit a tool's results"],
+    ],
+    load: () => import('./commands/crosscheck.js'),
+  },
+  {
     usage: 'info <circuit>',
     summary: "Show a circuit's statistics",
     flags: ['json', 'scan'],

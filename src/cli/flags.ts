@@ -13,6 +13,8 @@ import { quote } from '../support/wording.js';
 interface FlagSpec extends OptionSpec {
   readonly alias?: string;
   readonly repeatable?: boolean;
+  /** For a command that reads a flag in its own way: the flag's name, if it is not the key. */
+  readonly spelling?: string;
 }
 
 /** The engine's options, and those that only the command line has. */
@@ -33,6 +35,23 @@ export const FLAGS = {
   },
   svg: { help: 'Draw a schematic into this file' },
   json: { help: 'Print the summary as one JSON object', initial: false },
+  engines: {
+    help: 'Engines to compare: sat, miter, d, podem, fan, atom, dytest, fire; may be repeated',
+    spelling: 'engine',
+    repeatable: true,
+  },
+  against: { help: "Another tool's command, with {circuit} and {faults} for its input files" },
+  againstTimeout: {
+    ...OPTIONS.solverTimeout,
+    help: 'Seconds after which that tool has hung',
+    initial: 60,
+  },
+  patterns: { help: "Another tool's patterns, to audit" },
+  untestable: { help: 'File that names the faults said to be untestable, to audit' },
+  fuzz: { help: 'Compare on this many generated circuits', range: [1, 2 ** 31] },
+  gates: { help: 'Kinds of gate to generate, such as AND,NOT,DFF, or all' },
+  maxGates: { help: 'Most gates in a generated circuit', range: [1, 2000], initial: 30 },
+  shrinkTime: { ...OPTIONS.timeLimit, help: 'Most seconds for shrinking a failure', initial: 60 },
 } as const satisfies Record<string, FlagSpec>;
 
 export type FlagName = keyof typeof FLAGS;
@@ -52,9 +71,18 @@ export interface Arguments {
   readonly tests?: number;
   readonly svg?: string;
   readonly json?: boolean;
+  readonly engines?: readonly string[];
+  readonly against?: string;
+  readonly againstTimeout?: number;
+  readonly untestable?: string;
+  readonly fuzz?: number;
+  readonly gates?: string;
+  readonly maxGates?: number;
+  readonly shrinkTime?: number;
 }
 
 export const kebab = (name: string): string => name.replace(/[A-Z]/g, (c) => `-${c.toLowerCase()}`);
+export const spell = (name: FlagName): string => (FLAGS[name] as FlagSpec).spelling ?? kebab(name);
 
 /** Values stay text, and are checked here, so that a mistake is quoted as it was typed. */
 export function declareFlag(name: FlagName): Options {
@@ -74,7 +102,7 @@ export function readFlags(names: readonly FlagName[], parsed: Record<string, unk
   const settings: Record<string, unknown> = {};
   const others = { ...parsed };
   for (const name of names) {
-    const given = parsed[kebab(name)];
+    const given = parsed[spell(name)];
     if (given === undefined) continue;
     (Object.hasOwn(OPTIONS, name) ? settings : others)[name] = readFlag(name, given);
   }
@@ -84,7 +112,7 @@ export function readFlags(names: readonly FlagName[], parsed: Record<string, unk
 function readFlag(name: FlagName, given: unknown): unknown {
   const spec: FlagSpec = FLAGS[name];
   if (typeof spec.initial === 'boolean') return given;
-  const flag = `--${kebab(name)}`;
+  const flag = `--${spell(name)}`;
   const texts = [given].flat();
   if (texts.some((text) => typeof text !== 'string' || text.trim() === '')) {
     throw new InputError(`${flag} needs a value.`);

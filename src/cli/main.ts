@@ -4,14 +4,14 @@ import manifest from '../../package.json' with { type: 'json' };
 import { InputError } from '../support/errors.js';
 import { type Command, COMMANDS, GROUPS, POSITIONALS } from './command-table.js';
 import { ExitCode } from './exit-codes.js';
-import { declareFlag, kebab, readFlags } from './flags.js';
+import { declareFlag, readFlags, spell } from './flags.js';
 import { complain } from './terminal.js';
 
 function declare(parser: Argv, command: Command): Argv {
   for (const [, name] of command.usage.matchAll(/[<[](\w+)/g)) {
     parser.positional(name, { type: 'string', describe: POSITIONALS[name] });
   }
-  for (const name of command.flags) parser.option(kebab(name), declareFlag(name));
+  for (const name of command.flags) parser.option(spell(name), declareFlag(name));
   for (const [example, purpose] of command.examples) parser.example(`$0 ${example}`, purpose);
   return parser;
 }

@@ -49,7 +49,7 @@ export function circuitOf(netlist: Netlist): Circuit {
   const namesOf = (nets: readonly number[]): readonly string[] =>
     Object.freeze(nets.map((net) => netlist.names[net]));
   let gates: readonly GateDescription[] | undefined;
-  const circuit = Object.freeze({
+  const circuit: Circuit = {
     name: netlist.name,
     inputs: namesOf(netlist.inputs),
     outputs: namesOf(netlist.outputs.map(({ net }) => net)),
@@ -65,8 +65,10 @@ export function circuitOf(netlist: Netlist): Circuit {
         })),
       ));
     },
-  });
-  designs.set(circuit, design);
+  };
+  // So that a counterexample reads as a netlist. Not enumerable, since a changed copy is another.
+  Object.defineProperty(circuit, 'toString', { value: () => formatCircuit(circuit) });
+  designs.set(Object.freeze(circuit), design);
   return circuit;
 }
 

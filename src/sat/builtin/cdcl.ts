@@ -1,4 +1,4 @@
-import { type Literal, negate, NO_LITERAL, TRUE } from '../../../encodings/literals.js';
+import { type Literal, NO_LITERAL, TRUE } from '../../../encodings/literals.js';
 import { IntList } from '../../support/arrays.js';
 import { type ObligationMark, Obligations } from '../obligations.js';
 import { type Backend, IS_FALSE, type Outcome, type Solver } from '../solver.js';
