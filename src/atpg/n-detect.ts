@@ -1,4 +1,4 @@
-import { formatVector, type Vector, X } from '../circuit/vector.js';
+import { type Vector, X } from '../circuit/vector.js';
 import type { FaultSimulator } from '../simulation/fault-simulator.js';
 import { Grader } from '../simulation/grade.js';
 import { Random } from '../support/random.js';
@@ -14,7 +14,6 @@ export class Repeater {
   readonly added: Vector[] = [];
   /** By target: 1 if the set is proved to hold every one of its tests. */
   readonly exhausted: Uint8Array;
-  private readonly seen = new Set<string>();
   private readonly grader: Grader;
 
   constructor(
@@ -24,7 +23,7 @@ export class Repeater {
   ) {
     this.exhausted = new Uint8Array(run.targets.injections.length);
     this.grader = new Grader(simulator, run.settings.detects);
-    this.grader.addAll(earlier.filter((vector) => this.isNew(vector)));
+    this.grader.addAll(earlier);
   }
 
   async complete(pass: Pass): Promise<void> {
@@ -61,20 +60,18 @@ export class Repeater {
       }
       const fresh: Vector[] = [];
       for (const vector of fillsOf(value.stimulus, random)) {
-        if (!this.seen.has(formatVector(vector)) && fresh.push(vector) === missing()) break;
+        if (!this.grader.hasSeen(vector) && fresh.push(vector) === missing()) break;
       }
       this.add(fresh);
     }
   }
 
   private add(vectors: readonly Vector[]): void {
-    const fresh = vectors.filter((vector) => this.isNew(vector));
-    this.grader.addAll(fresh);
-    for (const vector of fresh) this.added.push(vector);
-  }
-
-  private isNew(vector: Vector): boolean {
-    return this.seen.size < this.seen.add(formatVector(vector)).size;
+    const { graded, useful } = this.grader;
+    this.grader.addAll(vectors);
+    for (const [index, vector] of vectors.entries()) {
+      if (useful[graded + index]) this.added.push(vector);
+    }
   }
 }
 

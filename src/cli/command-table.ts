@@ -23,7 +23,7 @@ export const POSITIONALS: Record<string, string> = {
 };
 
 const FAULT_LIST = ['model', 'scan', 'collapse', 'faults'] as const;
-const SEARCH = ['solver', 'conflicts', 'solverTimeout', 'timeLimit'] as const;
+const SEARCH = ['solver', 'conflicts', 'backtracks', 'solverTimeout', 'timeLimit'] as const;
 const RESULTS = ['report', 'minCoverage', 'json'] as const;
 
 export const COMMANDS: readonly Command[] = [
@@ -38,7 +38,10 @@ export const COMMANDS: readonly Command[] = [
       'engine',
       'compact',
       'fill',
+      'detects',
+      'from',
       'seed',
+      'jobs',
       ...SEARCH,
       'randomPatterns',
       'weighted',
@@ -47,6 +50,8 @@ export const COMMANDS: readonly Command[] = [
     examples: [
       ['atpg alu.bench -o alu.test', 'Write a compact test set'],
       ['atpg alu.bench --report alu.csv', "List each fault's verdict"],
+      ['atpg alu.bench --compact max -o least.test', 'Search for the smallest set'],
+      ['atpg alu.bench --from old.test -o new.test', 'Add only what old.test misses'],
       ['atpg alu.bench --engine miter --solver cadical', 'Get a second opinion'],
     ],
     load: () => import('./commands/atpg.js'),
@@ -64,7 +69,7 @@ export const COMMANDS: readonly Command[] = [
   {
     usage: 'prove <circuit>',
     summary: 'Write a certificate for each untestable fault',
-    flags: ['output', 'json', ...FAULT_LIST, 'conflicts', 'timeLimit'],
+    flags: ['output', 'json', ...FAULT_LIST, 'jobs', 'conflicts', 'timeLimit'],
     examples: [
       ['prove alu.bench -o proofs', 'Fill the folder proofs'],
       ['prove alu.bench -o proofs --faults claims.txt', 'Prove or refute some claims'],
@@ -81,10 +86,11 @@ export const COMMANDS: readonly Command[] = [
   {
     usage: 'explain <circuit> <fault>',
     summary: "Show how a fault's test works, or why it has none",
-    flags: ['svg', 'tests', 'output', 'json', 'model', 'scan', 'engine', ...SEARCH],
+    flags: ['svg', 'trace', 'tests', 'output', 'json', 'model', 'scan', 'engine', ...SEARCH],
     examples: [
       ["explain alu.bench 'flag_steady /0' --svg why.svg", 'Say why, and draw it'],
       ["explain alu.bench 'carry2 /1' --tests all", 'List cubes that cover every test'],
+      ["explain alu.bench 'carry2 /1' --engine podem --trace", "Follow PODEM's search"],
     ],
     load: () => import('./commands/explain.js'),
   },
@@ -95,7 +101,6 @@ export const COMMANDS: readonly Command[] = [
       ...(['engines', 'against', 'againstTimeout', 'patterns', 'untestable'] as const),
       ...(['fuzz', 'gates', 'maxGates', 'seed', 'output', 'shrinkTime', 'json'] as const),
       ...FAULT_LIST,
-      'backtracks',
       ...SEARCH,
     ],
     examples: [

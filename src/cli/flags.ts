@@ -22,6 +22,7 @@ export const FLAGS = {
   ...OPTIONS,
   output: { help: 'Where to write the result', alias: 'o' },
   faults: { help: 'File that names the faults to work on, one a line' },
+  from: { help: 'Keep the patterns of this file, and add only what they miss' },
   responses: { help: 'Write the responses; --no-responses leaves them out', initial: true },
   report: { help: 'Per-fault results, as .json or .csv; may be repeated', repeatable: true },
   minCoverage: {
@@ -34,6 +35,7 @@ export const FLAGS = {
     range: [1, Infinity],
   },
   svg: { help: 'Draw a schematic into this file' },
+  trace: { help: 'Print the steps of the search, with --engine d, podem or fan', initial: false },
   json: { help: 'Print the summary as one JSON object', initial: false },
   engines: {
     help: 'Engines to compare: sat, miter, d, podem, fan, atom, dytest, fire; may be repeated',
@@ -65,11 +67,13 @@ export interface Arguments {
   readonly settings: Partial<Settings>;
   readonly output?: string;
   readonly faults?: string;
+  readonly from?: string;
   readonly responses?: boolean;
   readonly report?: readonly string[];
   readonly minCoverage?: number;
   readonly tests?: number;
   readonly svg?: string;
+  readonly trace?: boolean;
   readonly json?: boolean;
   readonly engines?: readonly string[];
   readonly against?: string;

@@ -1,4 +1,5 @@
 import { type Circuit, designOf } from '../library/circuit.js';
+import type { AtpgSummary } from '../library/generate.js';
 import { formatPercent, type GradeCounts } from '../report/summary.js';
 import { type Report, REPORT_WRITERS } from '../report/writers.js';
 import { grouped, plural, printable } from '../support/wording.js';
@@ -50,10 +51,14 @@ export function coverageTable(
 }
 
 /** Says so if the run ended early, and returns the exit code for that. */
-export function reportStop(stoppedBy: 'signal' | 'time-limit' | undefined): ExitCode {
+export function reportStop({
+  stoppedBy,
+  aborted,
+}: Pick<AtpgSummary, 'stoppedBy' | 'aborted'>): ExitCode {
   if (stoppedBy) {
     const cause = stoppedBy === 'signal' ? 'interrupted' : 'out of time';
-    warn(`${cause}: the results so far are kept, and the faults still open count as aborted.`);
+    const open = aborted > 0 ? ', and the faults still open count as aborted' : '';
+    warn(`${cause}: the results so far are kept${open}.`);
   }
   return stoppedBy === 'signal' ? ExitCode.Interrupted : ExitCode.Done;
 }

@@ -5,7 +5,6 @@ import { formatVector } from '../circuit/vector.js';
 import { FaultNames, lowerFault } from '../faults/stuck-at.js';
 import { detects, respond } from '../simulation/plain.js';
 import { Deadline } from '../support/deadline.js';
-import { InputError } from '../support/errors.js';
 import { type Circuit, designOf } from './circuit.js';
 import type { SearchOptions } from './options.js';
 
@@ -22,9 +21,6 @@ export async function findTest(
   const design = designOf(circuit);
   const { graph } = design;
   const settings = resolveOptions(options, ['signal']);
-  if (settings.engine === 'random') {
-    throw new InputError('the random engine does not aim at a fault. Use generateTests.');
-  }
   const target = lowerFault(graph, new FaultNames(design).parse(fault));
   const deadline = new Deadline(options.signal, settings.timeLimit);
   if (deadline.passed) return { status: 'aborted' };

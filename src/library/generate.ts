@@ -1,21 +1,36 @@
-import { generate } from '../atpg/flow.js';
-import { resolveOptions } from '../atpg/options.js';
-import { formatVector } from '../circuit/vector.js';
+import { generate, type Generated } from '../atpg/flow.js';
+import { resolveOptions, type Settings } from '../atpg/options.js';
+import { formatVector, parseVector, type Vector, X } from '../circuit/vector.js';
 import { lowerFaults } from '../faults/stuck-at.js';
 import type { Pattern } from '../formats/patterns.js';
 import { type AtpgCounts, atpgCounts, tally } from '../report/summary.js';
 import type { FaultResult } from '../report/writers.js';
 import { UNDETECTED } from '../simulation/grade.js';
 import { Deadline } from '../support/deadline.js';
+import { InputError } from '../support/errors.js';
 import { type Circuit, designOf } from './circuit.js';
 import { chooseFaults, describeFaults } from './faults.js';
 import type { GenerateOptions } from './options.js';
+import { checkPatterns } from './patterns.js';
 
 export interface AtpgSummary extends AtpgCounts {
   readonly circuit: string;
   /** The same counts over the uncollapsed list. Absent if the faults were given by name. */
   readonly full?: AtpgCounts;
   readonly patterns: number;
+  /** With `from`: how many of the patterns came from there. */
+  readonly kept?: number;
+  /** With `compact: 'max'`: it is proved that no fewer patterns detect the same faults. */
+  readonly lowerBound?: number;
+  /** With `detects`: the detected faults, by how many different tests the set has for them. */
+  readonly detects?: {
+    readonly wanted: number;
+    readonly reached: number;
+    /** Fewer than wanted, and proved to be all that exist. */
+    readonly exhausted: number;
+    /** Fewer than wanted, because the search was cut short. */
+    readonly short: number;
+  };
   /** Present if the run ended early. */
   readonly stoppedBy?: 'signal' | 'time-limit';
 }
@@ -35,17 +50,22 @@ export async function generateTests(
   options: GenerateOptions = {},
 ): Promise<TestSet> {
   const design = designOf(circuit);
-  const settings = resolveOptions(options, ['faults', 'signal', 'onProgress']);
+  const handled = ['faults', 'from', 'signal', 'onProgress', 'onWarning'];
+  const settings = resolveOptions(options, handled);
+  const kept = checkPatterns(circuit, options.from ?? []).map(({ stimulus }) =>
+    parseVector(stimulus),
+  );
+  refuseClashes(settings, kept);
   const deadline = new Deadline(options.signal, settings.timeLimit);
   const list = chooseFaults(design, settings.collapse, options.faults);
   const { graph } = design;
-  const { stimuli, responses, firstDetection, untestable, stoppedBy } = await generate({
-    graph,
-    targets: lowerFaults(graph, list.faults),
-    settings,
-    deadline,
-    onProgress: options.onProgress,
-  });
+  const { onProgress, onWarning } = options;
+  const targets = lowerFaults(graph, list.faults);
+  const result = await generate(
+    { graph, targets, settings, deadline, onProgress, onWarning },
+    kept,
+  );
+  const { stimuli, responses, firstDetection, untestable, lowerBound, stoppedBy } = result;
 
   const isDetected = (index: number): boolean => firstDetection[index] !== UNDETECTED;
   const isUntestable = (index: number): boolean => untestable[index] === 1;
@@ -55,6 +75,9 @@ export async function generateTests(
       circuit: circuit.name,
       ...tally(list, (count) => atpgCounts(count, isDetected, isUntestable)),
       patterns: stimuli.length,
+      ...(kept.length > 0 && { kept: kept.length }),
+      ...(lowerBound !== undefined && { lowerBound }),
+      ...(settings.detects > 1 && { detects: countDetects(result, list.listed, settings.detects) }),
       ...(stoppedBy && { stoppedBy }),
     },
     patterns: stimuli.map((stimulus, index) => ({
@@ -62,9 +85,45 @@ export async function generateTests(
       response: formatVector(responses[index]),
     })),
     get faults() {
-      return (faults ??= describeFaults(design, list, firstDetection, (index) =>
+      faults ??= describeFaults(design, list, firstDetection, (index) =>
         isUntestable(index) ? 'untestable' : 'aborted',
-      ));
+      ).map((fault, index) => ({ ...fault, ...detectionsOf(result, index, settings.detects) }));
+      return faults;
     },
   };
+}
+
+function refuseClashes({ compact, fill, detects }: Settings, kept: readonly Vector[]): void {
+  if (compact === 'max' && fill !== 'random') {
+    throw new InputError('compact max chooses every bit itself. Leave fill out.');
+  }
+  if (compact === 'max' && detects > 1) {
+    throw new InputError('compact max minimises for one detection. Leave it or detects out.');
+  }
+  if (detects > 1 && (fill === 'x' || kept.some((vector) => vector.includes(X)))) {
+    throw new InputError(
+      'detects counts different vectors, so no pattern may have an x. Fill them.',
+    );
+  }
+}
+
+function detectionsOf(
+  result: Generated,
+  index: number,
+  wanted: number,
+): Pick<FaultResult, 'detections' | 'exhausted'> {
+  const detections = result.detections[index];
+  if (wanted === 1 || detections === 0) return {};
+  if (detections === wanted) return { detections };
+  return { detections, exhausted: result.exhausted?.[index] === 1 };
+}
+
+function countDetects(result: Generated, listed: number, wanted: number): AtpgSummary['detects'] {
+  const counts = { wanted, reached: 0, exhausted: 0, short: 0 };
+  for (let index = 0; index < listed; index++) {
+    const { detections, exhausted } = detectionsOf(result, index, wanted);
+    if (detections === wanted) counts.reached++;
+    else if (detections) counts[exhausted ? 'exhausted' : 'short']++;
+  }
+  return counts;
 }

@@ -1,5 +1,6 @@
 import type { Progress } from '../atpg/ledger.js';
 import type { Settings } from '../atpg/options.js';
+import type { Pattern } from '../formats/patterns.js';
 
 export interface FaultOptions {
   /** Which faults to list. Default `equivalence`. */
@@ -29,16 +30,27 @@ export interface SearchOptions {
 }
 
 export interface GenerateOptions extends FaultOptions, SearchOptions {
-  /** `none` aims each pattern at one fault, and prunes none. Default `normal`. */
+  /**
+   * `none` aims each pattern at one fault, and prunes none. `max` spends up to a minute or two on
+   * a smaller set and a lower bound. Default `normal`.
+   */
   readonly compact?: Settings['compact'];
   /** What goes into the bits that no test needs. Default `random`. */
   readonly fill?: Settings['fill'];
-  /** The same circuit, options and seed give the same patterns. Default 1. */
+  /** How many different vectors should detect each fault. Default 1. */
+  readonly detects?: number;
+  /** Patterns to keep at the head of the set. Only what they miss is added. */
+  readonly from?: readonly (Pattern | string)[];
+  /** The most threads to use. Default: one for each core, once the run is long enough. */
+  readonly jobs?: number;
+  /** The same circuit, options, seed and number of threads give the same patterns. Default 1. */
   readonly seed?: number;
   /** How many patterns the `random` engine tries. Default 10,000. */
   readonly randomPatterns?: number;
   /** Makes the `random` engine bias its patterns towards the faults still open. */
   readonly weighted?: boolean;
+  /** Hears of trouble that the run got over, such as a thread that died. */
+  readonly onWarning?: (message: string) => void;
   readonly onProgress?: (progress: Progress) => void;
 }
 

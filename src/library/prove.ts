@@ -21,7 +21,7 @@ import type { GenerateOptions } from './options.js';
 
 export type ProveOptions = Pick<
   GenerateOptions,
-  'collapse' | 'faults' | 'conflicts' | 'timeLimit' | 'signal' | 'onProgress'
+  'collapse' | 'faults' | 'jobs' | 'conflicts' | 'timeLimit' | 'signal' | 'onProgress'
 >;
 
 export interface Proofs {

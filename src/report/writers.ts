@@ -5,6 +5,10 @@ export interface FaultResult<Status extends string = string> {
   readonly status: Status;
   /** For a detected fault, the first pattern that detects it. Counts from 1, as files do. */
   readonly pattern?: number;
+  /** If several detections are wanted: how many different patterns detect it, up to that number. */
+  readonly detections?: number;
+  /** Present if those are too few: true if the fault is proved to have no other test. */
+  readonly exhausted?: boolean;
 }
 
 export interface Report {
@@ -40,10 +44,13 @@ function csvField(text: string): string {
   return /[",;\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }
 
-function* csvLines({ faults }: Report): Generator<string> {
-  yield 'fault,status,pattern';
-  for (const { fault, status, pattern } of faults)
-    yield `${csvField(fault)},${status},${pattern ?? ''}`;
+function* csvLines({ summary, faults }: Report): Generator<string> {
+  const columns: (keyof FaultResult)[] = ['fault', 'status', 'pattern'];
+  if ('detects' in summary) columns.push('detections', 'exhausted');
+  yield columns.join(',');
+  for (const result of faults) {
+    yield columns.map((column) => csvField(String(result[column] ?? ''))).join(',');
+  }
 }
 
 /** By file extension. */

@@ -1,4 +1,4 @@
-import type { Vector } from '../circuit/vector.js';
+import { formatVector, type Vector } from '../circuit/vector.js';
 import { indices, keepBelow } from '../support/arrays.js';
 import type { FaultSimulator } from './fault-simulator.js';
 import { LANES, lowestBit, WORDS } from './lanes.js';
@@ -9,12 +9,14 @@ export const UNDETECTED = -1;
 export class Grader {
   /** For each target, the index of the first pattern that detects it, or `UNDETECTED`. */
   readonly firstDetection: Int32Array;
-  /** For each target, how many patterns detect it, up to the number wanted. */
+  /** For each target, how many different patterns detect it, up to the number wanted. */
   readonly counts: Uint8Array;
   /** For each pattern so far, whether it added to some count. */
   readonly useful: boolean[] = [];
   /** The targets that are not yet detected as often as wanted. */
   remaining: Int32Array;
+  /** The patterns so far, if more than one detection is wanted. */
+  private readonly seen = new Set<string>();
 
   constructor(
     private readonly simulator: FaultSimulator,
@@ -29,11 +31,16 @@ export class Grader {
     return this.useful.length;
   }
 
+  hasSeen(vector: Vector): boolean {
+    return this.seen.has(formatVector(vector));
+  }
+
   /** Grades the next patterns, `LANES` at most. They stay loaded in the simulator. */
   add(block: readonly Vector[]): void {
     const { firstDetection, counts, useful, wanted, graded } = this;
     this.simulator.load(block);
     useful.push(...block.map(() => false));
+    const repeats = block.map((vector) => wanted > 1 && this.isRepeat(vector));
     const { targets, lanes } = this.simulator.detect(this.remaining);
     for (let hit = 0; hit < targets.length; hit++) {
       const target = targets[hit];
@@ -43,9 +50,10 @@ export class Grader {
           rest !== 0 && counts[target] < wanted;
           rest &= rest - 1
         ) {
-          const pattern = graded + 32 * word + lowestBit(rest);
-          if (counts[target]++ === 0) firstDetection[target] = pattern;
-          useful[pattern] = true;
+          const lane = 32 * word + lowestBit(rest);
+          if (repeats[lane]) continue;
+          if (counts[target]++ === 0) firstDetection[target] = graded + lane;
+          useful[graded + lane] = true;
         }
       }
     }
@@ -55,6 +63,10 @@ export class Grader {
   addAll(patterns: readonly Vector[]): this {
     for (const block of inBlocks(patterns)) this.add(block);
     return this;
+  }
+
+  private isRepeat(vector: Vector): boolean {
+    return this.seen.size === this.seen.add(formatVector(vector)).size;
   }
 }
 

@@ -2,6 +2,7 @@ import type { GateGraph } from '../../../encodings/graph.js';
 import type { TargetList } from '../../../encodings/target.js';
 import { loadBackend } from '../../sat/backends.js';
 import type { Deadline } from '../../support/deadline.js';
+import { InputError } from '../../support/errors.js';
 import type { Settings } from '../options.js';
 import type { Engine, Search } from './engine.js';
 import { Ladder } from './ladder.js';
@@ -20,7 +21,10 @@ export async function createSearch(
   deadline: Deadline,
 ): Promise<Search> {
   const { engine } = settings;
-  if (engine === 'sat' || engine === 'miter' || engine === 'random') {
+  if (engine === 'random') {
+    throw new InputError('the random engine does not aim at a fault. Choose another engine.');
+  }
+  if (engine === 'sat' || engine === 'miter') {
     return new MiterSearch(graph, await satSettings(settings, deadline));
   }
   const { OracleSearch } = await import('./oracle-search.js');

@@ -1,11 +1,13 @@
-import { patternLines } from '../../formats/patterns.js';
+import { type Pattern, patternLines } from '../../formats/patterns.js';
 import { type Circuit, designOf } from '../../library/circuit.js';
 import { chooseFaults, nameListed } from '../../library/faults.js';
-import { generateTests, type TestSet } from '../../library/generate.js';
+import { type AtpgSummary, generateTests } from '../../library/generate.js';
+import { wrongColumns } from '../../library/grade.js';
 import { InputError } from '../../support/errors.js';
-import { plural, printable } from '../../support/wording.js';
+import { grouped, plural, printable } from '../../support/wording.js';
 import { ExitCode } from '../exit-codes.js';
 import type { Arguments } from '../flags.js';
+import { loadPatterns } from '../given-patterns.js';
 import { loadCircuit, loadSelection } from '../inputs.js';
 import { checkOutputs, requireExtension, writeAtomically } from '../outputs.js';
 import { runTask } from '../progress.js';
@@ -17,7 +19,7 @@ import {
   reportStop,
   writeReports,
 } from '../results.js';
-import { print } from '../terminal.js';
+import { print, warn } from '../terminal.js';
 
 export async function run(args: Arguments): Promise<number> {
   const { output, settings } = args;
@@ -28,43 +30,47 @@ export async function run(args: Arguments): Promise<number> {
     throw new InputError('--weighted and --random-patterns need --engine random.');
   }
   if (output !== undefined) requireExtension(output, '-o', ['.test']);
-  checkOutputs([output, ...checkReportNames(args)], [args.circuit, args.faults]);
+  checkOutputs([output, ...checkReportNames(args)], [args.circuit, args.faults, args.from]);
   const circuit = loadCircuit(args.circuit);
   const faults = loadSelection(circuit, args.faults);
 
   if (args.tests !== undefined) return listCubes(circuit, faults, args);
 
+  const from = args.from === undefined ? [] : loadPatterns(circuit, args.from);
   const tests = await runTask(({ signal, show }) =>
     generateTests(circuit, {
       ...settings,
       faults,
+      from,
       signal,
+      onWarning: warn,
       onProgress: ({ faults: total, detected, untestable, patterns }) =>
         show(detected + untestable, total, plural(patterns, 'pattern')),
     }),
   );
 
   const { summary, patterns } = tests;
+  warnOfChangedResponses(from, patterns, args);
   if (output !== undefined) {
     const rows =
       args.responses === false ? patterns.map(({ stimulus }) => ({ stimulus })) : patterns;
     writeAtomically(output, patternLines(circuit, rows));
   }
   writeReports(args, () => ({ command: 'atpg', ...tests }));
-  await print(args.json ? [JSON.stringify(summary)] : describe(circuit, tests, args));
-  if (reportStop(summary.stoppedBy) === ExitCode.Interrupted) return ExitCode.Interrupted;
+  await print(args.json ? [JSON.stringify(summary)] : describe(circuit, summary, args));
+  if (reportStop(summary) === ExitCode.Interrupted) return ExitCode.Interrupted;
   return meetsMinimum(summary, args) ? ExitCode.Done : ExitCode.CheckFailed;
 }
 
 /** The options that shape a test set, which mean nothing for cubes listed fault by fault. */
-const SET_OPTIONS = ['engine', 'compact', 'fill', 'jobs', 'detects'];
+const SET_OPTIONS = ['engine', 'compact', 'fill', 'jobs', 'detects', 'from', 'report'];
 
 async function listCubes(
   circuit: Circuit,
   selection: string[] | undefined,
   args: Arguments,
 ): Promise<number> {
-  const clash = SET_OPTIONS.find((name) => name in args.settings) ?? (args.report && 'report');
+  const clash = SET_OPTIONS.find((name) => name in args.settings || name in args);
   if (clash) throw new InputError(`--tests lists cubes fault by fault, and takes no --${clash}.`);
   const { listTests } = await import('../test-listing.js');
   const design = designOf(circuit);
@@ -90,10 +96,37 @@ async function listCubes(
   return meetsMinimum(summary, args) ? ExitCode.Done : ExitCode.CheckFailed;
 }
 
-function describe(circuit: Circuit, { summary }: TestSet, args: Arguments): string[] {
+function warnOfChangedResponses(
+  old: readonly Pattern[],
+  patterns: readonly Required<Pattern>[],
+  { from }: Arguments,
+): void {
+  const changed = old.filter(
+    ({ response }, index) =>
+      response && wrongColumns(response, patterns[index].response).length > 0,
+  );
+  if (changed.length === 0) return;
+  const count = plural(changed.length, 'pattern');
+  warn(`${from}: the circuit responds otherwise to ${count}; the new set has its responses.`);
+}
+
+function describe(circuit: Circuit, summary: AtpgSummary, args: Arguments): string[] {
+  const { patterns, kept, lowerBound, detects } = summary;
+  const origin = kept ? ` (${grouped(kept)} kept, ${grouped(patterns - kept)} added)` : '';
   const fate = args.output
     ? `written to ${printable(args.output)}`
     : 'not written (add -o FILE.test)';
-  const closing = `${plural(summary.patterns, 'pattern')}, ${fate}`;
-  return [describeCircuit(circuit), '', ...coverageTable(summary, args), '', closing];
+  const lines = [describeCircuit(circuit), '', ...coverageTable(summary, args), ''];
+  lines.push(`${plural(patterns, 'pattern')}${origin}, ${fate}`);
+  if (lowerBound === patterns) lines.push('The set is provably minimal.');
+  else if (lowerBound !== undefined) {
+    lines.push(`No set of fewer than ${plural(lowerBound, 'pattern')} detects these faults.`);
+  }
+  if (detects) {
+    const { wanted, reached, exhausted, short } = detects;
+    lines.push(`Faults with ${wanted} different tests in the set: ${grouped(reached)}`);
+    if (exhausted > 0) lines.push(`With fewer, which are all that exist: ${grouped(exhausted)}`);
+    if (short > 0) lines.push(`With fewer, where the search was cut short: ${grouped(short)}`);
+  }
+  return lines;
 }

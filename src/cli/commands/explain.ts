@@ -16,6 +16,7 @@ export async function run(args: Arguments): Promise<number> {
   }
   checkOutputs([svg, args.output], [args.circuit]);
   const circuit = loadCircuit(args.circuit);
+  if (args.trace) await print((await import('../search-trace.js')).traceSearch(circuit, args));
   const explanation = await runTask(async ({ signal }) => {
     const result = await explainFault(circuit, args.fault, { ...args.settings, signal });
     signal.throwIfAborted();

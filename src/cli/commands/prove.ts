@@ -28,7 +28,7 @@ export async function run(args: Arguments): Promise<number> {
   const { summary, tests } = proofs;
   const json = { ...summary, ...(faults && { tests }) };
   await print(args.json ? [JSON.stringify(json)] : describe(circuit, proofs, folder));
-  return reportStop(summary.stoppedBy);
+  return reportStop(summary);
 }
 
 function* describe(circuit: Circuit, proofs: Proofs, folder: string): Generator<string> {
