@@ -17,6 +17,7 @@ export const USER = 1;
 const USED_LITERAL = 2;
 const USE_SIZE = 3;
 
+const USUAL_NUMBERS_PER_LITERAL = 6;
 const HIGHEST_COST = 1e30;
 
 export interface ObligationMark {
@@ -47,6 +48,8 @@ export class Obligations {
     this.firstUse = resized(this.firstUse, literalCount);
     this.cost = resized(this.cost, literalCount);
     this.visit = resized(this.visit, literalCount);
+    this.records.reserve(USUAL_NUMBERS_PER_LITERAL * literalCount);
+    this.uses.reserve(USUAL_NUMBERS_PER_LITERAL * literalCount);
   }
 
   add(premise: Literal, options: readonly Literal[]): void {

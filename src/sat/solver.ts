@@ -9,7 +9,8 @@ export const IS_FALSE = -1;
 
 /**
  * An incremental SAT solver. Assumptions come in frames, which stack and stay until retracted, so
- * that a pattern can take on one fault after another. Clauses are added with no frame open.
+ * that a pattern can take on one fault after another. With a frame open, only a scope
+ * may add clauses.
  */
 export interface Solver extends ClauseSink {
   addVariable(): Literal;
@@ -44,7 +45,10 @@ export interface Solver extends ClauseSink {
   /** The literals of the latest model that the open frames need. Others are left-overs. */
   neededLiterals(): Int32Array;
 
-  /** Until `closeScope`, which forgets them, new clauses may only define new variables. */
+  /**
+   * Until `closeScope`, which forgets them and closes every frame, new clauses may only define new
+   * variables. The frames that are open now must stay open until then.
+   */
   openScope(): void;
   closeScope(): void;
 
@@ -53,7 +57,8 @@ export interface Solver extends ClauseSink {
 }
 
 export interface Backend {
-  create(): Solver;
+  /** `gates` hints at the size of what will be encoded. */
+  create(gates?: number): Solver;
   /** Whether a call is cheap, keeps to its budget, and builds on the calls before it. */
   readonly incremental: boolean;
 }

@@ -60,6 +60,10 @@ export class IntList {
     return first;
   }
 
+  reserve(capacity: number): void {
+    if (capacity > this.items.length) this.items = resized(this.items, capacity);
+  }
+
   view(): Int32Array {
     return this.items.subarray(0, this.length);
   }

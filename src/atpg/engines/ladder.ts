@@ -7,12 +7,15 @@ import { MiterRung } from './miter-rung.js';
 import { literalsOfCube, MiterSearch, type SatSettings } from './miter-search.js';
 import { SharedSolver } from './shared-solver.js';
 
+const PRIMARY_PATHS = 2;
 const PRIMARY_CONFLICTS = 30;
 const HOLDING_CONFLICTS = 300;
-const SECONDARY_CONFLICTS = 5;
+const SECONDARY_CONFLICTS = 3;
 /** A cube is finished once this much work has gone into targets that did not fit it. */
 const WASTE_PER_CUBE = 10_000;
 const WASTE_PER_FAILURE = 100;
+/** What a target that fits costs beyond this is waste too: the cube is getting full. */
+const WORK_PER_FIT = 500;
 const WORK_PER_LOOK = 0.25;
 /** For solvers that start afresh at every call. */
 const CALLS_PER_CUBE = 6;
@@ -37,7 +40,7 @@ export class Ladder implements Engine {
     private readonly targets: TargetList,
     private readonly settings: SatSettings,
   ) {
-    this.shared = new SharedSolver(graph, targets, settings.backend.create());
+    this.shared = new SharedSolver(graph, targets, settings.backend.create(graph.gateCount));
     this.miterRung = new MiterRung(this.shared.solver, this.shared.miters, settings.conflicts);
     this.lastRung = new MiterSearch(graph, settings);
     this.roots = findRegionRoots(graph);
@@ -78,6 +81,7 @@ export class Ladder implements Engine {
       pathRung.sensitize(target, SECONDARY_CONFLICTS);
     if (!this.settings.backend.incremental) this.waste += WASTE_PER_CUBE / CALLS_PER_CUBE;
     else if (!fits) this.waste += solver.work - work + WASTE_PER_FAILURE;
+    else this.waste += Math.max(0, solver.work - work - WORK_PER_FIT);
     if (fits) return Fit.Added;
     solver.retract(depth);
     this.regionFailedIn[root] = this.cubes;
@@ -97,16 +101,17 @@ export class Ladder implements Engine {
     const necessary = pathRung.necessaryLiterals(target);
     if (!solver.assume(necessary)) return 'untestable';
     const conflicts = Math.min(PRIMARY_CONFLICTS, this.settings.conflicts);
-    if (pathRung.sensitize(target, conflicts)) return 'detected';
+    for (let path = 0; path < PRIMARY_PATHS; path++) {
+      if (pathRung.sensitize(target, conflicts)) return 'detected';
+    }
 
     // What the necessary literals imply blocks much of the cone, and often all of it.
     const { implied } = solver;
     const gates = cone.collect(site, (gate) => pathRung.paths.blocks(gate, implied, cone));
-    solver.retract(0);
     if (gates.length === 0) return 'untestable';
     const lowered = targetAt(this.targets, target);
-    const result = this.miterRung.solve(lowered, gates, necessary);
+    const result = this.miterRung.solve(lowered, gates);
     if (typeof result === 'string') return result;
-    return this.shared.hold(result, HOLDING_CONFLICTS) ? 'detected' : 'aborted';
+    return this.shared.hold([...necessary, ...result], HOLDING_CONFLICTS) ? 'detected' : 'aborted';
   }
 }

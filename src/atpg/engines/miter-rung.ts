@@ -2,7 +2,7 @@ import type { Gate } from '../../../encodings/graph.js';
 import { type Literal, negate } from '../../../encodings/literals.js';
 import type { MiterEncoder } from '../../../encodings/miter.js';
 import type { Target } from '../../../encodings/target.js';
-import type { Solver } from '../../sat/solver.js';
+import type { Outcome, Solver } from '../../sat/solver.js';
 import { Windows } from './windows.js';
 
 const WINDOW_CONFLICTS = 300;
@@ -20,27 +20,27 @@ export class MiterRung {
   }
 
   /**
-   * `cone` is what the miter's encoder last collected, and may count on `necessary`. A test comes
-   * back as the fault-free literals that make it one.
+   * `cone` is what the miter's encoder last collected, and may count on the open frames, which this
+   * closes. A test comes back as the further fault-free literals that make it one.
    */
-  solve(
-    target: Target,
-    cone: readonly Gate[],
-    necessary: readonly Literal[],
-  ): Literal[] | 'untestable' | 'aborted' {
+  solve(target: Target, cone: readonly Gate[]): Set<Literal> | 'untestable' | 'aborted' {
+    this.solver.openScope();
+    const outcome = this.widen(target, cone);
+    const test = outcome === 'satisfiable' && this.sideInputsInModel(cone);
+    this.solver.closeScope();
+    return test || (outcome === 'unknown' ? 'aborted' : 'untestable');
+  }
+
+  private widen(target: Target, cone: readonly Gate[]): Outcome {
     const { solver } = this;
+    const { depth } = solver;
     for (const window of this.windows.of(cone)) {
-      solver.openScope();
-      const goals = this.miters.encodeWindow(target, window);
-      const outcome = solver.assume([...necessary, ...goals])
-        ? solver.solve(Math.min(WINDOW_CONFLICTS, this.conflicts))
-        : 'unsatisfiable';
-      const test = outcome === 'satisfiable' && window === cone && this.sideInputsInModel(cone);
-      solver.closeScope();
-      if (test) return [...necessary, ...test];
-      if (outcome !== 'satisfiable') return outcome === 'unknown' ? 'aborted' : 'untestable';
+      solver.retract(depth);
+      if (!solver.assume(this.miters.encodeWindow(target, window))) return 'unsatisfiable';
+      const outcome = solver.solve(Math.min(WINDOW_CONFLICTS, this.conflicts));
+      if (outcome !== 'satisfiable') return outcome;
     }
-    return 'aborted';
+    return 'satisfiable';
   }
 
   private sideInputsInModel(cone: readonly Gate[]): Set<Literal> {

@@ -1,6 +1,7 @@
-import { GoodCircuit } from '../../../encodings/good-circuit.js';
+import type { GoodCircuit } from '../../../encodings/good-circuit.js';
 import type { GateGraph } from '../../../encodings/graph.js';
 import { isNegated, type Literal, variableOf } from '../../../encodings/literals.js';
+import { MergedCircuit } from '../../../encodings/merged-circuit.js';
 import { MiterEncoder } from '../../../encodings/miter.js';
 import type { TargetList } from '../../../encodings/target.js';
 import { measureScoap } from '../../circuit/scoap.js';
@@ -19,7 +20,7 @@ export class SharedSolver {
     targets: TargetList,
     readonly solver: Solver,
   ) {
-    this.good = new GoodCircuit(graph, solver);
+    this.good = new MergedCircuit(graph, solver);
     this.good.encodeAll(); // Nothing may be left to be encoded in a scope, which would forget it.
     this.miters = new MiterEncoder(this.good);
     const { observability } = measureScoap(graph);

@@ -1,7 +1,7 @@
 import type { Gate, GateGraph } from '../../../encodings/graph.js';
 import { findRegionRoots } from '../../circuit/regions.js';
 
-const FIRST_WINDOW = 32;
+const FIRST_WINDOW = 100;
 const WINDOW_GROWTH = 6;
 
 /** Most redundancy shows near the fault, so a miter starts as a small window and grows. */

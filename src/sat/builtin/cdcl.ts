@@ -12,7 +12,7 @@ import { Restarts } from './restarts.js';
 import { Trail } from './trail.js';
 
 /** Justification alone settles most calls; activity takes over once a call has proved harder. */
-const CONFLICTS_BEFORE_ACTIVITY = 20;
+const CONFLICTS_BEFORE_ACTIVITY = 5;
 
 interface Scope {
   readonly firstLiteral: Literal;
@@ -54,9 +54,11 @@ export class CdclSolver implements Solver {
   private conflicts = 0;
   private conflictsOnGoal = 0;
 
-  constructor({ logProofs = false } = {}) {
+  constructor({ logProofs = false, gates = 0 } = {}) {
     this.proof = logProofs ? new ProofLog(this.clauses, this.trail) : undefined;
     this.database = new Database(this.clauses, this.trail, this.proof);
+    // Room for a faulty copy too. It costs nothing until used, whereas growing undoes JIT work.
+    this.grow(256 + 4 * gates);
     this.trail.assign(this.addVariable(), NO_CLAUSE);
   }
 
@@ -73,18 +75,14 @@ export class CdclSolver implements Solver {
   }
 
   addVariable(): Literal {
-    if (this.literalCount === this.capacity) {
-      this.capacity = Math.max(256, 2 * this.capacity);
-      const { clauses, obligations, trail, analysis, activity, justification, database } = this;
-      const parts = [clauses, obligations, trail, analysis, activity, justification, database];
-      for (const part of [...parts, this.proof]) part?.grow(this.capacity);
-    }
+    if (this.literalCount === this.capacity) this.grow(2 * this.capacity);
     this.literalCount += 2;
     return this.literalCount - 2;
   }
 
   addImplication(premise: Literal, options: readonly Literal[]): void {
     this.justification.clear();
+    this.justified = 0;
     this.upkeep += 2;
     this.obligations.add(premise, options);
     const conflict = this.database.addOriginal(premise, options);
@@ -94,6 +92,7 @@ export class CdclSolver implements Solver {
   assume(literals: readonly Literal[]): boolean {
     const { trail, depth } = this;
     if (depth === 0) this.settleFacts();
+    else if (this.scope) this.propagateFrames();
     if (this.refutedDepth <= depth) return false;
     this.frameStarts.push(this.assumptions.length);
     this.forgetGoal();
@@ -166,13 +165,13 @@ export class CdclSolver implements Solver {
   }
 
   openScope(): void {
-    this.settleFacts();
+    if (this.depth === 0) this.settleFacts();
     this.proof?.recordFacts();
     this.database.openScope();
     this.scope = {
       firstLiteral: this.literalCount,
       obligations: this.obligations.mark(),
-      trailLength: this.trail.length,
+      trailLength: this.trail.lengthAt(0),
       proofSize: this.proof?.size ?? 0,
     };
   }
@@ -195,6 +194,13 @@ export class CdclSolver implements Solver {
     this.obligations.rollBack(scope.obligations, scope.firstLiteral, this.literalCount);
     this.literalCount = scope.firstLiteral;
     this.scope = undefined;
+  }
+
+  private grow(capacity: number): void {
+    this.capacity = capacity;
+    const { clauses, obligations, trail, analysis, activity, justification, database } = this;
+    const parts = [clauses, obligations, trail, analysis, activity, justification, database];
+    for (const part of [...parts, this.proof]) part?.grow(capacity);
   }
 
   private search(conflictLimit: number): Outcome {
@@ -264,10 +270,18 @@ export class CdclSolver implements Solver {
       if (trail.values[literal] === 0) trail.assign(literal, unit);
       else if (trail.values[literal] === IS_FALSE) this.refute(unit);
     }
-    const conflict = trail.propagate();
-    if (conflict === NO_CLAUSE) this.database.reduceIfDue();
-    else this.refute(conflict);
+    if (this.propagateFrames()) this.database.reduceIfDue();
+  }
+
+  /** Draws what new clauses imply under the open frames. Returns false if that refutes them. */
+  private propagateFrames(): boolean {
+    const conflict = this.trail.propagate();
+    if (conflict !== NO_CLAUSE) this.refute(conflict);
+    return conflict === NO_CLAUSE;
   }
 }
 
-export const builtinBackend: Backend = { create: () => new CdclSolver(), incremental: true };
+export const builtinBackend: Backend = {
+  create: (gates) => new CdclSolver({ gates }),
+  incremental: true,
+};

@@ -23,6 +23,8 @@ export const LIST_END = 1;
 const LIST_LIMIT = 2;
 export const SLOT = 4;
 
+const USUAL_NUMBERS_PER_LITERAL = 10;
+
 /**
  * Clauses and their watches, in flat arrays. A watch is two numbers in `pool`: a blocking literal,
  * and the clause. The clause is negated if binary, since then the blocker is all that it holds.
@@ -44,6 +46,8 @@ export class Clauses {
   grow(literalCount: number): void {
     this.lists = resized(this.lists, SLOT * literalCount);
     this.swept = resized(this.swept, literalCount);
+    this.arena.reserve(USUAL_NUMBERS_PER_LITERAL * literalCount);
+    this.pool.reserve(USUAL_NUMBERS_PER_LITERAL * literalCount);
   }
 
   add(literals: IntList, glue: number, now: number, id: number): Clause {
