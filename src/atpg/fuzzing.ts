@@ -1,14 +1,14 @@
 import type { FaultSimulator, Hits } from '../simulation/fault-simulator.js';
 import { firstLane, hasLane, LANES } from '../simulation/lanes.js';
 import { Random } from '../support/random.js';
-import { type Ledger, Status } from './ledger.js';
+import { type Batch, type Ledger, simulated } from './ledger.js';
 import { mutate } from './mutation.js';
 import type { Round } from './pattern-maker.js';
 import type { Run } from './run.js';
 
 /** Simulation goes on until it has spent this many SAT struggles' worth of work on one find. */
 const PATIENCE = 2;
-const LEAST_STRUGGLE = 500_000;
+const LEAST_STRUGGLE = 5_000_000;
 
 /**
  * Deep arithmetic is hard for SAT and cheap to simulate. Once most of the solver's work goes into
@@ -26,6 +26,7 @@ export class Fuzzer {
     private readonly run: Run,
     private readonly simulator: FaultSimulator,
     private readonly ledger: Ledger,
+    private readonly record: (batch: Batch) => void,
   ) {
     this.random = new Random(run.settings.seed, -1);
   }
@@ -55,11 +56,7 @@ export class Fuzzer {
       credit += (hits.targets.length * patience) / PATIENCE;
       credit = Math.min(credit - (simulator.work - before), patience);
       const patterns = coveringLanes(hits).map((lane) => simulator.stimulus(lane));
-      ledger.record(
-        { patterns, detected: hits.targets, untestable: [], unsolved: [] },
-        Status.Deferred,
-      );
-      run.onProgress?.(ledger.progress);
+      this.record(simulated(patterns, hits.targets.slice()));
     }
   }
 }

@@ -15,7 +15,13 @@ export interface Batch {
   readonly patterns: readonly Vector[];
   readonly detected: Int32Array;
   readonly untestable: readonly number[];
-  readonly unsolved: readonly number[];
+  readonly deferred: readonly number[];
+  readonly aborted: readonly number[];
+}
+
+/** A batch that came from simulation alone. */
+export function simulated(patterns: readonly Vector[], detected: Int32Array): Batch {
+  return { patterns, detected, untestable: [], deferred: [], aborted: [] };
 }
 
 export interface Progress {
@@ -27,14 +33,15 @@ export interface Progress {
 
 /** The state of a run: each target's status, and the patterns so far. */
 export class Ledger {
-  readonly statuses: Uint8Array;
   readonly patterns: Vector[] = [];
   private readonly counts = new Int32Array(Status.Untestable + 1);
 
   /** `undecided` lists the targets that are neither detected nor untestable, in working order. */
-  constructor(public undecided: Int32Array) {
-    this.statuses = new Uint8Array(undecided.length);
-    this.counts[Status.Open] = undecided.length;
+  constructor(
+    public undecided: Int32Array,
+    readonly statuses: Uint8Array = new Uint8Array(undecided.length),
+  ) {
+    for (let target = 0; target < statuses.length; target++) this.counts[statuses[target]]++;
   }
 
   count(status: Status): number {
@@ -50,8 +57,9 @@ export class Ledger {
     };
   }
 
-  record(batch: Batch, unsolvedStatus: Status.Deferred | Status.Aborted): void {
-    for (const target of batch.unsolved) this.raise(target, unsolvedStatus);
+  record(batch: Batch): void {
+    for (const target of batch.deferred) this.raise(target, Status.Deferred);
+    for (const target of batch.aborted) this.raise(target, Status.Aborted);
     for (let i = 0; i < batch.detected.length; i++) this.raise(batch.detected[i], Status.Detected);
     for (const target of batch.untestable) this.raise(target, Status.Untestable);
     this.patterns.push(...batch.patterns);

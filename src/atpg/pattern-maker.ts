@@ -6,7 +6,7 @@ import type { FaultSimulator } from '../simulation/fault-simulator.js';
 import { Random } from '../support/random.js';
 import { Effort, type Engine, Fit } from './engines/engine.js';
 import { Filler } from './fill.js';
-import { type Batch, Status } from './ledger.js';
+import { type Batch, type Ledger, Status } from './ledger.js';
 import { HARDEST } from './ranking.js';
 import type { Run } from './run.js';
 
@@ -16,7 +16,7 @@ const LONGEST_BACK_OFF = 1000;
 /** A target that has failed to fit this often starts the next cube, or is found untestable. */
 const FAILURES_BEFORE_PROMOTION = 2;
 /** In units of the circuit's size: what ends a round, and what makes one search a struggle. */
-const WORK_PER_ROUND = 8;
+const WORK_PER_ROUND = 20;
 const STRUGGLE = 3;
 const LEAST_ROUND_WORK = 100_000;
 
@@ -24,9 +24,6 @@ const LEAST_ROUND_WORK = 100_000;
 export interface Order {
   readonly round: number;
   readonly cubes: number;
-  /** The undecided targets, in the order in which to take them. */
-  readonly targets: Int32Array;
-  readonly statuses: Uint8Array;
   /** The status of the targets that may start a cube. */
   readonly due: Status.Open | Status.Deferred;
   /** Each thread starts cubes only for its own share of the fanout-free regions. */
@@ -61,7 +58,8 @@ export class PatternMaker {
     private readonly run: Run,
     private readonly engine: Engine,
     simulator: FaultSimulator,
-    private readonly ease: Uint8Array,
+    readonly ease: Uint8Array,
+    readonly ledger: Ledger,
   ) {
     const roots = findRegionRoots(run.graph);
     this.lots = run.targets.injections.map(
@@ -109,7 +107,7 @@ export class PatternMaker {
     }
 
     const random = new Random(settings.seed, order.round, order.share);
-    const { patterns, detected } = this.filler.apply(cubes, order.targets, random);
+    const { patterns, detected } = this.filler.apply(cubes, this.ledger.undecided, random);
     const lucky = this.countLucky(detected, order);
     const unsolved = [...decided.aborted, ...this.giveUpOnMasked(decided.detected, order)];
     const { untestable } = decided;
@@ -117,7 +115,8 @@ export class PatternMaker {
       patterns,
       detected,
       untestable,
-      unsolved,
+      deferred: order.due === Status.Open ? unsolved : [],
+      aborted: order.due === Status.Open ? [] : unsolved,
       lucky,
       work: this.work - start,
       struggle,
@@ -126,7 +125,8 @@ export class PatternMaker {
   }
 
   private *primaries(order: Order): Generator<number> {
-    const { targets, statuses, due, round } = order;
+    const { undecided: targets, statuses } = this.ledger;
+    const { due, round } = order;
     const isDue = (target: number): boolean =>
       statuses[target] === due && this.takenIn[target] !== round && this.isOwn(target, order);
     for (let next = 0; next < targets.length;) {
@@ -153,7 +153,8 @@ export class PatternMaker {
   /** Returns whether the cube could take more. */
   private addFrom(order: Order, easiest: number, own: boolean): boolean {
     const { engine, ease, takenIn, restsUntil, cubesMade } = this;
-    const { targets, round } = order;
+    const targets = this.ledger.undecided;
+    const { round } = order;
     for (let i = 0; i < targets.length && ease[targets[i]] <= easiest; i++) {
       const target = targets[i];
       if (restsUntil[target] > cubesMade || takenIn[target] === round) continue;

@@ -3,7 +3,7 @@ import type { FaultSimulator } from '../simulation/fault-simulator.js';
 import { firstLane, LANES } from '../simulation/lanes.js';
 import { indices } from '../support/arrays.js';
 import { Random } from '../support/random.js';
-import { Ledger, Status } from './ledger.js';
+import { Ledger, simulated } from './ledger.js';
 import type { Run } from './run.js';
 import { Weigher } from './weights.js';
 
@@ -31,7 +31,7 @@ export async function tryRandomPatterns(run: Run, simulator: FaultSimulator): Pr
     const { targets: detected, lanes } = simulator.detect(undecided);
     const useful = new Set(detected.map((_, hit) => firstLane(lanes, hit)).sort());
     const patterns = Array.from(useful, (lane) => simulator.stimulus(lane));
-    ledger.record({ patterns, detected, untestable: [], unsolved: [] }, Status.Aborted);
+    ledger.record(simulated(patterns, detected));
     run.onProgress?.(ledger.progress);
   }
   return ledger;

@@ -10,41 +10,37 @@ import { Team } from './threads/team.js';
 
 const MOST_CUBES_PER_ROUND = 32;
 /** The share of the undecided targets that a round may be expected to detect by luck. */
-const LUCK_PER_ROUND = 0.05;
+const LUCK_PER_ROUND = 0.15;
 
 /** Aims at each undecided target in turn, hardest first, and drops what the patterns detect. */
 export async function targetFaults(run: Run, simulator: FaultSimulator): Promise<Ledger> {
+  const team = new Team(run);
+  try {
+    await team.startIfLarge();
+    return await leadTeam(team, run, simulator);
+  } finally {
+    team.dismiss();
+  }
+}
+
+async function leadTeam(team: Team, run: Run, simulator: FaultSimulator): Promise<Ledger> {
   const { graph, targets, settings, deadline } = run;
   const random = new Random(settings.seed);
   const ease = measureEase(simulator, random);
   const ledger = new Ledger(hardestFirst(ease, random));
   const engine = await createEngine(graph, targets, settings, deadline);
-  const team = new Team(run, new PatternMaker(run, engine, simulator, ease), ease);
-  const fuzzer = new Fuzzer(run, simulator, ledger);
+  const maker = new PatternMaker(run, engine, simulator, ease, ledger);
+  const fuzzer = new Fuzzer(run, simulator, ledger, (batch) => team.record(ledger, batch));
 
-  let round = 0;
   let cubes = 1;
-  try {
-    for (const due of [Status.Open, Status.Deferred] as const) {
-      while (ledger.count(due) > 0 && !deadline.passed) {
-        const { undecided, statuses } = ledger;
-        const rounds = await team.work({
-          round: round++,
-          cubes,
-          targets: undecided,
-          statuses,
-          due,
-        });
-        cubes = nextRoundSize(rounds, undecided.length, cubes);
-        for (const done of rounds) {
-          ledger.record(done, due === Status.Open ? Status.Deferred : Status.Aborted);
-        }
-        run.onProgress?.(ledger.progress);
-        await fuzzer.after(rounds);
-      }
+  for (const due of [Status.Open, Status.Deferred] as const) {
+    while (ledger.count(due) > 0 && !deadline.passed) {
+      const undecided = ledger.undecided.length;
+      const rounds = await team.work(maker, cubes, due);
+      cubes = nextRoundSize(rounds, undecided, cubes);
+      await fuzzer.after(rounds);
     }
-  } finally {
-    team.dismiss();
+    await team.catchUp(ledger);
   }
   return ledger;
 }

@@ -1,56 +1,100 @@
+import type { GateGraph } from '../../../encodings/graph.js';
+import type { Batch, Ledger } from '../ledger.js';
 import type { Order, PatternMaker, Round } from '../pattern-maker.js';
 import type { Run } from '../run.js';
 import type { Thread } from './thread.node.js';
 
-/** Threads start once a run has done this much work, and much is still to do. */
-const WORK_BEFORE_THREADS = 300_000;
-const LEAST_UNDECIDED = 2000;
-/** About the work that this thread does while another starts: a fixed part, and a part per gate. */
-const START_UP_WORK = 500_000;
-const START_UP_WORK_PER_GATE = 10;
+/** With this many inputs of real gates, workers start at once and set up while this thread does. */
+const LARGE_CIRCUIT_PINS = 30_000;
+/** About the work that this thread does while another starts. */
+const START_UP_WORK = 1_000_000;
+/** A smaller circuit gets workers once it has cost this much, and as much again is expected. */
+const HARD_CIRCUIT_WORK = 5_000_000;
+/** A worker's round is collected this many rounds late, so that threads seldom wait. */
+const LAG = 1;
 
 /**
- * This thread and its workers. They meet after every round, and start and join by counted work and
- * never by the clock, so a run repeats exactly.
+ * This thread and its workers. Workers start, join and report by counted work and rounds, never by
+ * the clock, so a run repeats exactly. One that dies has reported nothing of its last rounds, so
+ * their targets simply stay open.
  */
 export class Team {
+  private waiting: Thread[] = [];
   private threads: Thread[] = [];
+  private round = 0;
   private workDone = 0;
-  private joinAt: number | undefined;
+  private joinAt = Infinity;
 
-  constructor(
-    private readonly run: Run,
-    private readonly maker: PatternMaker,
-    private readonly ease: Uint8Array,
-  ) {}
+  constructor(private readonly run: Run) {}
 
-  /** A worker that dies has reported nothing of its round, so its targets simply stay open. */
-  async work(order: Omit<Order, 'share' | 'shares'>): Promise<Round[]> {
-    if (this.joinAt === undefined && this.wantsThreads(order)) await this.startThreads();
-    const threads = this.workDone >= (this.joinAt ?? Infinity) ? this.threads : [];
-    const shares = threads.length + 1;
-    const pending = threads.map((thread, index) =>
-      thread.make({ ...order, share: index + 1, shares }),
-    );
-    const own = await this.maker.make({ ...order, share: 0, shares });
-    const others = await Promise.all(pending);
+  async startIfLarge(): Promise<void> {
+    const { graph, targets } = this.run;
+    // A short list of faults is soon dealt with, however large the circuit.
+    const size = Math.min(countPins(graph), targets.injections.length);
+    if (size >= LARGE_CIRCUIT_PINS) await this.start(0);
+  }
+
+  /** Does and records one round. Returns it, with those of the workers that fell due. */
+  async work(maker: PatternMaker, cubes: number, due: Order['due']): Promise<Round[]> {
+    const { ledger, ease } = maker;
+    if (this.workDone >= this.joinAt) {
+      for (const thread of this.waiting) thread.join(ledger, ease);
+      this.threads.push(...this.waiting.splice(0));
+    }
+    const round = this.round++;
+    const helpers = this.threads.filter((thread) => !thread.isLost);
+    const shares = helpers.length + 1;
+    helpers.forEach((thread, i) => thread.send({ round, cubes, due, share: i + 1, shares }));
+    const own = await maker.make({ round, cubes, due, share: 0, shares });
+    this.record(ledger, own);
     this.workDone += own.work;
-    this.threads = this.threads.filter((thread) => thread.isAlive || !threads.includes(thread));
-    return [own, ...others.filter((round) => round !== undefined)];
+    if (this.joinAt === Infinity && this.hasProvedHard(own, ledger))
+      await this.start(START_UP_WORK);
+    return [own, ...(await this.catchUp(ledger, LAG))];
+  }
+
+  /** Collects and records the workers' rounds, all but the latest few. */
+  async catchUp(ledger: Ledger, lag = 0): Promise<Round[]> {
+    const rounds: Round[] = [];
+    for (const thread of this.threads) {
+      while (thread.owed > lag) {
+        const round = await thread.receive();
+        if (!round) continue;
+        this.record(ledger, round, thread);
+        rounds.push(round);
+      }
+    }
+    return rounds;
+  }
+
+  record(ledger: Ledger, batch: Batch, author?: Thread): void {
+    ledger.record(batch);
+    for (const thread of this.threads) if (thread !== author) thread.tell(batch);
+    this.run.onProgress?.(ledger.progress);
   }
 
   dismiss(): void {
-    for (const thread of this.threads) thread.end();
+    for (const thread of [...this.waiting, ...this.threads]) thread.end();
   }
 
-  private wantsThreads({ targets }: Pick<Order, 'targets'>): boolean {
-    const isMuchLeft = targets.length >= LEAST_UNDECIDED;
-    return this.run.settings.jobs > 1 && this.workDone >= WORK_BEFORE_THREADS && isMuchLeft;
+  private hasProvedHard({ work, detected, untestable }: Round, ledger: Ledger): boolean {
+    const expected = (work * ledger.undecided.length) / (detected.length + untestable.length + 1);
+    return Math.min(this.workDone, expected) >= HARD_CIRCUIT_WORK;
   }
 
-  private async startThreads(): Promise<void> {
-    this.joinAt = this.workDone + START_UP_WORK + START_UP_WORK_PER_GATE * this.run.graph.gateCount;
-    if (!globalThis.process?.versions?.node) return;
-    this.threads = (await import('./thread.node.js')).startThreads(this.run, this.ease);
+  private async start(workUntilReady: number): Promise<void> {
+    if (this.run.settings.jobs === 1 || !globalThis.process?.versions?.node) return;
+    this.joinAt = this.workDone + workUntilReady;
+    this.waiting = (await import('./thread.node.js')).startThreads(this.run);
   }
+}
+
+/** Buffers and inverters cost the solver nothing. */
+function countPins({ gateCount, faninStart }: GateGraph): number {
+  let pins = 0;
+  for (let gate = 0; gate < gateCount; gate++) {
+    const inputs = faninStart[gate + 1] - faninStart[gate];
+    if (inputs > 1) pins += inputs;
+  }
+  return pins;
 }

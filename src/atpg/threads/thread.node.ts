@@ -1,15 +1,19 @@
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
+import type { Batch, Ledger } from '../ledger.js';
 import type { Order, Round } from '../pattern-maker.js';
 import type { Run } from '../run.js';
 
 /** What a worker is started with. */
 export interface Briefing extends Pick<Run, 'graph' | 'targets' | 'settings'> {
-  readonly ease: Uint8Array;
   readonly seconds: number;
 }
 
-export type Message = Order | 'stop';
+/** A worker keeps a ledger of its own, and hears with each order what the others have decided. */
+export type Message =
+  | { readonly ease: Uint8Array; readonly undecided: Int32Array; readonly statuses: Uint8Array }
+  | { readonly order: Order; readonly news: readonly Batch[] }
+  | 'stop';
 
 /** The same object with its tables in shared memory, so that workers get them without a copy. */
 function shared<Tables extends object>(tables: Tables): Tables {
@@ -23,7 +27,7 @@ function shared<Tables extends object>(tables: Tables): Tables {
   return Object.fromEntries(entries);
 }
 
-export function startThreads(run: Run, ease: Uint8Array): Thread[] {
+export function startThreads(run: Run): Thread[] {
   const { settings, deadline } = run;
   const jobs = settings.jobs === Infinity ? availableParallelism() : settings.jobs;
   const seconds = deadline.millisecondsLeft / 1000;
@@ -31,16 +35,21 @@ export function startThreads(run: Run, ease: Uint8Array): Thread[] {
     graph: shared(run.graph),
     targets: shared(run.targets),
     settings,
-    ease,
     seconds,
   };
   return Array.from({ length: jobs - 1 }, () => new Thread(briefing, run));
 }
 
 export class Thread {
-  isAlive = true;
+  /** Whether an order has gone unanswered for good. */
+  isLost = false;
+  /** How many orders have not been answered through `receive`. */
+  owed = 0;
+  private isAlive = true;
   private readonly worker: Worker;
-  private answer: (round: Round | undefined) => void = () => undefined;
+  private news: Batch[] = [];
+  private readonly inbox: Round[] = [];
+  private wake = (): void => undefined;
   private readonly stop = (): void => this.worker.postMessage('stop' satisfies Message);
 
   constructor(
@@ -52,19 +61,36 @@ export class Thread {
       workerData: briefing,
       execArgv: [],
     });
-    this.worker.on('message', (round: Round) => this.answer(round));
+    this.worker.on('message', (round: Round) => {
+      this.inbox.push(round);
+      this.wake();
+    });
     this.worker.on('error', (error) => this.die(error.message));
     this.worker.on('exit', (code) => this.die(`exit code ${code}`));
     run.deadline.signal?.addEventListener('abort', this.stop);
   }
 
-  /** Nothing if the worker is dead. */
-  make(order: Order): Promise<Round | undefined> {
-    return new Promise((resolve) => {
-      if (!this.isAlive) return resolve(undefined);
-      this.answer = resolve;
-      this.worker.postMessage({ ...order, targets: order.targets.slice() } satisfies Message);
-    });
+  join({ undecided, statuses }: Ledger, ease: Uint8Array): void {
+    this.worker.postMessage({ ease, undecided, statuses } satisfies Message);
+  }
+
+  tell({ detected, untestable, deferred, aborted }: Batch): void {
+    if (this.isAlive) this.news.push({ patterns: [], detected, untestable, deferred, aborted });
+  }
+
+  send(order: Order): void {
+    this.worker.postMessage({ order, news: this.news } satisfies Message);
+    this.news = [];
+    this.owed++;
+  }
+
+  /** The answer to the oldest order that is owed, or nothing if the worker died before it. */
+  async receive(): Promise<Round | undefined> {
+    if (this.isAlive && this.inbox.length === 0)
+      await new Promise<void>((wake) => (this.wake = wake));
+    this.owed--;
+    this.isLost = this.inbox.length === 0;
+    return this.inbox.shift();
   }
 
   end(): void {
@@ -77,6 +103,6 @@ export class Thread {
     if (this.isAlive)
       this.run.onWarning?.(`a worker thread died (${cause}); the others take over.`);
     this.end();
-    this.answer(undefined);
+    this.wake();
   }
 }
