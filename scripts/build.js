@@ -1,12 +1,7 @@
 // Compiles the simulation kernel to WebAssembly, then bundles the library and the command.
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
-import binaryen from 'assemblyscript/binaryen';
 import { build } from 'esbuild';
-
-// Without this the kernel's inner loop makes calls, since they go to functions that have loops.
-binaryen.setAllowInliningFunctionsWithLoops(true);
-binaryen.setAlwaysInlineMaxSize(400);
 
 async function compileKernel(threeValued) {
   let binary;

@@ -6,6 +6,7 @@ export const emptyCube = (width: number): Vector => new Uint8Array(width).fill(X
 
 const CHARACTER_CODES = Uint8Array.from('01x', (character) => character.charCodeAt(0));
 const decoder = new TextDecoder();
+const encoder = new TextEncoder();
 
 export function formatVector(vector: Vector): string {
   const codes = new Uint8Array(vector.length);
@@ -15,11 +16,25 @@ export function formatVector(vector: Vector): string {
 
 export const isVectorText = (text: string): boolean => /^[01xX]*$/.test(text);
 
-/** The text must pass `isVectorText`. */
-export function parseVector(text: string): Vector {
-  const vector = new Uint8Array(text.length);
-  for (let i = 0; i < vector.length; i++) {
-    vector[i] = Math.min(text.charCodeAt(i) - CHARACTER_CODES[0], X);
+/** Spares the copy that `toLowerCase` would make of nearly every vector. */
+export const inLowerCase = (text: string): string =>
+  text.includes('X') ? text.toLowerCase() : text;
+
+/** The texts must pass `isVectorText`. The vectors share one buffer. */
+export function parseVectors(texts: readonly string[]): Vector[] {
+  const total = texts.reduce((sum, { length }) => sum + length, 0);
+  const words = new Int32Array(Math.ceil(total / 4));
+  let start = 0;
+  const vectors = texts.map((text) => {
+    const vector = new Uint8Array(words.buffer, start, text.length);
+    start += encoder.encodeInto(text, vector).written;
+    return vector;
+  });
+  // Four characters at a time: only '1' has bit 0, and only 'x' and 'X' have bit 6.
+  for (let i = 0; i < words.length; i++) {
+    words[i] = (words[i] & 0x01010101) | ((words[i] >> 5) & 0x02020202);
   }
-  return vector;
+  return vectors;
 }
+
+export const parseVector = (text: string): Vector => parseVectors([text])[0];

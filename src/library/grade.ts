@@ -1,5 +1,5 @@
 import { resolveOptions } from '../atpg/options.js';
-import { formatVector, parseVector } from '../circuit/vector.js';
+import { formatVector, parseVectors } from '../circuit/vector.js';
 import { lowerFaults } from '../faults/stuck-at.js';
 import type { Pattern } from '../formats/patterns.js';
 import { type GradeCounts, gradeCounts, tally } from '../report/summary.js';
@@ -62,7 +62,7 @@ export async function gradeTests(
     await deadline.pause();
     options.signal?.throwIfAborted();
     const first = grader.graded + 1;
-    grader.add(block.map(({ stimulus }) => parseVector(stimulus)));
+    grader.add(parseVectors(block.map(({ stimulus }) => stimulus)));
     block.forEach(({ response: expected }, lane) => {
       if (expected === undefined) return;
       const simulated = formatVector(simulator.response(lane));

@@ -1,3 +1,4 @@
+import { inLowerCase } from '../circuit/vector.js';
 import { decodeText } from '../formats/decode.js';
 import {
   parsePatternFile,
@@ -35,6 +36,7 @@ export function checkPatterns(
     const pattern = typeof given === 'string' ? { stimulus: given } : given;
     const problem = patternProblem(circuit, pattern);
     if (problem) throw new InputError(`pattern ${index + 1}: ${problem}`);
-    return { stimulus: pattern.stimulus.toLowerCase(), response: pattern.response?.toLowerCase() };
+    const { stimulus, response } = pattern;
+    return { stimulus: inLowerCase(stimulus), response: response && inLowerCase(response) };
   });
 }

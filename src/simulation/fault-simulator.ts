@@ -21,6 +21,8 @@ export class FaultSimulator {
   private readonly wordsPerGate: number;
   /** Where a gate's second rail starts. In two-valued logic the rails are one and the same. */
   private readonly highRail: number;
+  private readonly staged: Int32Array;
+  private readonly gathered: Int32Array;
 
   constructor(
     readonly graph: GateGraph,
@@ -30,20 +32,19 @@ export class FaultSimulator {
     this.kernel = createKernel(graph, targets, threeValued);
     this.highRail = threeValued ? WORDS : 0;
     this.wordsPerGate = WORDS + this.highRail;
+    this.staged = new Int32Array(Math.ceil(graph.sourceCount / 4));
+    this.gathered = this.staged.slice();
   }
 
   /** Simulates one vector in each lane. They may hold `X` only if the simulator is three-valued. */
   load(vectors: readonly Vector[]): void {
     const { values } = this.kernel;
-    const { wordsPerGate, highRail } = this;
-    const { sourceCount } = this.graph;
-    values.fill(0, 0, wordsPerGate * sourceCount);
-    vectors.forEach((vector, lane) => {
-      for (let source = 0, at = wordOf(lane); source < sourceCount; source++, at += wordsPerGate) {
-        values[at] |= (vector[source] & 1) << lane;
-        if (highRail) values[at + highRail] |= ((vector[source] + 1) >> 1) << lane;
-      }
-    });
+    values.fill(0, 0, this.wordsPerGate * this.graph.sourceCount);
+    for (let first = 0; first < vectors.length; first += 8) {
+      const eight = vectors.slice(first, first + 8);
+      this.addByteOfLanes(eight, first, 0);
+      if (this.threeValued) this.addByteOfLanes(eight, first, this.highRail);
+    }
     this.run(vectors.length);
   }
 
@@ -90,6 +91,26 @@ export class FaultSimulator {
     const at = this.wordsPerGate * gate + wordOf(lane);
     const low = (values[at] >> lane) & 1;
     return low === ((values[at + this.highRail] >> lane) & 1) ? low : X;
+  }
+
+  /** Transposes up to eight vectors into one rail, four sources at a time. */
+  private addByteOfLanes(vectors: readonly Vector[], firstLane: number, rail: number): void {
+    const { staged, gathered, wordsPerGate } = this;
+    const { values } = this.kernel;
+    const stagedBytes = new Uint8Array(staged.buffer);
+    gathered.fill(0);
+    for (let lane = 0; lane < vectors.length; lane++) {
+      stagedBytes.set(vectors[lane]);
+      for (let i = 0; i < staged.length; i++) {
+        const possiblyOne = staged[i] | (staged[i] >> 1);
+        gathered[i] |= ((rail === 0 ? staged[i] : possiblyOne) & 0x01010101) << lane;
+      }
+    }
+    const bytes = new Uint8Array(gathered.buffer, 0, this.graph.sourceCount);
+    for (let source = 0, at = rail + wordOf(firstLane); source < bytes.length; source++) {
+      values[at] |= bytes[source] << firstLane;
+      at += wordsPerGate;
+    }
   }
 
   private run(laneCount: number): void {

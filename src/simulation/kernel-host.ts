@@ -1,4 +1,4 @@
-import { type GateGraph, lineCount } from '../../encodings/graph.js';
+import { type GateGraph, Kind, lineCount } from '../../encodings/graph.js';
 import type { TargetList } from '../../encodings/target.js';
 import { findRegionRoots } from '../circuit/regions.js';
 import { indices } from '../support/arrays.js';
@@ -67,6 +67,17 @@ function linkMembers(roots: Int32Array): Int32Array {
   return next;
 }
 
+function listQuads({ gateCount, kinds, faninStart, fanins }: GateGraph): Int32Array {
+  const quads = new Int32Array(4 * gateCount).fill(-1);
+  for (let gate = 0; gate < gateCount; gate++) {
+    const first = faninStart[gate];
+    const last = faninStart[gate + 1] - 1;
+    if (kinds[gate] >= Kind.Xor || last - first >= 4) continue;
+    for (let i = 0; i < 4; i++) quads[4 * gate + i] = fanins[Math.min(first + i, last)];
+  }
+  return quads;
+}
+
 export function createKernel(graph: GateGraph, targets: TargetList, threeValued: boolean): Kernel {
   const { gateCount, kinds, faninStart, fanins, pinOwners, fanoutStart, fanouts } = graph;
   const targetCount = targets.injections.length;
@@ -83,7 +94,7 @@ export function createKernel(graph: GateGraph, targets: TargetList, threeValued:
   const graphTables = [kinds, faninStart, fanins, pinOwners, fanoutStart, fanouts, graph.observed];
   const targetTables = [targets.injections, targets.conditionStart, targets.conditions];
   const setUp = {
-    setGraph: [gateCount, graph.sourceCount, ...graphTables.map(copy)],
+    setGraph: [gateCount, graph.sourceCount, ...graphTables.map(copy), copy(listQuads(graph))],
     setTargets: [...targetTables.map(copy), candidates, hitLanes],
     setQueue: [vectors(gateCount / 128 + 1), vectors(gateCount / 8192 + 1)],
     setRegions: [copy(roots), copy(linkMembers(roots)), vectors(lineCount(graph)), ints(gateCount)],

@@ -53,7 +53,10 @@ describe('an untestable fault', () => {
       const { status, reason, gates } = await explainFault(circuit, fault);
       expect(status === 'untestable').toBe(allTests(circuit, fault).length === 0);
       if (status !== 'untestable') return;
-      if (gates.length === 0) return expect(reason).toBe('unobservable'); // It is not wired up.
+      if (gates.length === 0) {
+        expect(reason).toBe('unobservable'); // It is not wired up.
+        return;
+      }
       const [net, stuck] = [fault.split(/->| /)[0], fault.at(-1)];
       const anything = 'x'.repeat(circuit.inputs.length + circuit.flipFlops.length);
       const opposite = fault.slice(0, -1) + (1 - Number(stuck));

@@ -45,7 +45,7 @@ export function setTargets(
 /** Computes the fault-free values from those of the sources. */
 export function simulate(): void {
   for (let gate = sourceCount; gate < gateCount; gate++) {
-    const low = evaluate(good, gate, LOW);
+    const low = inline.always(evaluate(good, gate, LOW));
     setValue(good, gate, low, HAS_X ? evaluate(good, gate, HIGH) : low);
   }
   memory.copy(faulty, good, gateCount * VALUE_BYTES);

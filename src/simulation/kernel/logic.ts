@@ -1,5 +1,16 @@
 // AssemblyScript. Gate functions on 128 patterns at once.
-import { byteAt, faninStart, fanins, HAS_X, HIGH, intAt, kinds, LOW, railAt } from './tables';
+import {
+  byteAt,
+  faninStart,
+  fanins,
+  HAS_X,
+  HIGH,
+  intAt,
+  kinds,
+  LOW,
+  quads,
+  railAt,
+} from './tables';
 
 // The plain kinds of encodings/graph.ts.
 const AND = 2;
@@ -31,8 +42,25 @@ export function passes(values: usize, side: i32, kind: i32): v128 {
   return plain == XOR ? isKnown(values, side) : hasValue(values, side, i32(plain == AND));
 }
 
-/** One rail of a gate's output. An inverted output takes the other rail of its inputs. */
+/**
+ * One rail of a gate's output. An inverted output takes the other rail of its inputs. Nearly every
+ * gate goes the first way, which has no branch to mispredict.
+ */
 export function evaluate(values: usize, gate: i32, outputRail: usize): v128 {
+  const first = intAt(quads, 4 * gate);
+  if (first < 0) return evaluateAny(values, gate, outputRail);
+  const kind = byteAt(kinds, gate);
+  const rail = kind & 1 ? HIGH - outputRail : outputRail;
+  const invert = i32x4.splat(-i32((kind & ~1) == OR));
+  const a = v128.xor(railAt(values, first, rail), invert);
+  const b = v128.xor(railAt(values, intAt(quads, 4 * gate + 1), rail), invert);
+  const c = v128.xor(railAt(values, intAt(quads, 4 * gate + 2), rail), invert);
+  const d = v128.xor(railAt(values, intAt(quads, 4 * gate + 3), rail), invert);
+  const all = v128.and(v128.and(a, b), v128.and(c, d));
+  return v128.xor(v128.xor(all, invert), i32x4.splat(-(kind & 1)));
+}
+
+function evaluateAny(values: usize, gate: i32, outputRail: usize): v128 {
   const kind = byteAt(kinds, gate);
   const plain = kind & ~1;
   const rail = kind & 1 ? HIGH - outputRail : outputRail;

@@ -102,8 +102,8 @@ function propagate(index: i32, root: i32, asked: v128): void {
   while (waiting > 0) {
     const gate = takeLowest();
     events++;
-    const low = evaluate(faulty, gate, LOW);
-    const high = HAS_X ? evaluate(faulty, gate, HIGH) : low;
+    const low = inline.always(evaluate(faulty, gate, LOW));
+    const high = HAS_X ? inline.always(evaluate(faulty, gate, HIGH)) : low;
     const lowDiffers = v128.and(v128.xor(low, railAt(good, gate, LOW)), open);
     const highDiffers = v128.and(v128.xor(high, railAt(good, gate, HIGH)), open);
     if (!v128.any_true(v128.or(lowDiffers, highDiffers))) continue;
@@ -113,7 +113,7 @@ function propagate(index: i32, root: i32, asked: v128): void {
     else {
       setValue(faulty, gate, low, high);
       setInt(changed, changes++, gate);
-      scheduleReaders(gate);
+      inline.always(scheduleReaders(gate));
     }
   }
   setLanes(stemLanes, root, v128.andnot(asked, open));

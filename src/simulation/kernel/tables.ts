@@ -15,6 +15,8 @@ export let pinOwners: usize;
 export let fanoutStart: usize;
 export let fanouts: usize;
 export let observed: usize;
+/** For each gate four inputs, repeated if it has fewer; or -1 if it is no small AND, OR or buffer. */
+export let quads: usize;
 
 export function setGraph(
   gates: i32,
@@ -26,6 +28,7 @@ export function setGraph(
   fanoutStartAt: usize,
   fanoutsAt: usize,
   observedAt: usize,
+  quadsAt: usize,
 ): void {
   gateCount = gates;
   sourceCount = sources;
@@ -36,6 +39,7 @@ export function setGraph(
   fanoutStart = fanoutStartAt;
   fanouts = fanoutsAt;
   observed = observedAt;
+  quads = quadsAt;
 }
 
 export function byteAt(table: usize, index: i32): i32 {
