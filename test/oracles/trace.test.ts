@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { designOf } from '../../src/library/circuit.js';
 import { formatTrace } from '../../src/oracles/trace.js';
+import { ALU, workspace } from '../helpers/command.js';
 import { bench, BOTH_PATHS, CONSENSUS } from './circuits.js';
 import { NO_LIMIT, oracleFor } from './harness.js';
 
@@ -73,4 +74,11 @@ test('a long list of assignments is wrapped, and loses nothing', () => {
   const trace = traceOf('d', bench(inputs.join(' '), 'y', [`y = AND(${inputs})`]), 'y /0');
   for (const input of inputs) expect(trace).toContain(`${input}=1`);
   for (const line of trace.split('\n')) expect(line.length).toBeLessThan(100);
+});
+
+test('is printed by explain --trace, for the three classic engines only', () => {
+  const { run } = workspace();
+  const explain = (engine) => run('explain', ALU, 'carry2 /1', '--engine', engine, '--trace');
+  expect(explain('podem').stdout).toMatch(/^Step +Action.*decision.*podem: detected.*is testable/s);
+  expect(explain('sat')).toMatchObject({ status: 2, stderr: expect.stringContaining('podem') });
 });
