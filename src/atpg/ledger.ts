@@ -66,6 +66,13 @@ export class Ledger {
     this.undecided = keepBelow(this.undecided, this.statuses, Status.Detected);
   }
 
+  /** Defers the aborted targets again. */
+  reopen(): void {
+    for (const target of this.undecided) this.statuses[target] = Status.Deferred;
+    this.counts[Status.Deferred] += this.counts[Status.Aborted];
+    this.counts[Status.Aborted] = 0;
+  }
+
   private raise(target: number, status: Status): void {
     if (this.statuses[target] >= status) return;
     this.counts[this.statuses[target]]--;

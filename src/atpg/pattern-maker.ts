@@ -26,6 +26,8 @@ export interface Order {
   readonly cubes: number;
   /** The status of the targets that may start a cube. */
   readonly due: Status.Open | Status.Deferred;
+  /** The most conflicts for a deferred target. */
+  readonly ration: number;
   /** Each thread starts cubes only for its own share of the fanout-free regions. */
   readonly share: number;
   readonly shares: number;
@@ -92,7 +94,7 @@ export class PatternMaker {
       if (deadline.passed) break;
       this.takenIn[target] = order.round;
       const before = this.work;
-      const verdict = await this.engine.begin(target, this.effortFor(target, order));
+      const verdict = await this.engine.begin(target, this.effortFor(target, order), order.ration);
       decided[verdict].push(target);
       if (verdict !== 'untestable' && this.work - before > STRUGGLE * graph.gateCount) {
         struggle += this.work - before;

@@ -6,7 +6,7 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { parseCircuit } from '../../src/index.js';
 import { ALU, CLI, projectPath, workspace } from '../helpers/command.js';
 import { dataPath, hasData, hasTool } from '../helpers/outside.js';
-import { installed } from './installed.js';
+import { installed } from '../helpers/installed.js';
 
 const TOOL = 'sh tool.sh {circuit} {faults}';
 const DENIES = `sed 's/$/ untestable/' "$2"`;

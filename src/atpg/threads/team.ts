@@ -35,7 +35,12 @@ export class Team {
   }
 
   /** Does and records one round. Returns it, with those of the workers that fell due. */
-  async work(maker: PatternMaker, cubes: number, due: Order['due']): Promise<Round[]> {
+  async work(
+    maker: PatternMaker,
+    cubes: number,
+    due: Order['due'],
+    ration: number,
+  ): Promise<Round[]> {
     const { ledger, ease } = maker;
     if (this.workDone >= this.joinAt) {
       for (const thread of this.waiting) thread.join(ledger, ease);
@@ -44,8 +49,10 @@ export class Team {
     const round = this.round++;
     const helpers = this.threads.filter((thread) => !thread.isLost);
     const shares = helpers.length + 1;
-    helpers.forEach((thread, i) => thread.send({ round, cubes, due, share: i + 1, shares }));
-    const own = await maker.make({ round, cubes, due, share: 0, shares });
+    helpers.forEach((thread, i) =>
+      thread.send({ round, cubes, due, ration, share: i + 1, shares }),
+    );
+    const own = await maker.make({ round, cubes, due, ration, share: 0, shares });
     this.record(ledger, own);
     this.workDone += own.work;
     if (this.joinAt === Infinity && this.hasProvedHard(own, ledger))
@@ -71,6 +78,12 @@ export class Team {
     ledger.record(batch);
     for (const thread of this.threads) if (thread !== author) thread.tell(batch);
     this.run.onProgress?.(ledger.progress);
+  }
+
+  /** Gives the aborted targets another turn. No round may be outstanding. */
+  reopen({ ledger, ease }: PatternMaker): void {
+    ledger.reopen();
+    for (const thread of this.threads) thread.join(ledger, ease);
   }
 
   dismiss(): void {

@@ -70,7 +70,9 @@ export class Thread {
     run.deadline.signal?.addEventListener('abort', this.stop);
   }
 
+  /** Gives the worker a copy of the ledger. */
   join({ undecided, statuses }: Ledger, ease: Uint8Array): void {
+    this.news = [];
     this.worker.postMessage({ ease, undecided, statuses } satisfies Message);
   }
 

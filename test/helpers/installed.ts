@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { cpSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { delimiter } from 'node:path';
-import { CLI, projectPath, workspace } from '../helpers/command.js';
+import { CLI, projectPath, workspace } from './command.js';
 
 /** A user's project: it has the examples, can import the package, and has the command on its path. */
 export function installed(files) {

@@ -2,7 +2,9 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { projectPath } from '../helpers/command.js';
 import { hasTool } from '../helpers/outside.js';
-import { installed } from './installed.js';
+import { installed } from '../helpers/installed.js';
+
+const PAGES = ['test-sets', 'proofs', 'crosscheck', 'property-testing', 'reference'];
 
 /** Figures such as times and backtracks vary, so output is compared by its wording. */
 const wording = (text) =>
@@ -14,7 +16,7 @@ const wording = (text) =>
 /** A `text` block shows part of the output of the block before it. */
 function snippetsOf(page) {
   const blocks = [
-    ...readFileSync(projectPath(`docs/${page}`), 'utf8').matchAll(/^```(\w+)\n(.*?)^```$/gms),
+    ...readFileSync(projectPath(`docs/${page}.md`), 'utf8').matchAll(/^```(\w+)\n(.*?)^```$/gms),
   ];
   return blocks
     .map(([, language, code], at) => ({
@@ -25,7 +27,7 @@ function snippetsOf(page) {
     .filter(({ language }) => language !== 'text');
 }
 
-for (const page of ['crosscheck.md', 'property-testing.md']) {
+for (const page of PAGES) {
   test.for(snippetsOf(page))(
     `${page}: snippet %# runs as shown`,
     ({ language, code, shown }, { skip }) => {
