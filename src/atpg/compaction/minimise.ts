@@ -11,9 +11,8 @@ import { Rebuilder } from './rebuilder.js';
 import { Shrinker } from './shrinker.js';
 import { DetectionTable } from './table.js';
 
-/** The budget grows with the circuit up to a cap: about a minute on a small server. */
-const WORK_PER_GATE = 60_000;
-const MOST_WORK = 400_000_000;
+/** The budget grows with the circuit, ever more slowly, to about a minute on a small server. */
+const budgetFor = (gates: number): number => Math.min(2e5 * gates, 1.6e8 + 2e4 * gates, 4e8);
 /** The share of the work that goes into the lower bound. */
 const BOUND_SHARE = 0.2;
 /** So that a tiny circuit's cheap steps use the budget up too. */
@@ -44,7 +43,7 @@ export async function minimise(
   const lowerBound = (): number => Math.max(1, bound.best.length);
   const counted = (): number => ladder.work + simulator.work + shrinker.work + bound.work;
 
-  const budget = Math.min(WORK_PER_GATE * graph.gateCount, MOST_WORK);
+  const budget = budgetFor(graph.gateCount);
   for (let spent = 0, onBound = 0; spent < budget && shrinker.best.length > lowerBound();) {
     await deadline.pause();
     if (deadline.passed) break;
