@@ -1,5 +1,5 @@
 // grade or atpg beside a reference program that answers `grade CIRCUIT PATTERNS` and
-// `truth CIRCUIT` with a JSON object that has the count `detected`.
+// `truth CIRCUIT` with a JSON object that has the count `detected` or `testable`.
 import { createHash } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
@@ -32,7 +32,8 @@ for (const { name, file } of findCircuits(resolve(folder), names)) {
   const ours = faultproof(job, ...files);
   const peer = measure(resolve(reference), [job === 'grade' ? job : 'truth', ...files]);
   if (!peer.ok) fail(`${reference} failed on ${name}.`);
-  if (JSON.parse(peer.stdout).detected !== ours.detected) fail(`The counts for ${name} differ.`);
+  const { testable, detected = testable } = JSON.parse(peer.stdout);
+  if (detected !== ours.detected) fail(`The counts for ${name} differ.`);
   runs.push({ ...ours, peer: peer.seconds });
   show(name, runs.at(-1));
 }
