@@ -7,6 +7,9 @@ export enum Role {
   Faulty,
   /** The two copies differ here, and the difference goes on to a sink. */
   Propagates,
+  /** Where a value may be unknown, `Good` and `Faulty` say "surely 1", and these "possibly 1". */
+  GoodHigh,
+  FaultyHigh,
 }
 
 /**

@@ -1,4 +1,4 @@
-import type { Gate, GateGraph } from './graph.js';
+import { type Gate, type GateGraph, Kind } from './graph.js';
 
 /** 1 for each gate from which a path leads to a sink. */
 export function findLiveGates(graph: GateGraph): Uint8Array {
@@ -9,6 +9,12 @@ export function findLiveGates(graph: GateGraph): Uint8Array {
     for (let pin = faninStart[gate]; pin < faninStart[gate + 1]; pin++) live[fanins[pin]] = 1;
   }
   return live;
+}
+
+/** Whether a path leads from an unknown to a sink. */
+export function hasLiveUnknown(graph: GateGraph): boolean {
+  if (!graph.kinds.includes(Kind.Unknown)) return false;
+  return findLiveGates(graph).some((isLive, gate) => isLive && graph.kinds[gate] === Kind.Unknown);
 }
 
 /** Finds the gates that a change at one gate can reach on its way to a sink. */

@@ -1,6 +1,7 @@
 import { Role } from './clause-sink.js';
+import { encodeRails, implyOpposite, type Rails } from './dual-rail.js';
 import { FanoutCone } from './fanout-cone.js';
-import { implyDifferent, implyEither } from './gates.js';
+import { implyEither } from './gates.js';
 import type { GoodCircuit } from './good-circuit.js';
 import {
   controllingValue,
@@ -20,13 +21,15 @@ import { injectedLine, injectedValue, type Target } from './target.js';
  */
 export class MiterEncoder {
   readonly cone: FanoutCone;
-  /** These two hold for the gates of the latest miter. */
+  /** These hold for the gates of the latest miter. */
   readonly faulty: Int32Array;
+  readonly faultyHighs: Int32Array;
   readonly propagates: Int32Array;
 
   constructor(readonly good: GoodCircuit) {
     this.cone = new FanoutCone(good.graph);
     this.faulty = new Int32Array(good.graph.gateCount);
+    this.faultyHighs = new Int32Array(good.graph.gateCount);
     this.propagates = new Int32Array(good.graph.gateCount);
   }
 
@@ -49,8 +52,8 @@ export class MiterEncoder {
     const sitePin = pinOfLine(good.graph, injectedLine(target.injection));
     const stuck = withValue(TRUE, injectedValue(target.injection));
     for (const gate of window) {
-      const stuckHere = gate === site && sitePin === NO_PIN;
-      this.faulty[gate] = stuckHere ? stuck : this.encodeFaultyGate(gate, sitePin, stuck);
+      if (gate === site && sitePin === NO_PIN) this.faulty[gate] = this.faultyHighs[gate] = stuck;
+      else this.encodeFaultyGate(gate, sitePin, stuck);
       for (let at = fanoutStart[gate]; at < fanoutStart[gate + 1]; at++) {
         propagates[fanouts[at]] = NO_LITERAL;
       }
@@ -64,26 +67,42 @@ export class MiterEncoder {
     return [...goals, propagates[site]];
   }
 
-  private encodeFaultyGate(gate: Gate, sitePin: Pin, stuck: Literal): Literal {
-    const { good } = this;
-    const { faninStart, fanins } = good.graph;
+  private encodeFaultyGate(gate: Gate, sitePin: Pin, stuck: Literal): void {
+    const { good, faulty, faultyHighs } = this;
+    const { kinds, faninStart, fanins } = good.graph;
     const inputs: Literal[] = [];
+    const highs: Literal[] = [];
+    let isKnown = true;
     for (let pin = faninStart[gate]; pin < faninStart[gate + 1]; pin++) {
       const input = fanins[pin];
-      if (pin === sitePin) inputs.push(stuck);
-      else inputs.push(this.cone.includes(input) ? this.faulty[input] : good.literalOf(input));
+      const inCone = this.cone.includes(input);
+      const low = pin === sitePin ? stuck : inCone ? faulty[input] : good.literalOf(input);
+      const high = pin === sitePin ? stuck : inCone ? faultyHighs[input] : good.highs[input];
+      inputs.push(low);
+      highs.push(high);
+      isKnown &&= low === high;
     }
-    return good.define(Role.Faulty, gate, inputs);
+    if (isKnown) faulty[gate] = faultyHighs[gate] = good.define(Role.Faulty, gate, inputs);
+    else {
+      const rails = inputs.map((low, i): Rails => [low, highs[i]]);
+      [faulty[gate], faultyHighs[gate]] = encodeRails(
+        good.sink,
+        Role.Faulty,
+        gate,
+        kinds[gate],
+        rails,
+      );
+    }
   }
 
   /** A gate on the chain differs between the copies, and is a sink or has a reader on it. */
   private encodeChainLink(gate: Gate): void {
     const { good } = this;
     const { fanoutStart, fanouts, observed } = good.graph;
-    const goodValue = good.literalOf(gate);
+    const goodValue = good.railsOf(gate);
     const onChain = good.sink.addVariable(Role.Propagates, gate);
     this.propagates[gate] = onChain;
-    implyDifferent(good.sink, onChain, goodValue, this.faulty[gate]);
+    implyOpposite(good.sink, onChain, goodValue, [this.faulty[gate], this.faultyHighs[gate]]);
     if (observed[gate]) return;
     const onward: Literal[] = [];
     for (let at = fanoutStart[gate]; at < fanoutStart[gate + 1]; at++) {
@@ -105,7 +124,7 @@ export class MiterEncoder {
     if (controlling === NOT_CONTROLLED) return;
     for (let pin = faninStart[gate]; pin < faninStart[gate + 1]; pin++) {
       if (pin === sitePin || this.cone.includes(fanins[pin])) continue;
-      const passes = withValue(good.literalOf(fanins[pin]), 1 - controlling);
+      const passes = good.surely(fanins[pin], 1 - controlling);
       implyEither(good.sink, this.propagates[gate], passes, FALSE);
     }
   }

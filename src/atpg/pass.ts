@@ -21,7 +21,7 @@ export async function runPass(
   const { graph, settings } = whole;
   const hasX = settings.fill === 'x';
   const isWhole =
-    chosen.length === whole.targets.injections.length && hasX === wholeSimulator.threeValued;
+    chosen.length === whole.targets.injections.length && (wholeSimulator.threeValued || !hasX);
   const run = isWhole ? whole : { ...whole, targets: selectTargets(whole.targets, chosen) };
   const simulator = isWhole ? wholeSimulator : new FaultSimulator(graph, run.targets, hasX);
   const find =

@@ -8,6 +8,8 @@ const ROLE_NAMES = {
   [Role.Good]: 'good',
   [Role.Faulty]: 'faulty',
   [Role.Propagates]: 'propagates',
+  [Role.GoodHigh]: 'good_maybe',
+  [Role.FaultyHigh]: 'faulty_maybe',
 };
 const ROLES = new Map(
   Object.entries(ROLE_NAMES).map(([role, name]) => [name, Number(role) as Role]),

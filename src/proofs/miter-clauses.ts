@@ -7,11 +7,12 @@ import { MiterEncoder } from '../../encodings/miter.js';
 import { injectedLine, type Target } from '../../encodings/target.js';
 import type { Clause } from './lrat.js';
 
-const ROLE_COUNT = 3;
+const ROLE_COUNT = 5;
 
 /** Numbers variables by meaning alone, so that equal clauses are equal whoever derives them. */
 const variableFor = (role: Role, gate: Gate): number => ROLE_COUNT * gate + role + 1;
-const isFaultFree = (variable: number): boolean => (variable - 1) % ROLE_COUNT === Role.Good;
+const isGood = (role: Role): boolean => role === Role.Good || role === Role.GoodHigh;
+const isFaultFree = (variable: number): boolean => isGood((variable - 1) % ROLE_COUNT);
 const keyOf = (clause: Clause): string => [...new Set(clause)].sort((a, b) => a - b).join();
 
 /** Derives miters again, to see whether a certificate's clauses belong to one. */
@@ -47,7 +48,7 @@ export class MiterClauses implements ClauseSink {
     let lastFaulty = -1;
     for (const { role, gate } of meanings.values()) {
       this.mentioned.add(variableFor(role, gate));
-      if (role !== Role.Good) lastFaulty = Math.max(lastFaulty, gate);
+      if (!isGood(role)) lastFaulty = Math.max(lastFaulty, gate);
       else if (encoder.cone.live[gate]) encoder.good.literalOf(gate);
     }
     // A window that reaches the last gate mentioned has every clause that could be cited.

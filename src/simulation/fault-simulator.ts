@@ -1,9 +1,10 @@
+import { hasLiveUnknown } from '../../encodings/fanout-cone.js';
 import type { Gate, GateGraph } from '../../encodings/graph.js';
 import type { TargetList } from '../../encodings/target.js';
 import { type Vector, X } from '../circuit/vector.js';
 import type { Random } from '../support/random.js';
 import { createKernel, type Kernel } from './kernel-host.js';
-import { rangeWord, wordOf, WORDS } from './lanes.js';
+import { bitOf, rangeWord, wordOf, WORDS } from './lanes.js';
 
 const EVENTS_PER_WORK = 5;
 
@@ -17,18 +18,21 @@ export interface Hits {
 export class FaultSimulator {
   /** Counted effort so far, in about the units of a solver's. */
   work = 0;
+  readonly threeValued: boolean;
   private readonly kernel: Kernel;
   private readonly wordsPerGate: number;
   /** Where a gate's second rail starts. In two-valued logic the rails are one and the same. */
   private readonly highRail: number;
+  private isIgnoring = false;
   private readonly staged: Int32Array;
   private readonly gathered: Int32Array;
 
   constructor(
     readonly graph: GateGraph,
     readonly targets: TargetList,
-    readonly threeValued: boolean,
+    takesX: boolean,
   ) {
+    const threeValued = (this.threeValued = takesX || hasLiveUnknown(graph));
     this.kernel = createKernel(graph, targets, threeValued);
     this.highRail = threeValued ? WORDS : 0;
     this.wordsPerGate = WORDS + this.highRail;
@@ -61,6 +65,12 @@ export class FaultSimulator {
 
   loadRandom(laneCount: number, random: Random): void {
     this.loadBits(laneCount, random.words(WORDS * this.graph.sourceCount));
+  }
+
+  /** Until the next load, a difference at that column of the response does not count in the lane. */
+  ignore(column: number, lane: number): void {
+    this.kernel.ignored[WORDS * this.graph.sinks[column] + wordOf(lane)] |= bitOf(lane);
+    this.isIgnoring = true;
   }
 
   /** Which of the candidates, given as indices of targets, the loaded patterns detect. */
@@ -117,6 +127,8 @@ export class FaultSimulator {
     for (let word = 0; word < WORDS; word++) {
       this.kernel.usedLanes[word] = rangeWord(0, laneCount, word);
     }
+    if (this.isIgnoring) this.kernel.ignored.fill(0);
+    this.isIgnoring = false;
     this.kernel.simulate();
     this.work += (this.graph.gateCount / 2 + 4 * this.graph.sourceCount) / EVENTS_PER_WORK;
   }

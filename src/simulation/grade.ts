@@ -35,10 +35,14 @@ export class Grader {
     return this.seen.has(formatVector(vector));
   }
 
-  /** Grades the next patterns, `LANES` at most. They stay loaded in the simulator. */
-  add(block: readonly Vector[]): void {
+  /**
+   * Grades the next patterns, `LANES` at most. They stay loaded in the simulator. `unobserved` has
+   * for each the columns of the response that nobody looks at.
+   */
+  add(block: readonly Vector[], unobserved: readonly (readonly number[])[] = []): void {
     const { firstDetection, counts, useful, wanted, graded } = this;
     this.simulator.load(block);
+    unobserved.forEach((columns, lane) => columns.forEach((at) => this.simulator.ignore(at, lane)));
     useful.push(...block.map(() => false));
     const repeats = block.map((vector) => wanted > 1 && this.isRepeat(vector));
     const { targets, lanes } = this.simulator.detect(this.remaining);

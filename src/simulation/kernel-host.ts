@@ -13,6 +13,8 @@ export interface Kernel {
   /** For each gate one set of lanes, or two if three-valued: surely 1, then possibly 1. */
   readonly values: Int32Array;
   readonly usedLanes: Int32Array;
+  /** For each gate, if it is a sink: the lanes in which nobody looks at it. */
+  readonly ignored: Int32Array;
   readonly candidates: Int32Array;
   readonly hitLanes: Int32Array;
   simulate(): void;
@@ -89,7 +91,7 @@ export function createKernel(graph: GateGraph, targets: TargetList, threeValued:
   const copy = (table: Uint8Array | Int32Array): number => layout.copy(table);
   const ints = (count: number): number => layout.reserve(4 * count);
   const vectors = (count: number): number => layout.reserve(VECTOR_BYTES * count);
-  const [good, usedLanes] = [vectors(valueVectors), vectors(1)];
+  const [good, usedLanes, ignored] = [vectors(valueVectors), vectors(1), vectors(gateCount)];
   const [candidates, hitLanes] = [ints(targetCount), vectors(targetCount)];
   const graphTables = [kinds, faninStart, fanins, pinOwners, fanoutStart, fanouts, graph.observed];
   const targetTables = [targets.injections, targets.conditionStart, targets.conditions];
@@ -107,6 +109,7 @@ export function createKernel(graph: GateGraph, targets: TargetList, threeValued:
       vectors(gateCount),
       ints(rootList.length),
       vectors(rootList.length),
+      ignored,
     ],
   };
 
@@ -117,6 +120,7 @@ export function createKernel(graph: GateGraph, targets: TargetList, threeValued:
   return {
     values: new Int32Array(memory.buffer, good, WORDS * valueVectors),
     usedLanes: new Int32Array(memory.buffer, usedLanes, WORDS),
+    ignored: new Int32Array(memory.buffer, ignored, WORDS * gateCount),
     candidates: new Int32Array(memory.buffer, candidates, targetCount),
     hitLanes: new Int32Array(memory.buffer, hitLanes, WORDS * targetCount),
     simulate: exports.simulate,

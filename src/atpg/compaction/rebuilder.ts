@@ -39,7 +39,7 @@ export class Rebuilder {
     this.simulator.load([pattern]);
     for (let gate = 0; gate < literals.length; gate++) {
       if (literals[gate] === NO_LITERAL) continue;
-      const holding = withValue(literals[gate], this.simulator.value(gate, 0));
+      const holding = withValue(literals[gate], Number(this.simulator.value(gate, 0) === 1));
       this.old[holding] = IS_TRUE;
       this.old[negate(holding)] = IS_FALSE;
     }

@@ -1,5 +1,5 @@
 import type { Gate } from '../../../encodings/graph.js';
-import { type Literal, negate } from '../../../encodings/literals.js';
+import type { Literal } from '../../../encodings/literals.js';
 import type { MiterEncoder } from '../../../encodings/miter.js';
 import type { Target } from '../../../encodings/target.js';
 import type { Outcome, Solver } from '../../sat/solver.js';
@@ -50,9 +50,10 @@ export class MiterRung {
     for (const gate of cone) {
       for (let pin = faninStart[gate]; pin < faninStart[gate + 1]; pin++) {
         if (miters.cone.includes(fanins[pin])) continue;
-        const literal = miters.good.literalOf(fanins[pin]);
-        if (solver.holds(literal)) literals.add(literal);
-        else if (solver.holds(negate(literal))) literals.add(negate(literal));
+        for (let value = 0; value < 2; value++) {
+          const literal = miters.good.surely(fanins[pin], value);
+          if (solver.holds(literal)) literals.add(literal);
+        }
       }
     }
     return literals;

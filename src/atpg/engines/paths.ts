@@ -9,8 +9,8 @@ import {
   type Pin,
   pinLine,
 } from '../../../encodings/graph.js';
-import { type Literal, TRUE, withValue } from '../../../encodings/literals.js';
-import { IS_FALSE } from '../../sat/solver.js';
+import { type Literal, TRUE } from '../../../encodings/literals.js';
+import { IS_FALSE, IS_TRUE } from '../../sat/solver.js';
 import { groupByKey } from '../../support/arrays.js';
 
 const GOLDEN_RATIO = 0x9e3779b1 | 0;
@@ -37,13 +37,17 @@ export class PathFinder {
   private patternEra = 1;
   private trial = 0;
 
-  constructor(good: GoodCircuit, live: Uint8Array, observability: Float64Array) {
+  constructor(
+    private readonly good: GoodCircuit,
+    live: Uint8Array,
+    observability: Float64Array,
+  ) {
     const graph = (this.graph = good.graph);
     this.passing = graph.fanins.map((input, pin) => {
       const owner = graph.pinOwners[pin];
       const controlling = controllingValue(graph.kinds[owner]);
       if (controlling === NOT_CONTROLLED || !live[owner]) return TRUE;
-      return withValue(good.literalOf(input), 1 - controlling);
+      return good.surely(input, 1 - controlling);
     });
     this.branches = groupByKey(graph.fanins, graph.gateCount).members;
     const cost = (pin: Pin): number => observability[pinLine(graph, pin)];
@@ -75,9 +79,12 @@ export class PathFinder {
 
   /** Whether an input from outside the cone, and so alike in both copies, decides the gate. */
   blocks(gate: Gate, implied: Int8Array, cone: FanoutCone): boolean {
-    const { faninStart, fanins } = this.graph;
+    const { kinds, faninStart, fanins } = this.graph;
     for (let side = faninStart[gate], end = faninStart[gate + 1]; side < end; side++) {
-      if (implied[this.passing[side]] === IS_FALSE && !cone.includes(fanins[side])) return true;
+      if (implied[this.passing[side]] !== IS_FALSE || cone.includes(fanins[side])) continue;
+      // An unknown does not pass a difference, but does not hold the output either.
+      if (implied[this.good.surely(fanins[side], controllingValue(kinds[gate]))] === IS_TRUE)
+        return true;
     }
     return false;
   }

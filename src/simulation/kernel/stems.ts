@@ -31,6 +31,7 @@ export let stemLanes: usize;
 /** For each root: the root that decides its remaining lanes, or -1, and those lanes. */
 let deciders: usize;
 let deferredLanes: usize;
+let ignored: usize;
 
 export function setStems(
   goodAt: usize,
@@ -41,6 +42,7 @@ export function setStems(
   stemLanesAt: usize,
   decidersAt: usize,
   deferredLanesAt: usize,
+  ignoredAt: usize,
 ): void {
   good = goodAt;
   faulty = faultyAt;
@@ -50,6 +52,7 @@ export function setStems(
   stemLanes = stemLanesAt;
   deciders = decidersAt;
   deferredLanes = deferredLanesAt;
+  ignored = ignoredAt;
 }
 
 export function takeEventCount(): i32 {
@@ -72,7 +75,9 @@ export function answerQuestions(): void {
     const root = intAt(rootList, i);
     const lanes = lanesAt(stemLanes, root);
     setInt(deciders, i, -1);
-    if (v128.any_true(lanes) && !byteAt(observed, root)) propagate(i, root, lanes);
+    if (!v128.any_true(lanes)) continue;
+    if (!byteAt(observed, root)) propagate(i, root, lanes);
+    else setLanes(stemLanes, root, v128.andnot(lanes, lanesAt(ignored, root)));
   }
   for (let i = rootCount - 1; i >= 0; i--) {
     const decider = intAt(deciders, i);
@@ -108,7 +113,8 @@ function propagate(index: i32, root: i32, asked: v128): void {
     const highDiffers = v128.and(v128.xor(high, railAt(good, gate, HIGH)), open);
     if (!v128.any_true(v128.or(lowDiffers, highDiffers))) continue;
     const opposite = v128.and(lowDiffers, highDiffers);
-    if (byteAt(observed, gate)) open = v128.andnot(open, opposite);
+    if (byteAt(observed, gate))
+      open = v128.andnot(open, v128.andnot(opposite, lanesAt(ignored, gate)));
     else if (waiting == 0) defer(index, gate, opposite);
     else {
       setValue(faulty, gate, low, high);
