@@ -6,6 +6,7 @@ import ts from 'typescript-eslint';
 const layers = [
   'support',
   'circuit',
+  'wiring',
   'formats',
   'faults',
   'sat',

@@ -9,6 +9,7 @@ export { generateTests } from './library/generate.js';
 export { gradeTests } from './library/grade.js';
 export { formatPatterns, parsePatterns } from './library/patterns.js';
 export { proveUntestable } from './library/prove.js';
+export { insertScan } from './library/scan.js';
 export { trimRedundancy } from './library/trim.js';
 export { InputError } from './support/errors.js';
 
@@ -17,9 +18,15 @@ export type { GateKind } from './circuit/netlist.js';
 export type { CrosscheckOptions } from './crosscheck/crosscheck.js';
 export type { Crosscheck, Disagreement } from './crosscheck/results.js';
 export type { Pattern } from './formats/patterns.js';
-export type { Circuit, CircuitDescription, GateDescription } from './library/circuit.js';
+export type {
+  Circuit,
+  CircuitDescription,
+  GateDescription,
+  ParseOptions,
+} from './library/circuit.js';
 export type { Explanation } from './library/explain.js';
 export type { TestResult } from './library/find-test.js';
 export type { TestSet } from './library/generate.js';
 export type { Grade } from './library/grade.js';
+export type { ReadOptions } from './library/load.node.js';
 export type { GenerateOptions, GradeOptions, SearchOptions } from './library/options.js';

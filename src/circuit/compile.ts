@@ -1,6 +1,7 @@
 import { type Gate, type GateGraph, inversion, Kind, plainKind } from '../../encodings/graph.js';
 import { type Draft, GraphBuilder } from './graph-builder.js';
 import type { Driver, GateKind, Net, Netlist } from './netlist.js';
+import { type Relaxation, restrict, sourcesInOrder } from './restrictions.js';
 import { type AddGate, synthesise } from './truth-table.js';
 import { checkConnections, loopError } from './validate.js';
 
@@ -20,6 +21,8 @@ export enum Part {
 export interface Design {
   readonly netlist: Netlist;
   readonly graph: GateGraph;
+  /** The graph with ever more set free and looked at. Gates keep their numbers. */
+  readonly relaxations: readonly Relaxation[];
   readonly warnings: readonly string[];
   readonly flipFlops: readonly Net[];
   /** Indexed by net. */
@@ -83,9 +86,7 @@ export function compile(netlist: Netlist): Design {
     ]);
   }
 
-  for (let net = 0; net < netCount; net++) {
-    builder.add(netlist.driverOf[net] ? Kind.Source : Kind.Unknown, []);
-  }
+  for (let net = 0; net < netCount; net++) builder.add(Kind.Source, []);
   const sinks = netlist.outputs.map(({ net }) =>
     addExtra({ part: Part.Output, net, pin: 0 }, Kind.Buffer, [asDraft(net)]),
   );
@@ -99,23 +100,40 @@ export function compile(netlist: Netlist): Design {
     else builder.redefine(asDraft(net), primitiveKind(kind, inputs.length), asDrafts(inputs));
   }
 
-  const { graph, gateOfDraft } = builder.build(
-    asDrafts([...netlist.inputs, ...flipFlops]),
-    sinks,
+  const sources = sourcesInOrder(netlist, flipFlops);
+  const { graph: open, gateOfDraft } = builder.build(
+    asDrafts(sources.flat()),
+    [...sinks, ...asDrafts(netlist.clockPins), ...asDrafts(netlist.opaquePins)],
     (loop) => loopError(netlist, loop.filter((draft) => draft < netCount) as number[]),
   );
+  const { graph, relaxations } = restrict(open, netlist, sources, flipFlops);
   const parts = new Uint8Array(graph.gateCount);
   const netOfGate = new Int32Array(graph.gateCount);
   const cellPins = new Int32Array(graph.gateCount);
   for (let net = 0; net < netCount; net++) netOfGate[gateOfDraft[net]] = net;
-  extras.forEach(({ part, net, pin }, index) => {
-    const gate = gateOfDraft[netCount + index];
+  const describe = (draft: Draft, { part, net, pin }: Extra): void => {
+    const gate = gateOfDraft[draft];
     parts[gate] = part;
     netOfGate[gate] = net;
     cellPins[gate] = pin;
+  };
+  extras.forEach((extra, index) => describe(netCount + index, extra));
+  netlist.inner.forEach(({ owner, pin }, net) => {
+    const part = pin === undefined ? Part.Inner : Part.CellPin;
+    describe(asDraft(net), { part, net: owner, pin: pin ?? 0 });
   });
   const gateOfNet = gateOfDraft.subarray(0, netCount);
-  return { netlist, graph, warnings, flipFlops, gateOfNet, parts, netOfGate, cellPins };
+  return {
+    netlist,
+    graph,
+    relaxations,
+    warnings,
+    flipFlops,
+    gateOfNet,
+    parts,
+    netOfGate,
+    cellPins,
+  };
 }
 
 function primitiveKind(name: keyof typeof PRIMITIVES, inputCount: number): Kind {
@@ -135,8 +153,8 @@ export function nameAllGates(design: Design): string[] {
   return Array.from(design.parts, (part: Part, gate) => {
     const name = netName(design, gate);
     if (part === Part.Net) return name;
-    if (part === Part.CellPin) return `pin ${design.cellPins[gate] + 1} of ${name}`;
-    const label = `${part === Part.Output ? 'output' : 'inside'} ${name}`;
+    const place = part === Part.Output ? 'output' : 'inside';
+    const label = `${part === Part.CellPin ? `pin ${design.cellPins[gate] + 1} of` : place} ${name}`;
     const count = (seen.get(label) ?? 0) + 1;
     seen.set(label, count);
     return count > 1 ? `${label} ${count}` : label;

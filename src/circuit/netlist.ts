@@ -31,6 +31,37 @@ export interface Driver<Kind = GateKind> {
   readonly line: number | undefined;
 }
 
+/** What drives a net, where that is more than its `Driver` says. */
+export interface CellOutput {
+  readonly type: string;
+  /** The nets on the cell's input pins. */
+  readonly inputs: readonly Net[];
+  /** Absent where faults are named by nets. */
+  readonly names?: {
+    readonly instance: string;
+    readonly inputs: readonly string[];
+    readonly output?: string;
+  };
+  /** Whether the output is no function of the inputs alone. */
+  readonly isOpaque: boolean;
+}
+
+/** A net inside a cell, which has no faults. */
+export interface InnerNet {
+  /** An output of the cell. */
+  readonly owner: Net;
+  /** If it is a buffer that stands for an input pin: which. */
+  readonly pin?: number;
+}
+
+/** An input that every test holds at one value. */
+export interface Tie {
+  readonly value: number;
+  readonly cause: 'constraint' | 'reset' | 'clock';
+  /** For a clock that is also data, and so changes while flip-flops capture it. */
+  readonly races?: boolean;
+}
+
 const MOST_LUT_INPUTS = 16;
 
 /** A circuit as a reader collects it: named nets in any order, each statement checked alone. */
@@ -42,10 +73,25 @@ export class Netlist {
   readonly outputs: { readonly net: Net; readonly line: number | undefined }[] = [];
   /** In order of declaration, flip-flops included. */
   readonly gates: Driver[] = [];
+  /** Cells are spelt out as gates. These two say which gates are a cell. */
+  readonly cells = new Map<Net, CellOutput>();
+  readonly inner = new Map<Net, InnerNet>();
+  /** Nets that have no driver on purpose: their value is X. */
+  readonly unknowns = new Set<Net>();
+  readonly ties = new Map<Net, Tie>();
+  /** The columns of the response that no test looks at. */
+  readonly masked = new Set<number>();
+  /** Buffers on the pins that no test can look at: of clocks, and of what is a source of X. */
+  readonly clockPins: Net[] = [];
+  readonly opaquePins: Net[] = [];
+  /** The flip-flops that have a value at power-up, which only writers care about. */
+  readonly initial = new Map<Net, number>();
 
   constructor(
     readonly name: string,
     readonly file?: string,
+    /** Keeps the names of inner nets apart, so no other name may hold it. */
+    private readonly innerMark = '$',
   ) {}
 
   /** The net of that name, which is made on first mention. */
@@ -57,6 +103,30 @@ export class Netlist {
       this.netsByName.set(name, net);
     }
     return net;
+  }
+
+  /** A new net, under that name or one like it. */
+  freshNet(name: string): Net {
+    let unique = name;
+    while (this.netsByName.has(unique)) unique += '_';
+    return this.net(unique);
+  }
+
+  /** There are many of these and nobody asks for one by name, so they stay out of `netsByName`. */
+  innerNet(inner: InnerNet): Net {
+    const net = this.names.length;
+    this.names.push(`${this.names[inner.owner]}${this.innerMark}${net}`);
+    this.driverOf.push(undefined);
+    this.inner.set(net, inner);
+    return net;
+  }
+
+  /** Whether the gates say it all, as they do in a .bench file. */
+  get isPlain(): boolean {
+    return (
+      this.cells.size + this.inner.size + this.unknowns.size + this.ties.size + this.masked.size ===
+      0
+    );
   }
 
   addInput(net: Net, line?: number): void {

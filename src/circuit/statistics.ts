@@ -1,5 +1,5 @@
 import { type Design, Part } from './compile.js';
-import { GATE_KINDS } from './netlist.js';
+import { GATE_KINDS, type Netlist } from './netlist.js';
 
 export interface Structure {
   readonly inputs: number;
@@ -16,8 +16,18 @@ export interface Structure {
   readonly fanoutStems: number;
 }
 
+export function countGates({ gates }: Netlist): Record<string, number> {
+  const counts = GATE_KINDS.map(
+    (kind) => [kind, gates.filter((gate) => gate.kind === kind).length] as const,
+  );
+  return Object.fromEntries(counts.filter(([, count]) => count > 0));
+}
+
 /** Counts in the user's terms: a cell of several graph gates is one gate. */
-export function measureStructure({ netlist, graph, parts, flipFlops }: Design): Structure {
+export function measureStructure(
+  { netlist, graph, parts, flipFlops }: Design,
+  counts: Record<string, number>,
+): Structure {
   const levels = new Int32Array(graph.gateCount);
   let [depth, largestFanout, fanoutStems] = [0, 0, 0];
   for (let gate = 0; gate < graph.gateCount; gate++) {
@@ -30,17 +40,17 @@ export function measureStructure({ netlist, graph, parts, flipFlops }: Design): 
     largestFanout = Math.max(largestFanout, readers);
     if (readers > 1) fanoutStems++;
   }
-  const counts = GATE_KINDS.map(
-    (kind) => [kind, netlist.gates.filter((gate) => gate.kind === kind).length] as const,
-  );
   return {
     inputs: netlist.inputs.length,
     outputs: netlist.outputs.length,
     flipFlops: flipFlops.length,
-    gates: netlist.gates.length - flipFlops.length,
-    gateKinds: Object.fromEntries(counts.filter(([, count]) => count > 0)),
+    gates: Object.values(counts).reduce((sum, count) => sum + count, 0) - flipFlops.length,
+    gateKinds: counts,
     depth,
-    largestFanin: netlist.gates.reduce((most, { inputs }) => Math.max(most, inputs.length), 0),
+    largestFanin: [
+      ...netlist.cells.values(),
+      ...netlist.gates.filter(({ net }) => !netlist.inner.has(net) && !netlist.cells.has(net)),
+    ].reduce((most, { inputs }) => Math.max(most, inputs.length), 0),
     largestFanout,
     fanoutStems,
   };

@@ -20,11 +20,11 @@ export function checkConnections(netlist: Netlist): string[] {
     const message = `${plural(flawed.length, 'net')} ${flaw}: ${quoteSome(flawed)}`;
     warnings.push(located(message, netlist.place()));
   };
-  const undriven = names.filter((_, net) => !driverOf[net]);
+  const undriven = names.filter((_, net) => !driverOf[net] && !netlist.unknowns.has(net));
   if (undriven.length > 0) rejectUndrivenThatMatter(netlist);
   warn(undriven, 'that nothing drives, in logic that reaches no output');
   warn(
-    names.filter((_, net) => !isRead[net]),
+    names.filter((_, net) => !isRead[net] && !netlist.inner.has(net)),
     'that nothing reads, whose faults are untestable',
   );
   return warnings;
@@ -39,6 +39,7 @@ function rejectUndrivenThatMatter(netlist: Netlist): void {
   }
   for (const { net, line } of reads) {
     const driver = driverOf[net];
+    if (netlist.unknowns.has(net)) continue;
     if (!driver) {
       const driven = names.filter((_, other) => driverOf[other]);
       const remedy = suggest(names[net], driven, 'Declare it as an input, or give it a gate.');
@@ -52,7 +53,8 @@ function rejectUndrivenThatMatter(netlist: Netlist): void {
 
 const LONGEST_LOOP_SHOWN = 12;
 
-export function loopError(netlist: Netlist, loop: readonly Net[]): InputError {
+export function loopError(netlist: Netlist, nets: readonly Net[]): InputError {
+  const loop = nets.filter((net) => !netlist.inner.has(net));
   const shown = loop.slice(0, LONGEST_LOOP_SHOWN).map((net) => quote(netlist.names[net]));
   if (loop.length > shown.length) shown.push(`${loop.length - shown.length} more`);
   return new InputError(

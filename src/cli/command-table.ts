@@ -16,11 +16,15 @@ export const GROUPS: Record<string, string> = {
 };
 
 export const POSITIONALS: Record<string, string> = {
-  circuit: 'A .bench netlist',
-  patterns: 'A .test file, from faultproof, Atalanta or quaigh',
+  circuit: 'A netlist: .bench, Verilog, BLIF, AIGER or Yosys JSON, perhaps gzipped',
+  more: "A design's further files, named right after its first",
+  patterns: 'A .test file, from faultproof, Atalanta or quaigh; or STIL',
   folder: 'A folder of certificates, as prove writes it',
   fault: "A fault's name, such as 'a /0' or 'a->y /1'",
 };
+
+/** Every command reads a circuit, and so takes these too. */
+export const CIRCUIT_FLAGS: readonly FlagName[] = ['lib', 'top', 'constrain', 'mask'];
 
 const FAULT_LIST = ['model', 'scan', 'collapse', 'faults'] as const;
 const SEARCH = ['solver', 'conflicts', 'backtracks', 'solverTimeout', 'timeLimit'] as const;
@@ -31,7 +35,7 @@ export const COMMANDS: readonly Command[] = [
     usage: 'atpg <circuit>',
     summary: 'Generate tests, and prove the other faults untestable',
     flags: [
-      'output',
+      'outputs',
       ...RESULTS,
       'responses',
       ...FAULT_LIST,
@@ -49,6 +53,7 @@ export const COMMANDS: readonly Command[] = [
     ],
     examples: [
       ['atpg alu.bench -o alu.test', 'Write a compact test set'],
+      ['atpg chip.v --lib cells.lib -o chip.stil -o bench.v', 'Write STIL and a testbench'],
       ['atpg alu.bench --report alu.csv', "List each fault's verdict"],
       ['atpg alu.bench --compact max -o least.test', 'Search for the smallest set'],
       ['atpg alu.bench --from old.test -o new.test', 'Add only what old.test misses'],
@@ -133,9 +138,9 @@ export const COMMANDS: readonly Command[] = [
   },
   {
     usage: 'convert <circuit>',
-    summary: 'Write the circuit as plain .bench',
+    summary: 'Write the circuit as .bench, BLIF or Verilog',
     flags: ['output'],
-    examples: [['convert exported.bench -o plain.bench', 'Tidy its spelling and encoding']],
+    examples: [['convert chip.v --lib cells.lib -o chip.blif', 'Spell its cells out as gates']],
     load: () => import('./commands/convert.js'),
   },
   {
@@ -144,5 +149,12 @@ export const COMMANDS: readonly Command[] = [
     flags: ['output', 'json', 'conflicts'],
     examples: [['dft trim alu.bench -o lean.bench', 'Write an irredundant circuit']],
     load: () => import('./commands/dft-trim.js'),
+  },
+  {
+    usage: 'dft scan <circuit>',
+    summary: 'Insert scan chains',
+    flags: ['output', 'json', 'chains'],
+    examples: [['dft scan chip.v --lib cells.lib -o scanned.v', "Use the library's cells"]],
+    load: () => import('./commands/dft-scan.js'),
   },
 ];

@@ -1,4 +1,4 @@
-import type { Circuit } from '../library/circuit.js';
+import { type Circuit, designOf } from '../library/circuit.js';
 import { type Explanation, REASONS } from '../library/explain.js';
 import { plural, printable } from '../support/wording.js';
 
@@ -55,7 +55,11 @@ function describeCause(
 ): string[] {
   const { fault, reason, gates, minimal } = cause;
   const [line, stuck] = [fault.slice(0, -3), fault.at(-1)];
-  const detail = {
+  if (cause.needs) {
+    const headline = `${fault} is untestable: ${REASONS[reason]}.`;
+    return [headline, `It is not redundant. A test would need ${cause.needs.join(', and ')}.`];
+  }
+  const detail: Record<string, string> = {
     unexcitable: `${line} is ${stuck} under every input.`,
     unobservable: `No output ever depends on the value of ${line}.`,
     conflicting: `An output depends on ${line} only when that is ${stuck} anyway.`,
@@ -63,7 +67,13 @@ function describeCause(
   const opening = [`${fault} is untestable: ${REASONS[reason]}.`, detail[reason], ''];
   if (gates.length === 0) return [...opening, 'No path leads from it to an output.'];
   const byName = new Map(circuit.gates.map((gate) => [gate.name, gate]));
+  const { cells, netsByName, names } = designOf(circuit).netlist;
   const definitions = gates.map((name) => {
+    const cell = cells.get(netsByName.get(name) as number);
+    if (cell) {
+      const inputs = cell.inputs.map((net) => names[net]).join(', ');
+      return `  ${name} = ${cell.type}(${inputs})${cell.names ? `, instance ${cell.names.instance}` : ''}`;
+    }
     const { kind, inputs = [], table } = byName.get(name) ?? {};
     return `  ${name} = ${kind}${table === undefined ? '' : ` 0x${table.toString(16)} `}(${inputs.join(', ')})`;
   });

@@ -21,6 +21,17 @@ interface FlagSpec extends OptionSpec {
 export const FLAGS = {
   ...OPTIONS,
   output: { help: 'Where to write the result', alias: 'o' },
+  outputs: {
+    help: 'Where to write the patterns: .test, .stil or a .v testbench; may be repeated',
+    alias: 'o',
+    spelling: 'output',
+    repeatable: true,
+  },
+  lib: { help: 'Cell library, as Liberty or Verilog; may be repeated', repeatable: true },
+  top: { help: 'The top module, if the files leave a doubt' },
+  constrain: { help: 'Hold an input, as in reset=0; may be repeated', repeatable: true },
+  mask: { help: 'Never look at this output or flip-flop; may be repeated', repeatable: true },
+  chains: { help: 'How many scan chains to make', range: [1, Infinity], initial: 1 },
   faults: { help: 'File that names the faults to work on, one a line' },
   from: { help: 'Keep the patterns of this file, and add only what they miss' },
   responses: { help: 'Write the responses; --no-responses leaves them out', initial: true },
@@ -61,6 +72,14 @@ export type FlagName = keyof typeof FLAGS;
 /** A command's parsed arguments. Each reads only those that it declares. */
 export interface Arguments {
   readonly circuit: string;
+  /** The circuit's further files. */
+  readonly more?: readonly string[];
+  readonly lib?: readonly string[];
+  readonly top?: string;
+  readonly constrain?: readonly string[];
+  readonly mask?: readonly string[];
+  readonly chains?: number;
+  readonly outputs?: readonly string[];
   readonly patterns: string;
   readonly fault: string;
   readonly folder: string;
@@ -110,6 +129,7 @@ export function readFlags(names: readonly FlagName[], parsed: Record<string, unk
     if (given === undefined) continue;
     (Object.hasOwn(OPTIONS, name) ? settings : others)[name] = readFlag(name, given);
   }
+  if (names.includes('outputs')) delete others.output;
   return { ...others, settings } as unknown as Arguments;
 }
 

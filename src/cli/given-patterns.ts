@@ -1,5 +1,6 @@
+import { hasLiveUnknown } from '../../encodings/fanout-cone.js';
 import type { Pattern } from '../formats/patterns.js';
-import type { Circuit } from '../library/circuit.js';
+import { type Circuit, designOf } from '../library/circuit.js';
 import { wrongColumns, type WrongResponse } from '../library/grade.js';
 import { parsePatterns } from '../library/patterns.js';
 import { readBytes } from '../support/files.node.js';
@@ -11,9 +12,10 @@ const WRONG_RESPONSES_SHOWN = 5;
 export function loadPatterns(circuit: Circuit, file: string): Pattern[] {
   const patterns = parsePatterns(circuit, readBytes(file), { file });
   if (patterns.length === 0) warn(`${file}: there is no pattern in this file.`);
-  if (
-    patterns.some(({ stimulus, response }) => response?.includes('x') && !stimulus.includes('x'))
-  ) {
+  const { graph, netlist } = designOf(circuit);
+  const hidesOutput = ({ stimulus, response, masked }: Pattern): unknown =>
+    !masked && response?.includes('x') && !stimulus.includes('x');
+  if (netlist.masked.size === 0 && !hasLiveUnknown(graph) && patterns.some(hidesOutput)) {
     warn('an expected x is not compared, but its output still counts as observed.');
   }
   return patterns;

@@ -1,13 +1,47 @@
 import { FaultNames } from '../faults/stuck-at.js';
 import { decodeText } from '../formats/decode.js';
 import { parseFaultFile } from '../formats/fault-file.js';
-import { type Circuit, designOf, parseCircuit } from '../library/circuit.js';
+import { type Circuit, circuitOfAssembly, designOf } from '../library/circuit.js';
+import { loadFiles } from '../library/load.node.js';
 import { InputError } from '../support/errors.js';
 import { readBytes } from '../support/files.node.js';
+import { quote } from '../support/wording.js';
+import type { Restrictions } from '../wiring/assemble.js';
+import type { Arguments } from './flags.js';
+import { refuseOverwriting } from './outputs.js';
 import { warn } from './terminal.js';
 
-export function loadCircuit(file: string): Circuit {
-  const circuit = parseCircuit(readBytes(file), { file });
+/** The files that the command reads, none of which an output may replace. */
+export function inputsOf(args: Arguments): (string | undefined)[] {
+  const { circuit, more = [], lib = [], patterns, faults, from, untestable } = args;
+  return [circuit, ...more, ...lib, patterns, faults, from, untestable];
+}
+
+/** `--constrain` and `--mask`. Each value may be a list, with commas. */
+export function restrictionsOf(args: Arguments): Restrictions {
+  const items = (lists?: readonly string[]): string[] | undefined =>
+    lists?.flatMap((list) => list.split(',')).map((item) => item.trim());
+  const constrain = new Map<string, string>();
+  for (const item of items(args.constrain) ?? []) {
+    const [, name, value] = /^(.+?)\s*=\s*(?:\d+'[bB])?([^=]+)$/.exec(item) ?? [];
+    if (name === undefined)
+      throw new InputError(
+        `--constrain takes an input and a value, such as reset=0, not ${quote(item)}.`,
+      );
+    if ((constrain.get(name) ?? value) !== value)
+      throw new InputError(`--constrain gives ${quote(name)} two values. Keep one.`);
+    constrain.set(name, value);
+  }
+  return { constrain: args.constrain && Object.fromEntries(constrain), mask: items(args.mask) };
+}
+
+export function loadCircuit(args: Arguments, restrictions = restrictionsOf(args)): Circuit {
+  const { circuit: first, more = [], lib, top, output, outputs = [], report = [], svg } = args;
+  const guard = (included: string): void =>
+    refuseOverwriting([output, svg, ...outputs, ...report], included);
+  const circuit = circuitOfAssembly(
+    loadFiles([first, ...more], { lib, top, ...restrictions }, guard),
+  );
   circuit.warnings.forEach(warn);
   return circuit;
 }

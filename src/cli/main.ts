@@ -2,27 +2,36 @@
 import yargs, { type Argv } from 'yargs';
 import manifest from '../../package.json' with { type: 'json' };
 import { InputError } from '../support/errors.js';
-import { type Command, COMMANDS, GROUPS, POSITIONALS } from './command-table.js';
+import { CIRCUIT_FLAGS, type Command, COMMANDS, GROUPS, POSITIONALS } from './command-table.js';
 import { ExitCode } from './exit-codes.js';
 import { declareFlag, readFlags, spell } from './flags.js';
 import { complain } from './terminal.js';
 
 function declare(parser: Argv, command: Command): Argv {
-  for (const [, name] of command.usage.matchAll(/[<[](\w+)/g)) {
+  for (const [, name] of `${command.usage} [more]`.matchAll(/[<[](\w+)/g)) {
     parser.positional(name, { type: 'string', describe: POSITIONALS[name] });
   }
-  for (const name of command.flags) parser.option(spell(name), declareFlag(name));
+  for (const name of [...command.flags, ...CIRCUIT_FLAGS])
+    parser.option(spell(name), declareFlag(name));
   for (const [example, purpose] of command.examples) parser.example(`$0 ${example}`, purpose);
   return parser;
 }
 
+/** yargs can gather words only at the end, but the circuit's files come before any other operand. */
+function withFilesFirst(usage: string, parsed: Record<string, unknown>): Record<string, unknown> {
+  const operand = /<circuit> <(\w+)>/.exec(usage)?.[1];
+  if (!operand) return parsed;
+  const words = [parsed[operand], ...(parsed.more as string[])];
+  return { ...parsed, [operand]: words.pop(), more: words };
+}
+
 function register(parser: Argv, usage: string, command: Command): void {
   parser.command(
-    usage,
+    `${usage} [more..]`,
     command.summary,
     (inner) => declare(inner, command),
     async (parsed) => {
-      const args = readFlags(command.flags, parsed);
+      const args = readFlags([...command.flags, ...CIRCUIT_FLAGS], withFilesFirst(usage, parsed));
       process.exitCode = await (await command.load()).run(args);
     },
   );

@@ -32,8 +32,13 @@ function identityOf(file: string): string {
 
 export const extensionOf = (file: string): string => path.extname(file).toLowerCase();
 
-export function requireExtension(file: string, flag: string, allowed: readonly string[]): void {
-  if (allowed.includes(extensionOf(file)) || (allowed.length === 1 && isStream(file))) return;
+export function requireExtension(
+  file: string,
+  flag: string,
+  allowed: readonly string[],
+  hasDefault = allowed.length === 1,
+): void {
+  if (allowed.includes(extensionOf(file)) || (hasDefault && isStream(file))) return;
   const cause = `the extension picks the format, and ${flag} can write ${allowed.join(' or ')}.`;
   throw new InputError(cause, { file });
 }
@@ -61,6 +66,14 @@ export function checkOutputs(
       throw new InputError(`this would overwrite ${owner}. Choose another name.`, { file });
     taken.set(identityOf(file), `the output ${quote(file)}`);
   }
+}
+
+/** For an input that comes to light only while another is read. */
+export function refuseOverwriting(outputs: readonly (string | undefined)[], input: string): void {
+  checkOutputs(
+    outputs.filter((file) => file !== undefined && statOf(file)?.isFile()),
+    [input],
+  );
 }
 
 /** A file being written beside its destination, which stays as it was until `commit`. */

@@ -1,4 +1,5 @@
-import { type Circuit, designOf } from '../library/circuit.js';
+import type { UntestableReason } from '../atpg/reasons.js';
+import { assemblyOf, type Circuit } from '../library/circuit.js';
 import type { AtpgSummary } from '../library/generate.js';
 import { formatPercent, type GradeCounts } from '../report/summary.js';
 import { type Report, REPORT_WRITERS } from '../report/writers.js';
@@ -21,7 +22,10 @@ export function describeCircuit(circuit: Circuit): string {
   const { inputs, outputs, flipFlops } = circuit;
   const parts = [plural(inputs.length, 'input'), plural(outputs.length, 'output')];
   if (flipFlops.length > 0) parts.push(plural(flipFlops.length, 'scanned flip-flop'));
-  parts.push(plural(designOf(circuit).netlist.gates.length - flipFlops.length, 'gate'));
+  const { design, mode, wiring } = assemblyOf(circuit);
+  parts.push(
+    plural((mode ? wiring().instances : design.netlist.gates).length - flipFlops.length, 'gate'),
+  );
   return `${printable(circuit.name)}: ${parts.join(', ')}`;
 }
 
@@ -48,6 +52,22 @@ export function coverageTable(
       return [title, ...columns.map((counts) => format(counts[key as keyof GradeCounts]))];
     });
   return table(columns.length > 1 ? [['', 'collapsed', 'full'], ...rows] : rows);
+}
+
+const REASON_ROWS: Record<UntestableReason, string> = {
+  redundant: 'redundant',
+  constraint: 'for a held input or a masked output',
+  clock: 'in the clock tree',
+  unknown: 'for a source of X',
+  undetermined: 'for a reason that the budget left open',
+};
+
+export function describeReasons(reasons: NonNullable<AtpgSummary['reasons']>): string[] {
+  const rows = Object.entries(REASON_ROWS).flatMap(([reason, title]) => {
+    const count = reasons[reason as UntestableReason];
+    return count ? [[`  ${title}`, grouped(count)]] : [];
+  });
+  return ['Untestable', ...table(rows)];
 }
 
 /** Says so if the run ended early, and returns the exit code for that. */

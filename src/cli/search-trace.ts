@@ -1,3 +1,4 @@
+import { hasLiveUnknown } from '../../encodings/fanout-cone.js';
 import { resolveOptions } from '../atpg/options.js';
 import { FaultNames } from '../faults/stuck-at.js';
 import { type Circuit, designOf } from '../library/circuit.js';
@@ -18,6 +19,8 @@ export function traceSearch(circuit: Circuit, args: Arguments): string[] {
     throw new InputError('--trace prints a table. Leave --json and --tests out.');
   }
   const design = designOf(circuit);
+  if (hasLiveUnknown(design.graph))
+    throw new InputError('--trace cannot follow a search among sources of X.');
   const steps: TraceStep[] = [];
   const result = ORACLES[engine](design.graph).solve(new FaultNames(design).parse(args.fault), {
     backtracks,

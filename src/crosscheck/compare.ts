@@ -6,6 +6,7 @@ import { chooseFaults, nameListed } from '../library/faults.js';
 import { LANES } from '../simulation/lanes.js';
 import { indices } from '../support/arrays.js';
 import type { Deadline } from '../support/deadline.js';
+import { InputError } from '../support/errors.js';
 import type { Awaitable } from '../testing/test-generator.js';
 import { OUTSIDE } from './engines.js';
 import { Referee } from './referee.js';
@@ -41,6 +42,11 @@ export async function compare(
 ): Promise<Crosscheck> {
   const design = designOf(circuit);
   const { graph } = design;
+  if (!design.netlist.isPlain && voices.some(({ needsPlainGates }) => needsPlainGates)) {
+    throw new InputError(
+      "an outside engine gets plain gates, with nothing held or masked. 'faultproof convert -o FILE.bench' makes those.",
+    );
+  }
   const list = chooseFaults(design, settings.collapse, selection);
   const names = nameListed(design, list);
   const targets = lowerFaults(graph, list.faults.subarray(0, list.listed));

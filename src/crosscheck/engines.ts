@@ -63,6 +63,7 @@ function oracleVoice(name: OracleName): Voice {
 export function functionVoice(generate: TestGenerator): Voice {
   return {
     name: OUTSIDE,
+    needsPlainGates: true,
     open:
       ({ circuit, graph, names }) =>
       async (fault) => {

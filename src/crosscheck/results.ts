@@ -1,5 +1,7 @@
-import { formatVector, type Vector, X } from '../circuit/vector.js';
-import { respond } from '../simulation/plain.js';
+import { Columns } from '../circuit/columns.js';
+import { type Vector, X } from '../circuit/vector.js';
+import { designOf } from '../library/circuit.js';
+import { areOpposite, respond } from '../simulation/plain.js';
 import type { Exam } from './voice.js';
 
 /** What one engine answered. A wrong answer counts under its verdict as well. */
@@ -67,12 +69,20 @@ export function gatherEvidence(exam: Exam, refutation: Refutation): Disagreement
   const { engine, fault, cube, witness } = refutation;
   const stimulus = witness.map((value) => value % X);
   const [response, faultyResponse] = [undefined, exam.targets.injections[fault]].map((injected) =>
-    formatVector(respond(exam.graph, stimulus, injected)),
+    respond(exam.graph, stimulus, injected),
   );
-  if ((response === faultyResponse) !== (cube !== undefined)) {
+  if (
+    response.some((value, at) => areOpposite(value, faultyResponse[at])) ===
+    (cube !== undefined)
+  ) {
     throw new Error(`the simulators differ on ${exam.names[fault]}`);
   }
-  const claim = cube ? formatVector(cube) : 'untestable';
-  const evidence = { stimulus: formatVector(stimulus), response, faultyResponse };
+  const columns = new Columns(designOf(exam.circuit));
+  const claim = cube ? columns.stimulus(cube) : 'untestable';
+  const evidence = {
+    stimulus: columns.stimulus(stimulus),
+    response: columns.response(response),
+    faultyResponse: columns.response(faultyResponse),
+  };
   return { engine, fault: exam.names[fault], claim, ...evidence };
 }

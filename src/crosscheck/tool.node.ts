@@ -45,6 +45,7 @@ export function toolVoice(command: string, seconds: number): Voice {
   }
   return {
     name: OUTSIDE,
+    needsPlainGates: true,
     async open(exam) {
       const folder = writeToolInput(exam.circuit, exam.names);
       try {

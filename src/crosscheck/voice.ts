@@ -29,6 +29,8 @@ export type Respondent = (fault: number) => Awaitable<Answer>;
 /** An engine, ours or another's, as crosscheck hears it. */
 export interface Voice {
   readonly name: string;
+  /** Whether it is handed the circuit as plain gates, which cannot say what is held or unknown. */
+  readonly needsPlainGates?: boolean;
   open(exam: Exam): Awaitable<Respondent>;
 }
 

@@ -12,11 +12,13 @@ const MOST_GATES_DRAWN = 60;
 const MOST_MARKED_DRAWN = 150;
 
 /** `port` is an input or flip-flop, `stub` a net whose gate is not drawn, `sink` an output. */
-export type Shape = GateKind | 'port' | 'stub' | 'sink';
+export type Shape = GateKind | 'cell' | 'port' | 'stub' | 'sink';
 
 export interface SceneNode {
   readonly shape: Shape;
   readonly name: string;
+  /** Of a library cell. */
+  readonly type?: string;
   readonly value: string;
   readonly marked: boolean;
   /** Indices of nodes, one for each pin. */
@@ -68,10 +70,15 @@ function isDrawable({ parts, graph }: Design, gate: Gate): boolean {
   return parts[gate] === Part.Net || graph.observed[gate] === 1;
 }
 
-function inputsOf({ graph, netlist, netOfGate, gateOfNet }: Design, gate: Gate): Gate[] {
-  if (graph.observed[gate]) return [graph.fanins[graph.faninStart[gate]]];
-  const nets: readonly Net[] =
-    gate < graph.sourceCount ? [] : (netlist.driverOf[netOfGate[gate]]?.inputs ?? []);
+function inputsOf({ graph, netlist, netOfGate, gateOfNet, parts }: Design, gate: Gate): Gate[] {
+  const driver = graph.fanins[graph.faninStart[gate]];
+  if (graph.observed[gate] && parts[driver] === Part.Net) return [driver];
+  // The sink of a cell stands for the side of it that stores, and its outputs for the other.
+  const cell = netlist.cells.get(netOfGate[graph.observed[gate] ? driver : gate]);
+  const isSource = !graph.observed[gate] && (gate < graph.sourceCount || cell?.isOpaque);
+  const nets: readonly Net[] = isSource
+    ? []
+    : (cell?.inputs ?? netlist.driverOf[netOfGate[gate]]?.inputs ?? []);
   return nets.map((net) => gateOfNet[net]);
 }
 
@@ -82,7 +89,14 @@ function locate(design: Design, fault: Fault): [gate: Gate, pin: number] {
   if (pin === NO_PIN) return [driverOfLine(graph, injectedLine(fault)), NO_PIN];
   const owner = graph.pinOwners[pin];
   if (isDrawable(design, owner)) return [owner, pin - graph.faninStart[owner]];
-  return [gateOfNet[netOfGate[owner]], cellPins[owner]];
+  if (!design.netlist.cells.get(netOfGate[owner])?.isOpaque)
+    return [gateOfNet[netOfGate[owner]], cellPins[owner]];
+  const isOwn = (sink: Gate): boolean => {
+    const driver = graph.fanins[graph.faninStart[sink]];
+    return design.parts[driver] !== Part.Net && netOfGate[driver] === netOfGate[owner];
+  };
+  const sink = graph.sinks.find(isOwn);
+  return sink === undefined ? [graph.fanins[pin], NO_PIN] : [sink, cellPins[owner]];
 }
 
 function compose(design: Design, fault: Fault, selection: Selection): Scene {
@@ -96,14 +110,21 @@ function compose(design: Design, fault: Fault, selection: Selection): Scene {
 
   const nodes = gates.map((gate): SceneNode => {
     const name = netlist.names[netOfGate[gate]];
-    const kind = netlist.driverOf[netOfGate[gate]]?.kind ?? 'stub';
+    const cell = netlist.cells.get(netOfGate[gate]);
+    const driver = netlist.driverOf[netOfGate[gate]];
+    const kind = cell?.isOpaque
+      ? 'DFF'
+      : cell && driver?.inputs !== cell.inputs
+        ? 'cell'
+        : (driver?.kind ?? 'stub');
     let shape: Shape =
       kind === 'INPUT' || kind === 'DFF' ? 'port' : drawn.has(gate) ? kind : 'stub';
     if (graph.observed[gate]) shape = 'sink';
     const inputs = drawn.has(gate) ? inputsOf(design, gate) : [];
     return {
       shape,
-      name: shape === 'sink' && parts[gate] === Part.CellPin ? `next ${name}` : name,
+      name: shape === 'sink' && parts[gate] !== Part.Output ? `next ${name}` : name,
+      type: cell?.type,
       value: selection.valueOf(gate),
       marked: isMarked.has(gate),
       inputs: inputs.map((input) => nodeOf.get(input) as number),

@@ -15,10 +15,17 @@ export function escapeXml(text: string): string {
 /** Tags carry their name inside; gates have theirs above. */
 export const isTag = (shape: Shape): boolean => ['port', 'stub', 'sink'].includes(shape);
 
-export function sizeOf({ shape, name, inputs }: SceneNode): { width: number; height: number } {
+export function sizeOf({ shape, name, type = '', inputs }: SceneNode): {
+  width: number;
+  height: number;
+} {
   if (isTag(shape))
     return { width: Math.ceil(CHARACTER_WIDTH * printable(name).length) + 22, height: 20 };
-  return { width: GATE_WIDTH, height: PIN_SPACING * Math.max(inputs.length, 2) };
+  const labelled = shape === 'cell' ? Math.ceil(CHARACTER_WIDTH * printable(type).length) + 20 : 0;
+  return {
+    width: Math.max(GATE_WIDTH, labelled),
+    height: PIN_SPACING * Math.max(inputs.length, 2),
+  };
 }
 
 export function pinHeight(node: SceneNode, pin: number): number {
@@ -66,6 +73,9 @@ export function drawSymbol(node: SceneNode): string {
     `<path class="lead" d="${leads} M${width / 2},${middle} H${width}"/>`,
     body,
     inverts ? `<circle class="body" cx="${width - BUBBLE}" cy="${middle}" r="${BUBBLE}"/>` : '',
+    shape === 'cell'
+      ? `<text x="${(width - 2 * BUBBLE) / 2}" y="${middle + 4}" text-anchor="middle">${escapeXml(node.type ?? '')}</text>`
+      : '',
     shape in INSCRIPTIONS ? `<text x="7" y="${middle + 4}">${INSCRIPTIONS[shape]}</text>` : '',
   ].join('');
 }

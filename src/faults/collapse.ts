@@ -9,7 +9,7 @@ import {
 } from '../../encodings/graph.js';
 import { injectedLine, injection } from '../../encodings/target.js';
 import { type Design, Part } from '../circuit/compile.js';
-import { indices } from '../support/arrays.js';
+import { indices, IntList } from '../support/arrays.js';
 import { lineIntoPin } from './lines.js';
 import { listAllFaults } from './stuck-at.js';
 
@@ -33,28 +33,45 @@ export function selectFaults(faults: Iterable<number>): FaultList {
   return { faults: distinct, listed: distinct.length };
 }
 
-export function collapseFaults(design: Design, collapse: Collapse): FaultList {
+/** Several kinds at once share the work of finding the classes. */
+export function collapser(design: Design): (collapse: Collapse) => FaultList {
   const all = listAllFaults(design);
-  if (collapse === 'none') return { faults: all, listed: all.length, weights: all.map(() => 1) };
-
   const classOf = findEquivalents(design);
-  const unclaimed = new Int32Array(classOf.length);
-  for (let i = 0; i < all.length; i++) unclaimed[classOf[all[i]]]++;
-  const classes = all.filter((fault) => classOf[fault] === fault);
-  if (collapse === 'equivalence') {
-    return { faults: classes, listed: classes.length, weights: classes.map((f) => unclaimed[f]) };
+  const sizes = new Int32Array(classOf.length);
+  const classes = new IntList();
+  for (let i = 0; i < all.length; i++) {
+    sizes[classOf[all[i]]]++;
+    if (classOf[all[i]] === all[i]) classes.push(all[i]);
   }
+  return (collapse) => {
+    if (collapse === 'none')
+      return { faults: all, listed: all.length, weights: new Int32Array(all.length).fill(1) };
+    let listed = classes.view();
+    if (collapse === 'checkpoint') listed = checkpoints(design, all);
+    if (collapse === 'dominance') listed = dropDominating(design, listed, classOf);
+    return withEveryClass(listed, classes.view(), classOf, sizes.slice());
+  };
+}
 
-  const listed =
-    collapse === 'checkpoint' ? checkpoints(design, all) : dropDominating(design, classes, classOf);
-  const covered = new Set(listed.map((fault) => classOf[fault]));
-  const faults = Int32Array.from([...listed, ...classes.filter((fault) => !covered.has(fault))]);
-  const weights = faults.map((fault) => {
-    const weight = unclaimed[classOf[fault]];
+export const collapseFaults = (design: Design, collapse: Collapse): FaultList =>
+  collapser(design)(collapse);
+
+/** The first fault of a class stands for all of it. Uses `unclaimed` up. */
+function withEveryClass(
+  listed: Int32Array,
+  classes: Int32Array,
+  classOf: Int32Array,
+  unclaimed: Int32Array,
+): FaultList {
+  const [faults, weights] = [new IntList(), new IntList()];
+  const claim = (fault: number): void => {
+    faults.push(fault);
+    weights.push(unclaimed[classOf[fault]]);
     unclaimed[classOf[fault]] = 0;
-    return weight;
-  });
-  return { faults, listed: listed.length, weights };
+  };
+  for (let i = 0; i < listed.length; i++) claim(listed[i]);
+  for (let i = 0; i < classes.length; i++) if (unclaimed[classes[i]] > 0) claim(classes[i]);
+  return { faults: faults.view().slice(), listed: listed.length, weights: weights.view() };
 }
 
 /** Maps each fault to the member of its equivalence class that lies nearest the outputs. */
@@ -83,6 +100,7 @@ function dropDominating(design: Design, classes: Int32Array, classOf: Int32Array
   for (let gate = 0; gate < graph.gateCount; gate++) {
     const controlling = controllingValue(graph.kinds[gate]);
     if (parts[gate] !== Part.Net || controlling === NOT_CONTROLLED) continue;
+    if (parts[graph.fanins[graph.faninStart[gate]]] !== Part.Net) continue;
     const value = (1 - controlling) ^ inversion(graph.kinds[gate]);
     dominating[classOf[injection(stemLine(gate), value)]] = 1;
   }

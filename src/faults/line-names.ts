@@ -8,6 +8,7 @@ import {
   stemLine,
 } from '../../encodings/graph.js';
 import { type Design, netName, Part } from '../circuit/compile.js';
+import type { Net } from '../circuit/netlist.js';
 import { lineIntoPin } from './lines.js';
 
 /** Where a net is read: by what, and on which of its pins if it reads the net more than once. */
@@ -17,9 +18,14 @@ interface Reading {
   repeated: boolean;
 }
 
-/** Atalanta's names for lines: `a` for a stem, `a->y` or `a->y(2)` for a branch. */
+/**
+ * Atalanta's names for lines: `a` for a stem, `a->y` or `a->y(2)` for a branch. A line on a pin of
+ * a library cell has the pin's name, such as `u12/A`.
+ */
 export class LineNames {
   private readonly readingsOfGate = new Map<Gate, Map<Pin, Reading>>();
+
+  private pinLines: Map<string, Line> | undefined;
 
   constructor(private readonly design: Design) {}
 
@@ -27,6 +33,8 @@ export class LineNames {
     const { design } = this;
     const driver = driverOfLine(design.graph, line);
     const pin = pinOfLine(design.graph, line);
+    const onCell = pin === NO_PIN ? this.outputName(driver) : this.inputName(pin);
+    if (onCell !== undefined) return onCell;
     const reading = pin === NO_PIN ? undefined : this.readings(driver).get(pin);
     if (!reading) return netName(design, driver);
     const position = reading.repeated ? `(${reading.position})` : '';
@@ -34,12 +42,14 @@ export class LineNames {
   }
 
   find(name: string): Line | undefined {
-    const { netlist, gateOfNet } = this.design;
-    const stem = netlist.netsByName.get(name);
+    const { gateOfNet } = this.design;
+    const onCell = (this.pinLines ??= this.listPinLines()).get(name);
+    if (onCell !== undefined) return onCell;
+    const stem = this.netNamed(name);
     if (stem !== undefined) return stemLine(gateOfNet[stem]);
     // A net's own name may hold an arrow, so try each.
     for (let arrow = name.indexOf('->'); arrow >= 0; arrow = name.indexOf('->', arrow + 1)) {
-      const net = netlist.netsByName.get(name.slice(0, arrow).trim());
+      const net = this.netNamed(name.slice(0, arrow).trim());
       if (net === undefined) continue;
       const wanted = name.slice(arrow + 2).trim();
       for (const [pin, { reader, position }] of this.readings(gateOfNet[net])) {
@@ -54,6 +64,44 @@ export class LineNames {
   /** The names of what reads the gate, as they stand after the arrow. */
   readersOf(gate: Gate): string[] {
     return [...new Set(Array.from(this.readings(gate).values(), ({ reader }) => reader))];
+  }
+
+  /** The names of the pins of library cells. */
+  pinNames(): Iterable<string> {
+    return (this.pinLines ??= this.listPinLines()).keys();
+  }
+
+  netNamed(name: string): Net | undefined {
+    const { netsByName, inner } = this.design.netlist;
+    const net = netsByName.get(name);
+    return net === undefined || inner.has(net) ? undefined : net;
+  }
+
+  private outputName(gate: Gate): string | undefined {
+    const { netlist, netOfGate, parts } = this.design;
+    const names = parts[gate] === Part.Net ? netlist.cells.get(netOfGate[gate])?.names : undefined;
+    return names?.output === undefined ? undefined : `${names.instance}/${names.output}`;
+  }
+
+  private inputName(pin: Pin): string | undefined {
+    const { graph, netlist, netOfGate, parts, cellPins } = this.design;
+    const reader = graph.pinOwners[pin];
+    const names = netlist.cells.get(netOfGate[reader])?.names;
+    if (!names || parts[reader] === Part.Output || parts[graph.fanins[pin]] !== Part.Net)
+      return undefined;
+    return `${names.instance}/${names.inputs[cellPins[reader] + pin - graph.faninStart[reader]]}`;
+  }
+
+  private listPinLines(): Map<string, Line> {
+    const { design } = this;
+    const lines = new Map<string, Line>();
+    if (design.netlist.cells.size === 0) return lines;
+    const add = (name: string | undefined, line: Line): unknown => name && lines.set(name, line);
+    for (let gate = 0; gate < design.graph.gateCount; gate++)
+      add(this.outputName(gate), stemLine(gate));
+    for (const pin of design.graph.fanins.keys())
+      add(this.inputName(pin), lineIntoPin(design, pin));
+    return lines;
   }
 
   private readings(driver: Gate): Map<Pin, Reading> {

@@ -68,10 +68,12 @@ export class FaultNames {
   private whyMissing(lineName: string): string {
     const { netlist, gateOfNet } = this.design;
     const [stem, reader = ''] = lineName.split('->').map((part) => part.trim());
-    const net = netlist.netsByName.get(stem);
+    const net = this.lines.netNamed(stem);
     if (net === undefined) {
-      const remedy = suggest(stem, netlist.names, "'faultproof faults' lists the names.");
-      return `the circuit has no net ${quote(stem)}. ${remedy}`;
+      const nets = netlist.names.filter((_, other) => !netlist.inner.has(other));
+      const known = [...nets, ...this.lines.pinNames()];
+      const remedy = suggest(stem, known, "'faultproof faults' lists the names.");
+      return `the circuit has no net${netlist.cells.size > 0 ? ' or pin' : ''} ${quote(stem)}. ${remedy}`;
     }
     const readers = this.lines.readersOf(gateOfNet[net]);
     const remedy = readers.length > 0 ? `It feeds ${quoteSome(readers)}.` : 'It feeds nothing.';

@@ -1,11 +1,12 @@
 import type { Driver, GateKind, Netlist } from '../circuit/netlist.js';
 import { printable } from '../support/wording.js';
+import { spellable } from './names.js';
 
 /** The spellings that ABC reads. */
 const CONSTANTS: Partial<Record<GateKind, string>> = { ZERO: 'gnd', ONE: 'vdd' };
 
 export function* benchLines(netlist: Netlist): Generator<string> {
-  const { names } = netlist;
+  const names = spellable(netlist.names, /[\s(),=#]/g);
   yield `# ${printable(netlist.name)}`;
   for (const net of netlist.inputs) yield `INPUT(${names[net]})`;
   for (const { net } of netlist.outputs) yield `OUTPUT(${names[net]})`;

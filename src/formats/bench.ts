@@ -87,5 +87,5 @@ const SYNTAX = 'A line is INPUT(a), OUTPUT(y) or y = AND(a, b).';
 
 function otherFormatRemedy(text: string): string | undefined {
   if (!/^\s*(module\s|\/\/|\/\*|`|\.model\s|aag\s|aig\s)/.test(text)) return undefined;
-  return "This is not the .bench format. ABC's write_bench converts Verilog, BLIF and AIGER to it.";
+  return 'This is not the .bench format. Give the file the extension of its own: .v, .blif or .aig.';
 }

@@ -3,7 +3,9 @@ import { InputError } from '../support/errors.js';
 /** Text as editors save it: UTF-8 or UTF-16, with or without a byte-order mark, else Latin-1. */
 export function decodeText(bytes: Uint8Array, file?: string): string {
   if (bytes[0] === 0x1f && bytes[1] === 0x8b) {
-    throw new InputError('this file is compressed. Unpack it with gunzip first.', { file });
+    throw new InputError('this file is compressed. Unpack it first, or read it with readCircuit.', {
+      file,
+    });
   }
   const text = decode(bytes);
   if (text.includes('\0')) throw new InputError('this is a binary file, not text.', { file });
@@ -26,8 +28,8 @@ function decode(bytes: Uint8Array): string {
   }
 }
 
-/** The lines of a text with any line ending. Refuses a web page, the usual failed download. */
-export function splitLines(text: string, expected: string, file?: string): string[] {
+/** The text with plain line feeds. Refuses a web page, the usual failed download. */
+export function normaliseText(text: string, expected: string, file?: string): string {
   if (/^\s*<(!doctype html|html|head|body)\b/i.test(text)) {
     throw new InputError(
       `this is an HTML page (a failed download?), not ${expected}. Download the raw file again.`,
@@ -36,5 +38,9 @@ export function splitLines(text: string, expected: string, file?: string): strin
   }
   // DOS editors end a file with Ctrl-Z.
   const body = text.endsWith('\x1a') ? text.slice(0, -1) : text;
-  return body.split(body.includes('\r') ? /\r*\n|\r/ : '\n');
+  return body.includes('\r') ? body.replace(/\r*\n|\r/g, '\n') : body;
+}
+
+export function splitLines(text: string, expected: string, file?: string): string[] {
+  return normaliseText(text, expected, file).split('\n');
 }

@@ -1,18 +1,124 @@
 import type { Netlist } from '../circuit/netlist.js';
+import { InputError } from '../support/errors.js';
+import type { Assembly } from '../wiring/assemble.js';
+import type { Definitions } from '../wiring/module.js';
+import { parseAiger } from './aiger.js';
 import { benchLines } from './bench-writer.js';
 import { parseBench } from './bench.js';
+import { blifLines } from './blif-writer.js';
+import { parseBlif } from './blif.js';
+import { decodeText } from './decode.js';
+import { parseLiberty } from './liberty/reader.js';
+import type { Preprocessing } from './verilog/lexer.js';
+import { parseVerilog } from './verilog/reader.js';
+import { verilogLines } from './verilog/writer.js';
+import { parseYosysJson } from './yosys-json.js';
 
-export interface NetlistFormat {
-  readonly extension: string;
-  parse(text: string, name: string, file?: string): Netlist;
-  lines(netlist: Netlist): Iterable<string>;
+export interface SourceFile {
+  readonly source: string | Uint8Array;
+  /** Its extension picks the format, and errors quote it. */
+  readonly file?: string;
 }
 
-/** The first is assumed for a file with any other extension. */
+/** A file holds one flat netlist, or modules and cells of which it may mark one as the top. */
+export type Contents = Netlist | { readonly definitions: Definitions; readonly top?: string };
+
+export interface NetlistFormat {
+  readonly extensions: readonly string[];
+  /** Recognises the start of a file whose extension says nothing. */
+  readonly opening: RegExp;
+  read(given: SourceFile, context: Preprocessing): Contents;
+  lines?(assembly: Assembly): Iterable<string>;
+}
+
+const textOf = ({ source, file }: SourceFile): string =>
+  typeof source === 'string' ? source : decodeText(source, file);
+const withoutGzip = (file: string): string => file.replace(/\.gz$/i, '');
+const titleOf = ({ file }: SourceFile): string =>
+  file === undefined
+    ? 'circuit'
+    : withoutGzip(file)
+        .replace(/^.*[\\/]/s, '')
+        .replace(/(?<=.)\.[^.]*$/, '');
+
+/** These formats have only gates and flip-flops. */
+function knownNetlist({ design: { netlist } }: Assembly): Netlist {
+  const isRead = new Set(
+    netlist.unknowns.size > 0
+      ? [...netlist.gates.flatMap(({ inputs }) => inputs), ...netlist.outputs.map(({ net }) => net)]
+      : [],
+  );
+  if (![...netlist.unknowns].some((net) => isRead.has(net))) return netlist;
+  throw new InputError(
+    "this circuit has sources of X, which 'faultproof info' lists, and only Verilog can hold them. Write a .v file.",
+    netlist.place(),
+  );
+}
+
+/** The first is assumed when nothing points to another. */
 export const NETLIST_FORMATS: readonly NetlistFormat[] = [
-  { extension: '.bench', parse: parseBench, lines: benchLines },
+  {
+    extensions: ['.bench'],
+    opening: /^\s*(input|output)\s*\(/i,
+    read: (given) => parseBench(textOf(given), titleOf(given), given.file),
+    lines: (assembly) => benchLines(knownNetlist(assembly)),
+  },
+  {
+    extensions: ['.blif', '.eblif'],
+    opening: /^\s*\.(model|inputs)\s/im,
+    read(given) {
+      const definitions = parseBlif(textOf(given), titleOf(given), given.file);
+      return { definitions, top: [...definitions.keys()][0] };
+    },
+    lines: (assembly) => blifLines(knownNetlist(assembly)),
+  },
+  {
+    extensions: ['.lib', '.liberty'],
+    opening: /^\s*library\s*\(/m,
+    read: (given) => ({ definitions: parseLiberty(textOf(given), given.file) }),
+  },
+  {
+    extensions: ['.v', '.sv', '.vg', '.gv', '.vh'],
+    opening: /^\s*(module\s+[^=\s]|primitive\s+[^=\s]|\/[/*]|`|\(\*)/m,
+    read: (given, context) => ({ definitions: parseVerilog(textOf(given), given.file, context) }),
+    lines: (assembly) => verilogLines(assembly.wiring()),
+  },
+  {
+    extensions: ['.aig', '.aag'],
+    opening: /^a[ai]g \d/,
+    read: ({ source, file }) =>
+      parseAiger(
+        typeof source === 'string' ? new TextEncoder().encode(source) : source,
+        titleOf({ source, file }),
+        file,
+      ),
+  },
+  {
+    extensions: ['.json'],
+    opening: /^\s*\{/,
+    read: (given) => parseYosysJson(textOf(given), given.file),
+  },
 ];
 
 export function formatOfFile(file: string): NetlistFormat | undefined {
-  return NETLIST_FORMATS.find(({ extension }) => file.toLowerCase().endsWith(extension));
+  return NETLIST_FORMATS.find(({ extensions }) =>
+    extensions.some((extension) => file.toLowerCase().endsWith(extension)),
+  );
+}
+
+const SNIFFED_BYTES = 8192;
+
+export function readContents(given: SourceFile, context: Preprocessing): Contents {
+  const sniffed = (): NetlistFormat | undefined => {
+    const start = given.source.slice(0, SNIFFED_BYTES);
+    const text =
+      typeof start === 'string'
+        ? start
+        : String.fromCharCode(...start.filter((byte) => byte > 0 && byte < 128));
+    return NETLIST_FORMATS.find(({ opening }) => opening.test(text));
+  };
+  return (formatOfFile(withoutGzip(given.file ?? '')) ?? sniffed() ?? NETLIST_FORMATS[0]).read(
+    given,
+    context,
+  );
 }

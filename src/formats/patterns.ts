@@ -9,7 +9,11 @@ export interface Pattern {
   readonly stimulus: string;
   /** The fault-free outputs, then the flip-flops' next states. */
   readonly response?: string;
+  /** Whether an `x` in the response means that nobody looks there, as it does in STIL. */
+  readonly masked?: boolean;
 }
+
+export type Test = Required<Pick<Pattern, 'stimulus' | 'response'>>;
 
 export interface Columns {
   readonly name: string;

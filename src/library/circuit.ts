@@ -1,12 +1,13 @@
-import { compile, type Design } from '../circuit/compile.js';
+import type { Design } from '../circuit/compile.js';
 import { GATE_KINDS, type GateKind, Netlist } from '../circuit/netlist.js';
-import { benchLines } from '../formats/bench-writer.js';
 import { isBenchName } from '../formats/bench.js';
-import { decodeText } from '../formats/decode.js';
-import { formatOfFile, NETLIST_FORMATS } from '../formats/netlist-formats.js';
+import { formatOfFile, type SourceFile } from '../formats/netlist-formats.js';
 import { InputError } from '../support/errors.js';
 import { suggest } from '../support/suggest.js';
 import { quote } from '../support/wording.js';
+import { assembleNetlist, type Assembly } from '../wiring/assemble.js';
+import { load, type LoadOptions } from './load.js';
+import type { ReadOptions } from './load.node.js';
 
 export interface GateDescription {
   /** The net that the gate drives. */
@@ -30,22 +31,31 @@ export interface Circuit extends CircuitDescription {
   readonly name: string;
   /** The nets that the `DFF` gates drive. Under full scan a test sets each and reads its input. */
   readonly flipFlops: readonly string[];
+  /** Library cells are spelt out as gates here, on nets with a `$` in their names. */
+  readonly gates: readonly GateDescription[];
   /** Flaws that do not stop the work, such as nets that nothing reads. */
   readonly warnings: readonly string[];
 }
 
-const designs = new WeakMap<Circuit, Design>();
+const assemblies = new WeakMap<Circuit, Assembly>();
 
 /** @internal */
-export function designOf(circuit: Circuit): Design {
-  const design = designs.get(circuit);
-  if (design) return design;
+export function assemblyOf(circuit: Circuit): Assembly {
+  const assembly = assemblies.get(circuit);
+  if (assembly) return assembly;
   throw new InputError('expected a circuit from readCircuit, parseCircuit or buildCircuit.');
 }
 
 /** @internal */
-export function circuitOf(netlist: Netlist): Circuit {
-  const design = compile(netlist);
+export const designOf = (circuit: Circuit): Design => assemblyOf(circuit).design;
+
+/** @internal */
+export const circuitOf = (netlist: Netlist): Circuit => circuitOfAssembly(assembleNetlist(netlist));
+
+/** @internal */
+export function circuitOfAssembly(assembly: Assembly): Circuit {
+  const { design } = assembly;
+  const { netlist } = design;
   const namesOf = (nets: readonly number[]): readonly string[] =>
     Object.freeze(nets.map((net) => netlist.names[net]));
   let gates: readonly GateDescription[] | undefined;
@@ -67,33 +77,38 @@ export function circuitOf(netlist: Netlist): Circuit {
     },
   };
   // So that a counterexample reads as a netlist. Not enumerable, since a changed copy is another.
-  Object.defineProperty(circuit, 'toString', { value: () => formatCircuit(circuit) });
-  designs.set(Object.freeze(circuit), design);
+  Object.defineProperty(circuit, 'toString', {
+    value: () => formatCircuit(circuit, netlist.unknowns.size > 0 ? 'v' : 'bench'),
+  });
+  assemblies.set(Object.freeze(circuit), assembly);
   return circuit;
 }
 
-/**
- * Parses a `.bench` netlist. `file` names the circuit, and is quoted in errors.
- * @throws InputError
- */
-export function parseCircuit(
-  source: string | Uint8Array,
-  options: { file?: string } = {},
-): Circuit {
-  const { file } = options;
-  const text = typeof source === 'string' ? source : decodeText(source, file);
-  const name = file?.replace(/^.*[\\/]/s, '').replace(/(?<=.)\.[^.]*$/, '') ?? 'circuit';
-  const format = formatOfFile(file ?? '') ?? NETLIST_FORMATS[0];
-  return circuitOf(format.parse(text, name, file));
+export interface ParseOptions extends LoadOptions {
+  /** Its extension picks the format, which is otherwise guessed. Errors quote it. */
+  readonly file?: string;
+  /** Cell libraries, as Liberty or as Verilog models. */
+  readonly lib?: readonly SourceFile[];
 }
 
 /**
- * Reads a `.bench` file. Needs Node.
+ * Parses a netlist: .bench, structural Verilog, BLIF, AIGER or Yosys JSON.
  * @throws InputError
  */
-export async function readCircuit(file: string): Promise<Circuit> {
-  const { readBytes } = await import('../support/files.node.js');
-  return parseCircuit(readBytes(file), { file });
+export function parseCircuit(source: string | Uint8Array, options: ParseOptions = {}): Circuit {
+  return circuitOfAssembly(load([{ source, file: options.file }], options.lib ?? [], options));
+}
+
+/**
+ * Reads a netlist from one file or several, which may be gzipped. Needs Node.
+ * @throws InputError
+ */
+export async function readCircuit(
+  files: string | readonly string[],
+  options: ReadOptions = {},
+): Promise<Circuit> {
+  const { loadFiles } = await import('./load.node.js');
+  return circuitOfAssembly(loadFiles([files].flat(), options));
 }
 
 /**
@@ -119,7 +134,13 @@ export function buildCircuit(description: CircuitDescription): Circuit {
   return circuitOf(netlist);
 }
 
-/** The text of a `.bench` file. */
-export function formatCircuit(circuit: Circuit): string {
-  return `${[...benchLines(designOf(circuit).netlist)].join('\n')}\n`;
+/**
+ * The text of a netlist file. Only Verilog keeps clocks, library cells and sources of X.
+ * @throws InputError
+ */
+export function formatCircuit(circuit: Circuit, format: 'bench' | 'blif' | 'v' = 'bench'): string {
+  const lines = formatOfFile(`.${format}`)?.lines;
+  if (!lines)
+    throw new InputError(`cannot write the format ${quote(format)}. Use bench, blif or v.`);
+  return `${[...lines(assemblyOf(circuit))].join('\n')}\n`;
 }

@@ -1,9 +1,9 @@
 import { satSettings } from '../atpg/engines/create.js';
 import { resolveOptions } from '../atpg/options.js';
-import { formatVector } from '../circuit/vector.js';
+import { Columns } from '../circuit/columns.js';
 import { CubeFinder } from '../atpg/cubes.js';
 import { FaultNames, lowerFaults } from '../faults/stuck-at.js';
-import type { Pattern } from '../formats/patterns.js';
+import type { Test } from '../formats/patterns.js';
 import { Deadline } from '../support/deadline.js';
 import { type Circuit, designOf } from './circuit.js';
 import type { SearchOptions } from './options.js';
@@ -11,7 +11,7 @@ import type { SearchOptions } from './options.js';
 export type EnumerateOptions = Omit<SearchOptions, 'engine' | 'backtracks'>;
 
 /** The generator's own result is true if the cubes cover every test, and false if it gave up. */
-export type TestStream = AsyncGenerator<Required<Pattern>, boolean>;
+export type TestStream = AsyncGenerator<Test, boolean>;
 
 /** @internal Shares the set-up among many faults, which must be listed one after another. */
 export async function testLister(
@@ -28,12 +28,16 @@ export async function testLister(
   );
   const deadline = new Deadline(options.signal, settings.timeLimit);
   const finder = new CubeFinder(design.graph, targets, await satSettings(settings, deadline));
+  const columns = new Columns(design);
   return async function* (index) {
     const cubes = finder.cubes(index);
     for (;;) {
       const { done, value } = await cubes.next();
       if (done) return value;
-      yield { stimulus: formatVector(value.stimulus), response: formatVector(value.response) };
+      yield {
+        stimulus: columns.stimulus(value.stimulus),
+        response: columns.response(value.response),
+      };
     }
   };
 }

@@ -2,9 +2,11 @@ import { createSearch } from '../atpg/engines/create.js';
 import { Effort } from '../atpg/engines/engine.js';
 import { resolveOptions } from '../atpg/options.js';
 import { netName, Part } from '../circuit/compile.js';
-import { formatVector } from '../circuit/vector.js';
+import { Columns } from '../circuit/columns.js';
+import type { Obstacle } from '../circuit/restrictions.js';
 import { CauseFinder, type Reason } from '../explain/cause.js';
 import { CubeFinder } from '../atpg/cubes.js';
+import { findHindrance } from '../explain/hindrance.js';
 import { type Scene, sceneOfCause, sceneOfTest } from '../explain/scene.js';
 import { drawSchematic } from '../explain/schematic.js';
 import { dNotation, traceTest } from '../explain/sensitized.js';
@@ -29,8 +31,13 @@ export type Explanation = { readonly fault: string } & (
     }
   | {
       readonly status: 'untestable';
-      /** `conflicting`: it can be excited, and its line observed, but not both at once. */
-      readonly reason: Reason;
+      /**
+       * `conflicting`: it can be excited, and its line observed, but not both at once. With
+       * `constraint`, `clock` or `unknown` it is not redundant, and there are no `gates`.
+       */
+      readonly reason: Reason | Obstacle;
+      /** For those three: what one test would need, such as `reset=0` or `to observe u1/CK`. */
+      readonly needs?: readonly string[];
       /** Gates, by the nets that they drive, that make it so whatever all others compute. */
       readonly gates: readonly string[];
       /** False if a budget ran out, so that some of the gates may not be needed. */
@@ -40,10 +47,13 @@ export type Explanation = { readonly fault: string } & (
 );
 
 /** @internal */
-export const REASONS: Record<Reason, string> = {
+export const REASONS: Record<Reason | Obstacle, string> = {
   unexcitable: 'it cannot be excited',
   unobservable: 'it cannot be observed',
   conflicting: 'it cannot be excited and observed at once',
+  constraint: 'a held input or a masked output is in the way',
+  clock: 'it is in the clock tree',
+  unknown: 'a source of X is in the way',
 };
 
 const scenes = new WeakMap<Explanation, Scene>();
@@ -73,6 +83,7 @@ export async function explainFault(
   if (finding.verdict === 'detected') {
     const finder = new CubeFinder(graph, lowerFaults(graph, Int32Array.of(injected)), sat);
     const { stimulus, response } = finder.minimise(0, finding.cube);
+    const columns = new Columns(design);
     const trace = traceTest(graph, stimulus, injected);
     const path = trace.path
       .filter((gate) => design.parts[gate] === Part.Net)
@@ -84,17 +95,29 @@ export async function explainFault(
       {
         fault,
         status: 'detected',
-        stimulus: formatVector(stimulus),
-        response: formatVector(response),
-        faultyResponse: formatVector(Uint8Array.from(graph.sinks, (sink) => trace.faulty[sink])),
+        stimulus: columns.stimulus(stimulus),
+        response: columns.response(response),
+        faultyResponse: columns.response(
+          Uint8Array.from(graph.sinks, (sink) => trace.faulty[sink]),
+        ),
         path,
-        column: graph.sinks.indexOf(trace.path[trace.path.length - 1]),
+        column: columns.responseColumn(graph.sinks.indexOf(trace.path[trace.path.length - 1])),
       },
       sceneOfTest(design, injected, trace),
     );
   }
-  const cause =
-    finding.verdict === 'untestable' && (await new CauseFinder(design, sat).find(injected));
+  const hindrance =
+    finding.verdict === 'untestable' ? await findHindrance(design, injected, sat) : 'aborted';
+  if (hindrance === 'aborted') return { fault, status: 'aborted' };
+  if (hindrance) {
+    const { obstacle: reason, needs, scene } = hindrance;
+    return withScene(
+      { fault, status: 'untestable', reason, needs, gates: [], minimal: true },
+      scene,
+    );
+  }
+  const free = { ...design, graph: design.relaxations.at(-1)?.graph ?? graph };
+  const cause = await new CauseFinder(free, sat).find(injected);
   if (!cause) return { fault, status: 'aborted' };
   const { reason, minimal } = cause;
   const gates = cause.gates.toSorted((a, b) => a - b).map((gate) => netName(design, gate));
@@ -114,7 +137,9 @@ export async function drawExplanation(explanation: Explanation): Promise<string>
     explanation.status === 'untestable'
       ? [
           `${fault} is untestable: ${REASONS[explanation.reason]}`,
-          'The marked gates alone make it so. Values are fault-free, with the fault excited.',
+          explanation.needs
+            ? `The marked test needs ${explanation.needs.join(', ')}.`
+            : 'The marked gates alone make it so. Values are fault-free, with the fault excited.',
         ]
       : [
           `${fault} is testable`,

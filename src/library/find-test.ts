@@ -1,7 +1,7 @@
 import { createSearch } from '../atpg/engines/create.js';
 import { Effort } from '../atpg/engines/engine.js';
 import { resolveOptions } from '../atpg/options.js';
-import { formatVector } from '../circuit/vector.js';
+import { Columns } from '../circuit/columns.js';
 import { FaultNames, lowerFault } from '../faults/stuck-at.js';
 import { detects, respond } from '../simulation/plain.js';
 import { Deadline } from '../support/deadline.js';
@@ -28,6 +28,7 @@ export async function findTest(
   const finding = await search.find(target, Effort.Utmost);
   if (finding.verdict !== 'detected') return { status: finding.verdict };
   if (!detects(graph, finding.cube, target)) throw new Error(`the test for ${fault} misses it`);
-  const response = formatVector(respond(graph, finding.cube));
-  return { status: 'detected', stimulus: formatVector(finding.cube), response };
+  const columns = new Columns(design);
+  const response = columns.response(respond(graph, finding.cube));
+  return { status: 'detected', stimulus: columns.stimulus(finding.cube), response };
 }

@@ -1,11 +1,14 @@
 import { generate, type Generated } from '../atpg/flow.js';
 import { resolveOptions, type Settings } from '../atpg/options.js';
-import { formatVector, parseVector, type Vector, X } from '../circuit/vector.js';
+import { findReasons, type UntestableReason } from '../atpg/reasons.js';
+import { Columns } from '../circuit/columns.js';
+import { parseVector, type Vector, X } from '../circuit/vector.js';
 import { lowerFaults } from '../faults/stuck-at.js';
-import type { Pattern } from '../formats/patterns.js';
+import type { Test } from '../formats/patterns.js';
 import { type AtpgCounts, atpgCounts, tally } from '../report/summary.js';
 import type { FaultResult } from '../report/writers.js';
 import { UNDETECTED } from '../simulation/grade.js';
+import { indices } from '../support/arrays.js';
 import { Deadline } from '../support/deadline.js';
 import { InputError } from '../support/errors.js';
 import { type Circuit, designOf } from './circuit.js';
@@ -18,6 +21,8 @@ export interface AtpgSummary extends AtpgCounts {
   /** The same counts over the uncollapsed list. Absent if the faults were given by name. */
   readonly full?: AtpgCounts;
   readonly patterns: number;
+  /** The untestable faults by reason. Present if some are not simply redundant. */
+  readonly reasons?: Partial<Record<UntestableReason, number>>;
   /** With `from`: how many of the patterns came from there. */
   readonly kept?: number;
   /** With `compact: 'max'`: it is proved that no fewer patterns detect the same faults. */
@@ -37,7 +42,7 @@ export interface AtpgSummary extends AtpgCounts {
 
 export interface TestSet {
   readonly summary: AtpgSummary;
-  readonly patterns: readonly Required<Pattern>[];
+  readonly patterns: readonly Test[];
   readonly faults: readonly FaultResult<'detected' | 'untestable' | 'aborted'>[];
 }
 
@@ -52,8 +57,9 @@ export async function generateTests(
   const design = designOf(circuit);
   const handled = ['faults', 'from', 'signal', 'onProgress', 'onWarning'];
   const settings = resolveOptions(options, handled);
-  const kept = checkPatterns(circuit, options.from ?? []).map(({ stimulus }) =>
-    parseVector(stimulus),
+  const columns = new Columns(design);
+  const kept = checkPatterns(circuit, options.from ?? []).map(({ stimulus }, at) =>
+    parseVector(columns.freeBits(stimulus, `pattern ${at + 1}`)),
   );
   refuseClashes(settings, kept);
   const deadline = new Deadline(options.signal, settings.timeLimit);
@@ -61,19 +67,23 @@ export async function generateTests(
   const { graph } = design;
   const { onProgress, onWarning } = options;
   const targets = lowerFaults(graph, list.faults);
-  const result = await generate(
-    { graph, targets, settings, deadline, onProgress, onWarning },
-    kept,
-  );
+  const run = { graph, targets, settings, deadline, onProgress, onWarning };
+  const result = await generate(run, kept);
   const { stimuli, responses, firstDetection, untestable, lowerBound, stoppedBy } = result;
 
   const isDetected = (index: number): boolean => firstDetection[index] !== UNDETECTED;
   const isUntestable = (index: number): boolean => untestable[index] === 1;
+  const reasons = await findReasons(
+    run,
+    design.relaxations,
+    indices(untestable.length).filter(isUntestable),
+  );
   let faults: TestSet['faults'] | undefined;
   return {
     summary: {
       circuit: circuit.name,
       ...tally(list, (count) => atpgCounts(count, isDetected, isUntestable)),
+      ...countReasons(reasons, list.listed),
       patterns: stimuli.length,
       ...(kept.length > 0 && { kept: kept.length }),
       ...(lowerBound !== undefined && { lowerBound }),
@@ -81,13 +91,17 @@ export async function generateTests(
       ...(stoppedBy && { stoppedBy }),
     },
     patterns: stimuli.map((stimulus, index) => ({
-      stimulus: formatVector(stimulus),
-      response: formatVector(responses[index]),
+      stimulus: columns.stimulus(stimulus),
+      response: columns.response(responses[index]),
     })),
     get faults() {
       faults ??= describeFaults(design, list, firstDetection, (index) =>
         isUntestable(index) ? 'untestable' : 'aborted',
-      ).map((fault, index) => ({ ...fault, ...detectionsOf(result, index, settings.detects) }));
+      ).map((fault, index) => ({
+        ...fault,
+        ...(reasons.has(index) && { reason: reasons.get(index) }),
+        ...detectionsOf(result, index, settings.detects),
+      }));
       return faults;
     },
   };
@@ -105,6 +119,16 @@ function refuseClashes({ compact, fill, detects }: Settings, kept: readonly Vect
       'detects counts different vectors, so no pattern may have an x. Fill them.',
     );
   }
+}
+
+function countReasons(
+  reasons: ReadonlyMap<number, UntestableReason>,
+  listed: number,
+): Pick<AtpgSummary, 'reasons'> {
+  const counts: AtpgSummary['reasons'] = {};
+  for (const [index, reason] of reasons)
+    if (index < listed) counts[reason] = (counts[reason] ?? 0) + 1;
+  return Object.keys(counts).some((reason) => reason !== 'redundant') ? { reasons: counts } : {};
 }
 
 function detectionsOf(

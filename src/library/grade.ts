@@ -1,5 +1,6 @@
 import { resolveOptions } from '../atpg/options.js';
-import { formatVector, parseVectors } from '../circuit/vector.js';
+import { Columns } from '../circuit/columns.js';
+import { parseVectors } from '../circuit/vector.js';
 import { lowerFaults } from '../faults/stuck-at.js';
 import type { Pattern } from '../formats/patterns.js';
 import { type GradeCounts, gradeCounts, tally } from '../report/summary.js';
@@ -40,6 +41,12 @@ export function wrongColumns(expected: string, simulated: string): number[] {
   return columns.filter((at) => expected[at] !== 'x' && expected[at] !== simulated[at]);
 }
 
+function unobservedIn({ response = '', masked }: Pattern, columns: Columns): number[] {
+  return masked
+    ? [...columns.observedBits(response)].flatMap((bit, at) => (bit === 'x' ? [at] : []))
+    : [];
+}
+
 /**
  * Fault-simulates patterns, and checks the responses that they expect. A pattern may be just its
  * stimulus. One with `x` bits counts for what three-valued simulation shows.
@@ -53,7 +60,11 @@ export async function gradeTests(
   const { collapse } = resolveOptions(options, ['faults', 'signal', 'onProgress']);
   const list = chooseFaults(design, collapse, options.faults);
   const checked = checkPatterns(circuit, patterns);
-  const hasX = checked.some(({ stimulus }) => stimulus.includes('x'));
+  const columns = new Columns(design);
+  const stimuli = checked.map(({ stimulus }, at) =>
+    columns.freeBits(stimulus, `pattern ${at + 1}`),
+  );
+  const hasX = stimuli.some((stimulus) => stimulus.includes('x'));
   const simulator = new FaultSimulator(design.graph, lowerFaults(design.graph, list.faults), hasX);
   const grader = new Grader(simulator);
   const deadline = new Deadline(options.signal);
@@ -62,11 +73,14 @@ export async function gradeTests(
     await deadline.pause();
     options.signal?.throwIfAborted();
     const first = grader.graded + 1;
-    grader.add(parseVectors(block.map(({ stimulus }) => stimulus)));
+    grader.add(
+      parseVectors(stimuli.slice(first - 1, first - 1 + block.length)),
+      block.map((pattern) => unobservedIn(pattern, columns)),
+    );
     block.forEach(({ response: expected }, lane) => {
       if (expected === undefined) return;
-      const simulated = formatVector(simulator.response(lane));
-      if (wrongColumns(expected, simulated).length === 0) return;
+      const simulated = columns.response(simulator.response(lane));
+      if (wrongColumns(expected, simulated).every((at) => design.netlist.masked.has(at))) return;
       wrongResponses.push({ pattern: first + lane, expected, simulated });
     });
     const faults = list.faults.length;

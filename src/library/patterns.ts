@@ -5,12 +5,17 @@ import {
   type Pattern,
   patternLines,
   patternProblem,
+  type Test,
 } from '../formats/patterns.js';
+import { isStil, parseStil } from '../formats/stil/reader.js';
+import { stilLines } from '../formats/stil/writer.js';
+import { testerOf } from '../formats/tester.js';
+import { testbenchLines } from '../formats/verilog/testbench.js';
 import { InputError } from '../support/errors.js';
-import type { Circuit } from './circuit.js';
+import { assemblyOf, type Circuit } from './circuit.js';
 
 /**
- * Parses a pattern file: ours, Atalanta's or quaigh's. `file` is quoted in errors.
+ * Parses a pattern file: ours, Atalanta's, quaigh's, or STIL. `file` is quoted in errors.
  * @throws InputError
  */
 export function parsePatterns(
@@ -19,12 +24,39 @@ export function parsePatterns(
   options: { file?: string } = {},
 ): Pattern[] {
   const text = typeof source === 'string' ? source : decodeText(source, options.file);
-  return parsePatternFile(circuit, text, options.file);
+  if (!isStil(text)) return parsePatternFile(circuit, text, options.file);
+  return parseStil(testerOf(assemblyOf(circuit)), text, options.file);
 }
 
-/** The text of a `.test` file. */
-export function formatPatterns(circuit: Circuit, patterns: readonly (Pattern | string)[]): string {
-  return `${[...patternLines(circuit, checkPatterns(circuit, patterns))].join('\n')}\n`;
+export type PatternFormat = 'test' | 'stil' | 'v';
+
+/**
+ * The text of a `.test` file, of STIL, or of a self-checking Verilog testbench. The last two need
+ * the responses, and a scan chain for every flip-flop.
+ * @throws InputError
+ */
+export function formatPatterns(
+  circuit: Circuit,
+  patterns: readonly (Pattern | string)[],
+  format: PatternFormat = 'test',
+): string {
+  return `${[...patternWriter(circuit, format)(checkPatterns(circuit, patterns))].join('\n')}\n`;
+}
+
+/** @internal Refuses at once a format that the circuit does not allow. */
+export function patternWriter(
+  circuit: Circuit,
+  format: PatternFormat,
+): (patterns: readonly Pattern[]) => Iterable<string> {
+  if (format === 'test') return (patterns) => patternLines(circuit, patterns);
+  if (format !== 'stil' && format !== 'v')
+    throw new InputError(`cannot write the format '${format}'. Use test, stil or v.`);
+  const tester = testerOf(assemblyOf(circuit));
+  return (patterns) => {
+    if (patterns.some(({ response }) => response === undefined))
+      throw new InputError('a tester needs the responses too.');
+    return (format === 'stil' ? stilLines : testbenchLines)(tester, patterns as readonly Test[]);
+  };
 }
 
 /** @internal Returns them as objects, in lower case. */
@@ -36,7 +68,11 @@ export function checkPatterns(
     const pattern = typeof given === 'string' ? { stimulus: given } : given;
     const problem = patternProblem(circuit, pattern);
     if (problem) throw new InputError(`pattern ${index + 1}: ${problem}`);
-    const { stimulus, response } = pattern;
-    return { stimulus: inLowerCase(stimulus), response: response && inLowerCase(response) };
+    const { stimulus, response, masked } = pattern;
+    return {
+      ...(masked && { masked }),
+      stimulus: inLowerCase(stimulus),
+      response: response && inLowerCase(response),
+    };
   });
 }

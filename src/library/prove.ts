@@ -1,7 +1,7 @@
 import { resolveOptions } from '../atpg/options.js';
 import { FaultNames, lowerFault } from '../faults/stuck-at.js';
 import { VariableNames } from '../faults/variables.js';
-import type { Pattern } from '../formats/patterns.js';
+import type { Test } from '../formats/patterns.js';
 import { formatCertificate } from '../proofs/certificate.js';
 import {
   certificateName,
@@ -15,7 +15,7 @@ import { Prover } from '../proofs/prover.js';
 import { builtinBackend } from '../sat/builtin/cdcl.js';
 import { Deadline } from '../support/deadline.js';
 import { InputError } from '../support/errors.js';
-import { type Circuit, designOf } from './circuit.js';
+import { assemblyOf, type Circuit, designOf } from './circuit.js';
 import { generateTests } from './generate.js';
 import type { GenerateOptions } from './options.js';
 
@@ -37,7 +37,7 @@ export interface Proofs {
   /** The folder of certificates by file name: `manifest.json`, and two files for each proof. */
   readonly files: ReadonlyMap<string, string>;
   /** A test for each fault that was asked for by name and has one. */
-  readonly tests: readonly (Required<Pattern> & { readonly fault: string })[];
+  readonly tests: readonly (Test & { readonly fault: string })[];
   readonly aborted: readonly string[];
 }
 
@@ -80,7 +80,12 @@ export async function proveUntestable(
   const { model, scan, collapse } = settings;
   const manifest = formatManifest({
     circuit: { name: circuit.name, sha256: await digestOf(design) },
-    options: { model, scan, ...(!options.faults && { collapse }) },
+    options: {
+      model,
+      scan,
+      ...(!options.faults && { collapse }),
+      ...assemblyOf(circuit).restrictions,
+    },
     certificates,
   });
   const stoppedBy = aborted.length > 0 ? deadline.reason : undefined;

@@ -38,6 +38,11 @@ export async function trimRedundancy(
   options: TrimOptions = {},
 ): Promise<Trimmed> {
   const original = designOf(circuit);
+  if (!original.netlist.isPlain) {
+    throw new InputError(
+      "trimming works on plain gates, with nothing held or masked. 'faultproof convert -o FILE.bench' makes those.",
+    );
+  }
   const settings = resolveOptions({ ...options, compact: 'none' }, ['signal', 'onProgress']);
   const deadline = new Deadline(options.signal);
   const sat = { backend: builtinBackend, conflicts: settings.conflicts, deadline };

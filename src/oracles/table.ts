@@ -6,15 +6,16 @@ import { Fan } from './fan.js';
 import { Fire } from './fire.js';
 import type { Oracle } from './oracle.js';
 import { Podem } from './podem.js';
+import { withUnknowns } from './unknowns.js';
 
 /** Each oracle by name. One that is made for a circuit serves all of its faults. */
 export const ORACLES = {
-  d: (graph: GateGraph): Oracle => new DAlgorithm(graph),
-  podem: (graph: GateGraph): Oracle => new Podem(graph),
-  fan: (graph: GateGraph): Oracle => new Fan(graph),
-  atom: (graph: GateGraph): Oracle => new Atom(graph),
-  dytest: (graph: GateGraph): Oracle => new Dytest(graph),
-  fire: (graph: GateGraph): Oracle => new Fire(graph),
+  d: (graph: GateGraph): Oracle => withUnknowns(graph, (known) => new DAlgorithm(known)),
+  podem: (graph: GateGraph): Oracle => withUnknowns(graph, (known) => new Podem(known)),
+  fan: (graph: GateGraph): Oracle => withUnknowns(graph, (known) => new Fan(known)),
+  atom: (graph: GateGraph): Oracle => withUnknowns(graph, (known) => new Atom(known)),
+  dytest: (graph: GateGraph): Oracle => withUnknowns(graph, (known) => new Dytest(known)),
+  fire: (graph: GateGraph): Oracle => withUnknowns(graph, (known) => new Fire(known)),
 };
 
 export type OracleName = keyof typeof ORACLES;

@@ -1,6 +1,7 @@
 import type { Design } from '../circuit/compile.js';
 import { benchLines } from '../formats/bench-writer.js';
 import { InputError } from '../support/errors.js';
+import type { Restrictions } from '../wiring/assemble.js';
 
 export const MANIFEST_FILE = 'manifest.json';
 const FORMAT = 'faultproof-certificates';
@@ -16,13 +17,20 @@ export interface ManifestEntry {
 
 export interface Manifest {
   readonly circuit: { readonly name: string; readonly sha256: string };
-  readonly options: { readonly model: string; readonly scan: string; readonly collapse?: string };
+  readonly options: Restrictions & {
+    readonly model: string;
+    readonly scan: string;
+    readonly collapse?: string;
+  };
   readonly certificates: readonly ManifestEntry[];
 }
 
-/** Of the circuit as `convert` writes it, less the title, so comments and spelling do not count. */
+/** Of the circuit as `convert` writes it, less the title, and of what is held and masked. */
 export async function digestOf({ netlist }: Design): Promise<string> {
-  const text = `${[...benchLines(netlist)].slice(1).join('\n')}\n`;
+  const held = [...netlist.ties].map(([net, { value }]) => `hold ${netlist.names[net]} ${value}`);
+  const masked = [...netlist.masked].map((column) => `mask ${column}`);
+  const lines = [...[...benchLines(netlist)].slice(1), ...held.sort(), ...masked.sort()];
+  const text = `${lines.join('\n')}\n`;
   const digest = await crypto.subtle.digest('SHA-256', new TextEncoder().encode(text));
   return Array.from(new Uint8Array(digest), (byte) => byte.toString(16).padStart(2, '0')).join('');
 }
@@ -70,6 +78,9 @@ export function parseManifest(text: string, file: string): Manifest {
   if (parsed.version !== VERSION || typeof circuit?.sha256 !== 'string' || !options)
     return refuse(damaged);
   if (!Array.isArray(certificates) || !certificates.every(isEntry)) return refuse(damaged);
+  const { constrain = {}, mask = [] } = options;
+  if (constrain === null || !Array.isArray(mask) || mask.some((name) => typeof name !== 'string'))
+    refuse(damaged);
   if (options.model !== 'stuck-at' || options.scan !== 'full') {
     refuse('only certificates for stuck-at faults under full scan can be checked.');
   }

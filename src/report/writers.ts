@@ -1,3 +1,4 @@
+import type { UntestableReason } from '../atpg/reasons.js';
 import type { Pattern } from '../formats/patterns.js';
 
 export interface FaultResult<Status extends string = string> {
@@ -5,6 +6,8 @@ export interface FaultResult<Status extends string = string> {
   readonly status: Status;
   /** For a detected fault, the first pattern that detects it. Counts from 1, as files do. */
   readonly pattern?: number;
+  /** For an untestable fault: whether it is redundant, or what else keeps every test from it. */
+  readonly reason?: UntestableReason;
   /** If several detections are wanted: how many different patterns detect it, up to that number. */
   readonly detections?: number;
   /** Present if those are too few: true if the fault is proved to have no other test. */
@@ -45,7 +48,7 @@ function csvField(text: string): string {
 }
 
 function* csvLines({ summary, faults }: Report): Generator<string> {
-  const columns: (keyof FaultResult)[] = ['fault', 'status', 'pattern'];
+  const columns: (keyof FaultResult)[] = ['fault', 'status', 'pattern', 'reason'];
   if ('detects' in summary) columns.push('detections', 'exhausted');
   yield columns.join(',');
   for (const result of faults) {

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { InputError } from './errors.js';
 
 const CAUSES: Record<string, string> = {
@@ -18,7 +19,26 @@ export function fileError(action: 'read' | 'write', file: string, error: unknown
   return new InputError(`cannot ${action} it: ${CAUSES[code] ?? message}`, { file });
 }
 
+const MOST_UNPACKED_BYTES = 500 * 2 ** 20;
+
+/** Unpacks gzip, whatever the file is called. */
 export function readBytes(file: string): Uint8Array {
+  const bytes = readRaw(file);
+  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
+  try {
+    // Loaded only now, since few files need it and start-up counts.
+    const zlib = createRequire(import.meta.url)('node:zlib') as typeof import('node:zlib');
+    return zlib.gunzipSync(bytes, { maxOutputLength: MOST_UNPACKED_BYTES });
+  } catch (error) {
+    const cause =
+      error instanceof RangeError
+        ? 'it holds over 500 MB. Split it.'
+        : 'it is damaged or cut short. Pack it again.';
+    throw new InputError(`cannot unpack it: ${cause}`, { file });
+  }
+}
+
+function readRaw(file: string): Uint8Array {
   try {
     return readFileSync(file);
   } catch (error) {

@@ -14,6 +14,10 @@ export function quoteSome(names: readonly string[], most = 5): string {
   return names.length > most ? `${shown} and ${grouped(names.length - most)} more` : shown;
 }
 
+/** Quoted, if need be, so that a POSIX shell takes it as text. */
+export const shellWord = (word: string): string =>
+  /^[\w@%+:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+
 /** By hand, because the first call of `toLocaleString` costs several milliseconds. */
 export const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 

@@ -1,40 +1,55 @@
-import { type Pattern, patternLines } from '../../formats/patterns.js';
+import type { Pattern, Test } from '../../formats/patterns.js';
 import { type Circuit, designOf } from '../../library/circuit.js';
 import { chooseFaults, nameListed } from '../../library/faults.js';
 import { type AtpgSummary, generateTests } from '../../library/generate.js';
 import { wrongColumns } from '../../library/grade.js';
+import { type PatternFormat, patternWriter } from '../../library/patterns.js';
 import { InputError } from '../../support/errors.js';
 import { grouped, plural, printable } from '../../support/wording.js';
 import { ExitCode } from '../exit-codes.js';
 import type { Arguments } from '../flags.js';
 import { loadPatterns } from '../given-patterns.js';
-import { loadCircuit, loadSelection } from '../inputs.js';
-import { checkOutputs, requireExtension, writeAtomically } from '../outputs.js';
+import { inputsOf, loadCircuit, loadSelection } from '../inputs.js';
+import { checkOutputs, extensionOf, requireExtension, writeAtomically } from '../outputs.js';
 import { runTask } from '../progress.js';
 import {
   checkReportNames,
   coverageTable,
   describeCircuit,
+  describeReasons,
   meetsMinimum,
   reportStop,
   writeReports,
 } from '../results.js';
 import { print, warn } from '../terminal.js';
 
+const FORMATS: Record<string, PatternFormat> = { '.stil': 'stil', '.v': 'v' };
+
 export async function run(args: Arguments): Promise<number> {
-  const { output, settings } = args;
+  const { outputs = [], settings } = args;
   if (
     settings.engine !== 'random' &&
     (settings.weighted || settings.randomPatterns !== undefined)
   ) {
     throw new InputError('--weighted and --random-patterns need --engine random.');
   }
-  if (output !== undefined) requireExtension(output, '-o', ['.test']);
-  checkOutputs([output, ...checkReportNames(args)], [args.circuit, args.faults, args.from]);
-  const circuit = loadCircuit(args.circuit);
+  const formats =
+    args.tests === undefined && args.responses !== false ? ['.test', '.stil', '.v'] : ['.test'];
+  for (const file of outputs)
+    requireExtension(
+      file,
+      formats.length > 1 ? '-o' : 'with --tests or --no-responses, -o',
+      formats,
+      true,
+    );
+  checkOutputs([...outputs, ...checkReportNames(args)], inputsOf(args));
+  const circuit = loadCircuit(args);
   const faults = loadSelection(circuit, args.faults);
 
-  if (args.tests !== undefined) return listCubes(circuit, faults, args);
+  if (args.tests !== undefined) return listCubes(circuit, faults, { ...args, output: outputs[0] });
+  const writers = outputs.map((file) =>
+    patternWriter(circuit, FORMATS[extensionOf(file)] ?? 'test'),
+  );
 
   const from = args.from === undefined ? [] : loadPatterns(circuit, args.from);
   const tests = await runTask(({ signal, show }) =>
@@ -51,11 +66,8 @@ export async function run(args: Arguments): Promise<number> {
 
   const { summary, patterns } = tests;
   warnOfChangedResponses(from, patterns, args);
-  if (output !== undefined) {
-    const rows =
-      args.responses === false ? patterns.map(({ stimulus }) => ({ stimulus })) : patterns;
-    writeAtomically(output, patternLines(circuit, rows));
-  }
+  const rows = args.responses === false ? patterns.map(({ stimulus }) => ({ stimulus })) : patterns;
+  outputs.forEach((file, at) => writeAtomically(file, writers[at](rows)));
   writeReports(args, () => ({ command: 'atpg', ...tests }));
   await print(args.json ? [JSON.stringify(summary)] : describe(circuit, summary, args));
   if (reportStop(summary) === ExitCode.Interrupted) return ExitCode.Interrupted;
@@ -72,6 +84,8 @@ async function listCubes(
 ): Promise<number> {
   const clash = SET_OPTIONS.find((name) => name in args.settings || name in args);
   if (clash) throw new InputError(`--tests lists cubes fault by fault, and takes no --${clash}.`);
+  if ((args.outputs?.length ?? 0) > 1)
+    throw new InputError('--tests writes one file. Keep one -o.');
   const { listTests } = await import('../test-listing.js');
   const design = designOf(circuit);
   const { collapse = 'equivalence' } = args.settings;
@@ -98,7 +112,7 @@ async function listCubes(
 
 function warnOfChangedResponses(
   old: readonly Pattern[],
-  patterns: readonly Required<Pattern>[],
+  patterns: readonly Test[],
   { from }: Arguments,
 ): void {
   const changed = old.filter(
@@ -113,10 +127,11 @@ function warnOfChangedResponses(
 function describe(circuit: Circuit, summary: AtpgSummary, args: Arguments): string[] {
   const { patterns, kept, lowerBound, detects } = summary;
   const origin = kept ? ` (${grouped(kept)} kept, ${grouped(patterns - kept)} added)` : '';
-  const fate = args.output
-    ? `written to ${printable(args.output)}`
+  const fate = args.outputs
+    ? `written to ${printable(args.outputs.join(', '))}`
     : 'not written (add -o FILE.test)';
   const lines = [describeCircuit(circuit), '', ...coverageTable(summary, args), ''];
+  if (summary.reasons) lines.push(...describeReasons(summary.reasons), '');
   lines.push(`${plural(patterns, 'pattern')}${origin}, ${fate}`);
   if (lowerBound === patterns) lines.push('The set is provably minimal.');
   else if (lowerBound !== undefined) {

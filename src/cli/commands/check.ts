@@ -1,12 +1,13 @@
 import { join } from 'node:path';
 import { checkCertificates } from '../../library/check.js';
+import { designOf } from '../../library/circuit.js';
 import { MANIFEST_FILE, parseManifest } from '../../proofs/manifest.js';
 import { InputError } from '../../support/errors.js';
-import { grouped, plural } from '../../support/wording.js';
+import { grouped, plural, printable } from '../../support/wording.js';
 import { readIfPresent } from '../certificate-folder.js';
 import { ExitCode } from '../exit-codes.js';
 import type { Arguments } from '../flags.js';
-import { loadCircuit } from '../inputs.js';
+import { loadCircuit, restrictionsOf } from '../inputs.js';
 import { runTask } from '../progress.js';
 import { complain, print } from '../terminal.js';
 
@@ -17,8 +18,14 @@ export async function run(args: Arguments): Promise<number> {
     const cause = `there is no ${MANIFEST_FILE} here. Name the folder that 'faultproof prove' wrote.`;
     throw new InputError(cause, { file: folder });
   }
-  parseManifest(manifest, join(folder, MANIFEST_FILE)); // So that an error gives the whole path.
-  const circuit = loadCircuit(args.circuit);
+  const { options } = parseManifest(manifest, join(folder, MANIFEST_FILE));
+  const { constrain = options.constrain, mask = options.mask } = restrictionsOf(args);
+  const circuit = loadCircuit(args, { constrain, mask });
+  const { ties, names } = designOf(circuit).netlist;
+  const assumed = [
+    ...[...ties].map(([net, { value }]) => `${names[net]}=${value}`),
+    ...(mask ?? []).map((name) => `${name} masked`),
+  ];
   const { sameCircuit, verified, rejected } = await runTask(({ signal, show }) =>
     checkCertificates(circuit, (name) => readIfPresent(folder, name), {
       signal,
@@ -31,8 +38,14 @@ export async function run(args: Arguments): Promise<number> {
   const counts = { verified: verified.length, rejected: rejected.length };
   await print([
     args.json
-      ? JSON.stringify({ circuit: circuit.name, ...counts, sameCircuit, rejections: rejected })
-      : `${plural(counts.verified, 'certificate')} verified, ${grouped(counts.rejected)} rejected`,
+      ? JSON.stringify({
+          circuit: circuit.name,
+          ...counts,
+          sameCircuit,
+          assumed,
+          rejections: rejected,
+        })
+      : `${plural(counts.verified, 'certificate')} verified, ${grouped(counts.rejected)} rejected${assumed.length > 0 ? `, with ${printable(assumed.join(', '))}` : ''}`,
   ]);
   return sameCircuit && rejected.length === 0 ? ExitCode.Done : ExitCode.CheckFailed;
 }

@@ -7,12 +7,12 @@ import { dimacsLines } from '../../formats/dimacs.js';
 import { designOf } from '../../library/circuit.js';
 import { ExitCode } from '../exit-codes.js';
 import type { Arguments } from '../flags.js';
-import { loadCircuit } from '../inputs.js';
+import { inputsOf, loadCircuit } from '../inputs.js';
 import { checkOutputs, writeOrPrint } from '../outputs.js';
 
 export async function run(args: Arguments): Promise<number> {
-  checkOutputs([args.output], [args.circuit]);
-  const circuit = loadCircuit(args.circuit);
+  checkOutputs([args.output], inputsOf(args));
+  const circuit = loadCircuit(args);
   const design = designOf(circuit);
   const names = new FaultNames(design);
   const fault = names.parse(args.fault);

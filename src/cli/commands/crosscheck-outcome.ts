@@ -3,6 +3,7 @@ import type { FuzzOutcome } from '../../crosscheck/fuzz.js';
 import { minimize, type Reproduction } from '../../crosscheck/minimize.js';
 import { toolWords, writeToolInput } from '../../crosscheck/tool.node.js';
 import { type Outcome, sortOf, troublesOf } from '../../crosscheck/trouble.js';
+import { designOf } from '../../library/circuit.js';
 import { listFaults } from '../../library/faults.js';
 import { Deadline } from '../../support/deadline.js';
 import { grouped, plural, printable } from '../../support/wording.js';
@@ -40,7 +41,8 @@ export async function reportOutcome(
   };
 
   const [trouble] = troublesOf(outcome);
-  if (trouble) {
+  // Shrinking edits gates, and would lose cells and constraints.
+  if (trouble && designOf(circuit).netlist.isPlain) {
     const faults = selection ?? listFaults(circuit, { collapse: settings.collapse });
     const found = { circuit, faults, trouble };
     if (failure)

@@ -1,15 +1,11 @@
 import type { Reproduction } from '../../crosscheck/minimize.js';
 import { benchLines } from '../../formats/bench-writer.js';
 import { designOf } from '../../library/circuit.js';
-import { printable, quoteSome } from '../../support/wording.js';
+import { printable, quoteSome, shellWord } from '../../support/wording.js';
 import { type Arguments, kebab } from '../flags.js';
 import { describeTrouble } from './crosscheck-text.js';
 
-/** Quoted so that a POSIX shell takes each word as text. */
-export const shellCommand = (words: readonly string[]): string =>
-  words
-    .map((word) => (/^[\w@%+:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`))
-    .join(' ');
+export const shellCommand = (words: readonly string[]): string => words.map(shellWord).join(' ');
 
 function crosscheckCommand(operands: readonly string[], flags: Record<string, unknown>): string {
   const words = Object.entries(flags).flatMap(([name, value]) =>

@@ -8,7 +8,7 @@ import { examine } from '../../crosscheck/trouble.js';
 import { Deadline } from '../../support/deadline.js';
 import { plural } from '../../support/wording.js';
 import { type Arguments, FLAGS } from '../flags.js';
-import { loadCircuit, loadSelection } from '../inputs.js';
+import { inputsOf, loadCircuit, loadSelection } from '../inputs.js';
 import { checkOutputs, requireExtension } from '../outputs.js';
 import { runTask } from '../progress.js';
 import { runAudit } from './crosscheck-audit.js';
@@ -18,12 +18,12 @@ import { reportOutcome } from './crosscheck-outcome.js';
 export async function run(args: Arguments): Promise<number> {
   checkCombination(args);
   if (args.output !== undefined) requireExtension(args.output, '-o', ['.bench']);
-  checkOutputs([args.output], [args.circuit, args.faults]);
+  checkOutputs([args.output], inputsOf(args));
   const { against, againstTimeout = FLAGS.againstTimeout.initial } = args;
   const tool = against === undefined ? undefined : toolVoice(against, againstTimeout);
   const voices = chooseVoices(engineNames(args), isAudit(args) ? CLAIMANT : tool);
   const settings = resolveOptions(args.settings);
-  const circuit = args.fuzz === undefined ? loadCircuit(args.circuit) : undefined;
+  const circuit = args.fuzz === undefined ? loadCircuit(args) : undefined;
   const selection = circuit && loadSelection(circuit, args.faults);
 
   return runTask(async (task) => {

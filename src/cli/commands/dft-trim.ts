@@ -16,7 +16,7 @@ function sizeOf({ gates }: Circuit): { gates: number; pins: number } {
 
 export async function run(args: Arguments): Promise<number> {
   checkCircuitOutput(args);
-  const original = loadCircuit(args.circuit);
+  const original = loadCircuit(args);
   const { circuit, removed, untestable, aborted } = await runTask(({ signal, show }) =>
     trimRedundancy(original, {
       ...args.settings,

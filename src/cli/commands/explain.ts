@@ -4,7 +4,7 @@ import { InputError } from '../../support/errors.js';
 import { ExitCode } from '../exit-codes.js';
 import { describeExplanation } from '../explanation.js';
 import type { Arguments } from '../flags.js';
-import { loadCircuit } from '../inputs.js';
+import { inputsOf, loadCircuit } from '../inputs.js';
 import { checkOutputs, writeAtomically } from '../outputs.js';
 import { runTask } from '../progress.js';
 import { print, warn } from '../terminal.js';
@@ -14,8 +14,8 @@ export async function run(args: Arguments): Promise<number> {
   if (args.output !== undefined && args.tests === undefined) {
     throw new InputError('-o writes the cubes of --tests. For a schematic, use --svg FILE.');
   }
-  checkOutputs([svg, args.output], [args.circuit]);
-  const circuit = loadCircuit(args.circuit);
+  checkOutputs([svg, args.output], inputsOf(args));
+  const circuit = loadCircuit(args);
   if (args.trace) await print((await import('../search-trace.js')).traceSearch(circuit, args));
   const explanation = await runTask(async ({ signal }) => {
     const result = await explainFault(circuit, args.fault, { ...args.settings, signal });

@@ -3,13 +3,13 @@ import { designOf } from '../../library/circuit.js';
 import { chooseFaults, nameListed } from '../../library/faults.js';
 import { ExitCode } from '../exit-codes.js';
 import type { Arguments } from '../flags.js';
-import { loadCircuit, loadSelection } from '../inputs.js';
+import { inputsOf, loadCircuit, loadSelection } from '../inputs.js';
 import { checkOutputs, writeOrPrint } from '../outputs.js';
 import { print } from '../terminal.js';
 
 export async function run(args: Arguments): Promise<number> {
-  checkOutputs([args.output], [args.circuit, args.faults]);
-  const circuit = loadCircuit(args.circuit);
+  checkOutputs([args.output], inputsOf(args));
+  const circuit = loadCircuit(args);
   const design = designOf(circuit);
   const { collapse } = resolveOptions(args.settings);
   const names = nameListed(

@@ -4,7 +4,7 @@ import { grouped, plural } from '../../support/wording.js';
 import { ExitCode } from '../exit-codes.js';
 import type { Arguments } from '../flags.js';
 import { complainOfResponses, loadPatterns } from '../given-patterns.js';
-import { loadCircuit, loadSelection } from '../inputs.js';
+import { inputsOf, loadCircuit, loadSelection } from '../inputs.js';
 import { checkOutputs } from '../outputs.js';
 import { runTask } from '../progress.js';
 import {
@@ -17,8 +17,8 @@ import {
 import { print } from '../terminal.js';
 
 export async function run(args: Arguments): Promise<number> {
-  checkOutputs(checkReportNames(args), [args.circuit, args.patterns, args.faults]);
-  const circuit = loadCircuit(args.circuit);
+  checkOutputs(checkReportNames(args), inputsOf(args));
+  const circuit = loadCircuit(args);
   const faults = loadSelection(circuit, args.faults);
   const patterns = loadPatterns(circuit, args.patterns);
 

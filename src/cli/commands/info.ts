@@ -1,25 +1,29 @@
 import { measureStructure } from '../../circuit/statistics.js';
-import { COLLAPSE_KINDS, collapseFaults } from '../../faults/collapse.js';
-import { designOf } from '../../library/circuit.js';
+import { COLLAPSE_KINDS, collapser } from '../../faults/collapse.js';
+import { assemblyOf, designOf } from '../../library/circuit.js';
 import { grouped } from '../../support/wording.js';
 import { ExitCode } from '../exit-codes.js';
 import type { Arguments } from '../flags.js';
 import { loadCircuit } from '../inputs.js';
+import { countCells, describeRecognised, recognise } from '../recognised.js';
 import { describeCircuit } from '../results.js';
 import { print, table } from '../terminal.js';
 
 export async function run(args: Arguments): Promise<number> {
-  const circuit = loadCircuit(args.circuit);
+  const circuit = loadCircuit(args);
   const design = designOf(circuit);
-  const structure = measureStructure(design);
+  const structure = measureStructure(design, countCells(assemblyOf(circuit)));
+  const recognised = recognise(assemblyOf(circuit));
+  const list = collapser(design);
   const faultLists = Object.fromEntries(
-    COLLAPSE_KINDS.map((collapse) => [collapse, collapseFaults(design, collapse).listed]),
+    COLLAPSE_KINDS.map((collapse) => [collapse, list(collapse).listed]),
   );
   const summary = {
     circuit: circuit.name,
     ...structure,
     faults: faultLists.equivalence,
     faultLists,
+    ...recognised,
   };
   const section = (counts: Record<string, number>): string[][] =>
     Object.entries(counts).map(([name, count]) => [`  ${name}`, grouped(count)]);
@@ -37,7 +41,9 @@ export async function run(args: Arguments): Promise<number> {
     ...section(faultLists),
   ];
   await print(
-    args.json ? [JSON.stringify(summary)] : [describeCircuit(circuit), '', ...table(rows)],
+    args.json
+      ? [JSON.stringify(summary)]
+      : [describeCircuit(circuit), '', ...table(rows), ...describeRecognised(recognised)],
   );
   return ExitCode.Done;
 }

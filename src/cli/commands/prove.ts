@@ -4,7 +4,7 @@ import { InputError } from '../../support/errors.js';
 import { grouped, plural, printable } from '../../support/wording.js';
 import { checkFolder, writeFolder } from '../certificate-folder.js';
 import type { Arguments } from '../flags.js';
-import { loadCircuit, loadSelection } from '../inputs.js';
+import { inputsOf, loadCircuit, loadSelection } from '../inputs.js';
 import { runTask } from '../progress.js';
 import { describeCircuit, reportStop } from '../results.js';
 import { print, table } from '../terminal.js';
@@ -12,8 +12,8 @@ import { print, table } from '../terminal.js';
 export async function run(args: Arguments): Promise<number> {
   const folder = args.output;
   if (folder === undefined) throw new InputError('name a folder for the certificates with -o.');
-  checkFolder(folder, [args.circuit, args.faults]);
-  const circuit = loadCircuit(args.circuit);
+  checkFolder(folder, inputsOf(args));
+  const circuit = loadCircuit(args);
   const faults = loadSelection(circuit, args.faults);
   const proofs = await runTask(({ signal, show }) =>
     proveUntestable(circuit, {

@@ -1,0 +1,69 @@
+import { type GateGraph, Kind } from '../../encodings/graph.js';
+import type { Net, Netlist } from './netlist.js';
+
+/** What keeps a test from a fault that the logic itself would let it find. */
+export type Obstacle = 'constraint' | 'clock' | 'unknown';
+
+/** The graph without that obstacle, nor those before it. */
+export interface Relaxation {
+  readonly obstacle: Obstacle;
+  readonly graph: GateGraph;
+}
+
+type Sources = readonly [free: Net[], held: Net[], clocks: Net[], unknowns: Net[]];
+
+/** All that no gate drives, so ordered that each relaxation only frees the next few. */
+export function sourcesInOrder(netlist: Netlist, flipFlops: readonly Net[]): Sources {
+  const { inputs, ties, driverOf } = netlist;
+  const isClock = (net: Net): boolean => ties.get(net)?.cause === 'clock';
+  const undriven: Net[] = [];
+  for (let net = 0; net < driverOf.length; net++) if (!driverOf[net]) undriven.push(net);
+  return [
+    [...inputs.filter((net) => !ties.has(net)), ...flipFlops],
+    inputs.filter((net) => ties.has(net) && !isClock(net)),
+    inputs.filter(isClock),
+    undriven,
+  ];
+}
+
+/** `open` has every source free. Its sinks are the response, the clock pins and the opaque pins. */
+export function restrict(
+  open: GateGraph,
+  netlist: Netlist,
+  sources: Sources,
+  flipFlops: readonly Net[],
+): { graph: GateGraph; relaxations: Relaxation[] } {
+  const nets = sources.flat();
+  const columns = netlist.outputs.length + flipFlops.length;
+
+  function keeping(groups: number, sinks: Int32Array): GateGraph {
+    const sourceCount = sources.slice(0, groups).reduce((sum, { length }) => sum + length, 0);
+    if (sourceCount === open.sourceCount && sinks.length === open.sinks.length) return open;
+    const kinds = open.kinds.slice();
+    for (let gate = sourceCount; gate < nets.length; gate++) {
+      const tie = netlist.ties.get(nets[gate]);
+      kinds[gate] = !tie || tie.races ? Kind.Unknown : tie.value ? Kind.One : Kind.Zero;
+    }
+    const observed = new Uint8Array(open.gateCount);
+    for (const sink of sinks) observed[sink] = 1;
+    return { ...open, sourceCount, kinds, sinks, observed };
+  }
+
+  const response = open.sinks.subarray(0, columns);
+  const graph = keeping(
+    1,
+    response.filter((_, column) => !netlist.masked.has(column)),
+  );
+  const steps: Relaxation[] = [
+    { obstacle: 'constraint', graph: keeping(2, response) },
+    {
+      obstacle: 'clock',
+      graph: keeping(3, open.sinks.subarray(0, columns + netlist.clockPins.length)),
+    },
+    { obstacle: 'unknown', graph: open },
+  ];
+  const sizeOf = ({ sourceCount, sinks }: GateGraph): number => sourceCount + sinks.length;
+  const isNews = (step: Relaxation, at: number): boolean =>
+    sizeOf(step.graph) > sizeOf(steps[at - 1]?.graph ?? graph);
+  return { graph, relaxations: steps.filter(isNews) };
+}

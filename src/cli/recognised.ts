@@ -1,0 +1,93 @@
+import { countGates } from '../circuit/statistics.js';
+import { plural, printable, quoteSome } from '../support/wording.js';
+import { type Assembly, describeUnknowns } from '../wiring/assemble.js';
+
+/** What was made of a netlist, by name. Lists are empty for a plain one. */
+export interface Recognised {
+  readonly clocks: { input: string; rest: number; flipFlops: number }[];
+  readonly clockGates: string[];
+  readonly held: { input: string; value: number; cause: string }[];
+  readonly masked: string[];
+  readonly unknowns: Assembly['unknowns'];
+  readonly scanEnables: Record<string, number>;
+  readonly scanChains: { input: string; output: string; inverted: boolean; cells: string[] }[];
+}
+
+export function countCells({ design, mode, wiring }: Assembly): Record<string, number> {
+  if (!mode) return countGates(design.netlist);
+  const counts = new Map<string, number>();
+  for (const { cell } of wiring().instances)
+    counts.set(cell.name, (counts.get(cell.name) ?? 0) + 1);
+  return Object.fromEntries([...counts].sort(([a], [b]) => (a < b ? -1 : 1)));
+}
+
+export function recognise(assembly: Assembly): Recognised {
+  const { netlist, flipFlops } = assembly.design;
+  const { names, inputs, outputs } = netlist;
+  const paths = [...(assembly.mode?.scanned.values() ?? [])].filter((path) => path !== undefined);
+  const ties = [...netlist.ties].map(([net, { value, cause }]) => ({
+    input: names[net],
+    value,
+    cause,
+  }));
+  const columns = [...outputs.map(({ net }) => net), ...flipFlops];
+  const { enables, chains, outside } = assembly.scan();
+  // A few flip-flops in a row are common in any logic, and are no scan.
+  const hasScan = outside.length < flipFlops.length / 2;
+  return {
+    clocks: ties
+      .filter(({ cause }) => cause === 'clock')
+      .map(({ input, value }) => ({
+        input,
+        rest: value,
+        flipFlops: paths.filter((path) => assembly.wiring().names[path.input] === input).length,
+      })),
+    clockGates: [
+      ...new Set(paths.flatMap(({ gates }) => gates.map(({ instance }) => instance.name))),
+    ],
+    held: ties.filter(({ cause }) => cause !== 'clock'),
+    masked: [...netlist.masked].map((column) => names[columns[column]]),
+    unknowns: assembly.unknowns,
+    scanEnables: Object.fromEntries(
+      hasScan ? [...enables].map(([input, value]) => [names[inputs[input]], value]) : [],
+    ),
+    scanChains: (hasScan ? chains : []).map(({ input, output, inverted, cells }) => ({
+      input: names[inputs[input]],
+      output: names[outputs[output].net],
+      inverted,
+      cells: cells.map(({ flipFlop }) => names[flipFlops[flipFlop]]),
+    })),
+  };
+}
+
+export function describeRecognised(found: Recognised): string[] {
+  const section = (title: string, lines: string[]): string[] =>
+    lines.length > 0 ? [title, ...lines.map((line) => `  ${printable(line)}`)] : [];
+  const enables = Object.entries(found.scanEnables).map(([input, value]) => `${input}=${value}`);
+  return [
+    ...section(
+      'Clocks',
+      found.clocks.map(
+        ({ input, rest, flipFlops }) =>
+          `${input} rests at ${rest}, and clocks ${plural(flipFlops, 'flip-flop')}`,
+      ),
+    ),
+    ...section('Clock gates', found.clockGates.length > 0 ? [quoteSome(found.clockGates)] : []),
+    ...section(
+      'Held inputs',
+      found.held.map(({ input, value, cause }) => `${input}=${value}, as a ${cause}`),
+    ),
+    ...section('Masked', found.masked.length > 0 ? [quoteSome(found.masked)] : []),
+    ...section(
+      'Sources of X',
+      Object.entries(found.unknowns).map(([kind, names]) => describeUnknowns(kind, names)),
+    ),
+    ...section(
+      `Scan chains${enables.length > 0 ? `, which shift with ${printable(enables.join(' '))}` : ''}`,
+      found.scanChains.map(
+        ({ input, output, inverted, cells }) =>
+          `${input} -> ${plural(cells.length, 'flip-flop')} -> ${output}${inverted ? ', inverted' : ''}`,
+      ),
+    ),
+  ];
+}

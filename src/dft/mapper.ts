@@ -1,0 +1,117 @@
+import {
+  asMultiplexer,
+  BUFFER,
+  builtIn,
+  type Cell,
+  CONSTANT_CELLS,
+  pinsTowards,
+} from '../wiring/cell.js';
+import type { Editor } from '../wiring/editor.js';
+import { gateCell } from '../wiring/from-netlist.js';
+import { type Logic, mux, pin } from '../wiring/logic.js';
+import type { Wire } from '../wiring/module.js';
+import { asSimpleGate } from '../wiring/spelling.js';
+
+const BUILT_IN_MUX = builtIn('MUX', 3, { logic: mux(pin(1), pin(2), pin(3)) });
+
+/** Smallest first, without those that the library wants left alone. */
+export const byArea = (cells: readonly Cell[]): Cell[] =>
+  cells.filter(({ avoid }) => !avoid).sort((a, b) => (a.area || 0) - (b.area || 0));
+
+/** Adds small pieces of logic to a design, in a library's smallest cells if it has any. */
+export class Mapper {
+  private readonly cells: Cell[];
+  private readonly gates = new Map<string, Cell>();
+  private readonly constants: Wire[] = [];
+  private readonly multiplexer: Cell | undefined;
+
+  constructor(
+    private readonly editor: Editor,
+    library: readonly Cell[],
+  ) {
+    this.cells = byArea(library).filter(
+      (cell) => !cell.storage && pinsTowards(cell, 'output').length === 1,
+    );
+    for (const cell of this.cells.toReversed()) {
+      const gate = asSimpleGate(cell);
+      if (gate) this.gates.set(`${gate.kind}${gate.inputs.length}`, cell);
+    }
+    const multiplexers = this.cells.filter(
+      (cell) => pinsTowards(cell, 'input').length === 3 && multiplexerOf(cell),
+    );
+    this.multiplexer =
+      multiplexers.find((cell) => !multiplexerOf(cell)?.inverted) ??
+      multiplexers[0] ??
+      (this.gates.has('NAND2') ? undefined : BUILT_IN_MUX);
+  }
+
+  constant(value: number): Wire {
+    this.constants[value] ??= this.add(
+      this.gates.get(value ? 'ONE0' : 'ZERO0') ?? CONSTANT_CELLS[value],
+      [],
+      'scan_tie',
+    );
+    return this.constants[value];
+  }
+
+  notIf(inverted: boolean, wire: Wire): Wire {
+    return inverted
+      ? this.add(this.gates.get('NOT1') ?? gateCell('NOT', 1), [wire], 'scan_not')
+      : wire;
+  }
+
+  copyTo(output: Wire, wire: Wire): void {
+    this.add(this.gates.get('BUF1') ?? BUFFER, [wire], 'scan_buffer', output);
+  }
+
+  or(a: Wire, b: Wire): Wire {
+    const cell = this.gates.get('OR2') ?? (this.gates.has('NAND2') ? undefined : gateCell('OR', 2));
+    return cell
+      ? this.add(cell, [a, b], 'scan_or')
+      : this.nand(this.notIf(true, a), this.notIf(true, b));
+  }
+
+  mux(select: Wire, whenLow: Wire, whenHigh: Wire): Wire {
+    const cell = this.multiplexer;
+    const roles = cell && multiplexerOf(cell);
+    if (!roles)
+      return this.nand(this.nand(select, whenHigh), this.nand(this.notIf(true, select), whenLow));
+    const inputs = pinsTowards(cell, 'input').map((at) =>
+      at === roles.select ? select : at === roles.whenLow ? whenLow : whenHigh,
+    );
+    return this.notIf(roles.inverted, this.add(cell, inputs, 'scan_mux'));
+  }
+
+  build(logic: Logic, wireOf: (pin: number) => Wire): Wire {
+    if (logic.op === 'constant') return this.constant(logic.value);
+    if (logic.op === 'pin') return wireOf(logic.pin);
+    if (logic.op === 'not') return this.notIf(true, this.build(logic.of, wireOf));
+    const join = {
+      and: (a: Wire, b: Wire): Wire => this.notIf(true, this.nand(a, b)),
+      or: (a: Wire, b: Wire): Wire => this.or(a, b),
+      xor: (a: Wire, b: Wire): Wire => this.mux(a, b, this.notIf(true, b)),
+    }[logic.op];
+    return logic.of.map((part) => this.build(part, wireOf)).reduce(join);
+  }
+
+  private nand(a: Wire, b: Wire): Wire {
+    return this.add(this.gates.get('NAND2') ?? gateCell('NAND', 2), [a, b], 'scan_nand');
+  }
+
+  private add(
+    cell: Cell,
+    inputs: readonly Wire[],
+    name: string,
+    output = this.editor.addWire(`${name}_out`),
+  ): Wire {
+    const wires = pinsTowards(cell, 'input').map((at, index) => [at, inputs[index]] as const);
+    const label = cell.origin === 'built-in' ? '' : this.editor.freshName(name);
+    this.editor.add(cell, label, [...wires, [pinsTowards(cell, 'output')[0], output]]);
+    return output;
+  }
+}
+
+function multiplexerOf(cell: Cell): ReturnType<typeof asMultiplexer> {
+  const { logic, released } = cell.pins[pinsTowards(cell, 'output')[0]];
+  return logic && !released ? asMultiplexer(logic) : undefined;
+}

@@ -1,0 +1,161 @@
+import { type Net, Netlist } from '../circuit/netlist.js';
+import { InputError } from '../support/errors.js';
+import { grouped, quote } from '../support/wording.js';
+import { decodeText, normaliseText } from './decode.js';
+
+const MOST_VARIABLES = 20_000_000;
+const [LINE_FEED, MORE_BYTES] = [10, 128];
+
+/** Reads an and-inverter graph, as text (`aag`) or binary (`aig`). Bad-state properties count as outputs. */
+export function parseAiger(given: Uint8Array, name: string, file?: string): Netlist {
+  const isBinary = String.fromCharCode(...given.subarray(0, 3)) === 'aig';
+  const bytes = isBinary
+    ? given
+    : new TextEncoder().encode(normaliseText(decodeText(given, file), 'an AIGER file', file));
+  const reader = new AigerReader(bytes, file);
+  const header = reader.textLine() ?? '';
+  if (!/^a[ai]g(\s+\d+){5,9}$/.test(header))
+    reader.fail(`cannot read the header ${quote(header)}. It should be 'aag M I L O A'.`);
+  const [most, inputCount, latchCount, outputCount, andCount, badCount = 0, ...others] = header
+    .split(/\s+/)
+    .slice(1)
+    .map(Number);
+  if (others.some((count) => count > 0))
+    reader.fail('constraints, justice and fairness cannot be modelled. Remove them first.');
+  if (
+    Math.max(most, outputCount + badCount) > MOST_VARIABLES ||
+    inputCount + latchCount + andCount > most
+  ) {
+    reader.fail(
+      `the header's counts do not add up, or pass the limit of ${grouped(MOST_VARIABLES)}.`,
+    );
+  }
+
+  let implicit = 0;
+  const own = (): number[] => (isBinary ? [2 * ++implicit] : []);
+  const rows = (length: number, row: () => number[]): number[][] => Array.from({ length }, row);
+  const inputs = rows(inputCount, () => (isBinary ? own() : reader.literals(1, most)));
+  const latches = rows(latchCount, () => [...own(), ...reader.literals(isBinary ? 1 : 2, most)]);
+  const outputs = rows(outputCount + badCount, () => reader.literals(1, most));
+  const ands = rows(andCount, () =>
+    isBinary ? reader.packedAnd(own()[0]) : reader.literals(3, most),
+  );
+  const symbols = reader.symbols();
+
+  const netlist = new Netlist(name, file);
+  const nets = new Map<number, Net>();
+  /** Without a symbol, a port gets the name that ABC gives it. */
+  const portNet = (symbol: string, prefix: string, index: number, count: number): Net =>
+    netlist.freshNet(
+      symbols.get(symbol) ??
+        prefix + String(index).padStart(String(Math.max(count - 1, 0)).length, '0'),
+    );
+  const define = (literal: number, net: Net): Net => {
+    if (literal < 2 || literal % 2 === 1 || nets.has(literal))
+      throw new InputError(`the literal ${literal} is odd, constant or defined twice.`, { file });
+    nets.set(literal, net);
+    return net;
+  };
+  const netOf = (literal: number): Net => {
+    if (!nets.has(literal)) {
+      if (literal > 1 && literal % 2 === 0)
+        throw new InputError(`nothing defines the literal ${literal}.`, { file });
+      const net = netlist.freshNet(
+        literal < 2 ? `const${literal}` : `${netlist.names[netOf(literal - 1)]}_not`,
+      );
+      netlist.addGate(
+        net,
+        literal > 1 ? 'NOT' : literal ? 'ONE' : 'ZERO',
+        literal > 1 ? [netOf(literal - 1)] : [],
+      );
+      nets.set(literal, net);
+    }
+    return nets.get(literal) as Net;
+  };
+
+  inputs.forEach(([literal], i) =>
+    netlist.addInput(define(literal, portNet(`i${i}`, 'pi', i, inputCount))),
+  );
+  const outputNets = outputs.map((_, i) =>
+    portNet(i < outputCount ? `o${i}` : `b${i - outputCount}`, 'po', i, outputs.length),
+  );
+  latches.forEach(([literal], i) => define(literal, portNet(`l${i}`, 'lo', i, latchCount)));
+  for (const [literal] of ands) define(literal, netlist.freshNet(`n${literal / 2}`));
+  for (const [literal, next, initial = 0] of latches) {
+    netlist.addGate(netOf(literal), 'DFF', [netOf(next)]);
+    if (initial < 2) netlist.initial.set(netOf(literal), initial);
+  }
+  for (const [literal, a, b] of ands) netlist.addGate(netOf(literal), 'AND', [netOf(a), netOf(b)]);
+  outputs.forEach(([literal], i) => {
+    netlist.addGate(outputNets[i], 'BUF', [netOf(literal)]);
+    netlist.addOutput(outputNets[i]);
+  });
+  return netlist;
+}
+
+class AigerReader {
+  private position = 0;
+  private line = 0;
+  private readonly decoder = new TextDecoder();
+
+  constructor(
+    private readonly bytes: Uint8Array,
+    private readonly file: string | undefined,
+  ) {}
+
+  fail(cause: string): never {
+    throw new InputError(cause, { file: this.file, line: Math.max(this.line, 1) });
+  }
+
+  textLine(): string | undefined {
+    const { bytes } = this;
+    while (this.position < bytes.length) {
+      const start = this.position;
+      this.position = bytes.indexOf(LINE_FEED, start) + 1 || bytes.length;
+      this.line++;
+      const text = this.decoder.decode(bytes.subarray(start, this.position)).trim();
+      if (text !== '') return text;
+    }
+    return undefined;
+  }
+
+  literals(least: number, mostVariable: number): number[] {
+    const text = this.textLine() ?? this.fail('the file ends too soon. Is it cut short?');
+    const literals = text.split(/\s+/).map(Number);
+    const fits =
+      /^[\d\s]+$/.test(text) && literals.every((literal) => literal <= 2 * mostVariable + 1);
+    return fits && literals.length >= least
+      ? literals
+      : this.fail(
+          `expected ${least} literals up to ${2 * mostVariable + 1}, but found ${quote(text)}.`,
+        );
+  }
+
+  packedAnd(literal: number): number[] {
+    const first = literal - this.packedNumber();
+    const second = first - this.packedNumber();
+    return second >= 0
+      ? [literal, first, second]
+      : this.fail(`the gate of literal ${literal} is damaged.`);
+  }
+
+  symbols(): Map<string, string> {
+    const symbols = new Map<string, string>();
+    for (let text; (text = this.textLine()) !== undefined && text !== 'c';) {
+      const [, key, name] =
+        /^([ilob]\d+)\s+(.+)$/.exec(text) ??
+        this.fail(`cannot read the symbol ${quote(text)}. Do the header's counts match the file?`);
+      symbols.set(key, name.replace(/\s/g, '_'));
+    }
+    return symbols;
+  }
+
+  private packedNumber(): number {
+    let number = 0;
+    for (let weight = 1, byte = MORE_BYTES; byte >= MORE_BYTES; weight *= MORE_BYTES) {
+      byte = this.bytes[this.position++] ?? this.fail('the file ends too soon. Is it cut short?');
+      number += weight * (byte % MORE_BYTES);
+    }
+    return number;
+  }
+}

@@ -1,0 +1,172 @@
+import { InputError } from '../support/errors.js';
+import { plural, quote } from '../support/wording.js';
+import { BUFFER, builtIn, type Cell } from '../wiring/cell.js';
+import { CLOCKLESS_FLIP_FLOP, clockedFlipFlop } from '../wiring/from-netlist.js';
+import { and, type Logic, notIf, or, pin, STATE, UNKNOWN } from '../wiring/logic.js';
+import { type Definitions, Module, type Port, type Wire } from '../wiring/module.js';
+import { splitLines } from './decode.js';
+
+interface Statement {
+  readonly words: string[];
+  readonly line: number;
+  /** The rows of a cover. */
+  readonly rows: Statement[];
+}
+
+/** Timing, area and annotations. */
+const IGNORED =
+  /^\.(area|delay|wire(_load_slope)?|(default_)?(input|output|max_input)_\w+|cycle|clock_event|attr|param|no_merge)$/;
+
+function statementsOf(text: string, file: string | undefined): Statement[] {
+  const statements: Statement[] = [];
+  let pending: Statement | undefined;
+  splitLines(text, 'a BLIF netlist', file).forEach((raw, index) => {
+    const content = raw.replace(/(^|\s)#.*/s, '').trim();
+    const statement = pending ?? { words: [], line: index + 1, rows: [] };
+    for (const word of content.replace(/\\$/, '').match(/\S+/g) ?? []) statement.words.push(word);
+    pending = content.endsWith('\\') ? statement : undefined;
+    if (pending || statement.words.length === 0) return;
+    (statement.words[0][0] === '.' ? statements : (statements.at(-1)?.rows ?? statements)).push(
+      statement,
+    );
+  });
+  return statements;
+}
+
+/** Reads BLIF, with hierarchy, library gates and the extensions of Yosys. The first model is the top. */
+export function parseBlif(text: string, name: string, file: string | undefined): Definitions {
+  const definitions: Definitions = new Map();
+  let model: ModelReader | undefined;
+  let isDontCare = false;
+  for (const statement of statementsOf(text, file)) {
+    const keyword = statement.words[0].toLowerCase();
+    if (keyword === '.end' || keyword === '.model') [model, isDontCare] = [undefined, false];
+    isDontCare ||= keyword === '.exdc';
+    if (keyword === '.end' || isDontCare) continue;
+    if (!model) {
+      const title = (keyword === '.model' && statement.words[1]) || name;
+      model = new ModelReader(new Module(title, { file, line: statement.line }));
+      definitions.set(title, model.module);
+    }
+    if (keyword !== '.model') model.read(keyword, statement);
+  }
+  return definitions;
+}
+
+class ModelReader {
+  private readonly wires = new Map<string, Wire>();
+  private readonly portNames = new Set<string>();
+
+  constructor(readonly module: Module) {}
+
+  read(keyword: string, statement: Statement): void {
+    const { module } = this;
+    const { line, rows } = statement;
+    const words = statement.words.slice(1);
+    if (keyword !== '.names' && rows.length > 0)
+      this.refuse(rows[0], 'A row of bits belongs under .names.');
+    if (keyword === '.inputs' || keyword === '.clock')
+      for (const word of words) this.addPort(word, 'input');
+    else if (keyword === '.outputs') for (const word of words) this.addPort(word, 'output');
+    else if (keyword === '.names' && words.length > 0) this.addCover(words, statement);
+    else if (keyword === '.latch' && words.length >= 2) this.addLatch(words, statement);
+    else if (keyword === '.conn' && words.length === 2)
+      module.joins.push([this.wire(words[0]), this.wire(words[1])]);
+    else if (keyword === '.subckt' || keyword === '.gate') this.addCall(words, statement);
+    else if (keyword === '.blackbox') module.isBlackBox = true;
+    else if (keyword === '.cname' && module.calls.length > 0)
+      module.calls.push({ ...module.calls.splice(-1)[0], name: words[0] ?? '' });
+    else if (!IGNORED.test(keyword)) {
+      throw new InputError(
+        `cannot read ${quote(statement.words.join(' '))}. Use .inputs, .outputs, .names, .latch, .subckt or .gate.`,
+        { ...module.place, line },
+      );
+    }
+  }
+
+  private refuse({ words, line }: Statement, remedy: string): never {
+    throw new InputError(`cannot read ${quote(words.join(' '))}. ${remedy}`, {
+      ...this.module.place,
+      line,
+    });
+  }
+
+  private wire(name: string): Wire {
+    const wire = this.wires.get(name) ?? this.module.addWire(name);
+    this.wires.set(name, wire);
+    return wire;
+  }
+
+  /** One name may be an input and an output, or an output twice. */
+  private addPort(name: string, direction: Port['direction']): void {
+    if (
+      direction === 'input' &&
+      this.portNames.has(name) &&
+      this.module.ports.some((port) => port.name === name && port.direction === direction)
+    )
+      return;
+    this.portNames.add(name);
+    this.module.ports.push({ name, direction, wires: [this.wire(name)] });
+  }
+
+  private addCover(names: string[], { rows, line }: Statement): void {
+    const width = names.length - 1;
+    const phase = rows[0]?.words.at(-1) ?? '1';
+    const cubes = rows.map((row): Logic => {
+      const text = row.words.join('');
+      if (!/^[01-]*[01]$/.test(text) || text.length !== width + 1 || !text.endsWith(phase)) {
+        this.refuse(
+          row,
+          `A row has ${plural(width, 'bit')} of 0, 1 or -, then the same output as the others.`,
+        );
+      }
+      return and(
+        [...text.slice(0, -1)].flatMap((bit, at) =>
+          bit === '-' ? [] : [notIf(bit === '0', pin(at + 1))],
+        ),
+      );
+    });
+    const logic = notIf(phase === '0', or(cubes));
+    const wires = [names[width], ...names.slice(0, width)].map((name) => this.wire(name));
+    // Yosys writes its x as an empty cover of this name.
+    if (width === 0) this.module.assign(wires[0], names[0] === '$undef' ? UNKNOWN : logic, line);
+    else
+      this.module.add(
+        width === 1 && logic.op === 'pin' ? BUFFER : builtIn('cover', width, { logic }),
+        wires,
+        line,
+      );
+  }
+
+  private addLatch([data, output, ...rest]: string[], statement: Statement): void {
+    const initial = rest.length % 2 === 1 ? Number(rest.pop()) : 3;
+    const [type, control = 'NIL'] = rest;
+    if (rest.length > 2 || !(initial <= 3) || !/^(re|fe|ah|al)$/.test(type ?? 're')) {
+      this.refuse(statement, 'Write .latch INPUT OUTPUT [re|fe|ah|al CLOCK] [0|1|2|3].');
+    }
+    let cell: Cell = CLOCKLESS_FLIP_FLOP;
+    if (control !== 'NIL') {
+      const latch = { kind: 'latch', enable: notIf(type === 'al', pin(2)), data: pin(1) } as const;
+      cell = type.endsWith('e')
+        ? clockedFlipFlop(type === 'fe')
+        : builtIn('latch', 2, { logic: pin(STATE) }, latch);
+    }
+    const wires = [output, data, control].slice(0, cell.pins.length).map((name) => this.wire(name));
+    this.module.add(cell, wires, statement.line, '', initial < 2 ? initial : undefined);
+  }
+
+  private addCall([type, ...pairs]: string[], statement: Statement): void {
+    const split = pairs.map(
+      (pair) => /^(.+?)=(.+)$/.exec(pair) ?? this.refuse(statement, 'Connect each pin as PIN=NET.'),
+    );
+    if (!type) this.refuse(statement, 'Name a model or a cell.');
+    const connections = split.map(([, , net]) => [this.wire(net)]);
+    this.module.calls.push({
+      type,
+      name: '',
+      line: statement.line,
+      ports: split.map(([, port]) => port),
+      connections,
+    });
+  }
+}

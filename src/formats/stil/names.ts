@@ -1,0 +1,12 @@
+import { spellable } from '../names.js';
+import type { Tester } from '../tester.js';
+
+const UNSPELLABLE = /["'\p{Cc}]/gu;
+
+/** A quoted name in STIL can hold neither kind of quotation mark. */
+export const stilNames = (names: readonly string[]): readonly string[] =>
+  spellable(names, UNSPELLABLE);
+
+/** The inputs, then the outputs. */
+export const signalNames = ({ wiring, inputs, outputs }: Tester): readonly string[] =>
+  stilNames([...inputs, ...outputs].map((wire) => wiring.names[wire]));

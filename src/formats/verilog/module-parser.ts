@@ -1,0 +1,257 @@
+import { InputError } from '../../support/errors.js';
+import { quote } from '../../support/wording.js';
+import { notANetlist } from '../../wiring/elaborate.js';
+import { constant } from '../../wiring/logic.js';
+import { type Module, NO_WIRE, type Port, type Wire } from '../../wiring/module.js';
+import { AlwaysParser } from './always.js';
+import { ExpressionParser } from './expression.js';
+import type { VerilogTokens } from './lexer.js';
+import { PRIMITIVES } from './primitives.js';
+import { Scope } from './scope.js';
+
+const DIRECTION = /^(input|output|inout)$/;
+const NET_TYPE = /^(wire|reg|logic|tri|trireg|uwire|supply[01]|signed|scalared|vectored)$/;
+const STRENGTH = /^((supply|strong|pull|weak|highz)[01]|small|medium|large)$/;
+const RTL =
+  /^(function|task|generate|genvar|integer|real|for|if|case|defparam|typedef|enum|import|begin)$/;
+const UNMODELLED = /^(r?cmos|r?tran(if[01])?|wand|wor|triand|trior|tri[01])$/;
+
+/** Reads one module, from just after its name up to `endmodule`. */
+export class ModuleParser {
+  private readonly scope: Scope;
+  private readonly expressions: ExpressionParser;
+  private readonly charged = new Set<Wire>();
+
+  constructor(
+    private readonly tokens: VerilogTokens,
+    private readonly module: Module,
+  ) {
+    this.scope = new Scope(module, tokens);
+    this.expressions = new ExpressionParser(tokens, this.scope);
+  }
+
+  parse(): void {
+    const { tokens, scope, module } = this;
+    const names = this.header();
+    while (tokens.token !== 'endmodule') this.item();
+    for (const name of new Set(names)) {
+      const direction = scope.directions.get(name);
+      if (!direction)
+        throw new InputError(
+          `the port ${quote(name)} has no direction. Declare it as an input or an output.`,
+          module.place,
+        );
+      module.ports.push({ name, direction, ...scope.declare(name) });
+    }
+    const listed = new Set(names);
+    const stray = [...scope.directions.keys()].find((name) => !listed.has(name));
+    if (stray !== undefined)
+      throw new InputError(
+        `${quote(stray)} has a direction, but is not in the list of ports. Add it.`,
+        module.place,
+      );
+  }
+
+  private header(): string[] {
+    const { tokens } = this;
+    if (tokens.accept('#')) {
+      tokens.expect('(');
+      if (tokens.token !== ')') this.parameters();
+      tokens.expect(')');
+    }
+    const names: string[] = [];
+    let declare: ((name: string) => unknown) | undefined;
+    for (let isOpen = tokens.accept('('); isOpen && !tokens.accept(')'); tokens.accept(',')) {
+      if (DIRECTION.test(tokens.token)) declare = this.declarer();
+      names.push(tokens.takeName('a port'));
+      declare?.(names[names.length - 1]);
+      if (tokens.accept('=')) this.expressions.parse();
+      isOpen = tokens.token === ',' || tokens.token === ')' || tokens.unexpected("',' or ')'");
+    }
+    tokens.expect(';');
+    return names;
+  }
+
+  private item(): void {
+    const { tokens, expressions } = this;
+    const word = tokens.token;
+    if (word.startsWith('always') && /^always(_ff|_comb|_latch)?$/.test(word))
+      return new AlwaysParser(tokens, expressions, this.module).parse();
+    if (word === 'specify') return this.specify();
+    if (word === 'initial') return this.skipInitial();
+    if (word === 'module' || word === '') tokens.unexpected("'endmodule'");
+    if (RTL.test(word)) throw notANetlist(quote(word), tokens.place);
+    if (UNMODELLED.test(word))
+      tokens.fail(
+        `${quote(word)} cannot be modelled. Put it in a module of its own, and make that a black box.`,
+      );
+    if (DIRECTION.test(word) || NET_TYPE.test(word)) this.declaration();
+    else if (word === 'parameter' || word === 'localparam' || word === 'specparam')
+      this.parameters();
+    else if (tokens.accept('assign')) {
+      this.skipDelay();
+      expressions.list(() => this.assignTo(expressions.target()));
+    } else if (word !== ';') this.instances();
+    tokens.expect(';');
+  }
+
+  /** Reads what a list of names has in common, and returns what declares one of them. */
+  private declarer(): (name: string) => { wires: readonly Wire[]; isVariable: boolean } {
+    const { tokens, scope, module } = this;
+    const direction = DIRECTION.test(tokens.token)
+      ? (tokens.take() as Port['direction'])
+      : undefined;
+    const types = new Set<string>();
+    while (NET_TYPE.test(tokens.token)) types.add(tokens.take());
+    if (tokens.accept('(')) tokens.skipNested('(', ')');
+    const range = this.expressions.range();
+    this.skipDelay();
+    return (name) => {
+      const { wires } = scope.declare(name, range);
+      if (direction) scope.directions.set(name, direction);
+      if (types.has('signed')) scope.signed.add(name);
+      for (const wire of wires) {
+        if (types.has('trireg')) this.charged.add(wire);
+        if (types.has('supply0') || types.has('supply1'))
+          module.assign(wire, constant(Number(types.has('supply1'))), tokens.line);
+      }
+      return { wires, isVariable: types.has('reg') || types.has('logic') };
+    };
+  }
+
+  private declaration(): void {
+    const { tokens, expressions } = this;
+    const declare = this.declarer();
+    expressions.list(() => {
+      const name = tokens.takeName();
+      const { wires, isVariable } = declare(name);
+      if (tokens.token === '[') throw notANetlist(`the memory ${quote(name)}`, tokens.place);
+      if (tokens.token !== '=') return;
+      // A variable's first value is nothing to scan, which overwrites it.
+      if (isVariable && tokens.take()) expressions.parse();
+      else this.assignTo(wires);
+    });
+  }
+
+  private assignTo(wires: readonly Wire[]): void {
+    const { line } = this.tokens;
+    this.tokens.expect('=');
+    const source = this.expressions.parse();
+    wires.forEach((wire, at) => {
+      const { logic, released } = source.bit(wires.length - 1 - at);
+      this.module.assign(wire, logic, line, released);
+    });
+  }
+
+  /** Only whole numbers are of use, in ranges and indices. */
+  private parameters(): void {
+    const { tokens, expressions } = this;
+    expressions.list(() => {
+      while (/^(parameter|localparam|specparam|integer|int|real|signed)$/.test(tokens.token)) {
+        if (tokens.take() === 'parameter') this.module.hasParameters = true;
+      }
+      expressions.range();
+      const name = tokens.takeName();
+      tokens.expect('=');
+      const isNumber =
+        /^[-(]|^\d+$|'[sS]?[bodhBODH][\s\da-fA-F_]+$/.test(tokens.token) ||
+        this.scope.parameters.has(tokens.token);
+      let value = isNumber ? expressions.integer() : NaN;
+      for (; !',;)'.includes(tokens.token); value = NaN)
+        if (tokens.take() === '(') tokens.skipNested('(', ')');
+      this.scope.parameters.set(name, value);
+    });
+  }
+
+  private instances(): void {
+    const { tokens, module } = this;
+    const primitive = PRIMITIVES.get(tokens.token);
+    const type = tokens.takeName('a declaration, an assignment or an instance');
+    let isOpen = tokens.accept('(');
+    if (isOpen && STRENGTH.test(tokens.token)) {
+      tokens.skipNested('(', ')');
+      isOpen = false;
+    }
+    const hasParameters = !isOpen && this.skipDelay();
+    do {
+      const { line } = tokens;
+      const name = !isOpen && tokens.isOnName ? tokens.takeName() : '';
+      if (!isOpen && tokens.token === '[')
+        throw notANetlist(`the array of instances ${quote(name)}`, tokens.place);
+      if (!isOpen) tokens.expect('(');
+      isOpen = false;
+      const { ports, connections } = this.connections(name || type);
+      if (!primitive) {
+        module.calls.push({ type, name, line, ports, connections, hasParameters });
+        continue;
+      }
+      const terminals = connections.map((wires) => wires.at(-1) ?? NO_WIRE);
+      const cells = !ports && primitive(terminals, this.charged.has(terminals[0]));
+      if (!cells)
+        return tokens.fail(
+          `this ${type} has the wrong connections. List its output, then its inputs, by position.`,
+        );
+      for (const [cell, wires] of cells) module.add(cell, wires, line, name);
+    } while (tokens.accept(','));
+  }
+
+  private connections(instance: string): { ports?: string[]; connections: (readonly Wire[])[] } {
+    const { tokens, expressions } = this;
+    if (tokens.accept(')')) return { connections: [] };
+    const ports: string[] | undefined = tokens.token === '.' ? [] : undefined;
+    const connections = expressions.list(() => {
+      if (!ports) return expressions.connection(instance);
+      tokens.expect('.');
+      const port = tokens.takeName('a port');
+      if (ports.includes(port))
+        tokens.fail(`${quote(instance)} connects ${quote(port)} twice. Keep one.`);
+      ports.push(port);
+      if (!tokens.accept('(')) return this.scope.declare(port).wires;
+      const wires = expressions.connection(instance);
+      tokens.expect(')');
+      return wires;
+    });
+    tokens.expect(')');
+    return { ports, connections };
+  }
+
+  private skipDelay(): boolean {
+    const { tokens } = this;
+    if (!tokens.accept('#')) return false;
+    if (tokens.take() === '(') tokens.skipNested('(', ')');
+    return true;
+  }
+
+  private skipInitial(): void {
+    const { tokens } = this;
+    tokens.take();
+    if (tokens.accept('begin')) tokens.skipNested('begin', 'end');
+    else tokens.skipPast(';');
+  }
+
+  /** Timing is nothing to us, except that two checks also drive delayed copies of their signals. */
+  private specify(): void {
+    const { tokens, scope } = this;
+    while (!tokens.accept('endspecify')) {
+      if (!/^\$(setuphold|recrem)$/.test(tokens.take())) continue;
+      const signals: (string | undefined)[] = [undefined];
+      for (let depth = 0; tokens.token !== ';';) {
+        if (tokens.isOnName && !tokens.token.endsWith('edge')) {
+          const name = tokens.takeName();
+          signals[signals.length - 1] ??= name;
+          continue;
+        }
+        const token = tokens.take();
+        depth += token === '(' ? 1 : token === ')' ? -1 : 0;
+        if (token === ',' && depth === 1) signals.push(undefined);
+      }
+      for (const [signal, copy] of [
+        [signals[0], signals[7]],
+        [signals[1], signals[8]],
+      ]) {
+        if (signal && copy)
+          this.module.joins.push([scope.declare(signal).wires[0], scope.declare(copy).wires[0]]);
+      }
+    }
+  }
+}

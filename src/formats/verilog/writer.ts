@@ -1,0 +1,174 @@
+import { BUFFER, type Cell, type FlipFlop } from '../../wiring/cell.js';
+import { withClock, withSeparatePorts } from '../../wiring/editor.js';
+import { asLiteral, type Logic, LOW, STATE, UNKNOWN } from '../../wiring/logic.js';
+import { bitNames, NO_WIRE, type Port, type Wire } from '../../wiring/module.js';
+import { asSimpleGate } from '../../wiring/spelling.js';
+import type { Instance, Wiring } from '../../wiring/wiring.js';
+import { spellable } from '../names.js';
+import { identifier, UNSPELLABLE } from './names.js';
+
+const OPERATORS = { and: ' & ', or: ' | ', xor: ' ^ ' };
+
+const rangeText = (range: Port['range']): string => (range ? `[${range.join(':')}] ` : '');
+
+/** How the written module spells its ports. */
+export const portIdentifiers = (ports: readonly Port[]): string[] =>
+  spellable(
+    ports.map(({ name }) => name),
+    UNSPELLABLE,
+  ).map(identifier);
+
+/** One flat module. Library cells stay instances; flip-flops that have no clock get one. */
+export function* verilogLines(given: Wiring): Generator<string> {
+  const wiring = withClock(withSeparatePorts(given));
+  const writer = new ModuleWriter(wiring);
+  yield* writer.lines();
+  for (const cell of new Set(wiring.instances.map(({ cell }) => cell))) {
+    if (cell.origin === 'black box') yield* blackBoxLines(cell);
+  }
+}
+
+function* blackBoxLines({ name, ports, pins }: Cell): Generator<string> {
+  yield* [
+    '',
+    '(* blackbox *)',
+    `module ${identifier(name)}(${ports.map((port) => identifier(port.name)).join(', ')});`,
+  ];
+  for (const port of ports) {
+    const { direction, released } = pins[port.pins[0]];
+    const range = rangeText(port.pins.length > 1 ? [port.pins.length - 1, 0] : undefined);
+    yield `  ${direction === 'passive' || released ? 'inout' : direction} ${range}${identifier(port.name)};`;
+  }
+  yield 'endmodule';
+}
+
+class ModuleWriter {
+  private readonly spelt = new Map<Wire, string>();
+  private readonly taken = new Set<string>();
+  /** The wires that an always block drives itself. */
+  private readonly registers = new Set<Wire>();
+
+  constructor(private readonly wiring: Wiring) {}
+
+  *lines(): Generator<string> {
+    const { name, names, ports, instances } = this.wiring;
+    const identifiers = portIdentifiers(ports);
+    yield `module ${identifier(name)}(`;
+    yield* identifiers.map((port, at) => `  ${port}${at + 1 < ports.length ? ',' : ''}`);
+    yield ');';
+    for (const [at, { direction, range, wires }] of ports.entries()) {
+      this.taken.add(identifiers[at]);
+      bitNames({ name: identifiers[at], range }).forEach((bit, index) =>
+        this.spelt.set(wires[index], bit),
+      );
+      yield `  ${direction} ${rangeText(range)}${identifiers[at]};`;
+    }
+    const labels = instances.map((instance) =>
+      instance.cell.origin === 'built-in' ? '' : this.fresh(instance.name),
+    );
+    for (const { cell, wires } of instances) {
+      if (
+        cell.origin === 'built-in' &&
+        cell.storage &&
+        isOnlyState(cell) &&
+        !this.spelt.has(wires[outputOf(cell)])
+      )
+        this.registers.add(wires[outputOf(cell)]);
+    }
+    for (const wire of new Set(instances.flatMap(({ wires }) => wires))) {
+      if (wire === NO_WIRE || this.spelt.has(wire)) continue;
+      this.spelt.set(wire, this.fresh(names[wire].replace(/1'b(.)$/, 'constant_$1')));
+      yield `  ${this.registers.has(wire) ? 'reg' : 'wire'} ${this.spelt.get(wire)};`;
+    }
+    for (const [at, instance] of instances.entries()) {
+      yield* labels[at] ? [this.instanceLine(instance, labels[at])] : this.builtInLines(instance);
+    }
+    yield 'endmodule';
+  }
+
+  private fresh(name: string): string {
+    let unique = name;
+    while (this.taken.size === this.taken.add(identifier(unique)).size) unique += '_';
+    return identifier(unique);
+  }
+
+  private wire(wire: Wire): string {
+    return this.spelt.get(wire) ?? "1'bz";
+  }
+
+  private instanceLine({ cell, wires }: Instance, label: string): string {
+    const connections = cell.ports
+      .filter(({ pins }) => pins.some((pin) => wires[pin] !== NO_WIRE))
+      .map(({ name, pins }) => {
+        const bits = pins.map((pin) => this.wire(wires[pin])).join(', ');
+        return `.${identifier(name)}(${pins.length > 1 ? `{${bits}}` : bits})`;
+      });
+    return `  ${identifier(cell.name)} ${label} (${connections.join(', ')});`;
+  }
+
+  private *builtInLines(instance: Instance): Generator<string> {
+    const { cell, wires } = instance;
+    const simple = asSimpleGate(cell);
+    if (simple && cell !== BUFFER && simple.inputs.length > 0 && !wires.includes(NO_WIRE)) {
+      yield `  ${simple.kind.toLowerCase()} (${[simple.output, ...simple.inputs].map((pin) => this.wire(wires[pin])).join(', ')});`;
+      return;
+    }
+    const output = wires[outputOf(cell)];
+    const isRegister = output !== NO_WIRE && this.registers.has(output);
+    const state = isRegister
+      ? this.wire(output)
+      : cell.storage
+        ? this.fresh(`${this.wiring.names[output] ?? cell.name}_state`)
+        : '';
+    const text = (logic: Logic): string =>
+      expressionText(logic, (pin) => (pin === STATE ? state : this.wire(wires[pin])));
+    if (cell.storage && !isRegister) yield `  reg ${state};`;
+    if (cell.storage?.kind === 'latch')
+      yield `  always @* if (${text(cell.storage.enable)}) ${state} = ${text(cell.storage.data)};`;
+    else if (cell.storage) yield flipFlopLine(cell.storage, state, text);
+    for (const [pin, { direction, logic = UNKNOWN, released }] of cell.pins.entries()) {
+      if (direction !== 'output' || wires[pin] === NO_WIRE || isRegister) continue;
+      yield `  assign ${this.wire(wires[pin])} = ${released ? `${text(released)} ? 1'bz : ` : ''}${text(logic)};`;
+    }
+  }
+}
+
+const outputOf = ({ pins }: Cell): number =>
+  pins.findIndex(({ direction }) => direction === 'output');
+
+function isOnlyState({ pins }: Cell): boolean {
+  const outputs = pins.filter(({ direction }) => direction === 'output');
+  return outputs.length === 1 && outputs[0].logic?.op === 'pin' && !outputs[0].released;
+}
+
+function flipFlopLine(
+  { next, clock = LOW, clear, preset }: FlipFlop,
+  state: string,
+  text: (logic: Logic) => string,
+): string {
+  const edge = (logic: Logic): string =>
+    logic.op === 'not' ? `negedge ${text(logic.of)}` : `posedge ${text(logic)}`;
+  const controls = [clear, preset].flatMap((control, value) =>
+    (control.op === 'or' ? control.of : control === LOW ? [] : [control]).map((logic) => ({
+      logic,
+      value,
+    })),
+  );
+  const events = [clock, ...controls.map(({ logic }) => logic)].map(edge).join(' or ');
+  const forced = controls
+    .map(({ logic, value }) => `if (${text(logic)}) ${state} <= 1'b${value}; else `)
+    .join('');
+  return `  always @(${events}) ${forced}${state} <= ${text(next)};`;
+}
+
+function expressionText(logic: Logic, pinText: (pin: number) => string): string {
+  const operand = (part: Logic): string =>
+    asLiteral(part) || part.op === 'constant' || part.op === 'not'
+      ? expressionText(part, pinText)
+      : `(${expressionText(part, pinText)})`;
+  if (logic.op === 'constant') return `1'b${'01x'[logic.value]}`;
+  if (logic.op === 'pin') return pinText(logic.pin);
+  return logic.op === 'not'
+    ? `~${operand(logic.of)}`
+    : logic.of.map(operand).join(OPERATORS[logic.op]);
+}

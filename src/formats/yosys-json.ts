@@ -1,0 +1,143 @@
+import { X } from '../circuit/vector.js';
+import { InputError } from '../support/errors.js';
+import { quote } from '../support/wording.js';
+import { tableCell } from '../wiring/from-netlist.js';
+import { constant } from '../wiring/logic.js';
+import {
+  bitNames,
+  type Definitions,
+  Module,
+  NO_WIRE,
+  type Port,
+  type Wire,
+} from '../wiring/module.js';
+import { countLines } from './tokens.js';
+
+const MOST_LUT_INPUTS = 16;
+
+type Bit = number | string;
+
+interface Signal {
+  /** Lowest first. A string is a constant. */
+  readonly bits: readonly Bit[];
+  readonly offset?: number;
+  readonly upto?: number;
+  readonly hide_name?: number;
+  readonly direction?: string;
+}
+
+interface JsonModule {
+  readonly attributes?: Record<string, unknown>;
+  readonly ports?: Record<string, Signal>;
+  readonly netnames?: Record<string, Signal>;
+  readonly cells?: Record<
+    string,
+    { type: string; parameters?: Record<string, unknown>; connections?: Record<string, Bit[]> }
+  >;
+}
+
+const isSet = (attribute: unknown): boolean => /1/.test(String(attribute ?? ''));
+
+/** Reads what Yosys's `write_json` writes. Also returns the module that it marks as the top. */
+export function parseYosysJson(
+  text: string,
+  file?: string,
+): { definitions: Definitions; top?: string } {
+  try {
+    const modules = Object.entries<JsonModule>(JSON.parse(text).modules);
+    return {
+      definitions: new Map(modules.map(([name, json]) => [name, readModule(name, json, file)])),
+      top: modules.find(([, { attributes }]) => isSet(attributes?.top))?.[0],
+    };
+  } catch (error) {
+    // Checking the shape of every field would only say the same at more length.
+    if (!(error instanceof SyntaxError || error instanceof TypeError)) throw error;
+    const position = /position (\d+)/.exec(error.message)?.[1];
+    const line =
+      position === undefined ? undefined : 1 + countLines(text.slice(0, Number(position)));
+    throw new InputError(
+      "this is not a netlist from Yosys's write_json, or it is damaged. Write it again.",
+      { file, line },
+    );
+  }
+}
+
+function rangeOf({ bits, offset = 0, upto }: Signal): Port['range'] {
+  if (bits.length === 1 && offset === 0) return undefined;
+  const last = offset + bits.length - 1;
+  return upto ? [offset, last] : [last, offset];
+}
+
+function readModule(name: string, json: JsonModule, file: string | undefined): Module {
+  const module = new Module(name, { file });
+  module.isBlackBox = isSet(json.attributes?.blackbox);
+  const wires = new Map<Bit, Wire>();
+
+  /** Each name of a bit gets a wire, joined to the first, so that all are known. */
+  function addSignal(signalName: string, signal: Signal): Wire[] {
+    const names = bitNames({ name: signalName.replace(/\s/g, '_'), range: rangeOf(signal) });
+    return signal.bits.toReversed().map((bit, at) => {
+      const wire = module.addWire(names[at]);
+      const first = wires.get(bit);
+      if (typeof bit === 'string') module.assign(wire, constant(valueOf(bit)));
+      else if (first === undefined) wires.set(bit, wire);
+      else module.joins.push([first, wire]);
+      return wire;
+    });
+  }
+
+  function wireOf(bit: Bit): Wire {
+    if (typeof bit === 'string') return bit === 'z' ? NO_WIRE : module.constant(valueOf(bit));
+    return wires.get(bit) ?? addSignal(`$${bit}`, { bits: [bit] })[0];
+  }
+
+  const ports = Object.entries(json.ports ?? {}).filter(([, { bits }]) => bits.length > 0);
+  // Inputs come first, since they drive whatever shares their bits.
+  const inputsFirst = ports.toSorted(
+    ([, a], [, b]) => Number(b.direction === 'input') - Number(a.direction === 'input'),
+  );
+  const portWires = new Map(
+    inputsFirst.map(([portName, signal]) => [portName, addSignal(portName, signal)]),
+  );
+  for (const [portName, signal] of ports) {
+    const { direction } = signal;
+    if (direction !== 'input' && direction !== 'output' && direction !== 'inout')
+      throw new InputError(`the port ${quote(portName)} has no direction.`, { file });
+    module.ports.push({
+      name: portName,
+      direction,
+      wires: portWires.get(portName) ?? [],
+      range: rangeOf(signal),
+    });
+  }
+  for (const [netName, signal] of Object.entries(json.netnames ?? {})) {
+    if (!signal.hide_name && !portWires.has(netName)) addSignal(netName, signal);
+  }
+  for (const [cellName, { type, parameters, connections = {} }] of Object.entries(
+    json.cells ?? {},
+  )) {
+    if (type.startsWith('$scopeinfo')) continue;
+    if (type === '$lut' && connections.A.length <= MOST_LUT_INPUTS) {
+      const table = parameters?.LUT;
+      const cell = tableCell(
+        BigInt.asUintN(
+          2 ** connections.A.length,
+          BigInt(typeof table === 'number' ? table : `0b${table}`),
+        ),
+        connections.A.length,
+      );
+      module.add(cell, [...connections.Y, ...connections.A].map(wireOf));
+      continue;
+    }
+    module.calls.push({
+      type,
+      name: cellName.replace(/\s/g, '_'),
+      line: undefined,
+      ports: Object.keys(connections),
+      connections: Object.values(connections).map((bits) => bits.toReversed().map(wireOf)),
+    });
+  }
+  return module;
+}
+
+const valueOf = (bit: string): number => (bit === '0' || bit === '1' ? Number(bit) : X);

@@ -1,0 +1,64 @@
+import { Netlist } from '../circuit/netlist.js';
+import { readContents, type SourceFile } from '../formats/netlist-formats.js';
+import type { Includer } from '../formats/verilog/lexer.js';
+import { InputError } from '../support/errors.js';
+import { quote } from '../support/wording.js';
+import {
+  assembleNetlist,
+  assembleWiring,
+  type Assembly,
+  type Restrictions,
+} from '../wiring/assemble.js';
+import type { Cell } from '../wiring/cell.js';
+import { Elaborator } from '../wiring/elaborate.js';
+import { type Definitions, Module } from '../wiring/module.js';
+
+export interface LoadOptions extends Restrictions {
+  /** The top module, where the files leave a doubt. */
+  readonly top?: string;
+}
+
+/** @internal Of two libraries that have a cell of one name, the first counts. */
+export function load(
+  files: readonly SourceFile[],
+  libraries: readonly SourceFile[],
+  { top, constrain, mask }: LoadOptions,
+  include?: Includer,
+): Assembly {
+  const context = { macros: new Map<string, string>(), include };
+  const [library, design]: Definitions[] = [new Map(), new Map()];
+  for (const given of libraries) {
+    const contents = readContents(given, context);
+    if (contents instanceof Netlist)
+      throw new InputError('a library must be Liberty or Verilog.', given);
+    for (const [name, cell] of contents.definitions)
+      if (!library.has(name)) library.set(name, cell);
+  }
+  const elaborator = new Elaborator(design, library);
+  const libraryCells = (): Cell[] => elaborator.libraryCells();
+  let marked: string | undefined;
+  for (const given of files) {
+    const contents = readContents(given, context);
+    if (contents instanceof Netlist) {
+      if (files.length > 1)
+        throw new InputError(
+          'this format has no modules, so it cannot be one of several files.',
+          given,
+        );
+      return assembleNetlist(contents, { constrain, mask }, libraryCells);
+    }
+    marked ??= contents.top;
+    for (const [name, definition] of contents.definitions) {
+      const isStub = (one: unknown): boolean => one instanceof Module && one.isEmpty;
+      if (design.has(name) && isStub(definition)) continue;
+      if (design.has(name) && !isStub(design.get(name)))
+        throw new InputError(`an earlier file defines ${quote(name)} too. Leave one out.`, given);
+      design.set(name, definition);
+    }
+  }
+  return assembleWiring(
+    elaborator.wiring(top ?? marked, files[0] ?? {}),
+    { constrain, mask },
+    libraryCells,
+  );
+}

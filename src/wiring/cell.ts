@@ -1,0 +1,139 @@
+import {
+  asLiteral,
+  constant,
+  given,
+  type Logic,
+  notIf,
+  pin,
+  pinsOf,
+  STATE,
+  UNKNOWN,
+} from './logic.js';
+
+export interface CellPin {
+  readonly name: string;
+  /** A `passive` pin carries no signal, as a power pin does. */
+  readonly direction: 'input' | 'output' | 'passive';
+  /** For an output. Without it, the value is unknown. */
+  readonly logic?: Logic;
+  /** For a three-state output: when it lets go. */
+  readonly released?: Logic;
+}
+
+export interface FlipFlop {
+  readonly kind: 'flip-flop';
+  readonly next: Logic;
+  /** It captures when this rises. Absent in formats that have no clocks. */
+  readonly clock?: Logic;
+  /** Asynchronous. */
+  readonly clear: Logic;
+  readonly preset: Logic;
+}
+
+export interface Latch {
+  readonly kind: 'latch';
+  readonly enable: Logic;
+  readonly data: Logic;
+}
+
+/** A leaf of the design: a library cell, a black box, or a gate that a format has built in. */
+export interface Cell {
+  /** `built-in` cells have their faults named by nets, and are written out by their function. */
+  readonly origin: 'library' | 'black box' | 'built-in';
+  readonly name: string;
+  readonly pins: readonly CellPin[];
+  /** What an instance connects, in order: each has the indices of its pins, highest bit first. */
+  readonly ports: readonly { readonly name: string; readonly pins: readonly number[] }[];
+  readonly storage?: FlipFlop | Latch;
+  readonly area?: number;
+  /** Whether the library asks tools to choose other cells. */
+  readonly avoid?: boolean;
+}
+
+export const portsOfPins = (pins: readonly CellPin[]): Cell['ports'] =>
+  pins.map(({ name }, index) => ({ name, pins: [index] }));
+
+/** A cell with the output first, as Verilog's gates have it. `logic` counts the inputs from 1. */
+export function builtIn(
+  name: string,
+  inputs: number | readonly string[],
+  output: Pick<CellPin, 'logic' | 'released'> & { name?: string },
+  storage?: Cell['storage'],
+): Cell {
+  const names =
+    typeof inputs === 'number' ? Array.from({ length: inputs }, (_, i) => `in${i}`) : inputs;
+  const pins: CellPin[] = [
+    { name: 'Y', direction: 'output', ...output },
+    ...names.map((input): CellPin => ({ name: input, direction: 'input' })),
+  ];
+  return { origin: 'built-in', name, pins, ports: portsOfPins(pins), storage };
+}
+
+export const BUFFER = builtIn('BUF', 1, { logic: pin(1) });
+export const CONSTANT_CELLS = ['ZERO', 'ONE', 'UNKNOWN'].map((name, value) =>
+  builtIn(name, 0, { logic: constant(value) }),
+);
+
+export const pinsTowards = ({ pins }: Cell, direction: CellPin['direction']): number[] =>
+  [...pins.keys()].filter((index) => pins[index].direction === direction);
+
+export interface ClockGate {
+  readonly clock: number;
+  /** The level at which clock and output rest. */
+  readonly rest: number;
+  /** Whether the next pulse gets through. */
+  readonly enable: Logic;
+}
+
+/** A clock gate is a latch that is open while the clock rests, and then holds or passes its pulse. */
+export function asClockGate({ storage, pins }: Cell, output: number): ClockGate | undefined {
+  const opening = storage?.kind === 'latch' && asLiteral(storage.enable);
+  if (!opening) return undefined;
+  const rest = Number(!opening.inverted);
+  const at = (level: number): Logic =>
+    given(pins[output].logic ?? UNKNOWN, opening.pin, constant(level));
+  const pulsed = asLiteral(at(1 - rest));
+  if (at(rest) !== constant(rest) || pulsed?.pin !== STATE) return undefined;
+  return {
+    clock: opening.pin,
+    rest,
+    enable: notIf(pulsed.inverted !== (rest === 1), storage.data),
+  };
+}
+
+export interface Multiplexer {
+  readonly select: number;
+  readonly whenLow: number;
+  readonly whenHigh: number;
+  readonly inverted: boolean;
+}
+
+export function asMultiplexer(logic: Logic): Multiplexer | undefined {
+  const pins = pinsOf(logic);
+  if (pins.length !== 3 || pins.includes(STATE)) return undefined;
+  for (const select of pins) {
+    const [low, high] = [0, 1].map((level) => soleInput(given(logic, select, constant(level))));
+    if (!low || !high || low.pin === high.pin || low.inverted !== high.inverted) continue;
+    return { select, whenLow: low.pin, whenHigh: high.pin, inverted: low.inverted };
+  }
+  return undefined;
+}
+
+/** Sees through redundant terms, such as a multiplexer's consensus. */
+function soleInput(logic: Logic): ReturnType<typeof asLiteral> {
+  for (const index of pinsOf(logic)) {
+    const other = pinsOf(logic).find((candidate) => candidate !== index) ?? NaN;
+    const at = (own: number, rest: number): Logic =>
+      given(given(logic, index, constant(own)), other, constant(rest));
+    const [low, high] = [at(0, 0), at(1, 0)];
+    if (low !== high && low === at(0, 1) && high === at(1, 1) && ![low, high].includes(UNKNOWN)) {
+      return { pin: index, inverted: low === constant(1) };
+    }
+  }
+  return undefined;
+}
+
+/** A flip-flop with a multiplexer in front. */
+export function asScanCell({ storage }: Cell): Multiplexer | undefined {
+  return storage?.kind === 'flip-flop' ? asMultiplexer(storage.next) : undefined;
+}

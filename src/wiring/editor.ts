@@ -1,0 +1,84 @@
+import { BUFFER, type Cell } from './cell.js';
+import { clockedFlipFlop } from './from-netlist.js';
+import { NO_WIRE, type Port, type Wire } from './module.js';
+import type { Instance, Wiring } from './wiring.js';
+
+/** Makes a changed copy of a design. Wires and instances share one set of names, as in Verilog. */
+export class Editor {
+  readonly instances: Instance[] = [];
+  private readonly names: string[];
+  private readonly ports: Port[];
+  private readonly taken: Set<string>;
+
+  /** The copy starts with no instances. */
+  constructor(private readonly original: Wiring) {
+    this.names = [...original.names];
+    this.ports = [...original.ports];
+    const others = [...original.ports, ...original.instances].map(({ name }) => name);
+    this.taken = new Set([...original.names, ...others]);
+  }
+
+  get result(): Wiring {
+    const { names, ports, instances } = this;
+    return { ...this.original, names, ports, instances };
+  }
+
+  freshName(wanted: string): string {
+    let name = wanted;
+    for (let number = 2; this.taken.has(name); number++) name = `${wanted}_${number}`;
+    this.taken.add(name);
+    return name;
+  }
+
+  addWire(name: string): Wire {
+    return this.names.push(this.freshName(name)) - 1;
+  }
+
+  addPort(name: string, direction: Port['direction']): Wire {
+    const wire = this.addWire(name);
+    this.ports.push({ name: this.names[wire], direction, wires: [wire] });
+    return wire;
+  }
+
+  /** `wires` has them by pin. */
+  add(cell: Cell, name: string, wires: Iterable<readonly [number, Wire]>): void {
+    const byPin = new Map(wires);
+    this.instances.push({
+      cell,
+      name,
+      wires: cell.pins.map((_, pin) => byPin.get(pin) ?? NO_WIRE),
+      place: {},
+    });
+  }
+}
+
+/** The design with a buffer and a new name for each output that is another port too. */
+export function withSeparatePorts(wiring: Wiring): Wiring {
+  const editor = new Editor(wiring);
+  const seen = new Set(
+    wiring.ports.flatMap(({ direction, wires }) => (direction === 'output' ? [] : wires)),
+  );
+  const ports = wiring.ports.map((port) => {
+    const [wire] = port.wires;
+    if (port.direction !== 'output' || port.range || seen.size < seen.add(wire).size) return port;
+    const copy = editor.addWire(`${port.name}_PO`);
+    editor.add(BUFFER, '', [copy, wire].entries());
+    return { ...port, name: editor.result.names[copy], wires: [copy] };
+  });
+  return { ...editor.result, ports, instances: [...wiring.instances, ...editor.instances] };
+}
+
+/** The design with a new input, `clock`, for the flip-flops that have none. */
+export function withClock(wiring: Wiring): Wiring {
+  const lacksClock = ({ cell: { storage } }: Instance): boolean =>
+    storage?.kind === 'flip-flop' && !storage.clock;
+  if (!wiring.instances.some(lacksClock)) return wiring;
+  const editor = new Editor(wiring);
+  const [clock, cell] = [editor.addPort('clock', 'input'), clockedFlipFlop(false)];
+  for (const instance of wiring.instances) {
+    editor.instances.push(
+      lacksClock(instance) ? { ...instance, cell, wires: [...instance.wires, clock] } : instance,
+    );
+  }
+  return editor.result;
+}

@@ -1,0 +1,108 @@
+import type { Flavoured } from '../../encodings/graph.js';
+import type { InputError, Place } from '../support/errors.js';
+import { builtIn, type Cell, CONSTANT_CELLS } from './cell.js';
+import { type Logic, pin, pinsOf, STATE, substitute } from './logic.js';
+
+/** One bit of a module's nets: an index into its names. */
+export type Wire = Flavoured<'wire'>;
+export const NO_WIRE: Wire = -1;
+
+export interface Port {
+  readonly name: string;
+  readonly direction: 'input' | 'output' | 'inout';
+  /** Leftmost bit first. */
+  readonly wires: readonly Wire[];
+  /** For a bus: its leftmost and its rightmost index. */
+  readonly range?: readonly [number, number];
+}
+
+/** An instance whose type may still be just a name. */
+export interface Call {
+  readonly type: Cell | string;
+  readonly name: string;
+  readonly line: number | undefined;
+  /** The port that each connection goes to; absent if they go by position. */
+  readonly ports?: readonly string[];
+  readonly connections: readonly (readonly Wire[])[];
+  readonly hasParameters?: boolean;
+  readonly initial?: number;
+}
+
+/** All that a file defines. What cannot be used stands as the error to throw if it is. */
+export type Definitions = Map<string, Module | Cell | InputError>;
+
+export function indicesOf([left, right]: readonly [number, number]): number[] {
+  const step = left > right ? -1 : 1;
+  return Array.from({ length: Math.abs(left - right) + 1 }, (_, i) => left + step * i);
+}
+
+export const bitNames = ({ name, range }: Pick<Port, 'name' | 'range'>): string[] =>
+  range ? indicesOf(range).map((index) => `${name}[${index}]`) : [name];
+
+/** One level of a hierarchy, bit by bit, as every reader of modules leaves it. */
+export class Module {
+  readonly names: string[] = [];
+  readonly ports: Port[] = [];
+  readonly calls: Call[] = [];
+  /** Pairs of wires that are one net. The first drives the second. */
+  readonly joins: [Wire, Wire][] = [];
+  /** Whether it is marked as a cell, or as a black box. */
+  isCell = false;
+  isBlackBox = false;
+  hasParameters = false;
+  private readonly constants: Wire[] = [];
+
+  constructor(
+    readonly name: string,
+    readonly place: Place,
+  ) {}
+
+  get isEmpty(): boolean {
+    return this.isBlackBox || this.calls.length + this.joins.length === 0;
+  }
+
+  addWire(name: string): Wire {
+    return this.names.push(name) - 1;
+  }
+
+  constant(value: number): Wire {
+    if (this.constants[value] === undefined) {
+      this.constants[value] = this.addWire(`1'b${'01x'[value]}`);
+      this.add(CONSTANT_CELLS[value], [this.constants[value]]);
+    }
+    return this.constants[value];
+  }
+
+  add(type: Cell, wires: readonly Wire[], line?: number, name = '', initial?: number): void {
+    this.calls.push({ type, name, line, connections: wires.map((wire) => [wire]), initial });
+  }
+
+  /** Drives a wire by logic whose pins are wires. */
+  assign(output: Wire, logic: Logic, line?: number, released?: Logic): void {
+    if (!released && logic.op === 'pin') this.joins.push([logic.pin, output]);
+    else if (!released && logic.op === 'constant')
+      this.add(CONSTANT_CELLS[logic.value], [output], line);
+    else {
+      const { wires, local } = gatherPins(released ? [logic, released] : [logic]);
+      const cell = builtIn('assign', wires.length, { logic: local[0], released: local[1] });
+      this.add(cell, [output, ...wires], line);
+    }
+  }
+
+  /** A wire with that value. One that has to be made gets that name. */
+  wireFor(logic: Logic, name: () => string, line?: number): Wire {
+    if (logic.op === 'pin') return logic.pin;
+    if (logic.op === 'constant') return this.constant(logic.value);
+    const wire = this.addWire(name());
+    this.assign(wire, logic, line);
+    return wire;
+  }
+}
+
+/** Turns logic on wires into logic on the pins of a built-in cell, and lists their wires. */
+export function gatherPins(logics: readonly Logic[]): { wires: Wire[]; local: Logic[] } {
+  const wires = [...new Set(logics.flatMap(pinsOf))].filter((wire) => wire !== STATE);
+  const pins = new Map(wires.map((wire, index) => [wire, pin(index + 1)]));
+  const local = logics.map((logic) => substitute(logic, (wire) => pins.get(wire) ?? pin(STATE)));
+  return { wires, local };
+}
