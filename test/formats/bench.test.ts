@@ -55,7 +55,6 @@ describe('the .bench reader', () => {
     ['INPUT(a); OUTPUT(y); y = AND(a, a', /line 3: cannot read/],
     ['INPUT(a); OUTPUT(y); y = LUT 0x16 (a, a)', /line 3.*more than the 4 bits/],
     ['INPTU(a)', /line 1.*Did you mean 'INPUT'/],
-    ['module top(a)', /line 1.*not the .bench format/],
     ['<html lang="en">', /HTML page/],
     ['# nothing', /no circuit here/],
     ['INPUT(a)', /no outputs/],
@@ -64,9 +63,13 @@ describe('the .bench reader', () => {
     expect(() => bench(statements)).toThrow(message);
   });
 
+  it('says so when a .bench file holds another format', () => {
+    expect(() => parseCircuit('module top(a)', { file: 'a.bench' })).toThrow(/not the .bench/);
+  });
+
   it('refuses binary and compressed files', () => {
     expect(() => parseCircuit(Uint8Array.of(0x7f, 0x45, 0, 1))).toThrow(/binary/);
-    expect(() => parseCircuit(Uint8Array.of(0x1f, 0x8b, 8))).toThrow(/gunzip/);
+    expect(() => parseCircuit(Uint8Array.of(0x1f, 0x8b, 8))).toThrow(/compressed/);
   });
 
   it('only warns of an undriven net that no output depends on', () => {
