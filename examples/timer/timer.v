@@ -1,4 +1,4 @@
-// A pulse-width timer with a prescaler: RTL for the flow in flow.sh.
+// A pulse-width timer with a prescaler: RTL for the flow in flow.sh and docs/netlists.md.
 module prescaler (
     input        clk,
     input        reset_n,

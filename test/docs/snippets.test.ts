@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { projectPath } from '../helpers/command.js';
-import { hasTool } from '../helpers/outside.js';
+import { hasOsuCells, hasTool } from '../helpers/outside.js';
 import { installed } from '../helpers/installed.js';
 
-const PAGES = ['test-sets', 'proofs', 'crosscheck', 'property-testing', 'reference'];
+const PAGES = ['test-sets', 'netlists', 'proofs', 'crosscheck', 'property-testing', 'reference'];
 
 /** Figures such as times and backtracks vary, so output is compared by its wording. */
 const wording = (text) =>
@@ -27,11 +27,22 @@ function snippetsOf(page) {
     .filter(({ language }) => language !== 'text');
 }
 
+test.skipIf(!hasTool('yosys') || !hasTool('iverilog') || !hasOsuCells())(
+  'the example flow passes',
+  () => {
+    const { status, stdout } = installed().shell('sh examples/timer/flow.sh');
+    expect([status, stdout]).toEqual([0, expect.stringContaining('PASS')]);
+  },
+);
+
 for (const page of PAGES) {
   test.for(snippetsOf(page))(
     `${page}: snippet %# runs as shown`,
     ({ language, code, shown }, { skip }) => {
-      if (code.includes('python3') && !hasTool('python3')) skip('needs python3');
+      for (const tool of ['python3', 'yosys', 'iverilog']) {
+        if (code.includes(tool) && !hasTool(tool)) skip(`needs ${tool}`);
+      }
+      if (code.includes('osu018') && !hasOsuCells()) skip('needs qflow-tech-osu018');
       const script = code.replace(
         /^(.*) # exits with (\d+)$/gm,
         'status=0; $1 || status=$$?; [ $$status = $2 ]',

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 /** What is missing makes tests skip at a desk, but fails them in CI. */
@@ -15,6 +15,9 @@ export const dataPath = (...parts) => join(data, ...parts);
 
 export const hasTool = (program) =>
   expectedInCi(spawnSync('sh', ['-c', 'command -v "$0"', program]).status === 0, program);
+
+export const OSU = '/usr/share/qflow/tech/osu018/osu018_stdcells';
+export const hasOsuCells = () => expectedInCi(existsSync(`${OSU}.lib`), 'qflow-tech-osu018');
 
 /** The rows of a table of expected results, as objects. None without the data. */
 export function expectedRows(table) {

@@ -1,10 +1,10 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { formatPatterns, gradeTests, parsePatterns, readCircuit } from '../../src/index.js';
 import { icarus } from '../helpers/cells.js';
 import { projectPath, workspace } from '../helpers/command.js';
-import { dataPath, expectedRows, hasData, hasTool } from '../helpers/outside.js';
+import { dataPath, expectedRows, hasData, hasOsuCells, hasTool, OSU } from '../helpers/outside.js';
 
 const circuitPath = (path) => dataPath('circuits', path);
 const tool = (program, cwd, ...args) => spawnSync(program, args, { cwd, encoding: 'utf8' });
@@ -91,12 +91,7 @@ describe.skipIf(!hasData())('public netlists', () => {
   );
 });
 
-const OSU = '/usr/share/qflow/tech/osu018/osu018_stdcells';
-const hasFlow =
-  hasTool('yosys') &&
-  hasTool('iverilog') &&
-  hasData() &&
-  (existsSync(`${OSU}.lib`) || hasTool('qflow-tech-osu018'));
+const hasFlow = hasTool('yosys') && hasTool('iverilog') && hasData() && hasOsuCells();
 
 /** Icarus drives no delayed signals from timing checks, so IHP's models need theirs wired through. */
 const withoutTiming = (models) =>
