@@ -31,7 +31,7 @@ export function parseLiberty(text: string, file: string | undefined): Definition
   const definitions: Definitions = new Map();
   for (const { groups } of libraries) {
     const types = groups.filter(({ kind }) => kind === 'type');
-    for (const group of groups.filter(({ kind }) => kind === 'cell')) {
+    for (const group of groups.filter(({ kind, names }) => kind === 'cell' && names[0])) {
       try {
         definitions.set(group.names[0], new CellReader(group, types, file).cell());
       } catch (error) {
