@@ -24,10 +24,12 @@ export const inLowerCase = (text: string): string =>
 export function parseVectors(texts: readonly string[]): Vector[] {
   const total = texts.reduce((sum, { length }) => sum + length, 0);
   const words = new Int32Array(Math.ceil(total / 4));
+  // Node copies Latin-1 as it is, several times faster than it encodes UTF-8.
+  const buffer = globalThis.Buffer?.from(words.buffer);
   let start = 0;
   const vectors = texts.map((text) => {
     const vector = new Uint8Array(words.buffer, start, text.length);
-    start += encoder.encodeInto(text, vector).written;
+    start += buffer?.write(text, start, 'latin1') ?? encoder.encodeInto(text, vector).written;
     return vector;
   });
   // Four characters at a time: only '1' has bit 0, and only 'x' and 'X' have bit 6.

@@ -36,8 +36,8 @@ export class Clauses {
   learnedCount = 0;
   /** While there are learned clauses, none lies before this one. */
   firstLearned: Clause = NO_CLAUSE;
-  private swept: Int32Array = new Int32Array(0);
-  private sweeps = 0;
+  /** By literal, during `filter`: how many of its watches are to go. */
+  private leaving: Int32Array = new Int32Array(0);
 
   constructor() {
     this.arena.push(0);
@@ -45,7 +45,7 @@ export class Clauses {
 
   grow(literalCount: number): void {
     this.lists = resized(this.lists, SLOT * literalCount);
-    this.swept = resized(this.swept, literalCount);
+    this.leaving = resized(this.leaving, literalCount);
     this.arena.reserve(USUAL_NUMBERS_PER_LITERAL * literalCount);
     this.pool.reserve(USUAL_NUMBERS_PER_LITERAL * literalCount);
   }
@@ -87,7 +87,11 @@ export class Clauses {
   filter(first: Clause, keep: (clause: Clause) => boolean): void {
     const arena = this.arena.items;
     const end = this.arena.length;
-    this.sweeps++;
+    for (let clause = first; clause < end; clause = this.after(clause)) {
+      if (arena[clause + SIZE] < 2) continue;
+      this.leaving[arena[clause + LITERALS]]++;
+      this.leaving[arena[clause + LITERALS + 1]]++;
+    }
     for (let clause = first; clause < end; clause = this.after(clause)) {
       if (arena[clause + SIZE] < 2) continue;
       this.detachFrom(arena[clause + LITERALS], first);
@@ -115,19 +119,19 @@ export class Clauses {
     this.watch(arena[clause + LITERALS + 1], arena[clause + LITERALS], reference);
   }
 
+  /** From the end, where new watches mostly are: a control signal has thousands of old ones. */
   private detachFrom(literal: Literal, first: Clause): void {
-    if (this.swept[literal] === this.sweeps) return;
-    this.swept[literal] = this.sweeps;
-    const { lists } = this;
+    const { lists, leaving } = this;
     const pool = this.pool.items;
-    const slot = SLOT * literal;
-    let kept = lists[slot + LIST_START];
-    for (let at = kept; at < lists[slot + LIST_END]; at += 2) {
-      if (Math.abs(pool[at + 1]) >= first) continue;
-      pool[kept++] = pool[at];
-      pool[kept++] = pool[at + 1];
+    let end = lists[SLOT * literal + LIST_END];
+    for (let at = end - 2; leaving[literal] > 0; at -= 2) {
+      if (Math.abs(pool[at + 1]) < first) continue;
+      leaving[literal]--;
+      end -= 2;
+      pool[at] = pool[end];
+      pool[at + 1] = pool[end + 1];
     }
-    lists[slot + LIST_END] = kept;
+    lists[SLOT * literal + LIST_END] = end;
   }
 
   /** Doubling leaves the old space unused, but that never exceeds the space in use. */
