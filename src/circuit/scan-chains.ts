@@ -19,6 +19,7 @@ import {
   withValue,
 } from '../../encodings/literals.js';
 import type { Design } from './compile.js';
+import type { Tie } from './netlist.js';
 
 /** Inputs, outputs and flip-flops are counted from 0, in order of declaration. */
 export interface ScanChain {
@@ -68,18 +69,23 @@ export function traceScan(design: Design): Scan {
 
 class ChainTracer {
   private readonly graph: GateGraph;
-  /** By source: the input or the flip-flop that it is. */
-  private readonly inputs: number[];
-  private readonly sinks: Int32Array;
+  /** By source: the input that it is. Flip-flops leave a gap, and held inputs follow them. */
+  private readonly inputs: (number | undefined)[];
+  private readonly firstFlipFlop: number;
 
   constructor(private readonly design: Design) {
-    const { netlist, graph, relaxations } = design;
-    this.graph = graph;
-    this.inputs = [...netlist.inputs.keys()].filter(
-      (input) => !netlist.ties.has(netlist.inputs[input]),
-    );
-    // A masked flip-flop shifts like any other.
-    this.sinks = (relaxations[0]?.graph ?? graph).sinks;
+    const { netlist, graph, relaxations, flipFlops, gateOfNet } = design;
+    // Constraints and masks are about capturing: a scan enable may well be held at 0 there.
+    this.graph = relaxations.find(({ obstacle }) => obstacle === 'constraint')?.graph ?? graph;
+    this.firstFlipFlop = graph.sourceCount - flipFlops.length;
+    this.inputs = new Array<undefined>(this.graph.sourceCount).fill(undefined);
+    netlist.inputs.forEach((net, input) => {
+      if (gateOfNet[net] < this.graph.sourceCount) this.inputs[gateOfNet[net]] = input;
+    });
+  }
+
+  private tieOf(input: number): Tie | undefined {
+    return this.design.netlist.ties.get(this.design.netlist.inputs[input]);
   }
 
   /** The inputs that lie close in front of the most flip-flops. */
@@ -100,7 +106,8 @@ class ChainTracer {
     const ranked = [...votes.keys()]
       .filter((source) => votes[source] > 0)
       .sort((a, b) => votes[b] - votes[a] || b - a);
-    return ranked.slice(0, MOST_CANDIDATES).map((source) => this.inputs[source]);
+    const inputs = ranked.flatMap((source) => this.inputs[source] ?? []);
+    return inputs.filter((input) => this.tieOf(input)?.cause !== 'reset').slice(0, MOST_CANDIDATES);
   }
 
   trace(enables: ReadonlyMap<number, number>): { scan: Scan; merit: number } {
@@ -109,7 +116,7 @@ class ChainTracer {
     const links = [...flipFlops.keys()].map((flipFlop) => copies[this.sinkOf(flipFlop)]);
     const found = [...netlist.outputs.keys()]
       .filter((output) => !netlist.masked.has(output))
-      .flatMap((output) => this.chainInto(output, copies[this.sinks[output]], links) ?? [])
+      .flatMap((output) => this.chainInto(output, copies[this.graph.sinks[output]], links) ?? [])
       .sort((a, b) => b.cells.length - a.cells.length || b.output - a.output);
 
     const inChain = new Set<number>();
@@ -129,7 +136,7 @@ class ChainTracer {
   }
 
   private sinkOf(flipFlop: number): Gate {
-    return this.sinks[this.design.netlist.outputs.length + flipFlop];
+    return this.graph.sinks[this.design.netlist.outputs.length + flipFlop];
   }
 
   private chainInto(
@@ -142,17 +149,17 @@ class ChainTracer {
     for (let link = last; link > FALSE && backwards.length <= links.length;) {
       inverted = inverted !== isNegated(link);
       const source = variableOf(link) - 1;
-      if (source < this.inputs.length) {
+      if (source < this.firstFlipFlop) {
         const cells = backwards.reverse().map(({ flipFlop, invertedFromHere }) => ({
           flipFlop,
           inverted: inverted !== invertedFromHere,
         }));
         return cells.length > 0
-          ? { input: this.inputs[source], output, cells, inverted }
+          ? { input: this.inputs[source] as number, output, cells, inverted }
           : undefined;
       }
-      backwards.push({ flipFlop: source - this.inputs.length, invertedFromHere: inverted });
-      link = links[source - this.inputs.length];
+      backwards.push({ flipFlop: source - this.firstFlipFlop, invertedFromHere: inverted });
+      link = links[source - this.firstFlipFlop];
     }
     return undefined;
   }
@@ -162,7 +169,8 @@ class ChainTracer {
     const { graph } = this;
     const copies = new Int32Array(graph.gateCount);
     for (let gate = 0; gate < graph.sourceCount; gate++) {
-      const value = enables.get(this.inputs[gate]);
+      const input = this.inputs[gate];
+      const value = input === undefined ? input : (enables.get(input) ?? this.tieOf(input)?.value);
       copies[gate] = value === undefined ? positive(gate + 1) : withValue(TRUE, value);
     }
     for (let gate = graph.sourceCount; gate < graph.gateCount; gate++)

@@ -122,7 +122,7 @@ class Inserter {
 
   /** Adds the flip-flop so that it shifts from `previous`, and returns the wire that it shifts to. */
   thread(instance: Instance, previous: Wire): Wire {
-    const { clock, clear, preset, next } = instance.cell.storage as FlipFlop;
+    const { clock, clear, preset, presetWins, next } = instance.cell.storage as FlipFlop;
     const wires = [...instance.wires];
     const [shown] = stateOutputs(instance.cell);
     if (!shown) throw this.refusal(instance, 'has no output that shows its state');
@@ -132,7 +132,12 @@ class Inserter {
 
     const [own] = instance.cell.origin === 'library' ? describeScanCell(instance.cell) : [];
     const fitting = this.scanCells.filter(
-      (one) => (one.clear || clear === LOW) && (one.preset || preset === LOW),
+      (one) =>
+        (one.clear || clear === LOW) &&
+        (one.preset || preset === LOW) &&
+        (clear === LOW ||
+          preset === LOW ||
+          !presetWins === !(one.cell.storage as FlipFlop).presetWins),
     );
     const replacement =
       clock && (fitting.find((one) => one.clock.inverted === (clock.op === 'not')) ?? fitting[0]);
@@ -211,10 +216,8 @@ class Inserter {
     drive(scan.clear, storage.clear);
     drive(scan.preset, storage.preset);
     for (const at of pinsTowards(scan.cell, 'passive')) {
-      connected.set(
-        at,
-        wires[cell.pins.findIndex(({ name }) => name === scan.cell.pins[at].name)] ?? NO_WIRE,
-      );
+      const own = wires[cell.pins.findIndex(({ name }) => name === scan.cell.pins[at].name)];
+      if (own !== undefined) connected.set(at, own);
     }
     editor.add(
       scan.cell,

@@ -152,7 +152,8 @@ class ModelReader {
         : builtIn('latch', 2, { logic: pin(STATE) }, latch);
     }
     const wires = [output, data, control].slice(0, cell.pins.length).map((name) => this.wire(name));
-    this.module.add(cell, wires, statement.line, '', initial < 2 ? initial : undefined);
+    this.module.add(cell, wires, statement.line);
+    if (initial < 2) this.module.initial.set(wires[0], initial);
   }
 
   private addCall([type, ...pairs]: string[], statement: Statement): void {

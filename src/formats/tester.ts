@@ -57,7 +57,7 @@ export function testerOf(assembly: Assembly): Tester {
       ties.flatMap((tie, input) => (tie?.cause === 'clock' ? [[input, tie.value] as const] : [])),
     ),
     clockOf: paths.map((path) => inputs.indexOf(path?.input as Wire)),
-    shifting: ties.map((tie, input) => tie?.value ?? scan.enables.get(input) ?? 0).join(''),
+    shifting: ties.map((tie, input) => scan.enables.get(input) ?? tie?.value ?? 0).join(''),
     length: Math.max(0, ...scan.chains.map(({ cells }) => cells.length)),
   };
 }

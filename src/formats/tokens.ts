@@ -50,12 +50,14 @@ export abstract class Tokens {
       else this.advance();
   }
 
-  /** Skips to just after the bracket that closes one already taken. */
-  skipNested(open: string, close: string): void {
+  /** Skips to just after the bracket that closes one already taken. Adds what it skips to `kept`. */
+  skipNested(open: string, close: string, kept?: string[]): string[] {
     for (let depth = 1; depth > 0;) {
       const token = this.take();
       depth += token === open ? 1 : token === close ? -1 : 0;
+      if (depth > 0) kept?.push(token);
     }
+    return kept ?? [];
   }
 
   /** Guards recursion, so that no file can overflow the stack. */

@@ -75,6 +75,10 @@ export function assembleWiring(
   const surprises = Object.entries(unknowns).map(([kind, names]) =>
     located(`read as X: ${describeUnknowns(kind, names)}`, netlist.place()),
   );
+  if (wiring.byPosition?.length) {
+    const doubt = `Liberty gives pins no order, so these are connected in the order that it lists them: ${quoteSome(wiring.byPosition)}. To be sure, name the pins or give the Verilog models.`;
+    surprises.push(located(doubt, netlist.place()));
+  }
   const design = { ...compiled, warnings: [...surprises, ...compiled.warnings] };
   const scan = once(() => traceScan(design));
 
@@ -172,6 +176,8 @@ function applyMask(netlist: Netlist, { mask = [] }: Restrictions): void {
   const observed = [...netlist.outputs, ...netlist.gates.filter(({ kind }) => kind === 'DFF')];
   const names = observed.map(({ net }) => netlist.names[net]);
   for (const name of mask) {
-    for (const column of select(name, names, 'output or flip-flop')) netlist.masked.add(column);
+    const own = netlist.names[netlist.netsByName.get(name) ?? -1];
+    for (const column of select(names.includes(own) ? own : name, names, 'output or flip-flop'))
+      netlist.masked.add(column);
   }
 }

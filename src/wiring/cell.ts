@@ -28,6 +28,8 @@ export interface FlipFlop {
   /** Asynchronous. */
   readonly clear: Logic;
   readonly preset: Logic;
+  /** When both are on. */
+  readonly presetWins?: boolean;
 }
 
 export interface Latch {
@@ -45,6 +47,10 @@ export interface Cell {
   /** What an instance connects, in order: each has the indices of its pins, highest bit first. */
   readonly ports: readonly { readonly name: string; readonly pins: readonly number[] }[];
   readonly storage?: FlipFlop | Latch;
+  /** Whether the design's own files define it, so that a written design must too. */
+  readonly isOwn?: boolean;
+  /** Whether the order of the ports is only that in which a Liberty file happens to list them. */
+  readonly lacksOrder?: boolean;
   readonly area?: number;
   /** Whether the library asks tools to choose other cells. */
   readonly avoid?: boolean;

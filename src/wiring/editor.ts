@@ -9,12 +9,22 @@ export class Editor {
   private readonly names: string[];
   private readonly ports: Port[];
   private readonly taken: Set<string>;
+  /** By the name of a power pin: the wire that the design has there. */
+  private readonly supplies = new Map<string, Wire>();
 
   /** The copy starts with no instances. */
   constructor(private readonly original: Wiring) {
     this.names = [...original.names];
     this.ports = [...original.ports];
     const others = [...original.ports, ...original.instances].map(({ name }) => name);
+    for (const { cell, wires } of original.supplies?.size ? original.instances : []) {
+      wires.forEach(
+        (wire, pin) =>
+          original.supplies?.has(wire) &&
+          cell.pins[pin].direction === 'passive' &&
+          this.supplies.set(cell.pins[pin].name, wire),
+      );
+    }
     this.taken = new Set([...original.names, ...others]);
   }
 
@@ -40,13 +50,13 @@ export class Editor {
     return wire;
   }
 
-  /** `wires` has them by pin. */
+  /** `wires` has them by pin. Power pins connect themselves. */
   add(cell: Cell, name: string, wires: Iterable<readonly [number, Wire]>): void {
     const byPin = new Map(wires);
     this.instances.push({
       cell,
       name,
-      wires: cell.pins.map((_, pin) => byPin.get(pin) ?? NO_WIRE),
+      wires: cell.pins.map((one, pin) => byPin.get(pin) ?? this.supplies.get(one.name) ?? NO_WIRE),
       place: {},
     });
   }

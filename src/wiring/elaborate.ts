@@ -2,7 +2,8 @@ import { InputError, type Place } from '../support/errors.js';
 import { suggest } from '../support/suggest.js';
 import { quote, quoteSome, shellWord } from '../support/wording.js';
 import type { Cell } from './cell.js';
-import { flatten, isPowerName } from './flatten.js';
+import { flatten } from './flatten.js';
+import { isPowerName } from './supplies.js';
 import { UNKNOWN } from './logic.js';
 import { cellOfModel } from './model.js';
 import { type Call, type Definitions, Module } from './module.js';
@@ -77,7 +78,7 @@ export class Elaborator {
   private readonly resolve = (call: Call, place: Place): Module | Cell | undefined => {
     if (typeof call.type !== 'string') return call.type;
     const type = this.typeNamed(call.type);
-    if (type instanceof Module && type.hasParameters && call.hasParameters) {
+    if (type instanceof Module && type.hasParameters && call.parameters) {
       throw notANetlist(`setting the parameters of ${quote(call.type)}`, place);
     }
     if (type) return type;
@@ -111,7 +112,7 @@ export class Elaborator {
     const found = fromLibrary ? this.library.get(name) : own;
     if (found instanceof InputError) throw found;
     if (!(found instanceof Module)) return found ?? yosysCell(name);
-    if (found.isEmpty) return yosysCell(name) ?? blackBox(found);
+    if (found.isEmpty) return yosysCell(name) ?? { ...blackBox(found), isOwn: !fromLibrary };
     const hasSwitches = found.calls.some(
       ({ type }) => typeof type !== 'string' && type.name === 'switch',
     );
@@ -119,7 +120,8 @@ export class Elaborator {
     this.resolving.add(name);
     try {
       const origin = fromLibrary || found.isCell ? 'library' : 'built-in';
-      return cellOfModel(flatten(found, this.resolve), origin) ?? found;
+      const cell = cellOfModel(flatten(found, this.resolve), origin);
+      return cell ? { ...cell, isOwn: !fromLibrary } : found;
     } finally {
       this.resolving.delete(name);
     }

@@ -1,7 +1,9 @@
 import { InputError, type Place } from '../support/errors.js';
-import { grouped, plural, quote, quoteSome } from '../support/wording.js';
+import { grouped, quote } from '../support/wording.js';
 import { BUFFER, type Cell, CONSTANT_CELLS } from './cell.js';
+import { connect } from './connect.js';
 import { type Call, Module, NO_WIRE, type Wire } from './module.js';
+import { supplyLevel } from './supplies.js';
 import type { Instance, Wiring } from './wiring.js';
 
 /** What a name stands for. Nothing if its instance can be left out. */
@@ -10,10 +12,6 @@ export type Resolver = (call: Call, place: Place) => Module | Cell | undefined;
 const MOST_WIRES_AND_CELLS = 20_000_000;
 const DEEPEST_HIERARCHY = 200;
 const GENERATED_NAME = /(^|\/)(_\d+_($|\[)|\$|1'b)/;
-
-/** Place-and-route tools connect these even where the library leaves them out. */
-export const isPowerName = (name: string): boolean =>
-  /^(V(DD|SS|CC|EE|PWR|GND|[PN][BW])|GND)/i.test(name);
 
 export function flatten(top: Module, resolve: Resolver): Wiring {
   const flattener = new Flattener(resolve);
@@ -26,6 +24,7 @@ export function flatten(top: Module, resolve: Resolver): Wiring {
     name: top.name,
     file: top.place.file,
     ports,
+    byPosition: flattener.byPosition,
     ...flattener.mergeJoined(ports.flatMap((port) => port.wires)),
   };
 }
@@ -34,6 +33,8 @@ class Flattener {
   private readonly names: string[] = [];
   private readonly instances: (Instance & { wires: Wire[] })[] = [];
   private readonly joins: [Wire, Wire][] = [];
+  private readonly supplies = new Map<Wire, number>();
+  readonly byPosition: string[] = [];
   private readonly open: Module[] = [];
 
   constructor(private readonly resolve: Resolver) {}
@@ -62,34 +63,50 @@ class Flattener {
       const isAnonymous =
         call.name === '' && !(type instanceof Module) && type.origin === 'built-in';
       const name = isAnonymous ? '' : path + (call.name || `${type.name}$${index}`);
-      if (type instanceof Module) {
-        const inner: Wire[] = [];
-        connect(
-          call,
-          type,
-          type.ports.map((port) => port.wires),
+      const inner = new Array<Wire>(type instanceof Module ? 0 : type.pins.length).fill(NO_WIRE);
+      connect(call, type, place, {
+        bind: (bit, wire) => (inner[bit] = wires[wire]),
+        supply: (pin, wire) => wire !== NO_WIRE && this.supplies.set(wires[wire], supplyLevel(pin)),
+      });
+      if (type instanceof Module) this.expand(type, `${name}/`, inner);
+      else {
+        const initial = type.storage && module.initial.get(call.connections[0]?.[0]);
+        this.instances.push({
+          cell: type,
+          name,
+          wires: inner,
           place,
-          (bit, wire) => (inner[bit] = wires[wire]),
-        );
-        this.expand(type, `${name}/`, inner);
-      } else {
-        const onPins = new Array<Wire>(type.pins.length).fill(NO_WIRE);
-        connect(
-          call,
-          type,
-          type.ports.map((port) => port.pins),
-          place,
-          (pin, wire) => (onPins[pin] = wires[wire]),
-        );
-        this.instances.push({ cell: type, name, wires: onPins, place, initial: call.initial });
+          initial,
+          parameters: call.parameters,
+        });
+        if (type.lacksOrder && !call.ports && call.connections.length > 1)
+          this.byPosition.push(name);
       }
     }
     this.open.pop();
     return wires;
   }
 
+  /** An assignment passes values one way, so a wire with other drivers too cannot merge with its source. */
+  private sharedTargets(): (wire: Wire) => boolean {
+    const sources = new Map<Wire, Wire | 'several'>();
+    for (const [from, to] of this.joins)
+      sources.set(to, (sources.get(to) ?? from) === from ? from : 'several');
+    for (const { cell, wires } of this.instances) {
+      wires.forEach(
+        (wire, pin) =>
+          cell.pins[pin].direction === 'output' &&
+          sources.has(wire) &&
+          sources.set(wire, 'several'),
+      );
+    }
+    return (wire) => sources.get(wire) === 'several';
+  }
+
   /** Joined wires become the one with the best name. Two ports stay apart, with a buffer between. */
-  mergeJoined(portWires: readonly Wire[]): Pick<Wiring, 'names' | 'aliases' | 'instances'> {
+  mergeJoined(
+    portWires: readonly Wire[],
+  ): Pick<Wiring, 'names' | 'aliases' | 'instances' | 'supplies'> {
     const { names, instances } = this;
     const isPort = new Set(portWires);
     const parents = Int32Array.from(names.keys());
@@ -99,10 +116,11 @@ class Flattener {
     };
     const rank = (wire: Wire): number =>
       isPort.has(wire) ? 0 : GENERATED_NAME.test(names[wire]) ? 2 : 1;
+    const isShared = this.sharedTargets();
     for (const join of this.joins) {
       const [from, to] = join.map(find);
       if (from === to) continue;
-      if (isPort.has(from) && isPort.has(to))
+      if ((isPort.has(from) && isPort.has(to)) || isShared(join[1]))
         instances.push({ cell: BUFFER, name: '', wires: [to, from], place: {} });
       else if ((rank(from) - rank(to) || from - to) < 0) parents[to] = from;
       else parents[from] = to;
@@ -129,49 +147,7 @@ class Flattener {
     const kept = instances.filter(
       ({ cell, wires }) => !CONSTANT_CELLS.includes(cell) || isUsed[wires[0]],
     );
-    return { names, aliases, instances: kept };
+    const supplies = new Map([...this.supplies].map(([wire, level]) => [find(wire), level]));
+    return { names, aliases, instances: kept, supplies };
   }
-}
-
-/** Pairs each bit of the type's ports with the wire that the call gives it. */
-function connect(
-  call: Call,
-  type: Module | Cell,
-  bitsOfPorts: readonly (readonly number[])[],
-  place: Place,
-  bind: (bit: number, wire: Wire) => void,
-): void {
-  const refuse = (cause: string): never => {
-    throw new InputError(`${quote(call.name || type.name)} ${cause}`, place);
-  };
-  const { ports } = type;
-  if (!call.ports && call.connections.length > ports.length) {
-    refuse(
-      `has ${plural(call.connections.length, 'connection')}, but ${quote(type.name)} has ${plural(ports.length, 'port')}.`,
-    );
-  }
-  call.connections.forEach((wires, position) => {
-    const name = call.ports?.[position];
-    const port = name === undefined ? position : ports.findIndex((other) => other.name === name);
-    if (wires.length === 0 || (port < 0 && isPowerName(name ?? ''))) return;
-    if (port < 0) {
-      refuse(
-        `connects ${quote(name ?? '')}, but ${quote(type.name)} has only ${quoteSome(
-          ports.map((other) => other.name),
-          12,
-        )}.`,
-      );
-    }
-    const bits = bitsOfPorts[port];
-    if (wires.length < bits.length) {
-      refuse(
-        `connects ${plural(wires.length, 'bit')} to ${quote(ports[port].name)}, which has ${bits.length}. Make the widths agree.`,
-      );
-    }
-    // As in Verilog, a wider connection loses its leftmost bits.
-    bits.forEach((bit, at) => {
-      const wire = wires[wires.length - bits.length + at];
-      if (wire !== NO_WIRE) bind(bit, wire);
-    });
-  });
 }

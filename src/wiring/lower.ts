@@ -34,8 +34,11 @@ export interface PortWires {
   readonly outputs: readonly Wire[];
 }
 
-/** An inout counts as an output if the design drives it, and otherwise as an input if it reads it. */
-export function portWiresOf({ ports }: Wiring, { drivers, readers }: Connections): PortWires {
+/** An inout counts as an output if the design drives it, and otherwise as an input if it reads it. A supply is neither. */
+export function portWiresOf(
+  { ports, supplies }: Wiring,
+  { drivers, readers }: Connections,
+): PortWires {
   const wiresWhere = (direction: string, ifInout: (wire: Wire) => unknown): Wire[] =>
     ports.flatMap((port) =>
       port.wires.filter(
@@ -43,7 +46,9 @@ export function portWiresOf({ ports }: Wiring, { drivers, readers }: Connections
       ),
     );
   return {
-    inputs: wiresWhere('input', (wire) => !drivers[wire] && readers[wire]),
+    inputs: wiresWhere('input', (wire) => !drivers[wire] && readers[wire]).filter(
+      (wire) => readers[wire] || !supplies?.has(wire),
+    ),
     outputs: wiresWhere('output', (wire) => drivers[wire]),
   };
 }
@@ -251,10 +256,12 @@ class Lowering {
 
   /** A set or reset acts on the next state, so that a fault that turns it on is seen. */
   private addFlipFlop(instance: Instance, gates: readonly Gating[]): void {
-    const { next, clear, preset } = instance.cell.storage as FlipFlop;
+    const { next, clear, preset, presetWins } = instance.cell.storage as FlipFlop;
     const spelling = this.spellings.get(instance) as Spelling;
     const state = spelling.netOf(pin(STATE));
-    let input = spelling.netOf(or([and([next, not(clear)]), preset]));
+    let input = spelling.netOf(
+      presetWins ? or([and([next, not(clear)]), preset]) : and([or([next, preset]), not(clear)]),
+    );
     if (gates.length > 0) {
       const enables = gates.map((gate) =>
         (this.spellings.get(gate.instance) as Spelling).netOf(gate.enable),

@@ -1,7 +1,8 @@
 import type { Cell, CellPin, FlipFlop, Latch } from './cell.js';
-import { isPowerName } from './flatten.js';
+import { isPowerName, supplyLevel } from './supplies.js';
 import {
   asLiteral,
+  constant,
   given,
   type Logic,
   LOW,
@@ -51,9 +52,10 @@ class ModelReader {
         direction: this.directionOf(port.direction, port.name, wire),
       })),
     );
-    bits.forEach(
-      ({ wire, direction }, index) => direction === 'input' && this.logics.set(wire, pin(index)),
-    );
+    bits.forEach(({ wire, direction }, index) => {
+      if (direction === 'input') this.logics.set(wire, pin(index));
+      if (direction === 'passive') this.logics.set(wire, constant(supplyLevel(model.names[wire])));
+    });
     const pins = bits.map(({ wire, direction }): CellPin => {
       const name = model.names[wire];
       return { name, direction, ...(direction === 'output' && this.driveOf(wire)) };
@@ -66,7 +68,7 @@ class ModelReader {
 
   private directionOf(declared: string, name: string, wire: Wire): CellPin['direction'] {
     const { drivers, readers } = this.connections;
-    if (declared !== 'output' && isPowerName(name) && !readers[wire]) return 'passive';
+    if (declared !== 'output' && isPowerName(name)) return 'passive';
     if (declared === 'output' || (declared === 'inout' && drivers[wire])) return 'output';
     return declared === 'input' || readers[wire] ? 'input' : 'passive';
   }

@@ -24,8 +24,8 @@ export interface Call {
   /** The port that each connection goes to; absent if they go by position. */
   readonly ports?: readonly string[];
   readonly connections: readonly (readonly Wire[])[];
-  readonly hasParameters?: boolean;
-  readonly initial?: number;
+  /** What stands in `#( )`. */
+  readonly parameters?: string;
 }
 
 /** All that a file defines. What cannot be used stands as the error to throw if it is. */
@@ -46,6 +46,8 @@ export class Module {
   readonly calls: Call[] = [];
   /** Pairs of wires that are one net. The first drives the second. */
   readonly joins: [Wire, Wire][] = [];
+  /** By the output of a flip-flop: its value at power-up. */
+  readonly initial = new Map<Wire, number>();
   /** Whether it is marked as a cell, or as a black box. */
   isCell = false;
   isBlackBox = false;
@@ -73,8 +75,8 @@ export class Module {
     return this.constants[value];
   }
 
-  add(type: Cell, wires: readonly Wire[], line?: number, name = '', initial?: number): void {
-    this.calls.push({ type, name, line, connections: wires.map((wire) => [wire]), initial });
+  add(type: Cell, wires: readonly Wire[], line?: number, name = ''): void {
+    this.calls.push({ type, name, line, connections: wires.map((wire) => [wire]) });
   }
 
   /** Drives a wire by logic whose pins are wires. */

@@ -2,6 +2,8 @@ import { X } from '../circuit/vector.js';
 import type { Cell, CellPin } from './cell.js';
 import {
   and,
+  asLiteral,
+  constant,
   fromTable,
   type Logic,
   LOW,
@@ -102,7 +104,13 @@ export function storageOfRows(rows: readonly Row[], inputs: readonly Logic[]): C
       : LOW;
   const [{ table, clock }] = captures;
   const next = fromTable(table, [...inputs, pin(STATE)]);
-  return { kind: 'flip-flop', next, clock, clear: forcing(0), preset: forcing(1) };
+  const [clear, preset] = [0, 1].map(forcing);
+  const isClearOn = (bits: number): boolean =>
+    substitute(clear, (index) =>
+      constant((bits >> inputs.findIndex((input) => asLiteral(input)?.pin === index)) & 1),
+    ) !== LOW;
+  const presetWins = all.some((bits) => forced[bits] === 1 && isClearOn(bits));
+  return { kind: 'flip-flop', next, clock, clear, preset, presetWins };
 }
 
 /** Makes the stored bit the one that an output shows, where the model stores its inverse. */
@@ -121,6 +129,7 @@ export function storingTheOutput(
       next: not(flip(storage.next)),
       clear: storage.preset,
       preset: storage.clear,
+      presetWins: !storage.presetWins,
     },
   };
 }

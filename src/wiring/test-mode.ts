@@ -22,7 +22,7 @@ export interface ClockPath {
 export const EXCUSES = {
   clock: 'whose clock no input controls',
   edge: "on the opposite edge to the rest of their clock's",
-  reset: 'whose asynchronous set or reset no input can hold off',
+  reset: 'whose asynchronous set or reset is not held off (--constrain may do it)',
   scan: 'in no scan chain',
 };
 

@@ -10,6 +10,8 @@ export interface Instance {
   readonly wires: readonly Wire[];
   readonly place: Place;
   readonly initial?: number;
+  /** As Verilog text, for a writer to hand on. */
+  readonly parameters?: string;
 }
 
 /** A design with its hierarchy flattened: cells, and the wires between them. */
@@ -22,6 +24,10 @@ export interface Wiring {
   readonly aliases: readonly (readonly [string, Wire])[];
   readonly ports: readonly Port[];
   readonly instances: readonly Instance[];
+  /** The wires on power pins, and their values. */
+  readonly supplies?: ReadonlyMap<Wire, number>;
+  /** The instances that are connected by position, though their library gives no order. */
+  readonly byPosition?: readonly string[];
 }
 
 export interface Terminal {

@@ -85,7 +85,7 @@ describe('a flip-flop is a source of X', () => {
   it.each([
     ["STORE g(.D(a), .CK(q), .RN(1'b1), .Q(y));", /whose clock no input controls: 'g'/],
     ['FALL g(.D(q), .CK(ck), .Q(y));', /on the opposite edge.*'g'/],
-    ['STORE g(.D(a), .CK(ck), .RN(q), .Q(y));', /reset no input can hold off: 'g'/],
+    ['STORE g(.D(a), .CK(ck), .RN(q), .Q(y));', /reset is not held off.*'g'/],
   ])('with %s', (body, warning) => {
     const { flipFlops, warnings } = verilog(top(body));
     expect(flipFlops).toEqual(['f']);

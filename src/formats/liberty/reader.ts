@@ -79,6 +79,7 @@ class CellReader {
     const avoid = group.attributes.get('dont_use') === 'true';
     return {
       origin: 'library',
+      lacksOrder: true,
       name: group.names[0],
       ports: this.ports,
       area,
@@ -163,7 +164,14 @@ class CellReader {
       };
     if (!next || !clock || store.attributes.has('clocked_on_also'))
       this.refuse('a flip-flop without one clock and one next state', store);
-    return { kind: 'flip-flop', next, clock, clear: clear ?? LOW, preset: preset ?? LOW };
+    return {
+      kind: 'flip-flop',
+      next,
+      clock,
+      clear: clear ?? LOW,
+      preset: preset ?? LOW,
+      presetWins: store.attributes.get('clear_preset_var1') === 'H',
+    };
   }
 
   private storageOfTable(table: Group): Cell['storage'] {

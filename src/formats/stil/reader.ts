@@ -2,7 +2,7 @@ import type { ScanChain } from '../../circuit/scan-chains.js';
 import { InputError, type Place } from '../../support/errors.js';
 import { suggest } from '../../support/suggest.js';
 import { quote } from '../../support/wording.js';
-import { isPowerName } from '../../wiring/flatten.js';
+import { isPowerName } from '../../wiring/supplies.js';
 import type { Pattern } from '../patterns.js';
 import { flipIf, type Tester } from '../tester.js';
 import { type Cycle, CycleRunner } from './cycles.js';

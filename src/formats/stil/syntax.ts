@@ -91,7 +91,7 @@ class StilParser extends PatternTokens {
 
   private skipStatement(): void {
     for (let token = this.take(); !token.endsWith(';'); token = this.take()) {
-      if (token === '{') return this.skipNested('{', '}');
+      if (token === '{') return void this.skipNested('{', '}');
     }
   }
 

@@ -21,7 +21,8 @@ type Effects = Map<Wire, Effect>;
 
 /** Reads an `always` block that is just flip-flops or latches, as netlist writers spell them. */
 export class AlwaysParser {
-  private blockingAssignments = 0;
+  private assignments = 0;
+  private isBlocking = false;
   private readonly line: number;
 
   constructor(
@@ -36,8 +37,8 @@ export class AlwaysParser {
     const keyword = this.tokens.take();
     const edges = keyword === 'always_latch' || keyword === 'always_comb' ? [] : this.events();
     const effects = this.statement();
-    // With two blocking assignments, the second could read the first.
-    if (this.blockingAssignments > 1) this.refuse();
+    // What follows a blocking assignment could read it.
+    if (this.isBlocking && this.assignments > 1) this.refuse();
     for (const [wire, effect] of effects) {
       if (edges.length > 0) this.addFlipFlop(wire, effect, edges);
       else if (
@@ -102,7 +103,8 @@ export class AlwaysParser {
     const { tokens, expressions } = this;
     if (/^(case[xz]?|for|while|repeat|unique|priority|[$:#].*)$/.test(tokens.token)) this.refuse();
     const wires = expressions.target();
-    if (tokens.accept('=')) this.blockingAssignments++;
+    this.assignments++;
+    if (tokens.accept('=')) this.isBlocking = true;
     else if (!tokens.accept('<=')) this.refuse();
     if (tokens.accept('#')) tokens.take();
     const source = expressions.parse();
@@ -117,6 +119,7 @@ export class AlwaysParser {
     const forcing: Logic[][] = [[], []];
     const left = [...edges];
     let effect = whole;
+    let presetWins: boolean | undefined;
     while (left.length > 1) {
       if (!effect || !('then' in effect)) this.refuse();
       const { condition, then, otherwise } = effect;
@@ -124,6 +127,7 @@ export class AlwaysParser {
       if (tested < 0 || !then || !('value' in then) || ![LOW, HIGH].includes(then.value))
         this.refuse();
       forcing[Number(then.value === HIGH)].push(...left.splice(tested, 1));
+      presetWins ??= then.value === HIGH;
       effect = otherwise;
     }
     const parts = [nextState(effect), left[0], or(forcing[0]), or(forcing[1])];
@@ -133,6 +137,7 @@ export class AlwaysParser {
       clock,
       clear,
       preset,
+      presetWins,
     }));
   }
 

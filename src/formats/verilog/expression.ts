@@ -36,10 +36,10 @@ export interface Expression {
 const FLOATING: Bit = { logic: UNKNOWN, released: HIGH };
 const ZERO: Bit = { logic: LOW };
 
-/** Loosest first. */
-const BINARY = [['||'], ['&&'], ['|'], ['^', '~^', '^~'], ['&'], ['==', '!=']];
+/** Loosest first. `===` is read as `==`, which differs only in giving X for X. */
+const BINARY = [['||'], ['&&'], ['|'], ['^', '~^', '^~'], ['&'], ['==', '!=', '===', '!==']];
 const BITWISE: Record<string, (parts: readonly Logic[]) => Logic> = { '&': and, '|': or, '^': xor };
-const ARITHMETIC = /^([-+*/%<>]|\*\*|[<>]=|<<<?|>>>?|[=!]==)$/;
+const ARITHMETIC = /^([-+*/%<>]|\*\*|[<>]=|<<<?|>>>?)$/;
 
 const ofBits = (bits: readonly Bit[], padding = ZERO): Expression => ({
   width: bits.length,
@@ -143,7 +143,8 @@ export class ExpressionParser {
   }
 
   private binary(level: number): Expression {
-    if (level === BINARY.length) return this.unary();
+    if (level === BINARY.length)
+      return /^[\d']/.test(this.tokens.token) ? this.lookUp(this.number()) : this.unary();
     const { tokens } = this;
     const first = this.binary(level + 1);
     if (!BINARY[level].includes(tokens.token)) return first;
@@ -168,8 +169,7 @@ export class ExpressionParser {
 
   private unary(): Expression {
     const { tokens } = this;
-    if (!/^(!|~?[&|^]?|\^~)$/.test(tokens.token) || tokens.token === '')
-      return this.lookUp(this.primary());
+    if (!/^(!|~?[&|^]?|\^~)$/.test(tokens.token) || tokens.token === '') return this.primary();
     const operator = tokens.take();
     const operand = tokens.nested(() => this.unary());
     if (operator === '!') return ofLogic(not(truthOf(operand)));
@@ -186,8 +186,7 @@ export class ExpressionParser {
   /** Yosys writes a lookup table as a constant that its inputs shift. */
   private lookUp(table: Expression): Expression {
     const { tokens } = this;
-    if (tokens.token !== '>>' || bitsOf(table).some(({ logic }) => logic.op !== 'constant'))
-      return table;
+    if (tokens.token !== '>>') return table;
     tokens.take();
     const inputs = bitsOf(this.primary()).map(valueOf);
     if (inputs.length > MOST_TABLE_INPUTS) throw notANetlist("the operator '>>'", tokens.place);
@@ -274,7 +273,14 @@ export class ExpressionParser {
     tokens.take();
     const padding = binary[0] === '1' ? '0' : binary[0];
     const bits = Array.from(binary.padStart(width, padding).slice(-width), bitFor).reverse();
-    return ofBits(bits, size ? ZERO : bitFor(padding));
+    const extended = ofBits(bits, size ? ZERO : bitFor(padding));
+    if (!text.includes("'s") || bits[width - 1].logic === LOW) return extended;
+    const { place } = tokens;
+    const bit = (index: number): Bit => {
+      if (index >= width) throw notANetlist(`extending the negative ${quote(text)}`, place);
+      return bits[index];
+    };
+    return { width, bit };
   }
 }
 
@@ -301,7 +307,7 @@ function compare(left: Expression, right: Expression, operator: string): Express
   const differences = Array.from({ length }, (_, i) =>
     xor([valueOf(left.bit(i)), valueOf(right.bit(i))]),
   );
-  return ofLogic(notIf(operator === '==', or(differences)));
+  return ofLogic(notIf(operator[0] === '=', or(differences)));
 }
 
 function choose(select: Logic, low: Bit, high: Bit): Bit {

@@ -1,7 +1,7 @@
 import { InputError } from '../../support/errors.js';
 import { quote } from '../../support/wording.js';
 import { notANetlist } from '../../wiring/elaborate.js';
-import { constant } from '../../wiring/logic.js';
+import { constant, HIGH, LOW } from '../../wiring/logic.js';
 import { type Module, NO_WIRE, type Port, type Wire } from '../../wiring/module.js';
 import { AlwaysParser } from './always.js';
 import { ExpressionParser } from './expression.js';
@@ -33,7 +33,10 @@ export class ModuleParser {
   parse(): void {
     const { tokens, scope, module } = this;
     const names = this.header();
-    while (tokens.token !== 'endmodule') this.item();
+    while (tokens.token !== 'endmodule') {
+      if (module.isBlackBox) this.itemOfBlackBox();
+      else this.item();
+    }
     for (const name of new Set(names)) {
       const direction = scope.directions.get(name);
       if (!direction)
@@ -72,13 +75,21 @@ export class ModuleParser {
     return names;
   }
 
+  /** Only its ports matter, so its body may be anything. */
+  private itemOfBlackBox(): void {
+    const { tokens } = this;
+    if (DIRECTION.test(tokens.token) || /^(parameter|localparam)$/.test(tokens.token)) this.item();
+    else if (/^(function|task)$/.test(tokens.token)) tokens.skipPast(`end${tokens.token}`);
+    else tokens.take();
+  }
+
   private item(): void {
     const { tokens, expressions } = this;
     const word = tokens.token;
     if (word.startsWith('always') && /^always(_ff|_comb|_latch)?$/.test(word))
       return new AlwaysParser(tokens, expressions, this.module).parse();
     if (word === 'specify') return this.specify();
-    if (word === 'initial') return this.skipInitial();
+    if (word === 'initial') return this.initial();
     if (word === 'module' || word === '') tokens.unexpected("'endmodule'");
     if (RTL.test(word)) throw notANetlist(quote(word), tokens.place);
     if (UNMODELLED.test(word))
@@ -89,6 +100,7 @@ export class ModuleParser {
     else if (word === 'parameter' || word === 'localparam' || word === 'specparam')
       this.parameters();
     else if (tokens.accept('assign')) {
+      if (tokens.accept('(')) this.skipStrengths();
       this.skipDelay();
       expressions.list(() => this.assignTo(expressions.target()));
     } else if (word !== ';') this.instances();
@@ -103,7 +115,7 @@ export class ModuleParser {
       : undefined;
     const types = new Set<string>();
     while (NET_TYPE.test(tokens.token)) types.add(tokens.take());
-    if (tokens.accept('(')) tokens.skipNested('(', ')');
+    if (tokens.accept('(')) this.skipStrengths();
     const range = this.expressions.range();
     this.skipDelay();
     return (name) => {
@@ -127,8 +139,7 @@ export class ModuleParser {
       const { wires, isVariable } = declare(name);
       if (tokens.token === '[') throw notANetlist(`the memory ${quote(name)}`, tokens.place);
       if (tokens.token !== '=') return;
-      // A variable's first value is nothing to scan, which overwrites it.
-      if (isVariable && tokens.take()) expressions.parse();
+      if (isVariable) this.initialise(wires);
       else this.assignTo(wires);
     });
   }
@@ -169,10 +180,10 @@ export class ModuleParser {
     const type = tokens.takeName('a declaration, an assignment or an instance');
     let isOpen = tokens.accept('(');
     if (isOpen && STRENGTH.test(tokens.token)) {
-      tokens.skipNested('(', ')');
+      this.skipStrengths();
       isOpen = false;
     }
-    const hasParameters = !isOpen && this.skipDelay();
+    const parameters = isOpen ? undefined : this.skipDelay();
     do {
       const { line } = tokens;
       const name = !isOpen && tokens.isOnName ? tokens.takeName() : '';
@@ -182,7 +193,7 @@ export class ModuleParser {
       isOpen = false;
       const { ports, connections } = this.connections(name || type);
       if (!primitive) {
-        module.calls.push({ type, name, line, ports, connections, hasParameters });
+        module.calls.push({ type, name, line, ports, connections, parameters });
         continue;
       }
       const terminals = connections.map((wires) => wires.at(-1) ?? NO_WIRE);
@@ -215,18 +226,43 @@ export class ModuleParser {
     return { ports, connections };
   }
 
-  private skipDelay(): boolean {
+  /** Returns what stood in brackets, which for an instance of a module is its parameters. */
+  private skipDelay(): string | undefined {
     const { tokens } = this;
-    if (!tokens.accept('#')) return false;
-    if (tokens.take() === '(') tokens.skipNested('(', ')');
-    return true;
+    if (!tokens.accept('#') || tokens.take() !== '(') return undefined;
+    return tokens.skipNested('(', ')', []).join(' ');
   }
 
-  private skipInitial(): void {
+  private skipStrengths(): void {
+    const { tokens } = this;
+    if (tokens.skipNested('(', ')', []).some((strength) => strength.startsWith('highz'))) {
+      tokens.fail(
+        'an open drain or source cannot be modelled as a strength. Write it with bufif0 or bufif1.',
+      );
+    }
+  }
+
+  /** Scan overwrites a flip-flop's first value, but a converted design should keep it. */
+  private initialise(wires: readonly Wire[]): void {
+    this.tokens.expect('=');
+    const source = this.expressions.parse();
+    wires.toReversed().forEach((wire, at) => {
+      const { logic } = source.bit(at);
+      if (logic === LOW || logic === HIGH) this.module.initial.set(wire, Number(logic === HIGH));
+    });
+  }
+
+  private initial(): void {
     const { tokens } = this;
     tokens.take();
-    if (tokens.accept('begin')) tokens.skipNested('begin', 'end');
-    else tokens.skipPast(';');
+    if (tokens.isOnName && this.scope.has(tokens.token)) {
+      const wires = this.expressions.target();
+      if (tokens.token === '=') this.initialise(wires);
+    }
+    do {
+      while (tokens.token !== 'begin' && tokens.token !== ';') tokens.take();
+      if (tokens.take() === 'begin') tokens.skipNested('begin', 'end');
+    } while (tokens.accept('else'));
   }
 
   /** Timing is nothing to us, except that two checks also drive delayed copies of their signals. */

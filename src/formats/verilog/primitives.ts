@@ -43,6 +43,12 @@ export const PRIMITIVES = new Map<string, Builder>([
   ...['bufif0', 'pmos', 'rpmos'].map((name) => [name, threeState(false, true)] as const),
   ['notif1', threeState(true, false)],
   ['notif0', threeState(true, true)],
-  ['pulldown', (terminals) => terminals.map((wire) => [CONSTANT_CELLS[0], [wire]])],
-  ['pullup', (terminals) => terminals.map((wire) => [CONSTANT_CELLS[1], [wire]])],
+  [
+    'pulldown',
+    (terminals) => terminals.map((wire) => [{ ...CONSTANT_CELLS[0], name: 'pulldown' }, [wire]]),
+  ],
+  [
+    'pullup',
+    (terminals) => terminals.map((wire) => [{ ...CONSTANT_CELLS[1], name: 'pullup' }, [wire]]),
+  ],
 ]);

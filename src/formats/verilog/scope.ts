@@ -52,6 +52,10 @@ export class Scope {
     );
   }
 
+  has(token: string): boolean {
+    return this.signals.has(token.replace(/^\\/, ''));
+  }
+
   isDescending(name: string): boolean {
     const [first, last] = this.signals.get(name)?.range ?? [0, 0];
     return first >= last;

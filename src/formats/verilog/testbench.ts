@@ -1,4 +1,4 @@
-import { isPowerName } from '../../wiring/flatten.js';
+import { isPowerName, supplyLevel } from '../../wiring/supplies.js';
 import type { Test } from '../patterns.js';
 import { chainTests, type Serial, serialise, type Tester } from '../tester.js';
 import { identifier, stringLiteral } from './names.js';
@@ -57,10 +57,8 @@ function* declarations({ wiring, inputs, outputs, chains, length }: Tester): Gen
   const spare = wiring.ports.flatMap(({ wires }) => wires).filter((wire) => !nets.has(wire));
   spare.forEach((wire, at) => {
     const name = wiring.names[wire];
-    nets.set(
-      wire,
-      !isPowerName(name) ? `unused[${at}]` : /SS|GND|EE/i.test(name) ? 'ground' : 'power',
-    );
+    const level = wiring.supplies?.get(wire) ?? (isPowerName(name) ? supplyLevel(name) : undefined);
+    nets.set(wire, level === undefined ? `unused[${at}]` : level ? 'power' : 'ground');
   });
   yield* [
     `  reg ${range(inputs.length)} inputs;`,

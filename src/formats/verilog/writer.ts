@@ -24,22 +24,36 @@ export function* verilogLines(given: Wiring): Generator<string> {
   const writer = new ModuleWriter(wiring);
   yield* writer.lines();
   for (const cell of new Set(wiring.instances.map(({ cell }) => cell))) {
-    if (cell.origin === 'black box') yield* blackBoxLines(cell);
+    if (cell.isOwn && cell.origin !== 'built-in') yield* definitionLines(cell);
   }
 }
 
-function* blackBoxLines({ name, ports, pins }: Cell): Generator<string> {
-  yield* [
-    '',
-    '(* blackbox *)',
-    `module ${identifier(name)}(${ports.map((port) => identifier(port.name)).join(', ')});`,
-  ];
-  for (const port of ports) {
-    const { direction, released } = pins[port.pins[0]];
-    const range = rangeText(port.pins.length > 1 ? [port.pins.length - 1, 0] : undefined);
-    yield `  ${direction === 'passive' || released ? 'inout' : direction} ${range}${identifier(port.name)};`;
-  }
-  yield 'endmodule';
+/** A cell that the design's files defined: a black box's ports, or a model of any other. */
+function* definitionLines(cell: Cell): Generator<string> {
+  const { name, pins } = cell;
+  const ports = cell.ports.map((port): Port => {
+    const { direction, logic, released } = pins[port.pins[0]];
+    const isInout = direction === 'passive' || (released && !logic);
+    const range = port.pins.length > 1 ? ([port.pins.length - 1, 0] as const) : undefined;
+    return { name: port.name, direction: isInout ? 'inout' : direction, wires: port.pins, range };
+  });
+  const model = {
+    cell: { ...cell, origin: 'built-in' },
+    name: '',
+    wires: [...pins.keys()],
+    place: {},
+  } as const;
+  const isBlackBox = cell.origin === 'black box';
+  const wiring = {
+    name,
+    names: pins.map((pin) => pin.name),
+    aliases: [],
+    ports,
+    instances: isBlackBox ? [] : [model],
+  };
+  yield* isBlackBox ? ['', '`ifndef NO_BLACK_BOXES', '(* blackbox *)'] : ['', '`celldefine'];
+  yield* new ModuleWriter(wiring).lines();
+  yield isBlackBox ? '`endif' : '`endcelldefine';
 }
 
 class ModuleWriter {
@@ -96,14 +110,17 @@ class ModuleWriter {
     return this.spelt.get(wire) ?? "1'bz";
   }
 
-  private instanceLine({ cell, wires }: Instance, label: string): string {
+  private instanceLine({ cell, wires, parameters }: Instance, label: string): string {
     const connections = cell.ports
       .filter(({ pins }) => pins.some((pin) => wires[pin] !== NO_WIRE))
       .map(({ name, pins }) => {
-        const bits = pins.map((pin) => this.wire(wires[pin])).join(', ');
+        const bits = pins
+          .map((pin) => (wires[pin] === NO_WIRE ? this.fresh('open') : this.wire(wires[pin])))
+          .join(', ');
         return `.${identifier(name)}(${pins.length > 1 ? `{${bits}}` : bits})`;
       });
-    return `  ${identifier(cell.name)} ${label} (${connections.join(', ')});`;
+    const settings = parameters && cell.origin === 'black box' ? ` #( ${parameters} )` : '';
+    return `  ${identifier(cell.name)}${settings} ${label} (${connections.join(', ')});`;
   }
 
   private *builtInLines(instance: Instance): Generator<string> {
@@ -123,6 +140,7 @@ class ModuleWriter {
     const text = (logic: Logic): string =>
       expressionText(logic, (pin) => (pin === STATE ? state : this.wire(wires[pin])));
     if (cell.storage && !isRegister) yield `  reg ${state};`;
+    if (instance.initial !== undefined) yield `  initial ${state} = 1'b${instance.initial};`;
     if (cell.storage?.kind === 'latch')
       yield `  always @* if (${text(cell.storage.enable)}) ${state} = ${text(cell.storage.data)};`;
     else if (cell.storage) yield flipFlopLine(cell.storage, state, text);
@@ -142,7 +160,7 @@ function isOnlyState({ pins }: Cell): boolean {
 }
 
 function flipFlopLine(
-  { next, clock = LOW, clear, preset }: FlipFlop,
+  { next, clock = LOW, clear, preset, presetWins }: FlipFlop,
   state: string,
   text: (logic: Logic) => string,
 ): string {
@@ -154,6 +172,7 @@ function flipFlopLine(
       value,
     })),
   );
+  if (presetWins) controls.reverse();
   const events = [clock, ...controls.map(({ logic }) => logic)].map(edge).join(' or ');
   const forced = controls
     .map(({ logic, value }) => `if (${text(logic)}) ${state} <= 1'b${value}; else `)
