@@ -73,6 +73,6 @@ function nextRoundSize(rounds: readonly Round[], undecided: number, cubes: numbe
   const made = rounds.reduce((sum, { patterns }) => sum + patterns.length, 0);
   const lucky = rounds.reduce((sum, round) => sum + round.lucky, 0);
   if (made === 0) return cubes;
-  const affordable = (LUCK_PER_ROUND * undecided * made) / (lucky + 1) / rounds.length;
+  const affordable = (LUCK_PER_ROUND * undecided * made) / (lucky + 1);
   return Math.max(1, Math.min(Math.round(affordable), 2 * cubes, MOST_CUBES_PER_ROUND));
 }

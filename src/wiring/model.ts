@@ -4,8 +4,10 @@ import {
   asLiteral,
   constant,
   given,
+  HIGH,
   type Logic,
   LOW,
+  not,
   notIf,
   pin,
   pinsOf,
@@ -99,11 +101,23 @@ class ModelReader {
 
   /** Turns logic on a part's pins into logic on the model's. */
   private within(part: Instance, logic: Logic): Logic {
-    return substitute(logic, (index) => {
+    return substitute(this.withoutConstants(part, logic), (index) => {
       if (index !== STATE) return this.logicOf(part.wires[index]);
       if (!this.stores.includes(part) && this.stores.push(part) > STATES.length) throw new NoCell();
       return pin(STATES[this.stores.indexOf(part)]);
     });
+  }
+
+  /** A power-aware model passes each output through a table that, once powered, is a wire. */
+  private withoutConstants(part: Instance, logic: Logic): Logic {
+    const rest = substitute(logic, (index) => {
+      const input = index === STATE ? undefined : this.logicOf(part.wires[index]);
+      return input?.op === 'constant' ? input : pin(index);
+    });
+    const [only, ...others] = pinsOf(rest);
+    if (only === undefined || others.length > 0) return rest;
+    const [low, high] = [LOW, HIGH].map((value) => given(rest, only, value));
+    return low !== high && low === not(high) ? notIf(low === HIGH, pin(only)) : rest;
   }
 
   private storage(pins: readonly CellPin[]): Cell['storage'] {

@@ -16,7 +16,7 @@ function generate(options, hook = '') {
       worker.on('message', () => answers++);
       ${hook}
     });
-    const { summary, patterns } = await generateTests(multiplier(54), {
+    const { summary, patterns } = await generateTests(multiplier(64), {
       ...${JSON.stringify(options)},
       signal: stop.signal,
       onWarning: (warning) => warnings.push(warning),

@@ -69,3 +69,15 @@ it('shifts with a scan enable that is held at 0 for capturing', async () => {
     '1',
   );
 });
+
+it('sees through the supplies of a power-aware model', () => {
+  const source = `primitive powered(y, a, VDD); output y; input a, VDD; table 0 1 : 0; 1 1 : 1; endtable endprimitive
+    module store(input D, C, VDD, output Q); reg m; always @(posedge C) m <= D; powered (Q, m, VDD); endmodule`;
+  const top = 'module m(input d, c, v, output q); store f(d, c, v, q); endmodule';
+  expect(insertScan(parseCircuit(top, { lib: [{ source }] })).inputs).toEqual([
+    'd',
+    'c',
+    'scan_enable',
+    'scan_in',
+  ]);
+});

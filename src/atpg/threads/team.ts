@@ -5,11 +5,11 @@ import type { Run } from '../run.js';
 import type { Thread } from './thread.node.js';
 
 /** With this many inputs of real gates, workers start at once and set up while this thread does. */
-const LARGE_CIRCUIT_PINS = 30_000;
+const LARGE_CIRCUIT_PINS = 45_000;
 /** About the work that this thread does while another starts. */
 const START_UP_WORK = 1_000_000;
 /** A smaller circuit gets workers once it has cost this much, and as much again is expected. */
-const HARD_CIRCUIT_WORK = 5_000_000;
+const HARD_CIRCUIT_WORK = 12_000_000;
 /** A worker's round is collected this many rounds late, so that threads seldom wait. */
 const LAG = 1;
 
