@@ -33,6 +33,7 @@ const { metafile } = await build({
     index: 'src/index.ts',
     testing: 'src/testing/index.ts',
     cli: 'src/cli/main.ts',
+    'grade-worker': 'src/simulation/grade-worker.node.ts',
     worker: 'src/atpg/threads/worker.node.ts',
   },
   outdir: 'dist',

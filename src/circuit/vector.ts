@@ -20,23 +20,27 @@ export const isVectorText = (text: string): boolean => /^[01xX]*$/.test(text);
 export const inLowerCase = (text: string): string =>
   text.includes('X') ? text.toLowerCase() : text;
 
-/** The texts must pass `isVectorText`. The vectors share one buffer. */
-export function parseVectors(texts: readonly string[]): Vector[] {
+/** The vectors end to end. The texts must pass `isVectorText`. */
+export function packVectors(
+  texts: readonly string[],
+  Memory: new (bytes: number) => ArrayBufferLike = ArrayBuffer,
+): Uint8Array {
   const total = texts.reduce((sum, { length }) => sum + length, 0);
-  const words = new Int32Array(Math.ceil(total / 4));
+  const words = new Int32Array(new Memory(4 * Math.ceil(total / 4)));
+  const values = new Uint8Array(words.buffer, 0, total);
   // Node copies Latin-1 as it is, several times faster than it encodes UTF-8.
   const buffer = globalThis.Buffer?.from(words.buffer);
   let start = 0;
-  const vectors = texts.map((text) => {
-    const vector = new Uint8Array(words.buffer, start, text.length);
-    start += buffer?.write(text, start, 'latin1') ?? encoder.encodeInto(text, vector).written;
-    return vector;
-  });
+  for (const text of texts) {
+    start +=
+      buffer?.write(text, start, 'latin1') ??
+      encoder.encodeInto(text, values.subarray(start)).written;
+  }
   // Four characters at a time: only '1' has bit 0, and only 'x' and 'X' have bit 6.
   for (let i = 0; i < words.length; i++) {
     words[i] = (words[i] & 0x01010101) | ((words[i] >> 5) & 0x02020202);
   }
-  return vectors;
+  return values;
 }
 
-export const parseVector = (text: string): Vector => parseVectors([text])[0];
+export const parseVector = (text: string): Vector => packVectors([text]);

@@ -64,7 +64,7 @@ export const COMMANDS: readonly Command[] = [
   {
     usage: 'grade <circuit> <patterns>',
     summary: 'Fault-simulate patterns, and check their responses',
-    flags: [...RESULTS, ...FAULT_LIST],
+    flags: [...RESULTS, ...FAULT_LIST, 'jobs'],
     examples: [
       ['grade alu.bench alu.test --min-coverage 95', 'Fail below 95% fault coverage'],
       ['grade alu.bench alu.test --report alu.csv', 'List the first pattern to detect each fault'],

@@ -1,12 +1,13 @@
 import { resolveOptions } from '../atpg/options.js';
 import { Columns } from '../circuit/columns.js';
-import { parseVectors } from '../circuit/vector.js';
 import { lowerFaults } from '../faults/stuck-at.js';
 import type { Pattern } from '../formats/patterns.js';
 import { type GradeCounts, gradeCounts, tally } from '../report/summary.js';
 import type { FaultResult } from '../report/writers.js';
-import { FaultSimulator } from '../simulation/fault-simulator.js';
-import { Grader, inBlocks, UNDETECTED } from '../simulation/grade.js';
+import type { FaultSimulator } from '../simulation/fault-simulator.js';
+import { gradeAll } from '../simulation/grade-all.js';
+import { UNDETECTED } from '../simulation/grade.js';
+import { LANES } from '../simulation/lanes.js';
 import { Deadline } from '../support/deadline.js';
 import { type Circuit, designOf } from './circuit.js';
 import { chooseFaults, describeFaults } from './faults.js';
@@ -57,38 +58,41 @@ export async function gradeTests(
   options: GradeOptions = {},
 ): Promise<Grade> {
   const design = designOf(circuit);
-  const { collapse } = resolveOptions(options, ['faults', 'signal', 'onProgress']);
+  const { collapse, jobs } = resolveOptions(options, ['faults', 'signal', 'onProgress']);
   const list = chooseFaults(design, collapse, options.faults);
   const checked = checkPatterns(circuit, patterns);
   const columns = new Columns(design);
   const stimuli = checked.map(({ stimulus }, at) =>
     columns.freeBits(stimulus, `pattern ${at + 1}`),
   );
-  const hasX = stimuli.some((stimulus) => stimulus.includes('x'));
-  const simulator = new FaultSimulator(design.graph, lowerFaults(design.graph, list.faults), hasX);
-  const grader = new Grader(simulator);
-  const deadline = new Deadline(options.signal);
   const wrongResponses: WrongResponse[] = [];
-  for (const block of inBlocks(checked)) {
-    await deadline.pause();
-    options.signal?.throwIfAborted();
-    const first = grader.graded + 1;
-    grader.add(
-      parseVectors(stimuli.slice(first - 1, first - 1 + block.length)),
-      block.map((pattern) => unobservedIn(pattern, columns)),
-    );
-    block.forEach(({ response: expected }, lane) => {
+  const checkResponses = (simulator: FaultSimulator, first: number): void =>
+    checked.slice(first, first + LANES).forEach(({ response: expected }, lane) => {
       if (expected === undefined) return;
       const simulated = columns.response(simulator.response(lane));
       if (wrongColumns(expected, simulated).every((at) => design.netlist.masked.has(at))) return;
-      wrongResponses.push({ pattern: first + lane, expected, simulated });
+      wrongResponses.push({ pattern: first + lane + 1, expected, simulated });
     });
-    const faults = list.faults.length;
-    const detected = faults - grader.remaining.length;
-    options.onProgress?.({ faults, detected, untestable: 0, patterns: grader.graded });
-  }
+  options.signal?.throwIfAborted();
+  const { length } = list.faults;
+  const firstDetection = await gradeAll({
+    graph: design.graph,
+    targets: lowerFaults(design.graph, list.faults),
+    stimuli,
+    unobserved: checked.map((pattern) => unobservedIn(pattern, columns)),
+    jobs,
+    deadline: new Deadline(options.signal),
+    inspect: checked.some(({ response }) => response !== undefined) ? checkResponses : undefined,
+    onProgress: (done, undetected) =>
+      options.onProgress?.({
+        faults: length,
+        detected: length - undetected,
+        untestable: 0,
+        patterns: done,
+      }),
+  });
+  wrongResponses.sort((a, b) => a.pattern - b.pattern);
 
-  const { firstDetection } = grader;
   let faults: Grade['faults'] | undefined;
   return {
     summary: {

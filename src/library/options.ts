@@ -55,6 +55,8 @@ export interface GenerateOptions extends FaultOptions, SearchOptions {
 }
 
 export interface GradeOptions extends FaultOptions {
+  /** The most threads to use. The result is the same for any number. */
+  readonly jobs?: number;
   /** Stops the work. A part of a grade would mislead, so the promise rejects with the reason. */
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
