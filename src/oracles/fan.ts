@@ -9,6 +9,13 @@ import { NO_GATE } from './region.js';
 import { Searcher } from './searcher.js';
 import { Sensitizer } from './sensitization.js';
 
+/** Deciding contested stems suits control logic and ruins parity trees, so it gets one short turn. */
+const ATTEMPTS = [
+  { stopsAtStems: false, backtracks: 800 },
+  { stopsAtStems: true, backtracks: 200 },
+  { stopsAtStems: false, backtracks: Infinity },
+];
+
 /**
  * Fujiwara and Shimono's FAN (1983): implication both ways, unique sensitization, and decisions on
  * head lines that a multiple backtrace picks.
@@ -20,16 +27,25 @@ export class Fan extends Searcher {
   private finalObjectives: Assignment[] = [];
   private aimedAt: Gate = NO_GATE;
   private sensitized: Gate = NO_GATE;
+  private stopsAtStems = false;
 
   protected search(budget: Budget): OracleVerdict {
-    this.activate();
-    return this.newTree(budget).explore((afterBacktrack) => {
-      if (afterBacktrack) {
-        this.finalObjectives = [];
-        this.sensitized = NO_GATE;
-      }
-      return this.frontiers.errorObserved ? this.justify() : this.propagate();
-    });
+    for (const { stopsAtStems, backtracks } of ATTEMPTS) {
+      this.stopsAtStems = stopsAtStems;
+      this.activate();
+      const verdict = this.newTree(budget).explore((again) => this.step(again), backtracks);
+      if (verdict !== 'aborted' || budget.spent) return verdict;
+      this.signals.restart();
+    }
+    return 'aborted';
+  }
+
+  private step(afterBacktrack: boolean): Assignment | Outcome {
+    if (afterBacktrack) {
+      this.finalObjectives = [];
+      this.sensitized = NO_GATE;
+    }
+    return this.frontiers.errorObserved ? this.justify() : this.propagate();
   }
 
   private propagate(): Assignment | Outcome {
@@ -59,7 +75,7 @@ export class Fan extends Searcher {
     this.aimedAt = aim;
     this.finalObjectives = effective.filter((objective) => values[signalOf(objective)] === X);
     if (this.finalObjectives.length === 0) {
-      this.finalObjectives = this.backtrace.trace(this.initialObjectives(aim));
+      this.finalObjectives = this.backtrace.trace(this.initialObjectives(aim), this.stopsAtStems);
     }
     return this.finalObjectives.pop() as Assignment;
   }

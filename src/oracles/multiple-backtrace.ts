@@ -1,5 +1,5 @@
 import type { Gate } from '../../encodings/graph.js';
-import { type Assignment, assignment, gateOf, signalOf } from './algebra.js';
+import { type Assignment, assignment, gateOf, type Signal, signalOf } from './algebra.js';
 import { type Guide, lowest } from './guide.js';
 import { findFreeLines } from './head-lines.js';
 import { MaxHeap } from './heap.js';
@@ -27,8 +27,11 @@ export class MultipleBacktrace {
     return gate < graph.sourceCount || (this.free[gate] === 1 && !region.cone.has(gate));
   }
 
-  /** The final objectives: for each head line reached, its majority value. The most wanted is last. */
-  trace(initial: readonly Assignment[]): Assignment[] {
+  /**
+   * The final objectives: for each head line reached, its majority value. The most wanted is last.
+   * With `stopsAtStems`, the first stem whose branches want both values is the only one.
+   */
+  trace(initial: readonly Assignment[], stopsAtStems: boolean): Assignment[] {
     const { votes, current, guide } = this;
     const heads: { objective: Assignment; weight: number }[] = [];
     for (const objective of initial) this.vote(objective, 1);
@@ -38,6 +41,11 @@ export class MultipleBacktrace {
       if (this.isFree(gateOf(line))) {
         const objective = lowest(both, (one) => -votes[one]);
         heads.push({ objective, weight: votes[objective] });
+      } else if (stopsAtStems && this.isContested(line)) {
+        const majority = lowest(both, (one) => -votes[one]);
+        current.push(line);
+        this.forgetVotes();
+        return [majority];
       } else {
         for (const objective of both) {
           if (votes[objective] === 0) continue;
@@ -47,6 +55,18 @@ export class MultipleBacktrace {
       for (const objective of both) votes[objective] = 0;
     }
     return heads.sort((a, b) => a.weight - b.weight).map(({ objective }) => objective);
+  }
+
+  private isContested(line: Signal): boolean {
+    const isWanted = (value: number): boolean => this.votes[assignment(line, value)] > 0;
+    return isWanted(0) && isWanted(1) && !this.signals.region.cone.has(gateOf(line));
+  }
+
+  private forgetVotes(): void {
+    while (this.current.size > 0) {
+      const line = this.current.pop();
+      this.votes[assignment(line, 0)] = this.votes[assignment(line, 1)] = 0;
+    }
   }
 
   private vote(objective: Assignment, weight: number): void {
