@@ -78,7 +78,7 @@ export function circuitOfAssembly(assembly: Assembly): Circuit {
   };
   // So that a counterexample reads as a netlist. Not enumerable, since a changed copy is another.
   Object.defineProperty(circuit, 'toString', {
-    value: () => formatCircuit(circuit, netlist.unknowns.size > 0 ? 'v' : 'bench'),
+    value: () => formatCircuit(circuit, { format: netlist.unknowns.size > 0 ? 'v' : 'bench' }),
   });
   assemblies.set(Object.freeze(circuit), assembly);
   return circuit;
@@ -138,7 +138,10 @@ export function buildCircuit(description: CircuitDescription): Circuit {
  * The text of a netlist file. Only Verilog keeps clocks, library cells and sources of X.
  * @throws InputError
  */
-export function formatCircuit(circuit: Circuit, format: 'bench' | 'blif' | 'v' = 'bench'): string {
+export function formatCircuit(
+  circuit: Circuit,
+  { format = 'bench' }: { format?: 'bench' | 'blif' | 'v' } = {},
+): string {
   const lines = formatOfFile(`.${format}`)?.lines;
   if (!lines)
     throw new InputError(`cannot write the format ${quote(format)}. Use bench, blif or v.`);

@@ -38,7 +38,7 @@ export type PatternFormat = 'test' | 'stil' | 'v';
 export function formatPatterns(
   circuit: Circuit,
   patterns: readonly (Pattern | string)[],
-  format: PatternFormat = 'test',
+  { format = 'test' }: { format?: PatternFormat } = {},
 ): string {
   return `${[...patternWriter(circuit, format)(checkPatterns(circuit, patterns))].join('\n')}\n`;
 }

@@ -31,7 +31,7 @@ describe('atpg', () => {
 
     const grade = json('grade', 'alu.bench', 'a.test', '--report', 'g.csv');
     expect(grade).toMatchObject({ detected: 182, patterns: summary.patterns, wrongResponses: 0 });
-    expect(read('g.csv')).toBe(read('a.csv').replace('untestable', 'undetected'));
+    expect(read('g.csv')).toBe(read('a.csv').replace('untestable,,redundant', 'undetected,,'));
     expect(JSON.parse(read('a.json'))).toMatchObject({ version: 1, summary });
   });
 
@@ -165,7 +165,7 @@ it.each([
   ['atpg alu.bench --seed 1 --seed 2', /more than once/],
   ['atpg alu.bench --sede 1', /Unknown argument: sede/],
   ['atpg alu.bench -o', /arguments following/],
-  ['atpg alu.bench -o a.stil', /-o can write .test/],
+  ['atpg alu.bench -o a.wgl', /-o can write .test or .stil or .v/],
   ['atpg alu.bench -o nowhere/a.test', /cannot write it/],
   ['atpg alu.bench --report a.csv --report ./a.csv', /would overwrite the output/],
   ['atpg alu.bench --faults bad.csv --report bad.csv', /would overwrite the input/],

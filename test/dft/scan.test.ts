@@ -35,7 +35,7 @@ const DESIGNS = [
   ['a falling clock', () => insertScan(verilog(FALLING))],
   [
     'plain gates',
-    () => parseCircuit(formatCircuit(insertScan(parseCircuit(readFileSync(ALU))), 'v')),
+    () => parseCircuit(formatCircuit(insertScan(parseCircuit(readFileSync(ALU))), { format: 'v' })),
   ],
   [
     'no flip-flops',
@@ -60,7 +60,7 @@ it('leaves the function as it was while scan_enable is 0', () => {
 
 it("uses the library's scan cell, and adds no second chain", () => {
   const scanned = insertScan(chip());
-  expect(formatCircuit(scanned, 'v').match(/^ {2}(SHIFT|STORE) /gm)).toEqual(
+  expect(formatCircuit(scanned, { format: 'v' }).match(/^ {2}(SHIFT|STORE) /gm)).toEqual(
     Array(4).fill('  SHIFT '),
   );
   expect(() => insertScan(scanned)).toThrow(/already/);
@@ -100,7 +100,7 @@ describe.each(DESIGNS)('%s', (_, make) => {
   it.each(['random', 'x'])('reads back its own STIL, filled with %s', async (fill) => {
     const circuit = make();
     const { patterns } = await generateTests(circuit, { fill });
-    const read = parsePatterns(circuit, formatPatterns(circuit, patterns, 'stil'));
+    const read = parsePatterns(circuit, formatPatterns(circuit, patterns, { format: 'stil' }));
     expect(read).toEqual(patterns.map((pattern) => ({ ...pattern, masked: true })));
   });
 
@@ -109,10 +109,10 @@ describe.each(DESIGNS)('%s', (_, make) => {
     async () => {
       const circuit = make();
       const { folder, write } = workspace({
-        'design.v': formatCircuit(circuit, 'v').replace(/\(\* blackbox.*/s, ''),
+        'design.v': formatCircuit(circuit, { format: 'v' }).replace(/\(\* blackbox.*/s, ''),
       });
       const run = (patterns) => {
-        write('bench.v', formatPatterns(circuit, patterns, 'v'));
+        write('bench.v', formatPatterns(circuit, patterns, { format: 'v' }));
         return icarus(folder, 'bench.v', 'design.v', fixture('cells.v'));
       };
       const { patterns } = await generateTests(circuit);

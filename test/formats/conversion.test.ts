@@ -11,7 +11,7 @@ const tableOf = (circuit) =>
 
 it.each(['blif', 'v'])('keeps the function of a circuit through %s', (format) => {
   const property = fc.property(circuits(SMALL), (circuit) => {
-    const copy = parseCircuit(formatCircuit(circuit, format));
+    const copy = parseCircuit(formatCircuit(circuit, { format }));
     const { length } = circuit.inputs;
     const clock = '0'.repeat(copy.inputs.length - length);
     for (const bits of fillsOf('x'.repeat(length + circuit.flipFlops.length))) {
@@ -28,7 +28,7 @@ it('reads BLIF with hierarchy, both phases, continued lines and latches', () => 
     .model top\n.inputs a \\\n b\n.outputs y one\n.subckt differ p=a q=b r=n\n.latch n y 1\n.names one\n1\n.end
     .model differ\n.inputs p q\n.outputs r\n.names p q r\n00 0\n11 0\n.exdc\n.names p r\n1 1\n.end`);
   expect(tableOf(circuit)).toEqual(['010', '110', '011', '111', '011', '111', '010', '110']);
-  expect(formatCircuit(circuit, 'blif')).toMatch(/^\.latch \S+ y 1$/m);
+  expect(formatCircuit(circuit, { format: 'blif' })).toMatch(/^\.latch \S+ y 1$/m);
 });
 
 it('reads AIGER as text and as binary', () => {

@@ -18,7 +18,9 @@ const scanned = insertScan(chip());
 const asLibrary = (file) => (source) =>
   insertScan(parseCircuit(text('chip.v'), { file: 'chip.v', lib: [{ file, source }] }));
 const asCircuit = (file) => (source) =>
-  formatCircuit(parseCircuit(source, { file, lib: [{ source: text('cells.lib') }] }), 'v');
+  formatCircuit(parseCircuit(source, { file, lib: [{ source: text('cells.lib') }] }), {
+    format: 'v',
+  });
 const port = (direction, bits) => ({ direction, bits });
 const json = {
   ports: { a: port('input', [2, 3]), y: port('output', [4]) },
@@ -27,15 +29,17 @@ const json = {
 
 const READERS = [
   ['Verilog', text('chip.v'), asCircuit('c.v')],
-  ['Verilog expressions', formatCircuit(insertScan(alu()), 'v'), asCircuit('c.v')],
+  ['Verilog expressions', formatCircuit(insertScan(alu()), { format: 'v' }), asCircuit('c.v')],
   ['Verilog models', text('cells.v'), asLibrary('cells.v')],
   ['Liberty', text('cells.lib'), asLibrary('cells.lib')],
-  ['BLIF', formatCircuit(alu(), 'blif'), asCircuit('c.blif')],
+  ['BLIF', formatCircuit(alu(), { format: 'blif' }), asCircuit('c.blif')],
   ['AIGER', 'aag 4 2 1 1 1\n2\n4\n6 9 1\n7\n8 5 2\ni0 a\no0 y\n', asCircuit('c.aag')],
   ['Yosys JSON', JSON.stringify({ modules: { top: json } }, null, 1), asCircuit('c.json')],
   [
     'STIL',
-    formatPatterns(scanned, (await generateTests(scanned)).patterns.slice(0, 2), 'stil'),
+    formatPatterns(scanned, (await generateTests(scanned)).patterns.slice(0, 2), {
+      format: 'stil',
+    }),
     (source) => parsePatterns(scanned, source),
   ],
 ];

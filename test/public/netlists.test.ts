@@ -68,7 +68,7 @@ describe.skipIf(!hasData())('public netlists', () => {
       );
       const { folder, write } = workspace();
       const simulate = (tests) => {
-        write('bench.v', formatPatterns(circuit, tests, 'v'));
+        write('bench.v', formatPatterns(circuit, tests, { format: 'v' }));
         return icarus(folder, '-DTETRAMAX', '-s', `${name}_testbench`, 'bench.v', netlist, lib)
           .stdout;
       };

@@ -112,9 +112,9 @@ it('never captures a clock as data', async () => {
 });
 
 it('writes Verilog that reads back the same, and refuses formats that have no X', async () => {
-  const copy = verilog(formatCircuit(chip(), 'v'));
+  const copy = verilog(formatCircuit(chip(), { format: 'v' }));
   expect((await generateTests(copy)).summary).toEqual((await generateTests(chip())).summary);
-  expect(() => formatCircuit(chip(), 'blif')).toThrow(/sources of X/);
+  expect(() => formatCircuit(chip(), { format: 'blif' })).toThrow(/sources of X/);
 });
 
 it.each([

@@ -10,7 +10,7 @@ import {
 import { simulate } from '../../src/testing/index.js';
 import { chip, verilog } from '../helpers/cells.js';
 
-const copyOf = (circuit, format) => parseCircuit(formatCircuit(circuit, format));
+const copyOf = (circuit, format) => parseCircuit(formatCircuit(circuit, { format }));
 
 it.each([
   ['if (s) q <= 1; else if (r) q <= 0;', '1'],
@@ -20,7 +20,7 @@ it.each([
     always @(posedge c or posedge s or posedge r) ${controls} else q <= d; endmodule`);
   const copy = copyOf(circuit, 'v');
   expect(simulate(copyOf(copy, 'blif'), '01100')[1]).toBe(next);
-  expect(formatCircuit(copy, 'blif')).toMatch(/^\.latch \S+ q 1$/m);
+  expect(formatCircuit(copy, { format: 'blif' })).toMatch(/^\.latch \S+ q 1$/m);
 });
 
 it("hands on a black box's parameters and the design's own cells", () => {
@@ -30,7 +30,7 @@ it("hands on a black box's parameters and the design's own cells", () => {
     module both(input a, b, output y); and (y, a, b); endmodule
     \`endcelldefine
     module m(input a, output y); rom #(.BITS(2'b10)) r(a, w); both u(a, w, y); endmodule`);
-  expect(formatCircuit(copyOf(circuit, 'v'), 'v')).toMatch(
+  expect(formatCircuit(copyOf(circuit, 'v'), { format: 'v' })).toMatch(
     /rom #\( \. BITS \( 2'b10 \) \) r .*both u /s,
   );
 });
@@ -41,10 +41,10 @@ it('takes supplies for no signals, and powers the cells that scan adds', async (
     INV i(.A(a), .Y(n), .VDD(high)); STORE f(.D(n), .CK(ck), .RN(1'b1), .QN(y)); endmodule`),
   );
   expect(circuit.inputs).not.toContain('high');
-  expect(formatCircuit(circuit, 'v')).toMatch(/INV scan_not \(\.VDD\(high\)/);
-  expect(formatPatterns(circuit, (await generateTests(circuit)).patterns, 'v')).toContain(
-    '.high(power)',
-  );
+  expect(formatCircuit(circuit, { format: 'v' })).toMatch(/INV scan_not \(\.VDD\(high\)/);
+  expect(
+    formatPatterns(circuit, (await generateTests(circuit)).patterns, { format: 'v' }),
+  ).toContain('.high(power)');
 });
 
 it('warns that Liberty gives no order to connect by', () => {
@@ -55,15 +55,17 @@ it('warns that Liberty gives no order to connect by', () => {
 
 it('connects a bus bit by bit, as BLIF does', () => {
   const source = '.model m\n.inputs a\n.outputs y\n.subckt RAM A[0]=a A[1]=a Q[1]=y\n.end';
-  expect(formatCircuit(verilog(source, { file: 'm.blif' }), 'v')).toContain('.Q({y, open})');
+  expect(formatCircuit(verilog(source, { file: 'm.blif' }), { format: 'v' })).toContain(
+    '.Q({y, open})',
+  );
 });
 
 it('shifts with a scan enable that is held at 0 for capturing', async () => {
-  const circuit = verilog(formatCircuit(insertScan(chip()), 'v'), {
+  const circuit = verilog(formatCircuit(insertScan(chip()), { format: 'v' }), {
     constrain: { scan_enable: 0 },
   });
   const { patterns } = await generateTests(circuit);
-  const read = parsePatterns(circuit, formatPatterns(circuit, patterns, 'stil'));
+  const read = parsePatterns(circuit, formatPatterns(circuit, patterns, { format: 'stil' }));
   expect(read.map(({ stimulus }) => stimulus)).toEqual(patterns.map(({ stimulus }) => stimulus));
   expect(read.map(({ stimulus }) => stimulus[circuit.inputs.indexOf('scan_enable')])).not.toContain(
     '1',

@@ -28,7 +28,7 @@ const restricted = fc
     fc.boolean(),
   )
   .map(([circuit, roles, isMasked]) => {
-    const text = formatCircuit(circuit, 'v');
+    const text = formatCircuit(circuit, { format: 'v' });
     const free = parseCircuit(text);
     const named = (...wanted) => free.inputs.filter((_, at) => wanted.includes(roles[at]));
     const source = named('x').reduce(
