@@ -14,7 +14,7 @@ export function formatVector(vector: Vector): string {
   return decoder.decode(codes);
 }
 
-export const isVectorText = (text: string): boolean => /^[01xX]*$/.test(text);
+export const isVectorText = (text: string): boolean => !/[^01xX]/.test(text);
 
 /** Spares the copy that `toLowerCase` would make of nearly every vector. */
 export const inLowerCase = (text: string): string =>

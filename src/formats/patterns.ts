@@ -108,15 +108,14 @@ function checkVersion(comment: string, place: Place): void {
 
 function readRow(columns: Columns, fields: string[], place: Place): Pattern {
   if (columns.inputs.length + columns.flipFlops.length === 0 && fields[0]) fields.unshift('');
-  if (fields.length > 2 || !fields.every(isVectorText)) {
-    const remedy = "A row is 'NUMBER: STIMULUS RESPONSE', in the bits 0, 1 and x.";
-    throw new InputError(`cannot read ${quote(fields.join(' '))}. ${remedy}`, place);
-  }
   const [stimulus, response] = fields.map(inLowerCase);
   const pattern = response === undefined ? { stimulus } : { stimulus, response };
   const problem = patternProblem(columns, pattern);
-  if (problem) throw new InputError(problem, place);
-  return pattern;
+  if (!problem && fields.length <= 2) return pattern;
+  if (problem && fields.length <= 2 && fields.every(isVectorText))
+    throw new InputError(problem, place);
+  const remedy = "A row is 'NUMBER: STIMULUS RESPONSE', in the bits 0, 1 and x.";
+  throw new InputError(`cannot read ${quote(fields.join(' '))}. ${remedy}`, place);
 }
 
 /** Says why the pattern cannot be for this circuit, if so. */
