@@ -24,9 +24,8 @@ export interface Generated {
  * as detected is decided by simulating the final patterns.
  */
 export async function generate(run: Run, kept: readonly Vector[] = []): Promise<Generated> {
-  const { graph, targets, settings, deadline } = run;
-  const hasX = settings.fill === 'x' || kept.some((vector) => vector.includes(X));
-  const simulator = new FaultSimulator(graph, targets, hasX);
+  const { targets, settings, deadline } = run;
+  const simulator = simulatorFor(run, kept);
   const first = await runPass(run, simulator, new Grader(simulator).addAll(kept).remaining);
   let patterns = [...kept, ...first.patterns];
   let exhausted: Uint8Array | undefined;
@@ -56,13 +55,24 @@ export async function generate(run: Run, kept: readonly Vector[] = []): Promise<
   return { ...graded, untestable, exhausted, lowerBound: first.lowerBound, stoppedBy };
 }
 
+type Graded = Pick<Generated, 'stimuli' | 'responses' | 'firstDetection' | 'detections'>;
+
+/** What the patterns detect. None is dropped. */
+export const regrade = (run: Run, stimuli: readonly Vector[]): Graded =>
+  grade(run, simulatorFor(run, stimuli), stimuli, Infinity);
+
+function simulatorFor({ graph, targets, settings }: Run, given: readonly Vector[]): FaultSimulator {
+  const hasX = settings.fill === 'x' || given.some((vector) => vector.includes(X));
+  return new FaultSimulator(graph, targets, hasX);
+}
+
 /** Simulates the patterns in order. From `firstPrunable` on, drops each that adds nothing. */
 function grade(
   { settings }: Run,
   simulator: FaultSimulator,
   stimuli: readonly Vector[],
   firstPrunable: number,
-): Pick<Generated, 'stimuli' | 'responses' | 'firstDetection' | 'detections'> {
+): Graded {
   const grader = new Grader(simulator, settings.detects);
   const responses = [...inBlocks(stimuli)].flatMap((block) => {
     grader.add(block);

@@ -1,7 +1,8 @@
 import { COLLAPSE_KINDS } from '../faults/collapse.js';
+import { type ModelName, MODELS, takes } from '../models/table.js';
 import { InputError } from '../support/errors.js';
 import { suggest } from '../support/suggest.js';
-import { quote } from '../support/wording.js';
+import { kebab, quote } from '../support/wording.js';
 
 export interface OptionSpec {
   readonly help: string;
@@ -15,7 +16,28 @@ export interface OptionSpec {
 
 /** The one table of options: validation, `--help` and the reference page all follow it. */
 export const OPTIONS = {
-  model: { help: 'Fault model', choices: ['stuck-at'] },
+  model: { help: 'Fault model', choices: Object.keys(MODELS) as readonly ModelName[] },
+  launch: {
+    help: "Where a delay test's second state comes from: a capture, a shift, or anywhere",
+    choices: ['loc', 'los', 'enhanced'],
+  },
+  holdInputs: { help: 'Keep the inputs the same in both vectors of a delay test', initial: false },
+  ignoreOutputs: { help: 'Observe only the flip-flops in a delay test', initial: false },
+  sensitize: { help: 'What a test of a path must guarantee', choices: ['robust', 'non-robust'] },
+  paths: {
+    help: 'Take only this many paths: the longest that have a test',
+    range: [1, Infinity],
+    initial: Infinity,
+  },
+  bridge: {
+    help: 'Which kinds of bridge to put between two nets',
+    choices: ['all', 'and', 'or', 'dominant', 'dominant-0', 'dominant-1'],
+  },
+  pairs: {
+    help: 'How many pairs of nets to sample for bridges',
+    range: [1, 100_000],
+    initial: 1000,
+  },
   scan: { help: 'Which flip-flops are scanned', choices: ['full'] },
   collapse: { help: 'Which faults to list', choices: COLLAPSE_KINDS },
   engine: {
@@ -108,5 +130,19 @@ export function resolveOptions(given: object, others: readonly string[] = []): S
     if (wanted) throw new InputError(`${name} takes ${wanted}, not ${quote(String(value))}.`);
     return [name, value];
   });
-  return Object.fromEntries(entries) as Settings;
+  return refuseIdleOptions(Object.fromEntries(entries) as Settings);
+}
+
+/** An option that the model would ignore is refused, so that nobody counts on its effect. */
+function refuseIdleOptions(settings: Settings): Settings {
+  const models = OPTIONS.model.choices;
+  for (const [name, spec] of Object.entries(OPTIONS)) {
+    const value = settings[name as OptionName];
+    // Lists that are never collapsed are as `none` asks.
+    if (value === initialValue(spec) || (name === 'collapse' && value === 'none')) continue;
+    const users = models.filter((model) => takes(model, name));
+    if (users.length === 0 || users.includes(settings.model)) continue;
+    throw new InputError(`--${kebab(name)} needs --model ${users.join(' or ')}.`);
+  }
+  return settings;
 }

@@ -1,40 +1,56 @@
 import { selectTargets } from '../../encodings/target.js';
-import type { Obstacle, Relaxation } from '../circuit/restrictions.js';
+import { casesOf, type FaultModel, type Lowering, type ModelObstacle } from '../models/model.js';
 import { FaultSimulator } from '../simulation/fault-simulator.js';
+import { indices } from '../support/arrays.js';
+import type { Work } from './by-fault.js';
 import { Status } from './ledger.js';
-import type { Run } from './run.js';
+import { screen } from './screening.js';
 import { targetFaults } from './targeting.js';
 
 /** `undetermined`: the budget ran out before it was clear which of the others holds. */
-export type UntestableReason = 'redundant' | Obstacle | 'undetermined';
+export type UntestableReason = FaultModel['hopeless'] | ModelObstacle | 'undetermined';
 
-/** Why each untestable target is so: the first obstacle without which it has a test, if any. */
+const QUICKEST = {
+  engine: 'sat',
+  solver: 'builtin',
+  compact: 'normal',
+  fill: 'random',
+  jobs: 1,
+} as const;
+
+/** Why each of these untestable faults is so: the first obstacle without which it has a test. */
 export async function findReasons(
-  run: Run,
-  relaxations: readonly Relaxation[],
-  untestable: Int32Array,
-): Promise<Map<number, UntestableReason>> {
-  const reasons = new Map<number, UntestableReason>();
-  const settings = {
-    ...run.settings,
-    engine: 'sat',
-    solver: 'builtin',
-    compact: 'normal',
-    fill: 'random',
-    jobs: 1,
-  } as const;
-  let open = untestable;
-  for (const { obstacle, graph } of relaxations) {
+  model: FaultModel,
+  faults: Int32Array,
+  { settings, deadline }: Work,
+): Promise<UntestableReason[]> {
+  const reasons = new Array<UntestableReason>(faults.length).fill(model.hopeless);
+  const work = { settings: { ...settings, ...QUICKEST }, deadline };
+  let open = indices(faults.length);
+  for (const { obstacle, lower } of model.reliefs) {
     if (open.length === 0) break;
-    const targets = selectTargets(run.targets, open);
-    const relaxed = { graph, targets, settings, deadline: run.deadline };
-    const { statuses } = await targetFaults(relaxed, new FaultSimulator(graph, targets, false));
-    open = open.filter((target, at) => {
-      if (statuses[at] === Status.Untestable) return true;
-      reasons.set(target, statuses[at] === Status.Detected ? obstacle : 'undetermined');
+    const lowering = lower(open.map((index) => faults[index]));
+    const statuses = await decide(lowering, work);
+    open = open.filter((index, at) => {
+      const own = casesOf(lowering, at).map((target) => statuses[target]);
+      if (own.every((status) => status === Status.Untestable)) return true;
+      reasons[index] = own.includes(Status.Detected) ? obstacle : 'undetermined';
       return false;
     });
   }
-  for (const target of open) reasons.set(target, 'redundant');
   return reasons;
+}
+
+async function decide(lowering: Lowering, work: Work): Promise<Uint8Array> {
+  const { graph, targets: all, conditionsOnly } = lowering;
+  const statuses = conditionsOnly
+    ? await screen({ ...work, graph, targets: all })
+    : new Uint8Array(all.injections.length);
+  const open = indices(statuses.length).filter((target) => statuses[target] === Status.Open);
+  if (open.length === 0) return statuses;
+  const targets = selectTargets(all, open);
+  const simulator = new FaultSimulator(graph, targets, false);
+  const ledger = await targetFaults({ ...work, graph, targets }, simulator);
+  open.forEach((target, at) => (statuses[target] = ledger.statuses[at]));
+  return statuses;
 }

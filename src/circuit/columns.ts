@@ -1,4 +1,3 @@
-import { indices } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
 import { quote } from '../support/wording.js';
 import type { Design } from './compile.js';
@@ -44,19 +43,6 @@ export class Columns {
       );
     };
     return [...stimulus].filter(isFree).join('');
-  }
-
-  /** The bits of a response that the graph has a column for. */
-  observedBits(response: string): string {
-    const { masked } = this.design.netlist;
-    if (masked.size === 0) return response;
-    return [...response].filter((_, column) => !masked.has(column)).join('');
-  }
-
-  /** The user's column for one of the graph's response. */
-  responseColumn(sink: number): number {
-    const { masked } = this.design.netlist;
-    return indices(this.width).filter((column) => !masked.has(column))[sink];
   }
 }
 

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { decodeText } from '../formats/decode.js';
-import { filesOf, MANIFEST_FILE, parseManifest } from '../proofs/manifest.js';
+import { filesOf, MANIFEST_FILE, parseManifest, proofsOf } from '../proofs/manifest.js';
 import { InputError } from '../support/errors.js';
 import { fileError } from '../support/files.node.js';
 import { checkOutputs } from './outputs.js';
@@ -25,7 +25,7 @@ function earlierFiles(folder: string): string[] {
   if (text === undefined) return [];
   const file = path.join(folder, MANIFEST_FILE);
   try {
-    return parseManifest(text, file).certificates.flatMap(filesOf);
+    return parseManifest(text, file).certificates.flatMap(proofsOf).flatMap(filesOf);
   } catch {
     throw new InputError('this file is not ours to replace. Choose another folder.', { file });
   }

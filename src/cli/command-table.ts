@@ -26,7 +26,8 @@ export const POSITIONALS: Record<string, string> = {
 /** Every command reads a circuit, and so takes these too. */
 export const CIRCUIT_FLAGS: readonly FlagName[] = ['lib', 'top', 'constrain', 'mask'];
 
-const FAULT_LIST = ['model', 'scan', 'collapse', 'faults'] as const;
+const MODEL = ['model', 'launch', 'holdInputs', 'ignoreOutputs', 'sensitize', 'scan'] as const;
+const FAULT_LIST = [...MODEL, 'collapse', 'faults', 'paths', 'bridge', 'pairs', 'seed'] as const;
 const SEARCH = ['solver', 'conflicts', 'backtracks', 'solverTimeout', 'timeLimit'] as const;
 const RESULTS = ['report', 'minCoverage', 'json'] as const;
 
@@ -44,7 +45,6 @@ export const COMMANDS: readonly Command[] = [
       'fill',
       'detects',
       'from',
-      'seed',
       'jobs',
       ...SEARCH,
       'randomPatterns',
@@ -55,6 +55,8 @@ export const COMMANDS: readonly Command[] = [
       ['atpg alu.bench -o alu.test', 'Write a compact test set'],
       ['atpg chip.v --lib cells.lib -o chip.stil -o bench.v', 'Write STIL and a testbench'],
       ['atpg alu.bench --report alu.csv', "List each fault's verdict"],
+      ['atpg chip.bench --model transition --launch los', 'Make delay tests'],
+      ['atpg alu.bench --model path-delay --paths 100', 'Test the longest paths'],
       ['atpg alu.bench --compact max -o least.test', 'Search for the smallest set'],
       ['atpg alu.bench --from old.test -o new.test', 'Add only what old.test misses'],
       ['atpg alu.bench --engine miter --solver cadical', 'Get a second opinion'],
@@ -91,7 +93,7 @@ export const COMMANDS: readonly Command[] = [
   {
     usage: 'explain <circuit> <fault>',
     summary: "Show how a fault's test works, or why it has none",
-    flags: ['svg', 'trace', 'tests', 'output', 'json', 'model', 'scan', 'engine', ...SEARCH],
+    flags: ['svg', 'trace', 'tests', 'output', 'json', ...MODEL, 'engine', ...SEARCH],
     examples: [
       ["explain alu.bench 'flag_steady /0' --svg why.svg", 'Say why, and draw it'],
       ["explain alu.bench 'carry2 /1' --tests all", 'List cubes that cover every test'],
@@ -104,7 +106,7 @@ export const COMMANDS: readonly Command[] = [
     summary: "Hold engines, ours or another tool's, against each other",
     flags: [
       ...(['engines', 'against', 'againstTimeout', 'patterns', 'untestable'] as const),
-      ...(['fuzz', 'gates', 'maxGates', 'seed', 'output', 'shrinkTime', 'json'] as const),
+      ...(['fuzz', 'gates', 'maxGates', 'output', 'shrinkTime', 'json'] as const),
       ...FAULT_LIST,
       ...SEARCH,
     ],
@@ -132,7 +134,7 @@ export const COMMANDS: readonly Command[] = [
   {
     usage: 'cnf <circuit> <fault>',
     summary: "Write one fault's miter in DIMACS",
-    flags: ['output', 'model', 'scan'],
+    flags: ['output', ...MODEL],
     examples: [["cnf alu.bench 'a0 /1' | cadical", 'Solve it with another solver']],
     load: () => import('./commands/cnf.js'),
   },

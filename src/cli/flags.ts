@@ -6,9 +6,10 @@ import {
   type Settings,
   whatIsWanted,
 } from '../atpg/options.js';
+import type { ModelOptions } from '../library/options.js';
 import { InputError } from '../support/errors.js';
 import { suggest } from '../support/suggest.js';
-import { quote } from '../support/wording.js';
+import { kebab, quote } from '../support/wording.js';
 
 interface FlagSpec extends OptionSpec {
   readonly alias?: string;
@@ -104,8 +105,13 @@ export interface Arguments {
   readonly shrinkTime?: number;
 }
 
-export const kebab = (name: string): string => name.replace(/[A-Z]/g, (c) => `-${c.toLowerCase()}`);
 export const spell = (name: FlagName): string => (FLAGS[name] as FlagSpec).spelling ?? kebab(name);
+
+/** A model's options as they would be typed. */
+export const modelFlags = (options: ModelOptions): string[] =>
+  Object.entries(options).flatMap(([name, value]) =>
+    value ? `--${kebab(name)}${value === true ? '' : ` ${value}`}` : [],
+  );
 
 /** Values stay text, and are checked here, so that a mistake is quoted as it was typed. */
 export function declareFlag(name: FlagName): Options {

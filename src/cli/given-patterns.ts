@@ -3,19 +3,22 @@ import type { Pattern } from '../formats/patterns.js';
 import { type Circuit, designOf } from '../library/circuit.js';
 import { wrongColumns, type WrongResponse } from '../library/grade.js';
 import { parsePatterns } from '../library/patterns.js';
+import { describeModel } from '../library/problem.js';
 import { readBytes } from '../support/files.node.js';
 import { plural, quote } from '../support/wording.js';
+import type { Arguments } from './flags.js';
 import { complain, warn } from './terminal.js';
 
 const WRONG_RESPONSES_SHOWN = 5;
 
-export function loadPatterns(circuit: Circuit, file: string): Pattern[] {
-  const patterns = parsePatterns(circuit, readBytes(file), { file });
+export function loadPatterns(circuit: Circuit, file: string, { settings }: Arguments): Pattern[] {
+  const patterns = parsePatterns(circuit, readBytes(file), { file, ...describeModel(settings) });
   if (patterns.length === 0) warn(`${file}: there is no pattern in this file.`);
   const { graph, netlist } = designOf(circuit);
-  const hidesOutput = ({ stimulus, response, masked }: Pattern): unknown =>
-    !masked && response?.includes('x') && !stimulus.includes('x');
-  if (netlist.masked.size === 0 && !hasLiveUnknown(graph) && patterns.some(hidesOutput)) {
+  const hidesOutput = ({ first = '', stimulus, response, masked }: Pattern): unknown =>
+    !masked && response?.includes('x') && !(first + stimulus).includes('x');
+  const expectsX = netlist.masked.size > 0 || settings.ignoreOutputs || hasLiveUnknown(graph);
+  if (!expectsX && patterns.some(hidesOutput)) {
     warn('an expected x is not compared, but its output still counts as observed.');
   }
   return patterns;

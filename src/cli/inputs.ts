@@ -1,8 +1,9 @@
-import { FaultNames } from '../faults/stuck-at.js';
+import { resolveOptions } from '../atpg/options.js';
 import { decodeText } from '../formats/decode.js';
 import { parseFaultFile } from '../formats/fault-file.js';
-import { type Circuit, circuitOfAssembly, designOf } from '../library/circuit.js';
+import { type Circuit, circuitOfAssembly } from '../library/circuit.js';
 import { loadFiles } from '../library/load.node.js';
+import { faultsNamed, modelOf } from '../library/problem.js';
 import { InputError } from '../support/errors.js';
 import { readBytes } from '../support/files.node.js';
 import { quote } from '../support/wording.js';
@@ -47,18 +48,19 @@ export function loadCircuit(args: Arguments, restrictions = restrictionsOf(args)
 }
 
 /** The names in a fault file, each checked here so that a mistake is reported with its line. */
-export function loadFaultNames(circuit: Circuit, file: string): string[] {
-  const names = new FaultNames(designOf(circuit));
+export function loadFaultNames(circuit: Circuit, file: string, { settings }: Arguments): string[] {
+  const model = modelOf(circuit, resolveOptions(settings));
   return parseFaultFile(decodeText(readBytes(file), file), file).map(({ name, line }) => {
-    names.parse(name, { file, line });
+    faultsNamed(model, name, { file, line });
     return name;
   });
 }
 
 /** What `--faults` selects, if it is given. */
-export function loadSelection(circuit: Circuit, file: string | undefined): string[] | undefined {
+export function loadSelection(circuit: Circuit, args: Arguments): string[] | undefined {
+  const file = args.faults;
   if (file === undefined) return undefined;
-  const names = loadFaultNames(circuit, file);
+  const names = loadFaultNames(circuit, file, args);
   if (names.length > 0) return names;
   throw new InputError("there is no fault here. Write one a line, such as 'a /0'.", { file });
 }

@@ -11,10 +11,11 @@ import type { Arguments } from './flags.js';
 
 /** `--trace`: an oracle's search for one fault as a table, and how it ended. */
 export function traceSearch(circuit: Circuit, args: Arguments): string[] {
-  const { engine, backtracks } = resolveOptions(args.settings);
+  const { engine, backtracks, model } = resolveOptions(args.settings);
   if (engine !== 'd' && engine !== 'podem' && engine !== 'fan') {
     throw new InputError('--trace follows a classic search. Add --engine d, podem or fan.');
   }
+  if (model !== 'stuck-at') throw new InputError('--trace follows only stuck-at faults.');
   if (args.json || args.tests !== undefined) {
     throw new InputError('--trace prints a table. Leave --json and --tests out.');
   }

@@ -46,7 +46,10 @@ export async function listTests(
           gaveUp = !value;
           break;
         }
-        yield listingRow(++found, args.responses === false ? { stimulus: value.stimulus } : value);
+        yield listingRow(
+          ++found,
+          args.responses === false ? { ...value, response: undefined } : value,
+        );
       }
       if (gaveUp) yield '* The search was cut short, so there may be more tests';
       counts[found > 0 ? 'detected' : gaveUp ? 'aborted' : 'untestable']++;

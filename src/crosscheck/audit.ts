@@ -1,7 +1,7 @@
 import type { Pattern } from '../formats/patterns.js';
-import { type Circuit, designOf } from '../library/circuit.js';
-import { chooseFaults } from '../library/faults.js';
+import type { Circuit } from '../library/circuit.js';
 import { type Grade, gradeTests } from '../library/grade.js';
+import { poseProblem } from '../library/problem.js';
 import { compare, type Panel } from './compare.js';
 import { OUTSIDE } from './engines.js';
 import type { Disagreement } from './results.js';
@@ -40,15 +40,15 @@ export const CLAIMANT: Voice = { name: OUTSIDE, open: () => () => ({ verdict: 'u
 
 /** Grades a tool's patterns and tries its claims. The panel must hold the `CLAIMANT`. */
 export async function audit(circuit: Circuit, input: AuditInput, panel: Panel): Promise<Audit> {
-  const { collapse } = panel.settings;
+  const { settings, deadline } = panel;
   const grade = await gradeTests(circuit, input.patterns, {
-    collapse,
+    ...settings,
     faults: input.faults,
     signal: input.signal,
   });
   const { summary: tried, disagreements } = await compare(circuit, input.claims, panel);
   const { faults, detected, patterns, wrongResponses } = grade.summary;
-  const claims = chooseFaults(designOf(circuit), collapse, input.claims).listed;
+  const claims = (await poseProblem(circuit, input.claims, { settings, deadline })).list.listed;
   const refuted = tried.engines.find(({ engine }) => engine === OUTSIDE)?.wrong ?? 0;
   const confirmed = tried.faults - refuted - tried.undecided;
   return {

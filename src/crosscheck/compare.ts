@@ -1,8 +1,7 @@
 import type { Settings } from '../atpg/options.js';
 import type { Vector } from '../circuit/vector.js';
-import { lowerFaults } from '../faults/stuck-at.js';
 import { type Circuit, designOf } from '../library/circuit.js';
-import { chooseFaults, nameListed } from '../library/faults.js';
+import { namesOf, poseProblem } from '../library/problem.js';
 import { LANES } from '../simulation/lanes.js';
 import { indices } from '../support/arrays.js';
 import type { Deadline } from '../support/deadline.js';
@@ -41,16 +40,19 @@ export async function compare(
   summary = emptySummary(voices),
 ): Promise<Crosscheck> {
   const design = designOf(circuit);
-  const { graph } = design;
   if (!design.netlist.isPlain && voices.some(({ needsPlainGates }) => needsPlainGates)) {
     throw new InputError(
       "an outside engine gets plain gates, with nothing held or masked. 'faultproof convert -o FILE.bench' makes those.",
     );
   }
-  const list = chooseFaults(design, settings.collapse, selection);
-  const names = nameListed(design, list);
-  const targets = lowerFaults(graph, list.faults.subarray(0, list.listed));
-  const exam = { circuit, graph, names, targets, settings, deadline };
+  const problem = await poseProblem(circuit, selection, { settings, deadline });
+  const { model, list } = problem;
+  const names = namesOf(problem);
+  const lowering = model.lower(list.faults.subarray(0, list.listed));
+  const isStuckAt = settings.model === 'stuck-at' && lowering.graph === design.graph;
+  if (!isStuckAt && voices.some(({ needsPlainGates }) => needsPlainGates))
+    throw new InputError('an outside engine is asked only for single stuck-at faults.');
+  const exam = { ...lowering, circuit, names, settings, deadline };
   const respondents: Respondent[] = [];
   for (const [at, voice] of voices.entries()) {
     respondents.push(await timed(summary.engines[at], () => voice.open(exam)));

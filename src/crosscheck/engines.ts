@@ -1,11 +1,22 @@
+import { targetAt } from '../../encodings/target.js';
 import { createEngine } from '../atpg/engines/create.js';
 import { Effort } from '../atpg/engines/engine.js';
+import { casesOf } from '../models/model.js';
+import { TargetOracle } from '../oracles/conditions.js';
 import { type OracleName, ORACLES } from '../oracles/table.js';
 import { InputError } from '../support/errors.js';
 import { suggest } from '../support/suggest.js';
 import { quote } from '../support/wording.js';
 import { askFor, type TestGenerator } from '../testing/test-generator.js';
-import { type Answer, answersWanted, EngineFailure, readAnswer, type Voice } from './voice.js';
+import {
+  type Answer,
+  answersWanted,
+  EngineFailure,
+  type Exam,
+  readAnswer,
+  type Respondent,
+  type Voice,
+} from './voice.js';
 
 export type EngineName = 'sat' | 'miter' | OracleName;
 
@@ -30,15 +41,29 @@ export function chooseVoices(names: readonly string[] | undefined, outside?: Voi
   return outside ? [...ours, outside] : ours;
 }
 
+async function askCaseByCase(exam: Exam, fault: number, ask: Respondent): Promise<Answer> {
+  let isOpen = exam.untargeted?.has(fault) ?? false;
+  let backtracks: number | undefined;
+  for (const target of casesOf(exam, fault)) {
+    const answer = await ask(target);
+    if (answer.backtracks !== undefined) backtracks = (backtracks ?? 0) + answer.backtracks;
+    if (answer.verdict === 'detected') return { ...answer, backtracks };
+    isOpen ||= answer.verdict === 'aborted';
+  }
+  return { verdict: isOpen ? 'aborted' : 'untestable', backtracks };
+}
+
 function satVoice(name: 'sat' | 'miter'): Voice {
   return {
     name,
-    async open({ graph, targets, settings, deadline }) {
+    async open(exam) {
+      const { graph, targets, settings, deadline } = exam;
       const engine = await createEngine(graph, targets, { ...settings, engine: name }, deadline);
-      const ask = async (fault: number, effort: Effort): Promise<Answer> => {
-        const verdict = await engine.begin(fault, effort);
-        return verdict === 'detected' ? { verdict, cube: engine.finish() } : { verdict };
-      };
+      const ask = (fault: number, effort: Effort): Promise<Answer> =>
+        askCaseByCase(exam, fault, async (target) => {
+          const verdict = await engine.begin(target, effort);
+          return verdict === 'detected' ? { verdict, cube: engine.finish() } : { verdict };
+        });
       return async (fault) => {
         const insist = (): Promise<Answer> => ask(fault, Effort.Utmost);
         if (name === 'miter') return insist();
@@ -52,10 +77,12 @@ function satVoice(name: 'sat' | 'miter'): Voice {
 function oracleVoice(name: OracleName): Voice {
   return {
     name,
-    open({ graph, targets, settings: { backtracks }, deadline }) {
-      const oracle = ORACLES[name](graph);
-      const limits = { backtracks, shouldStop: () => deadline.passed };
-      return (fault) => oracle.solve(targets.injections[fault], limits);
+    open(exam) {
+      const { graph, targets, settings, deadline } = exam;
+      const oracle = new TargetOracle(graph, ORACLES[name]);
+      const limits = { backtracks: settings.backtracks, shouldStop: () => deadline.passed };
+      return (fault) =>
+        askCaseByCase(exam, fault, (target) => oracle.solve(targetAt(targets, target), limits));
     },
   };
 }

@@ -1,7 +1,8 @@
 import { type Vector, X } from '../circuit/vector.js';
+import { casesOf } from '../models/model.js';
 import { FaultSimulator, type Hits } from '../simulation/fault-simulator.js';
 import { inBlocks } from '../simulation/grade.js';
-import { firstLane, hasLane, LANES } from '../simulation/lanes.js';
+import { firstLane, hasLane, LANES, WORDS } from '../simulation/lanes.js';
 import { Random } from '../support/random.js';
 import type { Exam } from './voice.js';
 
@@ -21,7 +22,8 @@ export class Referee {
   private readonly simulator: FaultSimulator;
   private readonly random: Random;
 
-  constructor({ graph, targets, settings }: Exam) {
+  constructor(private readonly exam: Exam) {
+    const { graph, targets, settings } = exam;
     this.simulator = new FaultSimulator(graph, targets, true);
     this.random = new Random(settings.seed);
   }
@@ -60,10 +62,22 @@ export class Referee {
 
   private simulate(vectors: readonly Vector[], faults: Int32Array): Hits {
     this.simulator.load(vectors);
-    const hits = this.simulator.detect(faults);
+    const hits = this.exam.caseStart ? this.detectAnyCase(faults) : this.simulator.detect(faults);
     hits.targets.forEach((fault, hit) =>
       this.tests.set(fault, vectors[firstLane(hits.lanes, hit)]),
     );
     return hits;
+  }
+
+  private detectAnyCase(faults: Int32Array): Hits {
+    const lanes: number[] = [];
+    const targets = faults.filter((fault) => {
+      const hits = this.simulator.detect(Int32Array.from(casesOf(this.exam, fault)));
+      for (let word = 0; word < WORDS && hits.targets.length > 0; word++) {
+        lanes.push(hits.targets.reduce((any, _, hit) => any | hits.lanes[WORDS * hit + word], 0));
+      }
+      return hits.targets.length > 0;
+    });
+    return { targets, lanes: Int32Array.from(lanes) };
   }
 }

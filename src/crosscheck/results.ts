@@ -1,7 +1,8 @@
-import { Columns } from '../circuit/columns.js';
+import { targetAt } from '../../encodings/target.js';
 import { type Vector, X } from '../circuit/vector.js';
-import { designOf } from '../library/circuit.js';
-import { areOpposite, respond } from '../simulation/plain.js';
+import { bitsOf } from '../formats/patterns.js';
+import { casesOf, testsOf } from '../models/model.js';
+import { detects, respond } from '../simulation/plain.js';
 import type { Exam } from './voice.js';
 
 /** What one engine answered. A wrong answer counts under its verdict as well. */
@@ -36,6 +37,8 @@ export interface Disagreement {
   readonly fault: string;
   /** `untestable`, or the engine's vector. */
   readonly claim: string;
+  /** In a delay test: the vector before the stimulus. */
+  readonly first?: string;
   /** A test for the "untestable" fault, or else a fill of the vector that misses the fault. */
   readonly stimulus: string;
   readonly response: string;
@@ -68,21 +71,14 @@ export interface Refutation {
 export function gatherEvidence(exam: Exam, refutation: Refutation): Disagreement {
   const { engine, fault, cube, witness } = refutation;
   const stimulus = witness.map((value) => value % X);
-  const [response, faultyResponse] = [undefined, exam.targets.injections[fault]].map((injected) =>
-    respond(exam.graph, stimulus, injected),
-  );
-  if (
-    response.some((value, at) => areOpposite(value, faultyResponse[at])) ===
-    (cube !== undefined)
-  ) {
+  const { graph, targets, layout } = exam;
+  const shown = casesOf(exam, fault)
+    .map((target) => targetAt(targets, target))
+    .find((target) => detects(graph, stimulus, target));
+  if ((shown === undefined) !== (cube !== undefined))
     throw new Error(`the simulators differ on ${exam.names[fault]}`);
-  }
-  const columns = new Columns(designOf(exam.circuit));
-  const claim = cube ? columns.stimulus(cube) : 'untestable';
-  const evidence = {
-    stimulus: columns.stimulus(stimulus),
-    response: columns.response(response),
-    faultyResponse: columns.response(faultyResponse),
-  };
-  return { engine, fault: exam.names[fault], claim, ...evidence };
+  const [test] = testsOf(layout, [stimulus], [respond(graph, stimulus)]);
+  const claim = cube ? bitsOf(layout.write([cube])[0]) : 'untestable';
+  const faultyResponse = layout.response(respond(graph, stimulus, shown?.injection));
+  return { engine, fault: exam.names[fault], claim, ...test, faultyResponse };
 }

@@ -1,19 +1,17 @@
 import type { GateGraph } from '../../encodings/graph.js';
-import type { TargetList } from '../../encodings/target.js';
 import type { Finding } from '../atpg/engines/engine.js';
 import type { Settings } from '../atpg/options.js';
 import { isVectorText, parseVector } from '../circuit/vector.js';
 import type { Circuit } from '../library/circuit.js';
+import type { Lowering } from '../models/model.js';
 import type { Deadline } from '../support/deadline.js';
 import { plural } from '../support/wording.js';
 import type { Awaitable } from '../testing/test-generator.js';
 
-/** What every voice is asked. A fault is an index into `names` and `targets`. */
-export interface Exam {
+/** What every voice is asked. A fault is an index into `names`. */
+export interface Exam extends Lowering {
   readonly circuit: Circuit;
-  readonly graph: GateGraph;
   readonly names: readonly string[];
-  readonly targets: TargetList;
   readonly settings: Settings;
   readonly deadline: Deadline;
 }

@@ -1,10 +1,16 @@
 import { type Gate, gateOfLine } from '../../encodings/graph.js';
 import { type Literal, NO_LITERAL } from '../../encodings/literals.js';
-import { injectedLine, injectedValue, injection } from '../../encodings/target.js';
+import {
+  conditionGate,
+  injectedLine,
+  injectedValue,
+  injection,
+  type Target,
+} from '../../encodings/target.js';
 import { type SatSettings, solvePatiently } from '../atpg/engines/miter-search.js';
 import type { Design } from '../circuit/compile.js';
 import { emptyCube, type Vector } from '../circuit/vector.js';
-import { type Fault, lowerFault } from '../faults/stuck-at.js';
+import { lowerFault } from '../faults/stuck-at.js';
 import { CdclSolver } from '../sat/builtin/cdcl.js';
 import { IS_TRUE, type Outcome } from '../sat/solver.js';
 import { SwitchableCircuit, SwitchableMiter } from './switchable.js';
@@ -41,34 +47,44 @@ export class CauseFinder {
     this.miter = new SwitchableMiter(this.circuit);
   }
 
-  /** Nothing if a budget runs out before the reason is known. */
-  async find(fault: Fault): Promise<Cause | undefined> {
+  /** For the cases of one fault. Nothing if a budget runs out before the reason is known. */
+  async find(cases: readonly Target[]): Promise<Cause | undefined> {
     const { graph } = this.design;
-    const test = this.miter.encode(lowerFault(graph, fault));
-    const opposite = injection(injectedLine(fault), 1 - injectedValue(fault));
-    const oppositeTest = this.miter.encode(lowerFault(graph, opposite));
-    const excitation = test.slice(0, -1);
+    const tests = cases.map((target) => this.miter.encode(target));
+    const observations = cases.flatMap(({ injection: injected, conditions }, at) =>
+      [1 - injectedValue(injected), injectedValue(injected)].map((value) =>
+        value === injectedValue(injected) && conditions.length === 1
+          ? tests[at]
+          : this.miter.encode(lowerFault(graph, injection(injectedLine(injected), value))),
+      ),
+    );
+    const excitations = tests.map((test) => test.slice(0, -1));
     const reasons: [Reason, Question[]][] = [
-      ['unexcitable', [excitation]],
-      ['unobservable', [oppositeTest, test]],
-      ['conflicting', [test]],
+      ['unexcitable', excitations],
+      ['unobservable', observations],
+      ['conflicting', tests],
     ];
-    const nearest = this.byDistanceFrom(gateOfLine(graph, injectedLine(fault)));
+    const nearest = this.byDistanceFrom(
+      cases.flatMap(({ injection: injected, conditions }) => [
+        gateOfLine(graph, injectedLine(injected)),
+        ...conditions.subarray(1).map(conditionGate),
+      ]),
+    );
     for (const [reason, questions] of reasons) {
       const used = await this.refute(questions, nearest);
       if (used === 'unknown') return undefined;
       if (used === 'satisfiable') continue;
       const local = (await this.refuteNearby(questions, nearest)) ?? used;
       const { gates, minimal } = await this.shrink(questions, local);
-      return { reason, gates, minimal, forced: this.forcedBy(gates, excitation) };
+      return { reason, gates, minimal, forced: this.forcedBy(gates, excitations[0]) };
     }
     throw new Error('a fault that was found untestable has a test');
   }
 
   /** The gates that have a switch, nearest first, whichever way the wires run. */
-  private byDistanceFrom(site: Gate): Gate[] {
+  private byDistanceFrom(sites: readonly Gate[]): Gate[] {
     const { faninStart, fanins, fanoutStart, fanouts } = this.design.graph;
-    const reached = new Set([site]);
+    const reached = new Set(sites);
     for (const gate of reached) {
       for (let pin = faninStart[gate]; pin < faninStart[gate + 1]; pin++) reached.add(fanins[pin]);
       for (let at = fanoutStart[gate]; at < fanoutStart[gate + 1]; at++) reached.add(fanouts[at]);

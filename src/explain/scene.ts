@@ -59,7 +59,11 @@ export function sceneOfTest(
   return compose(design, fault, { drawn, marked, isPath: true, valueOf });
 }
 
-export function sceneOfCause(design: Design, fault: Fault, { gates, forced }: Cause): Scene {
+export function sceneOfCause(
+  design: Design,
+  fault: Fault,
+  { gates, forced }: Pick<Cause, 'gates' | 'forced'>,
+): Scene {
   const valueOf = (gate: Gate): string => (forced[gate] === X ? '' : String(forced[gate]));
   const drawn = new Set(gates.slice(0, MOST_MARKED_DRAWN));
   return compose(design, fault, { drawn, marked: gates, isPath: false, valueOf });

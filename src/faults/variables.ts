@@ -1,7 +1,6 @@
 import { Role } from '../../encodings/clause-sink.js';
 import type { Meaning } from '../../encodings/formula.js';
 import type { Gate } from '../../encodings/graph.js';
-import { type Design, nameAllGates } from '../circuit/compile.js';
 import { printable } from '../support/wording.js';
 
 const ROLE_NAMES = {
@@ -17,12 +16,9 @@ const ROLES = new Map(
 
 /** The comments of a DIMACS file that say what its variables mean, such as `7 faulty carry`. */
 export class VariableNames {
-  private readonly gateNames: string[];
   private gatesByName: Map<string, Gate> | undefined;
 
-  constructor(design: Design) {
-    this.gateNames = nameAllGates(design);
-  }
+  constructor(private readonly gateNames: readonly string[]) {}
 
   /** Entry i of `meanings` is variable i + 1. */
   legend(meanings: readonly Meaning[]): string[] {

@@ -5,6 +5,8 @@ import { splitLines } from './decode.js';
 
 /** One test. Each character is `0`, `1` or `x`. */
 export interface Pattern {
+  /** In a delay test: the vector that comes before the stimulus, with the same columns. */
+  readonly first?: string;
   /** The inputs, then the flip-flops, in order of declaration. */
   readonly stimulus: string;
   /** The fault-free outputs, then the flip-flops' next states. */
@@ -13,7 +15,7 @@ export interface Pattern {
   readonly masked?: boolean;
 }
 
-export type Test = Required<Pick<Pattern, 'stimulus' | 'response'>>;
+export type Test = Pick<Pattern, 'first'> & Required<Pick<Pattern, 'stimulus' | 'response'>>;
 
 export interface Columns {
   readonly name: string;
@@ -25,6 +27,8 @@ export interface Columns {
 const VERSION = 1;
 const SIGNATURE = '* faultproof patterns, version';
 const COMMENT_WIDTH = 100;
+/** In a listing, a fault's name stands above its cubes. */
+const FAULT_HEADING = /\/([01RF]|AND|OR|DOM[01]?|table .*)$/;
 
 /** Some flows take any line with a colon for a vector, so comments percent-encode theirs. */
 const commentText = (text: string): string => printable(text).replace(/[%:]/g, encodeURIComponent);
@@ -67,12 +71,21 @@ export function listingHeader({ name, inputs, outputs, flipFlops }: Columns): st
 export const listingRow = (number: number, pattern: Pattern): string =>
   row(String(number).padStart(7), pattern);
 
-function row(number: string, { stimulus, response }: Pattern): string {
-  return `${number}: ${stimulus}${response === undefined ? '' : ` ${response}`}`;
-}
+export const bitsOf = ({ first, stimulus, response }: Pattern): string =>
+  [first, stimulus, response].filter((bits) => bits !== undefined).join(' ');
 
-/** Reads our own files, Atalanta's, quaigh's, and bare vectors one to a line. */
-export function parsePatternFile(columns: Columns, text: string, file?: string): Pattern[] {
+const row = (number: string, pattern: Pattern): string => `${number}: ${bitsOf(pattern)}`;
+
+/**
+ * Reads our own files, Atalanta's, quaigh's, and bare vectors one to a line. A row of two fields
+ * could be either kind of test, so the caller says whether rows hold pairs of vectors.
+ */
+export function parsePatternFile(
+  columns: Columns,
+  text: string,
+  file?: string,
+  inPairs = false,
+): Pattern[] {
   const patterns: Pattern[] = [];
   let inNameList = false;
   let fromQuaigh = false;
@@ -87,13 +100,13 @@ export function parsePatternFile(columns: Columns, text: string, file?: string):
       return;
     }
     const numbered = /^\d+\s*:/.exec(line);
-    const isHeading = /^\/[01]$/.test(line.slice(-2)) || /^END$/i.test(line);
+    const isHeading = FAULT_HEADING.test(line) || /^END$/i.test(line);
     if (line === '' || isHeading || (inNameList && !numbered)) return;
     const fields = line.slice(numbered?.[0].length).trim().split(/\s+/);
     if (fromQuaigh && fields.length > 1) {
       throw new InputError('this row is a sequence; only full-scan vectors can be graded.', place);
     }
-    patterns.push(readRow(columns, fields, place));
+    patterns.push(readRow(columns, fields, place, inPairs));
   });
   return patterns;
 }
@@ -106,15 +119,29 @@ function checkVersion(comment: string, place: Place): void {
   }
 }
 
-function readRow(columns: Columns, fields: string[], place: Place): Pattern {
-  if (columns.inputs.length + columns.flipFlops.length === 0 && fields[0]) fields.unshift('');
-  const [stimulus, response] = fields.map(inLowerCase);
-  const pattern = response === undefined ? { stimulus } : { stimulus, response };
+function readRow(columns: Columns, fields: string[], place: Place, inPairs: boolean): Pattern {
+  const vectors = inPairs ? 2 : 1;
+  const width = columns.inputs.length + columns.flipFlops.length;
+  if (width === 0) fields = [...new Array<string>(vectors).fill(''), ...fields.filter(Boolean)];
+  const [stimulus, response, ...excess] = fields.slice(vectors - 1).map(inLowerCase);
+  const pattern = {
+    ...(inPairs && { first: inLowerCase(fields[0]) }),
+    stimulus,
+    ...(response !== undefined && { response }),
+  };
   const problem = patternProblem(columns, pattern);
-  if (!problem && fields.length <= 2) return pattern;
-  if (problem && fields.length <= 2 && fields.every(isVectorText))
+  if (!problem && excess.length === 0) return pattern;
+  const isPair = fields[0].length === width && fields[1]?.length === width;
+  const areBits = fields.every(isVectorText);
+  if (areBits && isPair && !inPairs && fields.length <= 3) {
+    throw new InputError('this row is a delay test. Add --model transition or the like.', place);
+  }
+  if (problem && areBits && excess.length === 0 && (isPair || !inPairs))
     throw new InputError(problem, place);
-  const remedy = "A row is 'NUMBER: STIMULUS RESPONSE', in the bits 0, 1 and x.";
+  const form = inPairs
+    ? `'NUMBER: FIRST SECOND RESPONSE', with ${plural(width, 'bit')} in each vector`
+    : "'NUMBER: STIMULUS RESPONSE'";
+  const remedy = `A row is ${form}, in the bits 0, 1 and x.`;
   throw new InputError(`cannot read ${quote(fields.join(' '))}. ${remedy}`, place);
 }
 
@@ -133,6 +160,9 @@ export function patternProblem(columns: Columns, pattern: Pattern): string | und
     );
   };
   return (
+    (pattern.first === undefined
+      ? undefined
+      : check('first vector', pattern.first, 'input', columns.inputs.length)) ??
     check('stimulus', pattern.stimulus, 'input', columns.inputs.length) ??
     (pattern.response === undefined
       ? undefined

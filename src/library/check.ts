@@ -1,8 +1,11 @@
+import { resolveOptions } from '../atpg/options.js';
 import { Checker, type ReadFile } from '../proofs/checker.js';
 import { digestOf, MANIFEST_FILE, parseManifest } from '../proofs/manifest.js';
 import { Deadline } from '../support/deadline.js';
 import { InputError } from '../support/errors.js';
 import { type Circuit, designOf } from './circuit.js';
+import type { ModelOptions } from './options.js';
+import { describeModel, modelOf } from './problem.js';
 
 export interface CheckOptions {
   /** Stops the work, and rejects the promise with its reason. */
@@ -10,7 +13,8 @@ export interface CheckOptions {
   readonly onProgress?: (progress: { readonly checked: number; readonly total: number }) => void;
 }
 
-export interface CheckResult {
+/** The model's options, as the manifest has them, are present unless it is `stuck-at`. */
+export interface CheckResult extends ModelOptions {
   /** False if the certificates were written for a circuit with other gates. */
   readonly sameCircuit: boolean;
   /** The faults that are proved untestable. */
@@ -36,7 +40,8 @@ export async function checkCertificates(
   const manifest = parseManifest(text, MANIFEST_FILE);
   const sameCircuit = manifest.circuit.sha256 === (await digestOf(design));
 
-  const checker = new Checker(design, readFile);
+  const claimed = describeModel(manifest.options);
+  const checker = new Checker(modelOf(circuit, resolveOptions(claimed)), readFile);
   const deadline = new Deadline(options.signal);
   const holding = new Set<string>();
   const rejected: { fault: string; reason: string }[] = [];
@@ -48,7 +53,7 @@ export async function checkCertificates(
     if (reason === undefined) holding.add(entry.fault);
     else rejected.push({ fault: entry.fault, reason });
   }
-  if (sameCircuit) return { sameCircuit, verified: [...holding], rejected };
+  if (sameCircuit) return { ...claimed, sameCircuit, verified: [...holding], rejected };
   for (const fault of holding) rejected.push({ fault, reason: OTHER_CIRCUIT });
-  return { sameCircuit, verified: [], rejected };
+  return { ...claimed, sameCircuit, verified: [], rejected };
 }

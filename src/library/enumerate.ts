@@ -1,12 +1,12 @@
 import { satSettings } from '../atpg/engines/create.js';
 import { resolveOptions } from '../atpg/options.js';
-import { Columns } from '../circuit/columns.js';
 import { CubeFinder } from '../atpg/cubes.js';
-import { FaultNames, lowerFaults } from '../faults/stuck-at.js';
 import type { Test } from '../formats/patterns.js';
+import { casesOf, testsOf } from '../models/model.js';
 import { Deadline } from '../support/deadline.js';
-import { type Circuit, designOf } from './circuit.js';
+import type { Circuit } from './circuit.js';
 import type { SearchOptions } from './options.js';
+import { modelOf } from './problem.js';
 
 export type EnumerateOptions = Omit<SearchOptions, 'engine' | 'backtracks'>;
 
@@ -19,26 +19,27 @@ export async function testLister(
   faults: readonly string[],
   options: EnumerateOptions,
 ): Promise<(index: number) => TestStream> {
-  const design = designOf(circuit);
   const settings = resolveOptions(options, ['signal']);
-  const names = new FaultNames(design);
-  const targets = lowerFaults(
-    design.graph,
-    Int32Array.from(faults, (name) => names.parse(name)),
-  );
+  const model = modelOf(circuit, settings);
+  const lowering = model.lower(Int32Array.from(faults, (name) => model.parse(name)));
+  const { graph, targets, layout, untargeted } = lowering;
   const deadline = new Deadline(options.signal, settings.timeLimit);
-  const finder = new CubeFinder(design.graph, targets, await satSettings(settings, deadline));
-  const columns = new Columns(design);
-  return async function* (index) {
-    const cubes = finder.cubes(index);
-    for (;;) {
+  const finder = new CubeFinder(graph, targets, await satSettings(settings, deadline));
+
+  async function* testsOfCase(target: number): TestStream {
+    for (const cubes = finder.cubes(target); ;) {
       const { done, value } = await cubes.next();
       if (done) return value;
-      yield {
-        stimulus: columns.stimulus(value.stimulus),
-        response: columns.response(value.response),
-      };
+      yield* testsOf(layout, [value.stimulus], [value.response]);
     }
+  }
+
+  return async function* (index) {
+    let isComplete = !untargeted?.has(index);
+    for (const target of casesOf(lowering, index)) {
+      isComplete = (yield* testsOfCase(target)) && isComplete;
+    }
+    return isComplete;
   };
 }
 

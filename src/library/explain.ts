@@ -1,56 +1,35 @@
-import { createSearch } from '../atpg/engines/create.js';
-import { Effort } from '../atpg/engines/engine.js';
+import { decideFault } from '../atpg/one-fault.js';
 import { resolveOptions } from '../atpg/options.js';
-import { netName, Part } from '../circuit/compile.js';
-import { Columns } from '../circuit/columns.js';
-import type { Obstacle } from '../circuit/restrictions.js';
-import { CauseFinder, type Reason } from '../explain/cause.js';
-import { CubeFinder } from '../atpg/cubes.js';
-import { findHindrance } from '../explain/hindrance.js';
-import { type Scene, sceneOfCause, sceneOfTest } from '../explain/scene.js';
+import type { Scene } from '../explain/scene.js';
 import { drawSchematic } from '../explain/schematic.js';
-import { dNotation, traceTest } from '../explain/sensitized.js';
-import { FaultNames, lowerFault, lowerFaults } from '../faults/stuck-at.js';
+import { explainTest, type TestAtWork } from '../explain/testable.js';
+import { explainUntestable, type WhyNot } from '../explain/untestable.js';
 import { builtinBackend } from '../sat/builtin/cdcl.js';
 import { Deadline } from '../support/deadline.js';
 import { InputError } from '../support/errors.js';
-import { type Circuit, designOf } from './circuit.js';
+import type { Circuit } from './circuit.js';
 import type { SearchOptions } from './options.js';
+import { modelOf } from './problem.js';
 
+/** A test here is a minimal cube: with any one more `x`, three-valued simulation loses the fault. */
 export type Explanation = { readonly fault: string } & (
+  | ({ readonly status: 'detected' } & TestAtWork)
+  | ({ readonly status: 'untestable' } & WhyNot)
   | {
-      readonly status: 'detected';
-      /** A minimal cube: with any one more `x`, three-valued simulation loses the fault. */
-      readonly stimulus: string;
-      readonly response: string;
-      readonly faultyResponse: string;
-      /** The nets from the fault to an output. `D` is 1 without the fault and 0 with it. */
-      readonly path: readonly { readonly net: string; readonly value: 'D' | "D'" }[];
-      /** The column of the response at which the path ends, from 0. */
-      readonly column: number;
+      readonly status: 'aborted';
+      /** Present for a bridge that closes a loop, and so is not wholly targeted. */
+      readonly reason?: 'feedback';
     }
-  | {
-      readonly status: 'untestable';
-      /**
-       * `conflicting`: it can be excited, and its line observed, but not both at once. With
-       * `constraint`, `clock` or `unknown` it is not redundant, and there are no `gates`.
-       */
-      readonly reason: Reason | Obstacle;
-      /** For those three: what one test would need, such as `reset=0` or `to observe u1/CK`. */
-      readonly needs?: readonly string[];
-      /** Gates, by the nets that they drive, that make it so whatever all others compute. */
-      readonly gates: readonly string[];
-      /** False if a budget ran out, so that some of the gates may not be needed. */
-      readonly minimal: boolean;
-    }
-  | { readonly status: 'aborted' }
 );
 
 /** @internal */
-export const REASONS: Record<Reason | Obstacle, string> = {
+export const REASONS: Record<WhyNot['reason'], string> = {
   unexcitable: 'it cannot be excited',
   unobservable: 'it cannot be observed',
   conflicting: 'it cannot be excited and observed at once',
+  'false-path': 'it is a false path',
+  hazard: 'it has no robust test',
+  launch: 'no test can be launched or captured in the chosen way',
   constraint: 'a held input or a masked output is in the way',
   clock: 'it is in the clock tree',
   unknown: 'a source of X is in the way',
@@ -69,62 +48,25 @@ export async function explainFault(
   faultName: string,
   options: SearchOptions = {},
 ): Promise<Explanation> {
-  const design = designOf(circuit);
-  const { graph } = design;
   const settings = resolveOptions(options, ['signal']);
-  const names = new FaultNames(design);
-  const injected = names.parse(faultName);
-  const fault = names.nameOf(injected);
-  const deadline = new Deadline(options.signal, settings.timeLimit);
-  const search = await createSearch(graph, settings, deadline);
-  const finding = await search.find(lowerFault(graph, injected), Effort.Utmost);
-  const sat = { backend: builtinBackend, conflicts: settings.conflicts, deadline };
+  const model = modelOf(circuit, settings);
+  const number = model.parse(faultName);
+  const fault = model.nameOf(number);
+  const lowering = model.lower(Int32Array.of(number));
+  const work = { settings, deadline: new Deadline(options.signal, settings.timeLimit) };
+  const sat = { backend: builtinBackend, conflicts: settings.conflicts, deadline: work.deadline };
+  const decision = await decideFault(lowering, work);
 
-  if (finding.verdict === 'detected') {
-    const finder = new CubeFinder(graph, lowerFaults(graph, Int32Array.of(injected)), sat);
-    const { stimulus, response } = finder.minimise(0, finding.cube);
-    const columns = new Columns(design);
-    const trace = traceTest(graph, stimulus, injected);
-    const path = trace.path
-      .filter((gate) => design.parts[gate] === Part.Net)
-      .map((gate) => ({
-        net: netName(design, gate),
-        value: dNotation(trace.good[gate], trace.faulty[gate]) as 'D' | "D'",
-      }));
-    return withScene(
-      {
-        fault,
-        status: 'detected',
-        stimulus: columns.stimulus(stimulus),
-        response: columns.response(response),
-        faultyResponse: columns.response(
-          Uint8Array.from(graph.sinks, (sink) => trace.faulty[sink]),
-        ),
-        path,
-        column: columns.responseColumn(graph.sinks.indexOf(trace.path[trace.path.length - 1])),
-      },
-      sceneOfTest(design, injected, trace),
-    );
+  if (decision.verdict === 'detected') {
+    const { test, scene } = explainTest(model, number, lowering, decision, sat);
+    return withScene({ fault, status: 'detected', ...test }, scene);
   }
-  const hindrance =
-    finding.verdict === 'untestable' ? await findHindrance(design, injected, sat) : 'aborted';
-  if (hindrance === 'aborted') return { fault, status: 'aborted' };
-  if (hindrance) {
-    const { obstacle: reason, needs, scene } = hindrance;
-    return withScene(
-      { fault, status: 'untestable', reason, needs, gates: [], minimal: true },
-      scene,
-    );
-  }
-  const free = { ...design, graph: design.relaxations.at(-1)?.graph ?? graph };
-  const cause = await new CauseFinder(free, sat).find(injected);
-  if (!cause) return { fault, status: 'aborted' };
-  const { reason, minimal } = cause;
-  const gates = cause.gates.toSorted((a, b) => a - b).map((gate) => netName(design, gate));
-  return withScene(
-    { fault, status: 'untestable', reason, gates, minimal },
-    sceneOfCause(design, injected, cause),
-  );
+  if (lowering.untargeted?.has(0)) return { fault, status: 'aborted', reason: 'feedback' };
+  const found =
+    decision.verdict === 'untestable' &&
+    (await explainUntestable(model, number, lowering, work, sat));
+  if (!found) return { fault, status: 'aborted' };
+  return withScene({ fault, status: 'untestable', ...found.why }, found.scene);
 }
 
 /** An SVG schematic of an explanation from `explainFault`, with its path or its conflict marked. */
@@ -138,8 +80,10 @@ export async function drawExplanation(explanation: Explanation): Promise<string>
       ? [
           `${fault} is untestable: ${REASONS[explanation.reason]}`,
           explanation.needs
-            ? `The marked test needs ${explanation.needs.join(', ')}.`
-            : 'The marked gates alone make it so. Values are fault-free, with the fault excited.',
+            ? `A test needs ${explanation.needs.join(', ')}.`
+            : explanation.reason === 'false-path'
+              ? 'The marked gates cannot all let the edge through.'
+              : 'The marked gates alone make it so. Values are fault-free, with the fault excited.',
         ]
       : [
           `${fault} is testable`,

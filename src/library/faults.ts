@@ -4,16 +4,21 @@ import { type Collapse, collapseFaults, type FaultList, selectFaults } from '../
 import { FaultNames } from '../faults/stuck-at.js';
 import type { FaultResult } from '../report/writers.js';
 import { UNDETECTED } from '../simulation/grade.js';
-import { type Circuit, designOf } from './circuit.js';
+import { InputError } from '../support/errors.js';
+import type { Circuit } from './circuit.js';
 import type { FaultOptions } from './options.js';
+import { modelOf, namesOf } from './problem.js';
 
-/** The circuit's stuck-at faults by name, such as `a /0` (a stem) and `a->y /1` (a branch). */
+/** The circuit's faults by name, such as `a /0` (a stem) and `a->y /1` (a branch). */
 export function listFaults(
   circuit: Circuit,
-  options: Pick<FaultOptions, 'collapse'> = {},
+  options: Omit<FaultOptions, 'faults' | 'paths'> = {},
 ): string[] {
-  const design = designOf(circuit);
-  return nameListed(design, collapseFaults(design, resolveOptions(options).collapse));
+  const settings = resolveOptions(options);
+  if (settings.paths !== Infinity)
+    throw new InputError('finding the longest testable paths is a search. Use generateTests.');
+  const model = modelOf(circuit, settings);
+  return namesOf({ model, list: model.list(settings.collapse) });
 }
 
 /** @internal */
@@ -35,12 +40,11 @@ export function nameListed(design: Design, { faults, listed }: FaultList): strin
 
 /** @internal */
 export function describeFaults<Status extends string>(
-  design: Design,
-  list: FaultList,
+  names: readonly string[],
   firstDetection: Int32Array,
   otherStatus: (index: number) => Status,
 ): FaultResult<Status | 'detected'>[] {
-  return nameListed(design, list).map((fault, index) =>
+  return names.map((fault, index) =>
     firstDetection[index] === UNDETECTED
       ? { fault, status: otherStatus(index) }
       : { fault, status: 'detected', pattern: firstDetection[index] + 1 },

@@ -1,16 +1,16 @@
-import { createSearch } from '../atpg/engines/create.js';
-import { Effort } from '../atpg/engines/engine.js';
+import { targetAt } from '../../encodings/target.js';
+import { decideFault } from '../atpg/one-fault.js';
 import { resolveOptions } from '../atpg/options.js';
-import { Columns } from '../circuit/columns.js';
-import { FaultNames, lowerFault } from '../faults/stuck-at.js';
+import type { Test } from '../formats/patterns.js';
+import { testsOf } from '../models/model.js';
 import { detects, respond } from '../simulation/plain.js';
 import { Deadline } from '../support/deadline.js';
-import { type Circuit, designOf } from './circuit.js';
+import type { Circuit } from './circuit.js';
 import type { SearchOptions } from './options.js';
+import { modelOf } from './problem.js';
 
 export type TestResult =
-  | { readonly status: 'detected'; readonly stimulus: string; readonly response: string }
-  | { readonly status: 'untestable' | 'aborted' };
+  ({ readonly status: 'detected' } & Test) | { readonly status: 'untestable' | 'aborted' };
 
 /** Decides one fault. A test is a cube: it detects the fault however its `x` bits are filled. */
 export async function findTest(
@@ -18,17 +18,16 @@ export async function findTest(
   fault: string,
   options: SearchOptions = {},
 ): Promise<TestResult> {
-  const design = designOf(circuit);
-  const { graph } = design;
   const settings = resolveOptions(options, ['signal']);
-  const target = lowerFault(graph, new FaultNames(design).parse(fault));
+  const model = modelOf(circuit, settings);
+  const lowering = model.lower(Int32Array.of(model.parse(fault)));
   const deadline = new Deadline(options.signal, settings.timeLimit);
   if (deadline.passed) return { status: 'aborted' };
-  const search = await createSearch(graph, settings, deadline);
-  const finding = await search.find(target, Effort.Utmost);
-  if (finding.verdict !== 'detected') return { status: finding.verdict };
-  if (!detects(graph, finding.cube, target)) throw new Error(`the test for ${fault} misses it`);
-  const columns = new Columns(design);
-  const response = columns.response(respond(graph, finding.cube));
-  return { status: 'detected', stimulus: columns.stimulus(finding.cube), response };
+  const decision = await decideFault(lowering, { settings, deadline });
+  if (decision.verdict !== 'detected') return { status: decision.verdict };
+  const { graph, targets, layout } = lowering;
+  const { cube, target } = decision;
+  if (!detects(graph, cube, targetAt(targets, target)))
+    throw new Error(`the test for ${fault} misses it`);
+  return { status: 'detected', ...testsOf(layout, [cube], [respond(graph, cube)])[0] };
 }

@@ -1,28 +1,33 @@
-import { generate, type Generated } from '../atpg/flow.js';
+import { generateForFaults, type Work } from '../atpg/by-fault.js';
+import type { Generated } from '../atpg/flow.js';
 import { resolveOptions, type Settings } from '../atpg/options.js';
 import { findReasons, type UntestableReason } from '../atpg/reasons.js';
-import { Columns } from '../circuit/columns.js';
 import { parseVector, type Vector, X } from '../circuit/vector.js';
-import { lowerFaults } from '../faults/stuck-at.js';
 import type { Test } from '../formats/patterns.js';
+import { type Lowering, testsOf } from '../models/model.js';
 import { type AtpgCounts, atpgCounts, tally } from '../report/summary.js';
 import type { FaultResult } from '../report/writers.js';
 import { UNDETECTED } from '../simulation/grade.js';
 import { indices } from '../support/arrays.js';
 import { Deadline } from '../support/deadline.js';
 import { InputError } from '../support/errors.js';
-import { type Circuit, designOf } from './circuit.js';
-import { chooseFaults, describeFaults } from './faults.js';
-import type { GenerateOptions } from './options.js';
+import type { Circuit } from './circuit.js';
+import { describeFaults } from './faults.js';
+import type { GenerateOptions, ModelOptions } from './options.js';
 import { checkPatterns } from './patterns.js';
+import { describeModel, namesOf, type PathSummary, poseProblem, type Problem } from './problem.js';
 
-export interface AtpgSummary extends AtpgCounts {
+/** The model's options are present unless it is `stuck-at`. */
+export interface AtpgSummary extends AtpgCounts, ModelOptions {
   readonly circuit: string;
   /** The same counts over the uncollapsed list. Absent if the faults were given by name. */
   readonly full?: AtpgCounts;
   readonly patterns: number;
   /** The untestable faults by reason. Present if some are not simply redundant. */
   readonly reasons?: Partial<Record<UntestableReason, number>>;
+  /** Those of the aborted faults that are feedback bridges, and so were not wholly targeted. */
+  readonly notTargeted?: number;
+  readonly paths?: PathSummary;
   /** With `from`: how many of the patterns came from there. */
   readonly kept?: number;
   /** With `compact: 'max'`: it is proved that no fewer patterns detect the same faults. */
@@ -54,48 +59,43 @@ export async function generateTests(
   circuit: Circuit,
   options: GenerateOptions = {},
 ): Promise<TestSet> {
-  const design = designOf(circuit);
-  const handled = ['faults', 'from', 'signal', 'onProgress', 'onWarning'];
-  const settings = resolveOptions(options, handled);
-  const columns = new Columns(design);
-  const kept = checkPatterns(circuit, options.from ?? []).map(({ stimulus }, at) =>
-    parseVector(columns.freeBits(stimulus, `pattern ${at + 1}`)),
-  );
-  refuseClashes(settings, kept);
-  const deadline = new Deadline(options.signal, settings.timeLimit);
-  const list = chooseFaults(design, settings.collapse, options.faults);
-  const { graph } = design;
-  const { onProgress, onWarning } = options;
-  const targets = lowerFaults(graph, list.faults);
-  const run = { graph, targets, settings, deadline, onProgress, onWarning };
-  const result = await generate(run, kept);
+  const { problem, lowering, work, kept, result } = await runFlow(circuit, options);
+  const { settings } = work;
+  const { model, list, paths } = problem;
+  const { layout, untargeted } = lowering;
   const { stimuli, responses, firstDetection, untestable, lowerBound, stoppedBy } = result;
 
   const isDetected = (index: number): boolean => firstDetection[index] !== UNDETECTED;
   const isUntestable = (index: number): boolean => untestable[index] === 1;
-  const reasons = await findReasons(
-    run,
-    design.relaxations,
-    indices(untestable.length).filter(isUntestable),
+  const refuted = indices(list.listed).filter(isUntestable);
+  const found = await findReasons(
+    model,
+    refuted.map((index) => list.faults[index]),
+    work,
   );
+  const reasons = new Map<number, FaultResult['reason']>(
+    found.map((why, at) => [refuted[at], why]),
+  );
+  const notTargeted = [...(untargeted ?? [])].filter((index) => !isDetected(index));
+  for (const index of notTargeted) reasons.set(index, 'feedback');
   let faults: TestSet['faults'] | undefined;
   return {
     summary: {
       circuit: circuit.name,
+      ...describeModel(settings),
       ...tally(list, (count) => atpgCounts(count, isDetected, isUntestable)),
-      ...countReasons(reasons, list.listed),
+      ...countReasons(found),
+      ...(notTargeted.length > 0 && { notTargeted: notTargeted.length }),
+      ...(paths && { paths }),
       patterns: stimuli.length,
-      ...(kept.length > 0 && { kept: kept.length }),
+      ...(kept > 0 && { kept }),
       ...(lowerBound !== undefined && { lowerBound }),
       ...(settings.detects > 1 && { detects: countDetects(result, list.listed, settings.detects) }),
       ...(stoppedBy && { stoppedBy }),
     },
-    patterns: stimuli.map((stimulus, index) => ({
-      stimulus: columns.stimulus(stimulus),
-      response: columns.response(responses[index]),
-    })),
+    patterns: testsOf(layout, stimuli, responses),
     get faults() {
-      faults ??= describeFaults(design, list, firstDetection, (index) =>
+      faults ??= describeFaults(namesOf(problem), firstDetection, (index) =>
         isUntestable(index) ? 'untestable' : 'aborted',
       ).map((fault, index) => ({
         ...fault,
@@ -107,7 +107,28 @@ export async function generateTests(
   };
 }
 
-function refuseClashes({ compact, fill, detects }: Settings, kept: readonly Vector[]): void {
+/** @internal The flow alone, with results still by number. */
+export async function runFlow(
+  circuit: Circuit,
+  options: GenerateOptions,
+): Promise<{ problem: Problem; lowering: Lowering; work: Work; kept: number; result: Generated }> {
+  const handled = ['faults', 'from', 'signal', 'onProgress', 'onWarning'];
+  const settings = resolveOptions(options, handled);
+  const from = checkPatterns(circuit, options.from ?? []);
+  const deadline = new Deadline(options.signal, settings.timeLimit);
+  const work = { settings, deadline, onProgress: options.onProgress, onWarning: options.onWarning };
+  const problem = await poseProblem(circuit, options.faults, work);
+  const lowering = problem.model.lower(problem.list.faults);
+  const kept = lowering.layout.read(from).map(parseVector);
+  refuseClashes(settings, kept);
+  const result = await generateForFaults(lowering, work, kept);
+  return { problem, lowering, work, kept: kept.length, result };
+}
+
+function refuseClashes({ compact, fill, detects, model }: Settings, kept: readonly Vector[]): void {
+  if (compact === 'max' && model === 'bridging') {
+    throw new InputError('compact max has no lower bound for bridges. Leave it out.');
+  }
   if (compact === 'max' && fill !== 'random') {
     throw new InputError('compact max chooses every bit itself. Leave fill out.');
   }
@@ -121,13 +142,9 @@ function refuseClashes({ compact, fill, detects }: Settings, kept: readonly Vect
   }
 }
 
-function countReasons(
-  reasons: ReadonlyMap<number, UntestableReason>,
-  listed: number,
-): Pick<AtpgSummary, 'reasons'> {
+function countReasons(reasons: readonly UntestableReason[]): Pick<AtpgSummary, 'reasons'> {
   const counts: AtpgSummary['reasons'] = {};
-  for (const [index, reason] of reasons)
-    if (index < listed) counts[reason] = (counts[reason] ?? 0) + 1;
+  for (const reason of reasons) counts[reason] = (counts[reason] ?? 0) + 1;
   return Object.keys(counts).some((reason) => reason !== 'redundant') ? { reasons: counts } : {};
 }
 

@@ -1,7 +1,7 @@
+import { firstDetections } from '../atpg/by-fault.js';
 import { resolveOptions } from '../atpg/options.js';
-import { Columns } from '../circuit/columns.js';
-import { lowerFaults } from '../faults/stuck-at.js';
 import type { Pattern } from '../formats/patterns.js';
+import type { Layout } from '../models/model.js';
 import { type GradeCounts, gradeCounts, tally } from '../report/summary.js';
 import type { FaultResult } from '../report/writers.js';
 import type { FaultSimulator } from '../simulation/fault-simulator.js';
@@ -9,12 +9,13 @@ import { gradeAll } from '../simulation/grade-all.js';
 import { UNDETECTED } from '../simulation/grade.js';
 import { LANES } from '../simulation/lanes.js';
 import { Deadline } from '../support/deadline.js';
-import { type Circuit, designOf } from './circuit.js';
-import { chooseFaults, describeFaults } from './faults.js';
-import type { GradeOptions } from './options.js';
+import type { Circuit } from './circuit.js';
+import { describeFaults } from './faults.js';
+import type { GradeOptions, ModelOptions } from './options.js';
 import { checkPatterns } from './patterns.js';
+import { describeModel, namesOf, poseProblem } from './problem.js';
 
-export interface GradeSummary extends GradeCounts {
+export interface GradeSummary extends GradeCounts, ModelOptions {
   readonly circuit: string;
   /** The same counts over the uncollapsed list. Absent if the faults were given by name. */
   readonly full?: GradeCounts;
@@ -42,10 +43,8 @@ export function wrongColumns(expected: string, simulated: string): number[] {
   return columns.filter((at) => expected[at] !== 'x' && expected[at] !== simulated[at]);
 }
 
-function unobservedIn({ response = '', masked }: Pattern, columns: Columns): number[] {
-  return masked
-    ? [...columns.observedBits(response)].flatMap((bit, at) => (bit === 'x' ? [at] : []))
-    : [];
+function unobservedIn({ response = '', masked }: Pattern, { columns }: Layout): number[] {
+  return masked ? [...columns.keys()].filter((sink) => response[columns[sink]] === 'x') : [];
 }
 
 /**
@@ -57,31 +56,31 @@ export async function gradeTests(
   patterns: readonly (Pattern | string)[],
   options: GradeOptions = {},
 ): Promise<Grade> {
-  const design = designOf(circuit);
-  const { collapse, jobs } = resolveOptions(options, ['faults', 'signal', 'onProgress']);
-  const list = chooseFaults(design, collapse, options.faults);
+  const settings = resolveOptions(options, ['faults', 'signal', 'onProgress']);
   const checked = checkPatterns(circuit, patterns);
-  const columns = new Columns(design);
-  const stimuli = checked.map(({ stimulus }, at) =>
-    columns.freeBits(stimulus, `pattern ${at + 1}`),
-  );
+  const deadline = new Deadline(options.signal);
+  const problem = await poseProblem(circuit, options.faults, { settings, deadline });
+  const { model, list } = problem;
+  const lowering = model.lower(list.faults);
+  const { graph, targets, layout } = lowering;
+  const stimuli = layout.read(checked);
   const wrongResponses: WrongResponse[] = [];
   const checkResponses = (simulator: FaultSimulator, first: number): void =>
     checked.slice(first, first + LANES).forEach(({ response: expected }, lane) => {
       if (expected === undefined) return;
-      const simulated = columns.response(simulator.response(lane));
-      if (wrongColumns(expected, simulated).every((at) => design.netlist.masked.has(at))) return;
+      const simulated = layout.response(simulator.response(lane));
+      if (!wrongColumns(expected, simulated).some((at) => layout.columns.includes(at))) return;
       wrongResponses.push({ pattern: first + lane + 1, expected, simulated });
     });
   options.signal?.throwIfAborted();
-  const { length } = list.faults;
-  const firstDetection = await gradeAll({
-    graph: design.graph,
-    targets: lowerFaults(design.graph, list.faults),
+  const { length } = targets.injections;
+  const byTarget = await gradeAll({
+    graph,
+    targets,
     stimuli,
-    unobserved: checked.map((pattern) => unobservedIn(pattern, columns)),
-    jobs,
-    deadline: new Deadline(options.signal),
+    unobserved: checked.map((pattern) => unobservedIn(pattern, layout)),
+    jobs: settings.jobs,
+    deadline,
     inspect: checked.some(({ response }) => response !== undefined) ? checkResponses : undefined,
     onProgress: (done, undetected) =>
       options.onProgress?.({
@@ -91,19 +90,21 @@ export async function gradeTests(
         patterns: done,
       }),
   });
+  const firstDetection = firstDetections(lowering, byTarget);
   wrongResponses.sort((a, b) => a.pattern - b.pattern);
 
   let faults: Grade['faults'] | undefined;
   return {
     summary: {
       circuit: circuit.name,
+      ...describeModel(settings),
       ...tally(list, (count) => gradeCounts(count, (at) => firstDetection[at] !== UNDETECTED)),
       patterns: checked.length,
       wrongResponses: wrongResponses.length,
     },
     wrongResponses,
     get faults() {
-      return (faults ??= describeFaults(design, list, firstDetection, () => 'undetected'));
+      return (faults ??= describeFaults(namesOf(problem), firstDetection, () => 'undetected'));
     },
   };
 }

@@ -2,14 +2,38 @@ import type { Progress } from '../atpg/ledger.js';
 import type { Settings } from '../atpg/options.js';
 import type { Pattern } from '../formats/patterns.js';
 
-export interface FaultOptions {
+export interface ModelOptions {
+  /** Default `stuck-at`. */
+  readonly model?: Settings['model'];
+  /**
+   * Where the second state of a delay test comes from: a capture (`loc`, the default), one more
+   * shift (`los`), or anywhere (`enhanced`).
+   */
+  readonly launch?: Settings['launch'];
+  /** Keeps the inputs the same in both vectors of a delay test. */
+  readonly holdInputs?: boolean;
+  /** Observes only the flip-flops in a delay test. */
+  readonly ignoreOutputs?: boolean;
+  /** A `robust` test of a path (the default) holds whatever the other delays are. */
+  readonly sensitize?: Settings['sensitize'];
+}
+
+export interface FaultOptions extends ModelOptions {
   /** Which faults to list. Default `equivalence`. */
   readonly collapse?: Settings['collapse'];
   /** Work on just these faults, such as `a /0` and `a->y /1`, in place of the list. */
   readonly faults?: readonly string[];
+  /** For `path-delay`: take only this many paths, the longest that have a test. */
+  readonly paths?: number;
+  /** For `bridging`: the kinds of bridge between two nets. Default `all`. */
+  readonly bridge?: Settings['bridge'];
+  /** For `bridging`: how many pairs of nets to sample. Default 1,000. */
+  readonly pairs?: number;
+  /** The same circuit, options, seed and number of threads give the same results. Default 1. */
+  readonly seed?: number;
 }
 
-export interface SearchOptions {
+export interface SearchOptions extends ModelOptions {
   /**
    * `sat` (the default) is the fastest; `miter` gives each fault its whole miter. `d`, `podem`,
    * `fan`, `atom` and `dytest` are the classic structural algorithms, which use no solver.
@@ -43,8 +67,6 @@ export interface GenerateOptions extends FaultOptions, SearchOptions {
   readonly from?: readonly (Pattern | string)[];
   /** The most threads to use. Default: one for each core, once the run is long enough. */
   readonly jobs?: number;
-  /** The same circuit, options, seed and number of threads give the same patterns. Default 1. */
-  readonly seed?: number;
   /** How many patterns the `random` engine tries. Default 10,000. */
   readonly randomPatterns?: number;
   /** Makes the `random` engine bias its patterns towards the faults still open. */

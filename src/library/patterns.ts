@@ -1,3 +1,4 @@
+import { resolveOptions } from '../atpg/options.js';
 import { inLowerCase } from '../circuit/vector.js';
 import { decodeText } from '../formats/decode.js';
 import {
@@ -11,20 +12,24 @@ import { isStil, parseStil } from '../formats/stil/reader.js';
 import { stilLines } from '../formats/stil/writer.js';
 import { testerOf } from '../formats/tester.js';
 import { testbenchLines } from '../formats/verilog/testbench.js';
+import { isDelayModel } from '../models/table.js';
 import { InputError } from '../support/errors.js';
 import { assemblyOf, type Circuit } from './circuit.js';
+import type { ModelOptions } from './options.js';
 
 /**
  * Parses a pattern file: ours, Atalanta's, quaigh's, or STIL. `file` is quoted in errors.
+ * Delay tests need their `model`.
  * @throws InputError
  */
 export function parsePatterns(
   circuit: Circuit,
   source: string | Uint8Array,
-  options: { file?: string } = {},
+  options: { file?: string } & ModelOptions = {},
 ): Pattern[] {
   const text = typeof source === 'string' ? source : decodeText(source, options.file);
-  if (!isStil(text)) return parsePatternFile(circuit, text, options.file);
+  const { model } = resolveOptions(options, ['file']);
+  if (!isStil(text)) return parsePatternFile(circuit, text, options.file, isDelayModel(model));
   return parseStil(testerOf(assemblyOf(circuit)), text, options.file);
 }
 
@@ -68,9 +73,10 @@ export function checkPatterns(
     const pattern = typeof given === 'string' ? { stimulus: given } : given;
     const problem = patternProblem(circuit, pattern);
     if (problem) throw new InputError(`pattern ${index + 1}: ${problem}`);
-    const { stimulus, response, masked } = pattern;
+    const { first, stimulus, response, masked } = pattern;
     return {
       ...(masked && { masked }),
+      ...(first !== undefined && { first: inLowerCase(first) }),
       stimulus: inLowerCase(stimulus),
       response: response && inLowerCase(response),
     };

@@ -1,28 +1,19 @@
 import { resolveOptions } from '../atpg/options.js';
-import { FaultNames, lowerFault } from '../faults/stuck-at.js';
-import { VariableNames } from '../faults/variables.js';
 import type { Test } from '../formats/patterns.js';
-import { formatCertificate } from '../proofs/certificate.js';
-import {
-  certificateName,
-  digestOf,
-  filesOf,
-  formatManifest,
-  MANIFEST_FILE,
-  type ManifestEntry,
-} from '../proofs/manifest.js';
-import { Prover } from '../proofs/prover.js';
+import { testsOf } from '../models/model.js';
+import { Certifier } from '../proofs/certifier.js';
+import { digestOf, formatManifest, MANIFEST_FILE } from '../proofs/manifest.js';
 import { builtinBackend } from '../sat/builtin/cdcl.js';
-import { Deadline } from '../support/deadline.js';
+import { UNDETECTED } from '../simulation/grade.js';
+import { indices } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
-import { assemblyOf, type Circuit, designOf } from './circuit.js';
-import { generateTests } from './generate.js';
-import type { GenerateOptions } from './options.js';
+import { assemblyOf, type Circuit } from './circuit.js';
+import { runFlow } from './generate.js';
+import type { FaultOptions, GenerateOptions } from './options.js';
+import { describeModel } from './problem.js';
 
-export type ProveOptions = Pick<
-  GenerateOptions,
-  'collapse' | 'faults' | 'jobs' | 'conflicts' | 'timeLimit' | 'signal' | 'onProgress'
->;
+export type ProveOptions = FaultOptions &
+  Pick<GenerateOptions, 'jobs' | 'conflicts' | 'timeLimit' | 'signal' | 'onProgress'>;
 
 export interface Proofs {
   readonly summary: {
@@ -46,62 +37,61 @@ export async function proveUntestable(
   circuit: Circuit,
   options: ProveOptions = {},
 ): Promise<Proofs> {
-  const design = designOf(circuit);
   const settings = resolveOptions(options, ['faults', 'signal', 'onProgress']);
   if (settings.solver !== 'builtin') throw new InputError('only the builtin solver writes proofs.');
-  const deadline = new Deadline(options.signal, settings.timeLimit);
-  const { summary, faults, patterns } = await generateTests(circuit, {
+  const { problem, lowering, work, result } = await runFlow(circuit, {
     ...options,
     compact: 'none',
   });
+  const { model, list } = problem;
+  const { deadline } = work;
+  const { stimuli, responses, firstDetection, untestable } = result;
+  const isDetected = (index: number): boolean => firstDetection[index] !== UNDETECTED;
+  const detected = Array.from(indices(list.listed).filter(isDetected));
+  const counts = { faults: list.listed, detected: detected.length };
 
-  const prover = new Prover(design.graph, { ...settings, backend: builtinBackend, deadline });
-  const [faultNames, variableNames] = [new FaultNames(design), new VariableNames(design)];
-  const files = new Map<string, string>();
-  const certificates: ManifestEntry[] = [];
+  const certifier = new Certifier(model, { ...settings, backend: builtinBackend, deadline });
+  const { entries: certificates, files } = certifier;
   const aborted: string[] = [];
-  for (const { fault, status } of faults.filter(({ status }) => status !== 'detected')) {
+  for (const index of indices(list.listed).filter((at) => !isDetected(at))) {
     await deadline.pause();
-    const refutation =
-      status === 'untestable' && !deadline.passed
-        ? await prover.refute(lowerFault(design.graph, faultNames.parse(fault)))
-        : undefined;
-    if (!refutation) {
-      aborted.push(fault);
-      continue;
-    }
-    const entry = { fault, name: certificateName(certificates.length + 1, fault) };
-    const texts = formatCertificate(fault, refutation, variableNames);
-    filesOf(entry).forEach((file, index) => files.set(file, texts[index]));
-    certificates.push(entry);
-    options.onProgress?.({ ...summary, untestable: certificates.length });
+    const fault = list.faults[index];
+    if (untestable[index] && !deadline.passed && (await certifier.certify(fault))) {
+      options.onProgress?.({
+        ...counts,
+        untestable: certificates.length,
+        patterns: stimuli.length,
+      });
+    } else aborted.push(model.nameOf(fault));
   }
 
-  const { model, scan, collapse } = settings;
+  const { scan, collapse } = settings;
   const manifest = formatManifest({
-    circuit: { name: circuit.name, sha256: await digestOf(design) },
+    circuit: { name: circuit.name, sha256: await digestOf(model.design) },
     options: {
-      model,
+      model: settings.model,
+      ...describeModel(settings),
       scan,
-      ...(!options.faults && { collapse }),
+      ...(list.weights && { collapse }),
       ...assemblyOf(circuit).restrictions,
     },
     certificates,
   });
   const stoppedBy = aborted.length > 0 ? deadline.reason : undefined;
+  const tests = options.faults ? testsOf(lowering.layout, stimuli, responses) : [];
   return {
     summary: {
       circuit: circuit.name,
-      faults: summary.faults,
-      detected: summary.detected,
+      ...counts,
       untestable: certificates.length,
       aborted: aborted.length,
       ...(stoppedBy && { stoppedBy }),
     },
     files: files.set(MANIFEST_FILE, manifest),
-    tests: (options.faults ? faults : []).flatMap(({ fault, pattern }) =>
-      pattern === undefined ? [] : { fault, ...patterns[pattern - 1] },
-    ),
+    tests: (options.faults ? detected : []).map((index) => ({
+      fault: model.nameOf(list.faults[index]),
+      ...tests[firstDetection[index]],
+    })),
     aborted,
   };
 }

@@ -1,29 +1,31 @@
-import type { Design } from '../circuit/compile.js';
-import { FaultNames, lowerFault } from '../faults/stuck-at.js';
+import type { GateGraph } from '../../encodings/graph.js';
+import { type Target, targetAt } from '../../encodings/target.js';
 import { VariableNames } from '../faults/variables.js';
+import { casesOf, type FaultModel } from '../models/model.js';
 import { InputError } from '../support/errors.js';
-import { printable } from '../support/wording.js';
+import { plural, printable } from '../support/wording.js';
 import { checkRefutation, parseDimacs, Rejection } from './lrat.js';
-import { filesOf, type ManifestEntry } from './manifest.js';
+import { filesOf, type ManifestEntry, proofsOf } from './manifest.js';
 import { MiterClauses } from './miter-clauses.js';
 
 /** Returns a file of the folder of certificates, or nothing if it is missing. */
 export type ReadFile = (name: string) => string | undefined;
 
+interface Tools {
+  readonly graph: GateGraph;
+  readonly variables: VariableNames;
+  readonly miters: MiterClauses;
+}
+
 /** Verifies certificates against a circuit, with no solver. */
 export class Checker {
-  private readonly faults: FaultNames;
-  private readonly variables: VariableNames;
-  private readonly miters: MiterClauses;
+  /** For the latest graph, which is the same for all but custom faults. */
+  private tools: Tools | undefined;
 
   constructor(
-    private readonly design: Design,
+    private readonly model: FaultModel,
     private readonly readFile: ReadFile,
-  ) {
-    this.faults = new FaultNames(design);
-    this.variables = new VariableNames(design);
-    this.miters = new MiterClauses(design.graph);
-  }
+  ) {}
 
   /** Nothing if the certificate proves its fault untestable; otherwise why it does not. */
   objection(entry: ManifestEntry): string | undefined {
@@ -37,15 +39,30 @@ export class Checker {
   }
 
   private verify(entry: ManifestEntry): void {
-    const target = lowerFault(this.design.graph, this.faults.parse(entry.fault));
-    const [formulaFile, proofFile] = filesOf(entry);
+    const lowering = this.model.lower(Int32Array.of(this.model.parse(entry.fault)));
+    const { graph, targets } = lowering;
+    const [cases, proofs] = [casesOf(lowering, 0), proofsOf(entry)];
+    if (lowering.untargeted?.has(0)) throw new Rejection('no miter covers a feedback bridge');
+    if (cases.length !== proofs.length)
+      throw new Rejection(`it needs ${plural(cases.length, 'proof')}, one for each of its cases`);
+    if (this.tools?.graph !== graph) {
+      const variables = new VariableNames(lowering.nameGates());
+      this.tools = { graph, variables, miters: new MiterClauses(graph) };
+    }
+    for (const [at, name] of proofs.entries()) {
+      this.verifyProof(entry.fault, name, targetAt(targets, cases[at]), this.tools);
+    }
+  }
+
+  private verifyProof(fault: string, name: string, target: Target, tools: Tools): void {
+    const [formulaFile, proofFile] = filesOf(name);
     const { comments, clauses } = parseDimacs(this.read(formulaFile));
-    const foreign = this.miters.findForeign(target, clauses, this.variables.read(comments));
+    const foreign = tools.miters.findForeign(target, clauses, tools.variables.read(comments));
     if (foreign >= 0) {
       throw new Rejection(`clause ${foreign + 1} of ${formulaFile} is not in this fault's miter`);
     }
     checkRefutation(clauses, this.read(proofFile));
-    if (!comments.includes(`fault ${printable(entry.fault)}`)) {
+    if (!comments.includes(`fault ${printable(fault)}`)) {
       throw new Rejection(`${formulaFile} was written for another fault`);
     }
   }

@@ -1,5 +1,6 @@
 import type { Design } from '../circuit/compile.js';
 import { benchLines } from '../formats/bench-writer.js';
+import { type ModelName, MODELS, type ModelOption, type ModelSettings } from '../models/table.js';
 import { InputError } from '../support/errors.js';
 import type { Restrictions } from '../wiring/assemble.js';
 
@@ -13,15 +14,18 @@ export interface ManifestEntry {
   readonly fault: string;
   /** The proof is in `NAME.cnf` and `NAME.lrat`. */
   readonly name: string;
+  /** The proofs of the fault's further cases. */
+  readonly also?: readonly string[];
 }
 
 export interface Manifest {
   readonly circuit: { readonly name: string; readonly sha256: string };
-  readonly options: Restrictions & {
-    readonly model: string;
-    readonly scan: string;
-    readonly collapse?: string;
-  };
+  readonly options: Restrictions &
+    Partial<Pick<ModelSettings, ModelOption>> & {
+      readonly model: ModelName;
+      readonly scan: string;
+      readonly collapse?: string;
+    };
   readonly certificates: readonly ManifestEntry[];
 }
 
@@ -37,18 +41,17 @@ export async function digestOf({ netlist }: Design): Promise<string> {
 
 /** The number keeps names apart, whatever the file system makes of the rest. */
 export function certificateName(number: number, fault: string): string {
-  const line = fault
-    .slice(0, -3)
+  const [, head, suffix = 'table'] = /^(.*?)(?: \/(\w+))?$/s.exec(fault) as string[];
+  const line = head
     .replace('->', '-to-')
     .replace(/[^\w-]/g, '_')
     .slice(0, 60);
-  return `${String(number).padStart(4, '0')}-${line}-sa${fault.at(-1)}`;
+  return `${String(number).padStart(4, '0')}-${line}-${/^[01]$/.test(suffix) ? `sa${suffix}` : suffix}`;
 }
 
-export const filesOf = ({ name }: ManifestEntry): [string, string] => [
-  `${name}.cnf`,
-  `${name}.lrat`,
-];
+export const filesOf = (name: string): [string, string] => [`${name}.cnf`, `${name}.lrat`];
+
+export const proofsOf = ({ name, also = [] }: ManifestEntry): string[] => [name, ...also];
 
 export function formatManifest(manifest: Manifest): string {
   return `${JSON.stringify({ format: FORMAT, version: VERSION, ...manifest }, null, 2)}\n`;
@@ -57,8 +60,10 @@ export function formatManifest(manifest: Manifest): string {
 /** A name must stay inside the folder. */
 const isEntry = (entry: Partial<ManifestEntry> | null): boolean =>
   typeof entry?.fault === 'string' &&
-  typeof entry.name === 'string' &&
-  /^\w[\w.-]*$/.test(entry.name);
+  Array.isArray(entry.also ?? []) &&
+  proofsOf(entry as ManifestEntry).every(
+    (name) => typeof name === 'string' && /^\w[\w.-]*$/.test(name),
+  );
 
 export function parseManifest(text: string, file: string): Manifest {
   const refuse = (cause: string): never => {
@@ -81,8 +86,10 @@ export function parseManifest(text: string, file: string): Manifest {
   const { constrain = {}, mask = [] } = options;
   if (constrain === null || !Array.isArray(mask) || mask.some((name) => typeof name !== 'string'))
     refuse(damaged);
-  if (options.model !== 'stuck-at' || options.scan !== 'full') {
-    refuse('only certificates for stuck-at faults under full scan can be checked.');
+  if (!Object.hasOwn(MODELS, options.model) || options.scan !== 'full') {
+    refuse(
+      'these certificates are for a fault model or a scan mode that this version does not know.',
+    );
   }
   return { circuit, options, certificates };
 }

@@ -49,7 +49,7 @@ export class MiterClauses implements ClauseSink {
     for (const { role, gate } of meanings.values()) {
       this.mentioned.add(variableFor(role, gate));
       if (!isGood(role)) lastFaulty = Math.max(lastFaulty, gate);
-      else if (encoder.cone.live[gate]) encoder.good.literalOf(gate);
+      else encoder.good.literalOf(gate);
     }
     // A window that reaches the last gate mentioned has every clause that could be cited.
     const site = gateOfLine(this.graph, injectedLine(target.injection));

@@ -66,6 +66,8 @@ export class Prover {
   private refuteInWindows(target: Target): MiterRefutation | undefined {
     const { solver } = this.shared;
     const cone = this.encoder.cone.collect(gateOfLine(this.graph, injectedLine(target.injection)));
+    // A scope would forget the clauses of a condition that no sink depends on.
+    for (const required of target.conditions) this.encoder.good.literalOfCondition(required);
     for (const window of this.windows.of(cone)) {
       solver.openScope();
       const outcome = solver.assume(this.encoder.encodeWindow(target, window))

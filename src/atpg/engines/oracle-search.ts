@@ -1,6 +1,7 @@
 import type { GateGraph } from '../../../encodings/graph.js';
 import type { Target } from '../../../encodings/target.js';
-import type { Oracle, OracleResult } from '../../oracles/oracle.js';
+import { TargetOracle } from '../../oracles/conditions.js';
+import type { OracleResult } from '../../oracles/oracle.js';
 import { type OracleName, ORACLES } from '../../oracles/table.js';
 import type { Deadline } from '../../support/deadline.js';
 import { Effort, type Finding, type Search } from './engine.js';
@@ -11,9 +12,9 @@ const BACKTRACKS_WHILE_OTHERS_WAIT = 100;
 const BACKTRACKS_WITHOUT_PAUSE = 10_000;
 const GROWTH = 4;
 
-/** Puts a structural algorithm in the place of the SAT search. It knows only stuck-at targets. */
+/** Puts a structural algorithm in the place of the SAT search. */
 export class OracleSearch implements Search {
-  private readonly oracle: Oracle;
+  private readonly oracle: TargetOracle;
 
   constructor(
     name: OracleName,
@@ -21,7 +22,7 @@ export class OracleSearch implements Search {
     private readonly backtracks: number,
     private readonly deadline: Deadline,
   ) {
-    this.oracle = ORACLES[name](graph);
+    this.oracle = new TargetOracle(graph, ORACLES[name]);
   }
 
   async find(target: Target, effort: Effort): Promise<Finding> {
@@ -39,8 +40,7 @@ export class OracleSearch implements Search {
   }
 
   private solve(target: Target, limit: number): OracleResult {
-    if (target.conditions.length > 1) throw new Error('an oracle takes only stuck-at targets');
-    return this.oracle.solve(target.injection, {
+    return this.oracle.solve(target, {
       backtracks: Math.min(limit, this.backtracks),
       shouldStop: () => this.deadline.passed,
     });

@@ -1,7 +1,7 @@
 import type { GoodCircuit } from '../../../encodings/good-circuit.js';
 import { type Gate, gateOfLine, NO_PIN, pinOfLine } from '../../../encodings/graph.js';
 import { FALSE, type Literal } from '../../../encodings/literals.js';
-import { conditionGate, injectedLine, type TargetList } from '../../../encodings/target.js';
+import { injectedLine, type TargetList } from '../../../encodings/target.js';
 import { IS_FALSE, type Solver } from '../../sat/solver.js';
 import { PathFinder } from './paths.js';
 
@@ -23,9 +23,14 @@ export class PathRung {
     observability: Float64Array,
   ) {
     this.paths = new PathFinder(good, live, observability);
-    this.conditionLiterals = targets.conditions.map((required) =>
-      live[conditionGate(required)] ? good.literalOfCondition(required) : FALSE,
-    );
+    const { conditions, conditionStart, injections } = targets;
+    this.conditionLiterals = new Int32Array(conditions.length).fill(FALSE);
+    for (let target = 0; target < injections.length; target++) {
+      if (!live[this.siteOf(target)]) continue;
+      for (let at = conditionStart[target]; at < conditionStart[target + 1]; at++) {
+        this.conditionLiterals[at] = good.literalOfCondition(conditions[at]);
+      }
+    }
     this.failures = new Uint8Array(targets.injections.length);
   }
 

@@ -1,11 +1,12 @@
 import type { Pattern, Test } from '../../formats/patterns.js';
-import { type Circuit, designOf } from '../../library/circuit.js';
-import { chooseFaults, nameListed } from '../../library/faults.js';
+import type { Circuit } from '../../library/circuit.js';
 import { type AtpgSummary, generateTests } from '../../library/generate.js';
 import { wrongColumns } from '../../library/grade.js';
 import { type PatternFormat, patternWriter } from '../../library/patterns.js';
+import type { PathSummary } from '../../library/problem.js';
 import { InputError } from '../../support/errors.js';
 import { grouped, plural, printable } from '../../support/wording.js';
+import { nameChosenFaults } from '../chosen-faults.js';
 import { ExitCode } from '../exit-codes.js';
 import type { Arguments } from '../flags.js';
 import { loadPatterns } from '../given-patterns.js';
@@ -44,14 +45,14 @@ export async function run(args: Arguments): Promise<number> {
     );
   checkOutputs([...outputs, ...checkReportNames(args)], inputsOf(args));
   const circuit = loadCircuit(args);
-  const faults = loadSelection(circuit, args.faults);
+  const faults = loadSelection(circuit, args);
 
   if (args.tests !== undefined) return listCubes(circuit, faults, { ...args, output: outputs[0] });
   const writers = outputs.map((file) =>
     patternWriter(circuit, FORMATS[extensionOf(file)] ?? 'test'),
   );
 
-  const from = args.from === undefined ? [] : loadPatterns(circuit, args.from);
+  const from = args.from === undefined ? [] : loadPatterns(circuit, args.from, args);
   const tests = await runTask(({ signal, show }) =>
     generateTests(circuit, {
       ...settings,
@@ -66,7 +67,10 @@ export async function run(args: Arguments): Promise<number> {
 
   const { summary, patterns } = tests;
   warnOfChangedResponses(from, patterns, args);
-  const rows = args.responses === false ? patterns.map(({ stimulus }) => ({ stimulus })) : patterns;
+  const rows =
+    args.responses === false
+      ? patterns.map(({ first, stimulus }) => ({ first, stimulus }))
+      : patterns;
   outputs.forEach((file, at) => writeAtomically(file, writers[at](rows)));
   writeReports(args, () => ({ command: 'atpg', ...tests }));
   await print(args.json ? [JSON.stringify(summary)] : describe(circuit, summary, args));
@@ -87,13 +91,7 @@ async function listCubes(
   if ((args.outputs?.length ?? 0) > 1)
     throw new InputError('--tests writes one file. Keep one -o.');
   const { listTests } = await import('../test-listing.js');
-  const design = designOf(circuit);
-  const { collapse = 'equivalence' } = args.settings;
-  const listed = await listTests(
-    circuit,
-    nameListed(design, chooseFaults(design, collapse, selection)),
-    args,
-  );
+  const listed = await listTests(circuit, await nameChosenFaults(circuit, selection, args), args);
   const summary = {
     circuit: circuit.name,
     ...listed,
@@ -124,6 +122,16 @@ function warnOfChangedResponses(
   warn(`${from}: the circuit responds otherwise to ${count}; the new set has its responses.`);
 }
 
+function describePaths({ total, depth, longest, shortest, refuted }: PathSummary): string[] {
+  const all = `The circuit has ${grouped(total)} path-delay faults, on paths of up to ${plural(depth, 'gate')}.`;
+  if (refuted === undefined) return [all];
+  const taken =
+    longest === undefined
+      ? 'None was taken'
+      : `Those taken have ${shortest} to ${plural(longest, 'gate')}`;
+  return [all, `${taken}; the search proved ${grouped(refuted)} others untestable.`];
+}
+
 function describe(circuit: Circuit, summary: AtpgSummary, args: Arguments): string[] {
   const { patterns, kept, lowerBound, detects } = summary;
   const origin = kept ? ` (${grouped(kept)} kept, ${grouped(patterns - kept)} added)` : '';
@@ -132,6 +140,12 @@ function describe(circuit: Circuit, summary: AtpgSummary, args: Arguments): stri
     : 'not written (add -o FILE.test)';
   const lines = [describeCircuit(circuit), '', ...coverageTable(summary, args), ''];
   if (summary.reasons) lines.push(...describeReasons(summary.reasons), '');
+  if (summary.paths) lines.push(...describePaths(summary.paths), '');
+  if (summary.notTargeted)
+    lines.push(
+      `Aborted as feedback bridges, which are not targeted: ${grouped(summary.notTargeted)}`,
+      '',
+    );
   lines.push(`${plural(patterns, 'pattern')}${origin}, ${fate}`);
   if (lowerBound === patterns) lines.push('The set is provably minimal.');
   else if (lowerBound !== undefined) {

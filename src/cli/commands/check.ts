@@ -1,12 +1,13 @@
 import { join } from 'node:path';
 import { checkCertificates } from '../../library/check.js';
 import { designOf } from '../../library/circuit.js';
+import { describeModel } from '../../library/problem.js';
 import { MANIFEST_FILE, parseManifest } from '../../proofs/manifest.js';
 import { InputError } from '../../support/errors.js';
 import { grouped, plural, printable } from '../../support/wording.js';
 import { readIfPresent } from '../certificate-folder.js';
 import { ExitCode } from '../exit-codes.js';
-import type { Arguments } from '../flags.js';
+import { type Arguments, modelFlags } from '../flags.js';
 import { loadCircuit, restrictionsOf } from '../inputs.js';
 import { runTask } from '../progress.js';
 import { complain, print } from '../terminal.js';
@@ -23,6 +24,7 @@ export async function run(args: Arguments): Promise<number> {
   const circuit = loadCircuit(args, { constrain, mask });
   const { ties, names } = designOf(circuit).netlist;
   const assumed = [
+    ...modelFlags(describeModel(options)),
     ...[...ties].map(([net, { value }]) => `${names[net]}=${value}`),
     ...(mask ?? []).map((name) => `${name} masked`),
   ];

@@ -28,8 +28,9 @@ export async function runAudit(
   panel: Panel,
   signal: AbortSignal,
 ): Promise<ExitCode> {
-  const patterns = args.patterns === undefined ? [] : loadPatterns(circuit, args.patterns);
-  const claims = args.untestable === undefined ? [] : loadFaultNames(circuit, args.untestable);
+  const patterns = args.patterns === undefined ? [] : loadPatterns(circuit, args.patterns, args);
+  const claims =
+    args.untestable === undefined ? [] : loadFaultNames(circuit, args.untestable, args);
   const result = await audit(circuit, { patterns, claims, faults, signal }, panel);
   const { summary, disagreements: evidence, wrongResponses } = result;
   const rows = Object.entries(ROWS).map(([key, title]) => [

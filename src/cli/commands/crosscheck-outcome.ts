@@ -41,8 +41,8 @@ export async function reportOutcome(
   };
 
   const [trouble] = troublesOf(outcome);
-  // Shrinking edits gates, and would lose cells and constraints.
-  if (trouble && designOf(circuit).netlist.isPlain) {
+  // Shrinking edits gates, and would lose cells, constraints, bridges and paths.
+  if (trouble && designOf(circuit).netlist.isPlain && settings.model === 'stuck-at') {
     const faults = selection ?? listFaults(circuit, { collapse: settings.collapse });
     const found = { circuit, faults, trouble };
     if (failure)

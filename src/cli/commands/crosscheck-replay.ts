@@ -1,8 +1,8 @@
 import type { Reproduction } from '../../crosscheck/minimize.js';
 import { benchLines } from '../../formats/bench-writer.js';
 import { designOf } from '../../library/circuit.js';
-import { printable, quoteSome, shellWord } from '../../support/wording.js';
-import { type Arguments, kebab } from '../flags.js';
+import { kebab, printable, quoteSome, shellWord } from '../../support/wording.js';
+import type { Arguments } from '../flags.js';
 import { describeTrouble } from './crosscheck-text.js';
 
 export const shellCommand = (words: readonly string[]): string => words.map(shellWord).join(' ');

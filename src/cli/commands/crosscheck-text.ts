@@ -2,6 +2,7 @@ import { OUTSIDE } from '../../crosscheck/engines.js';
 import type { CrosscheckSummary, Disagreement } from '../../crosscheck/results.js';
 import type { Outcome, Trouble } from '../../crosscheck/trouble.js';
 import { EngineFailure } from '../../crosscheck/voice.js';
+import { bitsOf } from '../../formats/patterns.js';
 import type { Circuit } from '../../library/circuit.js';
 import { grouped, plural } from '../../support/wording.js';
 import { ExitCode } from '../exit-codes.js';
@@ -48,7 +49,8 @@ export function describeTrouble(circuit: Circuit, trouble: Trouble): string[] {
     const remedy = trouble.kind === 'hang' ? ['If it is only slow, raise --against-timeout.'] : [];
     return [`The outside tool ${FAILURES[trouble.kind]}: ${trouble.message}`, ...remedy];
   }
-  const { engine, fault, claim, stimulus, response, faultyResponse } = trouble;
+  const { engine, fault, claim, response, faultyResponse } = trouble;
+  const stimulus = bitsOf({ ...trouble, response: undefined });
   const who = engine === OUTSIDE ? 'the outside tool' : engine;
   if (claim !== 'untestable') {
     return [
@@ -59,11 +61,13 @@ export function describeTrouble(circuit: Circuit, trouble: Trouble): string[] {
     ];
   }
   const column = [...response].findIndex((bit, at) => bit !== faultyResponse[at]);
-  const where = describeColumn(circuit, column);
+  const where = column < 0 ? undefined : describeColumn(circuit, column);
   return [
     `${fault}: ${who} says untestable, but it has a test.`,
     `  test      ${stimulus}`,
-    `  ${where} is ${response[column]}, and ${faultyResponse[column]} with the fault`,
+    ...(where
+      ? [`  ${where} is ${response[column]}, and ${faultyResponse[column]} with the fault`]
+      : []),
   ];
 }
 

@@ -24,7 +24,7 @@ export async function run(args: Arguments): Promise<number> {
   const voices = chooseVoices(engineNames(args), isAudit(args) ? CLAIMANT : tool);
   const settings = resolveOptions(args.settings);
   const circuit = args.fuzz === undefined ? loadCircuit(args) : undefined;
-  const selection = circuit && loadSelection(circuit, args.faults);
+  const selection = circuit && loadSelection(circuit, args);
 
   return runTask(async (task) => {
     const unit = circuit ? 'fault' : 'circuit';

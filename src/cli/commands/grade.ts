@@ -19,8 +19,8 @@ import { print } from '../terminal.js';
 export async function run(args: Arguments): Promise<number> {
   checkOutputs(checkReportNames(args), inputsOf(args));
   const circuit = loadCircuit(args);
-  const faults = loadSelection(circuit, args.faults);
-  const patterns = loadPatterns(circuit, args.patterns);
+  const faults = loadSelection(circuit, args);
+  const patterns = loadPatterns(circuit, args.patterns, args);
 
   const grade = await runTask(({ signal, show }) =>
     gradeTests(circuit, patterns, {

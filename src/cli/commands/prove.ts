@@ -1,3 +1,4 @@
+import { bitsOf } from '../../formats/patterns.js';
 import type { Circuit } from '../../library/circuit.js';
 import { type Proofs, proveUntestable } from '../../library/prove.js';
 import { InputError } from '../../support/errors.js';
@@ -14,7 +15,7 @@ export async function run(args: Arguments): Promise<number> {
   if (folder === undefined) throw new InputError('name a folder for the certificates with -o.');
   checkFolder(folder, inputsOf(args));
   const circuit = loadCircuit(args);
-  const faults = loadSelection(circuit, args.faults);
+  const faults = loadSelection(circuit, args);
   const proofs = await runTask(({ signal, show }) =>
     proveUntestable(circuit, {
       ...args.settings,
@@ -37,8 +38,8 @@ function* describe(circuit: Circuit, proofs: Proofs, folder: string): Generator<
   yield* [describeCircuit(circuit), ''];
   yield* table(Object.entries(counts).map(([title, count]) => [title, grouped(count)]));
   yield '';
-  for (const { fault, stimulus, response } of proofs.tests) {
-    yield `${printable(fault)} is testable: ${stimulus} ${response}`;
+  for (const { fault, ...test } of proofs.tests) {
+    yield `${printable(fault)} is testable: ${bitsOf(test)}`;
   }
   yield `${plural(untestable, 'certificate')} written to ${printable(folder)}`;
 }

@@ -1,0 +1,44 @@
+import type { Gate } from '../../encodings/graph.js';
+import { type Design, Part } from '../circuit/compile.js';
+import type { Vector } from '../circuit/vector.js';
+import type { View } from '../models/model.js';
+
+/** Explanations are found on a model's graph, and told in terms of the design. */
+export class Projection {
+  /** By gate of the view: the gate of the design that it copies, or -1. */
+  private readonly originals: Int32Array;
+
+  constructor(
+    private readonly design: Design,
+    private readonly view: View,
+  ) {
+    this.originals = new Int32Array(view.graph.gateCount).fill(-1);
+    for (const frame of view.frames) frame.forEach((copy, gate) => (this.originals[copy] = gate));
+  }
+
+  /** The values in one frame, by default the last. */
+  values(all: Vector, frame = this.view.frames.length - 1): Vector {
+    return Uint8Array.from(this.view.frames[frame], (copy) => all[copy]);
+  }
+
+  /** Those of the gates that copy one of the design's, as those. */
+  gates(gates: readonly Gate[]): Gate[] {
+    return gates.map((gate) => this.originals[gate]).filter((gate) => gate >= 0);
+  }
+
+  /** The view as a design in which every copy of a user's gate counts as that gate. */
+  asDesign(): Design {
+    const { design, view, originals } = this;
+    const last = view.frames[view.frames.length - 1];
+    // What joins the frames, or belongs to a fault, is no logic of the user's.
+    const partOf = (gate: Gate): Part =>
+      gate < design.graph.sourceCount ? Part.CellPin : design.parts[gate];
+    return {
+      ...design,
+      graph: view.graph,
+      parts: Uint8Array.from(originals, partOf),
+      netOfGate: originals.map((gate) => design.netOfGate[gate]),
+      gateOfNet: design.gateOfNet.map((gate) => last[gate]),
+    };
+  }
+}

@@ -1,0 +1,63 @@
+import { targetAt } from '../../encodings/target.js';
+import { CubeFinder } from '../atpg/cubes.js';
+import type { SatSettings } from '../atpg/engines/miter-search.js';
+import { netName, Part } from '../circuit/compile.js';
+import { type Vector, X } from '../circuit/vector.js';
+import type { Test } from '../formats/patterns.js';
+import { type FaultModel, type Lowering, testsOf } from '../models/model.js';
+import { PathDelayModel } from '../models/paths/path-delay.js';
+import { Projection } from './projection.js';
+import { type Scene, sceneOfTest } from './scene.js';
+import { dNotation, type Sensitized, traceTest } from './sensitized.js';
+
+export interface TestAtWork extends Test {
+  readonly faultyResponse: string;
+  /** The nets from the fault to an output. `D` is 1 without the fault and 0 with it. */
+  readonly path: readonly { readonly net: string; readonly value: 'D' | "D'" }[];
+  /** The column of the response at which the path ends, from 0. */
+  readonly column: number;
+}
+
+/** Makes the cube minimal, and follows the fault's effect. `lowering` has that one fault. */
+export function explainTest(
+  model: FaultModel,
+  fault: number,
+  lowering: Lowering,
+  { cube, target }: { cube: Vector; target: number },
+  sat: SatSettings,
+): { test: TestAtWork; scene: Scene } {
+  const { design } = model;
+  const { graph, targets, layout, frames } = lowering;
+  const { stimulus, response } = new CubeFinder(graph, targets, sat).minimise(target, cube);
+  const projection = new Projection(design, lowering);
+  const traced = traceTest(graph, stimulus, targetAt(targets, target).injection);
+  const good = projection.values(traced.good);
+  const trace =
+    model instanceof PathDelayModel
+      ? traceOfPath(model, fault, good)
+      : { good, faulty: projection.values(traced.faulty), path: projection.gates(traced.path) };
+
+  const sinks = projection.gates([...graph.sinks]);
+  const end = frames[frames.length - 1][trace.path[trace.path.length - 1]];
+  const test = {
+    ...testsOf(layout, [stimulus], [response])[0],
+    faultyResponse: layout.response(Uint8Array.from(sinks, (sink) => trace.faulty[sink])),
+    path: trace.path
+      .filter((gate) => design.parts[gate] === Part.Net)
+      .map((gate) => ({
+        net: netName(design, gate),
+        value: dNotation(trace.good[gate], trace.faulty[gate]) as 'D' | "D'",
+      })),
+    column: layout.columns[graph.sinks.indexOf(end)],
+  };
+  return { test, scene: sceneOfTest(design, model.siteOf(fault, target), trace) };
+}
+
+/** On a slow path each net still has the value that its edge is to replace. */
+function traceOfPath(model: PathDelayModel, fault: number, good: Vector): Sensitized {
+  const { start, steps } = model.tree.routeOf(fault);
+  const path = [start, ...steps.map(({ to }) => to)];
+  const faulty = good.slice();
+  for (const gate of path) if (good[gate] !== X) faulty[gate] = 1 - good[gate];
+  return { good, faulty, path };
+}

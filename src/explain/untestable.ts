@@ -1,0 +1,99 @@
+import type { Gate } from '../../encodings/graph.js';
+import { targetAt } from '../../encodings/target.js';
+import type { Work } from '../atpg/by-fault.js';
+import type { SatSettings } from '../atpg/engines/miter-search.js';
+import { findReasons } from '../atpg/reasons.js';
+import { netName } from '../circuit/compile.js';
+import { emptyCube, type Vector } from '../circuit/vector.js';
+import { casesOf, type FaultModel, type Lowering, type ModelObstacle } from '../models/model.js';
+import { PathDelayModel } from '../models/paths/path-delay.js';
+import { findBlockingGates } from './blocked-path.js';
+import { CauseFinder, type Reason } from './cause.js';
+import { findHindrance } from './hindrance.js';
+import { Projection } from './projection.js';
+import { type Scene, sceneOfCause } from './scene.js';
+
+export interface WhyNot {
+  /**
+   * `conflicting`: it can be excited, and its line observed, but not both at once. With
+   * `constraint`, `clock`, `unknown`, `launch` or `hazard` it is not redundant.
+   */
+  readonly reason: Reason | ModelObstacle | 'false-path';
+  /** What one test would need then, such as `reset=0` or `to observe u1/CK`. */
+  readonly needs?: readonly string[];
+  /**
+   * Gates, by the nets that they drive, that make it so whatever all others compute. Of a path:
+   * those of its gates that cannot all let its edge through.
+   */
+  readonly gates: readonly string[];
+  /** False if a budget ran out, so that some of the gates may not be needed. */
+  readonly minimal: boolean;
+}
+
+interface Blame {
+  readonly reason: WhyNot['reason'];
+  readonly gates: readonly Gate[];
+  readonly minimal: boolean;
+  readonly forced?: Vector;
+}
+
+const NEEDS: Record<ModelObstacle, string> = {
+  launch: 'two freely chosen vectors, with every output observed',
+  hazard: 'to be non-robust',
+  constraint: 'a held input set free, or a masked output observed',
+  clock: 'a clock as data, or a clock pin observed',
+  unknown: 'a source of X under control',
+};
+
+/** Why a fault that is proved untestable is so. Nothing if a budget runs out first. */
+export async function explainUntestable(
+  model: FaultModel,
+  fault: number,
+  lowering: Lowering,
+  work: Work,
+  sat: SatSettings,
+): Promise<{ why: WhyNot; scene: Scene } | undefined> {
+  const { design } = model;
+  const faults = Int32Array.of(fault);
+  const isSingleStuckAt = lowering.graph === design.graph && !lowering.caseStart;
+  const hindrance = isSingleStuckAt ? await findHindrance(design, fault, sat) : undefined;
+  if (hindrance === 'aborted') return undefined;
+  if (hindrance) {
+    const { obstacle: reason, needs, scene } = hindrance;
+    return { why: { reason, needs, gates: [], minimal: true }, scene };
+  }
+
+  const [obstacle] = isSingleStuckAt ? [model.hopeless] : await findReasons(model, faults, work);
+  if (obstacle === 'undetermined') return undefined;
+  let blame: Blame | undefined;
+  if (obstacle === 'redundant') {
+    blame = await blameLogic(model, model.reliefs.at(-1)?.lower(faults) ?? lowering, sat);
+  } else if (model instanceof PathDelayModel) {
+    blame = { reason: obstacle, ...(await findBlockingGates(model, fault, sat)) };
+  } else blame = { reason: obstacle, gates: [], minimal: true };
+  if (!blame) return undefined;
+
+  const { reason, gates, minimal, forced = emptyCube(design.graph.gateCount) } = blame;
+  const names = gates.toSorted((a, b) => a - b).map((gate) => netName(design, gate));
+  const needs = obstacle in NEEDS && { needs: [NEEDS[obstacle as ModelObstacle]] };
+  return {
+    why: { reason, ...needs, gates: names, minimal },
+    scene: sceneOfCause(design, model.siteOf(fault, 0), { gates, forced }),
+  };
+}
+
+async function blameLogic(
+  { design }: FaultModel,
+  lowering: Lowering,
+  sat: SatSettings,
+): Promise<Blame | undefined> {
+  const projection = new Projection(design, lowering);
+  const cases = casesOf(lowering, 0).map((target) => targetAt(lowering.targets, target));
+  const cause = await new CauseFinder(projection.asDesign(), sat).find(cases);
+  if (!cause) return undefined;
+  return {
+    ...cause,
+    gates: projection.gates(cause.gates),
+    forced: projection.values(cause.forced),
+  };
+}

@@ -1,0 +1,110 @@
+import { type Gate, type GateGraph, Kind } from '../../encodings/graph.js';
+import type { Design } from '../circuit/compile.js';
+import type { Net } from '../circuit/netlist.js';
+import { formatVector, parseVector, type Vector, X } from '../circuit/vector.js';
+import type { Pattern } from '../formats/patterns.js';
+import { FaultSimulator } from '../simulation/fault-simulator.js';
+import { inBlocks } from '../simulation/grade.js';
+import { LANES } from '../simulation/lanes.js';
+import { InputError } from '../support/errors.js';
+import { quote } from '../support/wording.js';
+import type { Layout } from './model.js';
+import type { Launching } from './two-frames.js';
+
+const NONE = new Int32Array(0);
+const NO_TARGETS = { injections: NONE, conditions: NONE, conditionStart: Int32Array.of(0) };
+const LAUNCHES = { loc: 'a launch on capture', los: 'a launch on shift', enhanced: 'the test' };
+
+/**
+ * Users' delay tests have two whole vectors. The graph has a source only for the bits that are
+ * free, and computes the others. A place counts the columns of both vectors, end to end.
+ */
+export class PairLayout implements Layout {
+  private readonly graph: GateGraph;
+  private readonly nets: readonly Net[];
+  /** By place: the gate that has its value. */
+  private readonly gates: Int32Array;
+  /** By source. */
+  private readonly places: Int32Array;
+  private simulator: FaultSimulator | undefined;
+
+  constructor(
+    private readonly design: Design,
+    { graph, frames }: { graph: GateGraph; frames: readonly Int32Array[] },
+    readonly columns: Int32Array,
+    private readonly launching: Launching,
+  ) {
+    this.graph = graph;
+    this.nets = [...design.netlist.inputs, ...design.flipFlops];
+    this.gates = Int32Array.from(
+      frames.flatMap((frame) => this.nets.map((net) => frame[design.gateOfNet[net]])),
+    );
+    this.places = new Int32Array(graph.sourceCount);
+    this.gates.forEach((gate: Gate, place) => {
+      if (gate < graph.sourceCount) this.places[gate] = place;
+    });
+  }
+
+  read(patterns: readonly Pattern[]): string[] {
+    return [...inBlocks(patterns)].flatMap((block, nth) => {
+      const label = (lane: number): string => `pattern ${nth * LANES + lane + 1}`;
+      const given = block.map(({ first, stimulus }, lane) => {
+        if (first !== undefined) return parseVector(first + stimulus);
+        throw new InputError(`${label(lane)} has one vector, but a delay test needs two.`);
+      });
+      const stimuli = given.map((bits) => Uint8Array.from(this.places, (place) => bits[place]));
+      this.complete(stimuli).forEach((applied, lane) => {
+        // Only 0 and 1 add up to 1.
+        const place = applied.findIndex((value, at) => value + given[lane][at] === 1);
+        if (place >= 0) throw new InputError(`${label(lane)} ${this.objection(place, applied)}`);
+      });
+      return stimuli.map(formatVector);
+    });
+  }
+
+  write(stimuli: readonly Vector[]): Pick<Pattern, 'first' | 'stimulus'>[] {
+    const width = this.nets.length;
+    return [...inBlocks(stimuli)]
+      .flatMap((block) => this.complete(block).map(formatVector))
+      .map((bits) => ({ first: bits.slice(0, width), stimulus: bits.slice(width) }));
+  }
+
+  response(vector: Vector): string {
+    const { netlist, flipFlops } = this.design;
+    const bits = new Uint8Array(netlist.outputs.length + flipFlops.length).fill(X);
+    this.columns.forEach((column, sink) => (bits[column] = vector[sink]));
+    return formatVector(bits);
+  }
+
+  /** The values at all places, for up to `LANES` stimuli. */
+  private complete(stimuli: readonly Vector[]): Vector[] {
+    const { graph, gates, nets } = this;
+    const simulator = (this.simulator ??= new FaultSimulator(graph, NO_TARGETS, true));
+    simulator.load(stimuli);
+    return stimuli.map((_, lane) => {
+      const values = new Uint8Array(gates.length);
+      for (let place = 0; place < gates.length; place++) {
+        // A clock that is also data is unknown to the logic, but not to the tester.
+        const isRacing = graph.kinds[gates[place]] === Kind.Unknown;
+        const tie = isRacing ? this.design.netlist.ties.get(nets[place % nets.length]) : undefined;
+        values[place] = tie?.value ?? simulator.value(gates[place], lane);
+      }
+      return values;
+    });
+  }
+
+  private objection(place: number, applied: Vector): string {
+    const { names, ties, inputs } = this.design.netlist;
+    const column = place % this.nets.length;
+    const net = this.nets[column];
+    const isFirst = place === column;
+    const setting = `sets ${quote(names[net])} to ${1 - applied[place]} in its ${isFirst ? 'first' : 'second'} vector`;
+    const tie = ties.get(net);
+    if (tie?.value === applied[place])
+      return `${setting}, but as a ${tie.cause} it is held at ${tie.value}. Use patterns that keep to that.`;
+    if (column < inputs.length && !isFirst)
+      return `${setting}, but inputs are held between the two. Leave --hold-inputs out.`;
+    const launch = LAUNCHES[this.launching.launch];
+    return `${setting}, but ${launch} makes it ${applied[place]}. Name the --launch that the patterns were made for; enhanced takes any pair.`;
+  }
+}

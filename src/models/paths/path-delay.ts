@@ -1,0 +1,119 @@
+import { stemLine } from '../../../encodings/graph.js';
+import { type Condition, condition, type Injection, injection } from '../../../encodings/target.js';
+import type { Design } from '../../circuit/compile.js';
+import type { FaultList } from '../../faults/collapse.js';
+import { IntList } from '../../support/arrays.js';
+import { InputError, type Place } from '../../support/errors.js';
+import { grouped } from '../../support/wording.js';
+import type { Assembly } from '../../wiring/assemble.js';
+import type { FaultModel, Lowering, ModelObstacle, Relief } from '../model.js';
+import { freerJoinings, type Joining, type Launching } from '../two-frames.js';
+import { PathNames } from './names.js';
+import { ALWAYS_OPEN, type PathView, viewOfPaths } from './sensitizing.js';
+import { Steps } from './steps.js';
+import { PathTree, type Prefix, type Route } from './tree.js';
+
+export const MOST_PATH_FAULTS = 1_000_000;
+
+export interface PathOptions extends Launching {
+  readonly sensitize: 'robust' | 'non-robust';
+}
+
+/** The conditions under which the path's start makes its transition. */
+export function launchConditions(
+  { frames }: PathView,
+  { start, initial }: Omit<Route, 'steps'>,
+): Condition[] {
+  return [condition(frames[0][start], initial), condition(frames[1][start], 1 - initial)];
+}
+
+/** A whole path is slow. A test launches an edge at its start, and sensitizes each step. */
+export class PathDelayModel implements FaultModel {
+  readonly design: Design;
+  readonly reliefs: readonly Relief[];
+  readonly hopeless = 'false-path';
+  readonly steps: Steps;
+  readonly tree: PathTree;
+  private readonly names: PathNames;
+  private readonly parsed = new Map<string, Prefix>();
+  private builtView: PathView | undefined;
+
+  constructor(
+    private readonly assembly: Assembly,
+    private readonly options: PathOptions,
+  ) {
+    this.design = assembly.design;
+    this.steps = new Steps(this.design);
+    this.tree = new PathTree(this.steps);
+    this.names = new PathNames(this.design, this.steps);
+    const relief = (obstacle: ModelObstacle, joining: Joining): Relief => ({
+      obstacle,
+      lower: (faults) => this.lower(faults, viewOfPaths(assembly, this.steps, joining, false)),
+    });
+    this.reliefs = [
+      ...(options.sensitize === 'robust' ? [relief('hazard', this.joining)] : []),
+      ...freerJoinings(assembly, options).map(({ obstacle, joining }) => relief(obstacle, joining)),
+    ];
+  }
+
+  get view(): PathView {
+    const isRobust = this.options.sensitize === 'robust';
+    return (this.builtView ??= viewOfPaths(this.assembly, this.steps, this.joining, isRobust));
+  }
+
+  private get joining(): Joining {
+    return { ...this.options, graph: this.design.graph };
+  }
+
+  list(): FaultList {
+    const count = this.steps.faultCount;
+    if (count > MOST_PATH_FAULTS) {
+      throw new InputError(
+        `there are ${grouped(count)} path-delay faults, and at most ${grouped(MOST_PATH_FAULTS)} can be listed. ` +
+          'Take the longest testable ones, as with --paths 1000.',
+        this.design.netlist.place(),
+      );
+    }
+    const faults = this.tree.growAll();
+    return { faults, listed: faults.length };
+  }
+
+  parse(text: string, place?: Place): Prefix {
+    const { tree, parsed } = this;
+    const route = this.names.parse(text, place);
+    const name = this.names.nameOf(route);
+    const grow = (): Prefix =>
+      route.steps.reduce(
+        (at, step) => tree.extend(at, step),
+        tree.launch(route.start, route.initial),
+      );
+    parsed.set(name, parsed.get(name) ?? grow());
+    return parsed.get(name) as Prefix;
+  }
+
+  nameOf(fault: Prefix): string {
+    return this.names.nameOf(this.tree.routeOf(fault));
+  }
+
+  lower(faults: Int32Array, view = this.view): Lowering {
+    const conditions = new IntList();
+    const conditionStart = new Int32Array(faults.length + 1);
+    const injections = faults.map((fault, at) => {
+      const route = this.tree.routeOf(fault);
+      for (const launching of launchConditions(view, route)) conditions.push(launching);
+      for (const { index } of route.steps) {
+        if (view.openings[index] !== ALWAYS_OPEN)
+          conditions.push(condition(view.openings[index], 1));
+      }
+      conditionStart[at + 1] = conditions.length;
+      return injection(stemLine(view.probes.get(route.start) as number), route.initial);
+    });
+    const targets = { injections, conditions: conditions.view(), conditionStart };
+    return { ...view, targets, conditionsOnly: true };
+  }
+
+  siteOf(fault: Prefix): Injection {
+    const { start, initial } = this.tree.routeOf(fault);
+    return injection(stemLine(start), initial);
+  }
+}

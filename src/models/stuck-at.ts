@@ -1,0 +1,60 @@
+import { type GateGraph, lineCount } from '../../encodings/graph.js';
+import type { Injection } from '../../encodings/target.js';
+import type { Design } from '../circuit/compile.js';
+import { type Collapse, collapseFaults, type FaultList } from '../faults/collapse.js';
+import { FaultNames, lowerFaults } from '../faults/stuck-at.js';
+import type { Place } from '../support/errors.js';
+import { lowerWithSwitches } from './custom-lowering.js';
+import { type CustomFault, CustomNames, siteOfDefect } from './custom.js';
+import type { FaultModel, Lowering, Relief, View } from './model.js';
+import { Register } from './register.js';
+import { plainView } from './view.js';
+
+/** Single stuck-at faults, each its own injection. Custom faults are numbered after those. */
+export class StuckAtModel implements FaultModel {
+  readonly reliefs: readonly Relief[];
+  readonly hopeless = 'redundant';
+  private readonly view: View;
+  private readonly names: FaultNames;
+  private readonly customNames: CustomNames;
+  private readonly custom: Register<CustomFault>;
+
+  constructor(readonly design: Design) {
+    this.view = plainView(design);
+    this.names = new FaultNames(design);
+    this.customNames = new CustomNames(design, this.names);
+    this.custom = new Register(2 * lineCount(design.graph));
+    this.reliefs = design.relaxations.map(({ obstacle, graph }) => ({
+      obstacle,
+      lower: (faults) => this.lower(faults, graph),
+    }));
+  }
+
+  list(collapse: Collapse): FaultList {
+    return collapseFaults(this.design, collapse);
+  }
+
+  parse(text: string, place?: Place): number {
+    const custom = this.customNames.parse(text, place);
+    if (!custom) return this.names.parse(text, place);
+    return this.custom.add(this.customNames.nameOf(custom), custom);
+  }
+
+  nameOf(fault: number): string {
+    const custom = this.custom.get(fault);
+    return custom ? this.customNames.nameOf(custom) : this.names.nameOf(fault);
+  }
+
+  lower(faults: Int32Array, graph: GateGraph = this.design.graph): Lowering {
+    if (faults.some((fault) => this.custom.get(fault))) {
+      const described = Array.from(faults, (fault) => this.custom.get(fault) ?? fault);
+      return lowerWithSwitches(this.design, graph, described);
+    }
+    return { ...this.view, graph, targets: lowerFaults(graph, faults) };
+  }
+
+  siteOf(fault: number): Injection {
+    const custom = this.custom.get(fault);
+    return custom ? siteOfDefect(custom[0]) : fault;
+  }
+}

@@ -1,0 +1,85 @@
+import { driverOfLine } from '../../encodings/graph.js';
+import {
+  condition,
+  injectedLine,
+  injectedValue,
+  type Injection,
+  injection,
+} from '../../encodings/target.js';
+import type { Design } from '../circuit/compile.js';
+import { type FaultList, selectFaults } from '../faults/collapse.js';
+import { FaultNames, listAllFaults } from '../faults/stuck-at.js';
+import { indices } from '../support/arrays.js';
+import { InputError, type Place } from '../support/errors.js';
+import { quote } from '../support/wording.js';
+import type { Assembly } from '../wiring/assemble.js';
+import type { FaultModel, Lowering, Relief, View } from './model.js';
+import { freerJoinings, type Launching, TwoFrames } from './two-frames.js';
+import { copyOfLine } from './view.js';
+
+/** By the value at which a slow line lingers. */
+export const EDGES = 'RF';
+
+/** A line is slow to rise or fall. A fault is the stuck-at fault that it then seems to have. */
+export class TransitionModel implements FaultModel {
+  readonly design: Design;
+  readonly reliefs: readonly Relief[];
+  readonly hopeless = 'redundant';
+  private readonly names: FaultNames;
+  private view: View | undefined;
+
+  constructor(
+    private readonly assembly: Assembly,
+    private readonly launching: Launching,
+  ) {
+    this.design = assembly.design;
+    this.names = new FaultNames(this.design);
+    this.reliefs = freerJoinings(assembly, launching).map(({ obstacle, joining }) => ({
+      obstacle,
+      lower: (faults) => this.lowerInto(new TwoFrames(assembly, joining).finish(), faults),
+    }));
+  }
+
+  list(): FaultList {
+    return selectFaults(listAllFaults(this.design));
+  }
+
+  parse(text: string, place?: Place): number {
+    const name = text.trim();
+    if (!/.\/[RF]$/i.test(name)) {
+      const remedy = "Write a net or a branch, then /R or /F, such as 'a /R' or 'a->y /F'.";
+      throw new InputError(`${quote(name)} is not a transition fault. ${remedy}`, place);
+    }
+    return this.names.parse(name.slice(0, -1) + EDGES.indexOf(name.slice(-1).toUpperCase()), place);
+  }
+
+  nameOf(fault: number): string {
+    return this.names.nameOf(fault).slice(0, -1) + EDGES[injectedValue(fault)];
+  }
+
+  lower(faults: Int32Array): Lowering {
+    this.view ??= new TwoFrames(this.assembly, {
+      ...this.launching,
+      graph: this.design.graph,
+    }).finish();
+    return this.lowerInto(this.view, faults);
+  }
+
+  siteOf(fault: number): Injection {
+    return fault;
+  }
+
+  private lowerInto(view: View, faults: Int32Array): Lowering {
+    const { graph } = this.design;
+    const [first, second] = view.frames;
+    const conditions = new Int32Array(2 * faults.length);
+    const injections = faults.map((fault, at) => {
+      const [line, old] = [injectedLine(fault), injectedValue(fault)];
+      conditions[2 * at] = condition(second[driverOfLine(graph, line)], 1 - old);
+      conditions[2 * at + 1] = condition(first[driverOfLine(graph, line)], old);
+      return injection(copyOfLine(graph, view, line), old);
+    });
+    const conditionStart = indices(faults.length + 1).map((at) => 2 * at);
+    return { ...view, targets: { injections, conditions, conditionStart } };
+  }
+}

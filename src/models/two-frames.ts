@@ -1,0 +1,120 @@
+import { type Gate, type GateGraph, Kind } from '../../encodings/graph.js';
+import { addFrame, captured, type Frame, unroll } from '../../encodings/time-frames.js';
+import { DerivedGraph, machineOf } from '../circuit/derived-graph.js';
+import type { Draft } from '../circuit/graph-builder.js';
+import type { Scan } from '../circuit/scan-chains.js';
+import { indices } from '../support/arrays.js';
+import type { Assembly } from '../wiring/assemble.js';
+import type { ModelObstacle, View } from './model.js';
+import { PairLayout } from './pair-layout.js';
+import { nameDerivedGates } from './view.js';
+
+export interface Launching {
+  readonly launch: 'loc' | 'los' | 'enhanced';
+  readonly holdInputs: boolean;
+  readonly ignoreOutputs: boolean;
+}
+
+/** How two frames are joined, and what they are copies of: the design's graph, or a relaxed one. */
+export interface Joining extends Launching {
+  readonly graph: GateGraph;
+}
+
+const UNRESTRICTED: Launching = { launch: 'enhanced', holdInputs: false, ignoreOutputs: false };
+
+/** Ever freer ways to apply a pair of vectors. */
+export function freerJoinings(
+  { design }: Assembly,
+  { launch, holdInputs, ignoreOutputs }: Launching,
+): { obstacle: ModelObstacle; joining: Joining }[] {
+  const isBound = (launch !== 'enhanced' && design.flipFlops.length > 0) || holdInputs;
+  const own = isBound || ignoreOutputs ? [{ obstacle: 'launch' as const, ...design }] : [];
+  return [...own, ...design.relaxations].map(({ obstacle, graph }) => ({
+    obstacle,
+    joining: { ...UNRESTRICTED, graph },
+  }));
+}
+
+/** The circuit under the first vector of a delay test, and under the second. */
+export class TwoFrames {
+  /** A model may add gates of its own here before it calls `finish`. */
+  readonly derived = new DerivedGraph();
+  readonly first: Frame;
+  readonly second: Frame;
+
+  constructor(
+    private readonly assembly: Assembly,
+    private readonly joining: Joining,
+  ) {
+    const { design } = assembly;
+    const { graph, launch, holdInputs } = joining;
+    const { add } = this.derived;
+    const machine = { ...machineOf(design), graph };
+    const scan = launch === 'los' ? ownChains(assembly) : undefined;
+    // With real clocks the launch is one more cycle of the design, in which its chains shift.
+    const enables = new Map<Gate, Draft>();
+    if (scan && assembly.mode) {
+      for (const [input, value] of scan.enables) {
+        enables.set(design.gateOfNet[design.netlist.inputs[input]], add(Kind.Zero + value, []));
+      }
+    }
+    this.first =
+      enables.size > 0 ? addFrame(graph, add, enables) : unroll(machine, 1, 'free', add)[0];
+
+    let driven = new Map<Gate, Draft>();
+    if (launch === 'loc' || enables.size > 0) driven = captured(machine, this.first);
+    else if (launch === 'los') driven = this.shifted(scan);
+    for (const net of holdInputs ? design.netlist.inputs : []) {
+      const input = design.gateOfNet[net];
+      if (input < graph.sourceCount && !enables.has(input)) driven.set(input, this.first[input]);
+    }
+    this.second = addFrame(graph, add, driven);
+  }
+
+  /** `probes` are further sinks, which no user sees. */
+  finish(
+    probes: readonly Draft[] = [],
+    copies: Record<string, Frame> = {},
+  ): View & { gateOfDraft: Int32Array } {
+    const { design } = this.assembly;
+    const { outputs, masked } = design.netlist;
+    const skipped = this.joining.ignoreOutputs ? outputs.length : 0;
+    const allColumns = indices(outputs.length + design.flipFlops.length);
+    const columns = allColumns.filter((column) => column >= skipped && !masked.has(column));
+    const ignored = allColumns.filter((column) => column < skipped && !masked.has(column)).length;
+    const sinks = this.joining.graph.sinks.subarray(ignored).map((sink) => this.second[sink]);
+    const { graph, gateOfDraft } = this.derived.build([...sinks, ...probes]);
+    const sorted = (frame: Frame): Int32Array => frame.map((draft) => gateOfDraft[draft]);
+    const frames = [sorted(this.first), sorted(this.second)];
+    const nameGates = (): string[] => {
+      const all = Object.entries({ first: this.first, second: this.second, ...copies });
+      const named = Object.fromEntries(all.map(([label, frame]) => [label, sorted(frame)]));
+      return nameDerivedGates(design, gateOfDraft, named);
+    };
+    const layout = new PairLayout(design, { graph, frames }, columns, this.joining);
+    return { graph, layout, frames, nameGates, gateOfDraft };
+  }
+
+  /** Each flip-flop gets the bit of the one before it. The first of a chain gets a free bit. */
+  private shifted(scan: Scan | undefined): Map<Gate, Draft> {
+    const { flipFlops, gateOfNet } = this.assembly.design;
+    const chains = scan?.chains.map(({ cells }) => cells) ?? [
+      flipFlops.map((_, flipFlop) => ({ flipFlop, inverted: false })),
+    ];
+    const driven = new Map<Gate, Draft>();
+    for (const cells of chains) {
+      const states = cells.map(({ flipFlop }) => gateOfNet[flipFlops[flipFlop]]);
+      for (let at = 1; at < cells.length; at++) {
+        const isKept = cells[at].inverted === cells[at - 1].inverted;
+        driven.set(states[at], this.derived.is(this.first[states[at - 1]], Number(isKept)));
+      }
+    }
+    return driven;
+  }
+}
+
+/** A shift register with no enable is just logic, and not a means of testing. */
+function ownChains(assembly: Assembly): Scan | undefined {
+  const scan = assembly.scan();
+  return scan.outside.length === 0 && scan.enables.size > 0 ? scan : undefined;
+}
