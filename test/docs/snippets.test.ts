@@ -1,10 +1,14 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { projectPath } from '../helpers/command.js';
 import { hasOsuCells, hasTool } from '../helpers/outside.js';
 import { installed } from '../helpers/installed.js';
 
-const PAGES = ['test-sets', 'netlists', 'proofs', 'crosscheck', 'property-testing', 'reference'];
+/** Pages whose commands need public circuits or a clone. */
+const NOT_RUN = ['architecture', 'oracles', 'performance'];
+const PAGES = readdirSync(projectPath('docs'))
+  .flatMap((file) => /^(.*)\.md$/.exec(file)?.[1] ?? [])
+  .filter((page) => !NOT_RUN.includes(page));
 
 /** Figures such as times and backtracks vary, so output is compared by its wording. */
 const wording = (text) =>

@@ -1,12 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { parseCircuit } from '../../src/index.js';
 import { ALL_FEATURES } from '../../src/testing/index.js';
-import { ALU } from './command.js';
+import { ACCUMULATOR, ALU } from './command.js';
 
 /** Everything that a netlist can hold, and few enough inputs to try every vector. */
 export const SMALL = { ...ALL_FEATURES, maxInputs: 5, maxGates: 18 };
 
 export const alu = () => parseCircuit(readFileSync(ALU), { file: ALU });
+
+export const accumulator = () => parseCircuit(readFileSync(ACCUMULATOR), { file: ACCUMULATOR });
 
 /** Statements are separated by semicolons, to keep a test's circuit on a line or two. */
 export const bench = (statements) => parseCircuit(statements.replaceAll(';', '\n'));

@@ -7,6 +7,7 @@ import { onTestFinished } from 'vitest';
 
 export const projectPath = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 export const CLI = projectPath('dist/cli.js');
+export const ACCUMULATOR = projectPath('examples/accumulator.bench');
 export const ALU = projectPath('examples/alu.bench');
 
 /** A folder that lasts for one test, holding the given files, in which to run the command. */

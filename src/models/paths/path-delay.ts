@@ -43,7 +43,7 @@ export class PathDelayModel implements FaultModel {
     private readonly options: PathOptions,
   ) {
     this.design = assembly.design;
-    this.steps = new Steps(this.design);
+    this.steps = new Steps(this.design, options.ignoreOutputs);
     this.tree = new PathTree(this.steps);
     this.names = new PathNames(this.design, this.steps);
     const relief = (obstacle: ModelObstacle, joining: Joining): Relief => ({

@@ -24,11 +24,16 @@ export class Steps {
   readonly counts: bigint[];
   readonly longest: Int32Array;
 
-  constructor(private readonly design: Design) {
+  constructor(
+    private readonly design: Design,
+    ignoreOutputs: boolean,
+  ) {
     const { graph, parts } = design;
     const { members: pins } = groupByKey(graph.fanins, graph.gateCount);
     this.from = new Array<Step[]>(graph.gateCount).fill([]);
-    this.counts = Array.from(graph.observed, BigInt);
+    this.counts = Array.from(graph.observed, (isSink, gate) =>
+      BigInt(ignoreOutputs && parts[gate] === Part.Output ? 0 : isSink),
+    );
     this.longest = new Int32Array(graph.gateCount);
     for (let gate = graph.gateCount - 1; gate >= 0; gate--) {
       if (parts[gate] !== Part.Net) continue;
