@@ -1,7 +1,8 @@
 import type { UntestableReason } from '../atpg/reasons.js';
 import { assemblyOf, type Circuit } from '../library/circuit.js';
 import type { AtpgSummary } from '../library/generate.js';
-import { formatPercent, type GradeCounts } from '../report/summary.js';
+import { describeEstimates } from '../report/estimates.js';
+import { coverageRows, formatPercent, type GradeCounts, REASON_TITLES } from '../report/summary.js';
 import { type Report, REPORT_WRITERS } from '../report/writers.js';
 import { grouped, plural, printable } from '../support/wording.js';
 import { ExitCode } from './exit-codes.js';
@@ -9,13 +10,29 @@ import type { Arguments } from './flags.js';
 import { extensionOf, requireExtension, writeAtomically } from './outputs.js';
 import { complain, table, warn } from './terminal.js';
 
+const PAGE = '.html';
+
 export function checkReportNames({ report = [] }: Arguments): readonly string[] {
-  for (const file of report) requireExtension(file, '--report', Object.keys(REPORT_WRITERS));
+  const extensions = [...Object.keys(REPORT_WRITERS), PAGE];
+  for (const file of report) requireExtension(file, '--report', extensions);
   return report;
 }
 
-export function writeReports({ report = [] }: Arguments, contents: () => Report): void {
-  for (const file of report) writeAtomically(file, REPORT_WRITERS[extensionOf(file)](contents()));
+/** A page comes last, since explaining its faults takes time, and its code is loaded only then. */
+export async function writeReports(
+  circuit: Circuit,
+  args: Arguments,
+  contents: () => Report,
+): Promise<void> {
+  const pages: string[] = [];
+  for (const file of args.report ?? []) {
+    if (extensionOf(file) === PAGE) pages.push(file);
+    else writeAtomically(file, REPORT_WRITERS[extensionOf(file)](contents()));
+  }
+  if (pages.length === 0) return;
+  const { pageLines } = await import('./page.js');
+  const lines = await pageLines(circuit, describeCircuit(circuit), contents(), args);
+  for (const file of pages) writeAtomically(file, lines);
 }
 
 export function describeCircuit(circuit: Circuit): string {
@@ -29,15 +46,6 @@ export function describeCircuit(circuit: Circuit): string {
   return `${printable(circuit.name)}: ${parts.join(', ')}`;
 }
 
-const ROWS = {
-  faults: 'Faults',
-  detected: 'Detected',
-  untestable: 'Untestable',
-  aborted: 'Aborted',
-  faultCoverage: 'Fault coverage',
-  testCoverage: 'Test coverage',
-};
-
 /** The counts that the summary has, for the collapsed list beside the full one. */
 export function coverageTable(
   summary: GradeCounts & { full?: GradeCounts },
@@ -45,25 +53,16 @@ export function coverageTable(
 ): string[] {
   const columns =
     summary.full && settings.collapse !== 'none' ? [summary, summary.full] : [summary];
-  const rows = Object.entries(ROWS)
-    .filter(([key]) => key in summary)
-    .map(([key, title]) => {
-      const format = key.endsWith('Coverage') ? formatPercent : grouped;
-      return [title, ...columns.map((counts) => format(counts[key as keyof GradeCounts]))];
-    });
-  return table(columns.length > 1 ? [['', 'collapsed', 'full'], ...rows] : rows);
+  const rows = coverageRows(columns);
+  const estimates = describeEstimates(summary);
+  return [
+    ...table(columns.length > 1 ? [['', 'collapsed', 'full'], ...rows] : rows),
+    ...(estimates.length > 0 ? ['', ...estimates] : []),
+  ];
 }
 
-const REASON_ROWS: Record<UntestableReason, string> = {
-  redundant: 'redundant',
-  constraint: 'for a held input or a masked output',
-  clock: 'in the clock tree',
-  unknown: 'for a source of X',
-  undetermined: 'for a reason that the budget left open',
-};
-
 export function describeReasons(reasons: NonNullable<AtpgSummary['reasons']>): string[] {
-  const rows = Object.entries(REASON_ROWS).flatMap(([reason, title]) => {
+  const rows = Object.entries(REASON_TITLES).flatMap(([reason, title]) => {
     const count = reasons[reason as UntestableReason];
     return count ? [[`  ${title}`, grouped(count)]] : [];
   });

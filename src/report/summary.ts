@@ -1,4 +1,6 @@
+import type { UntestableReason } from '../atpg/reasons.js';
 import type { FaultList } from '../faults/collapse.js';
+import { grouped } from '../support/wording.js';
 
 /** Percentages are exact, so only a complete set has 100. */
 export interface GradeCounts {
@@ -51,8 +53,41 @@ export function tally<Counts>(
   return { ...summarise(counter(listed, () => 1)), ...full };
 }
 
+const ROWS = {
+  faults: 'Faults',
+  detected: 'Detected',
+  untestable: 'Untestable',
+  aborted: 'Aborted',
+  faultCoverage: 'Fault coverage',
+  testCoverage: 'Test coverage',
+};
+
+/** A title, and a figure from each of the columns, for every count that they have. */
+export function coverageRows(columns: readonly GradeCounts[]): string[][] {
+  return Object.entries(ROWS)
+    .filter(([key]) => key in columns[0])
+    .map(([key, title]) => {
+      const format = key.endsWith('Coverage') ? formatPercent : grouped;
+      return [title, ...columns.map((counts) => format(counts[key as keyof GradeCounts]))];
+    });
+}
+
+export const REASON_TITLES: Record<UntestableReason, string> = {
+  redundant: 'redundant',
+  constraint: 'for a held input or a masked output',
+  clock: 'in the clock tree',
+  unknown: 'for a source of X',
+  undetermined: 'for a reason that the budget left open',
+};
+
 /** Rounds down, so that nothing short of complete reads as 100%. */
 export function formatPercent(percentage: number): string {
   const hundredths = Math.min(Math.floor(percentage * 100 + 1e-9), percentage < 100 ? 9999 : 10000);
   return `${(hundredths / 100).toFixed(2)}%`;
+}
+
+/** Three digits, however small. */
+export function formatChance(chance: number): string {
+  if (chance === 0) return '0';
+  return chance < 0.001 ? chance.toExponential(2) : chance.toPrecision(3);
 }

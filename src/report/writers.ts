@@ -15,7 +15,7 @@ export interface FaultResult<Status extends string = string> {
 }
 
 export interface Report {
-  readonly command: 'atpg' | 'grade';
+  readonly command: string;
   readonly summary: object;
   readonly faults: readonly FaultResult[];
   readonly patterns?: readonly Pattern[];
@@ -47,12 +47,29 @@ function csvField(text: string): string {
   return /[",;\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }
 
+const COMMON_FIELDS = ['fault', 'status', 'pattern', 'reason'];
+
+/** What else the results of this run or this fault model hold. */
+export function furtherFields(faults: readonly FaultResult[]): string[] {
+  const keys = new Set<string>();
+  for (const result of faults) for (const key in result) keys.add(key);
+  return [...keys].filter((key) => !COMMON_FIELDS.includes(key));
+}
+
+/** A field as a cell of a table. */
+export function fieldOf(result: FaultResult, key: string): string | number | null {
+  const value: unknown = result[key as keyof FaultResult] ?? null;
+  if (value === null || typeof value === 'number' || typeof value === 'string') return value;
+  return JSON.stringify(value);
+}
+
 function* csvLines({ summary, faults }: Report): Generator<string> {
-  const columns: (keyof FaultResult)[] = ['fault', 'status', 'pattern', 'reason'];
-  if ('detects' in summary) columns.push('detections', 'exhausted');
+  const ofDetects = 'detects' in summary ? ['detections', 'exhausted'] : [];
+  const columns = [...new Set([...COMMON_FIELDS, ...ofDetects, ...furtherFields(faults)])];
   yield columns.join(',');
   for (const result of faults) {
-    yield columns.map((column) => csvField(String(result[column] ?? ''))).join(',');
+    const cells = columns.map((column) => fieldOf(result, column));
+    yield cells.map((cell) => (typeof cell === 'string' ? csvField(cell) : cell)).join(',');
   }
 }
 

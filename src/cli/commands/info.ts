@@ -1,3 +1,4 @@
+import { findHeadFanoutBlocks } from '../../circuit/head-fanout.js';
 import { measureStructure } from '../../circuit/statistics.js';
 import { COLLAPSE_KINDS, collapser } from '../../faults/collapse.js';
 import { assemblyOf, designOf } from '../../library/circuit.js';
@@ -18,12 +19,18 @@ export async function run(args: Arguments): Promise<number> {
   const faultLists = Object.fromEntries(
     COLLAPSE_KINDS.map((collapse) => [collapse, list(collapse).listed]),
   );
+  const headFanoutBound = findHeadFanoutBlocks(design.graph).k;
+  const testability = args.testability
+    ? (await import('../testability.js')).listTestability(design)
+    : undefined;
   const summary = {
     circuit: circuit.name,
     ...structure,
+    headFanoutBound,
     faults: faultLists.equivalence,
     faultLists,
     ...recognised,
+    testability: testability?.json,
   };
   const section = (counts: Record<string, number>): string[][] =>
     Object.entries(counts).map(([name, count]) => [`  ${name}`, grouped(count)]);
@@ -36,6 +43,7 @@ export async function run(args: Arguments): Promise<number> {
       'largest fan-in': structure.largestFanin,
       'largest fan-out': structure.largestFanout,
       'nets that fan out': structure.fanoutStems,
+      'head-fan-out bound k': headFanoutBound,
     }),
     ['Stuck-at faults, by --collapse'],
     ...section(faultLists),
@@ -43,7 +51,13 @@ export async function run(args: Arguments): Promise<number> {
   await print(
     args.json
       ? [JSON.stringify(summary)]
-      : [describeCircuit(circuit), '', ...table(rows), ...describeRecognised(recognised)],
+      : [
+          describeCircuit(circuit),
+          '',
+          ...table(rows),
+          ...describeRecognised(recognised),
+          ...(testability?.lines() ?? []),
+        ],
   );
   return ExitCode.Done;
 }

@@ -1,0 +1,52 @@
+import { isFullScanStuckAt } from '../atpg/full-scan-stuck-at.js';
+import { assemblyOf, type Circuit } from '../library/circuit.js';
+import { htmlLines } from '../report/html.js';
+import { gatherPageData } from '../report/page-data.js';
+import type { Report } from '../report/writers.js';
+import { Deadline } from '../support/deadline.js';
+import { shellWord } from '../support/wording.js';
+import { CIRCUIT_FLAGS } from './command-table.js';
+import { type Arguments, spell } from './flags.js';
+import { explainSome } from './page-explanations.js';
+import { runTask } from './progress.js';
+import { warn } from './terminal.js';
+
+/** The text of `--report x.html`. */
+export async function pageLines(
+  circuit: Circuit,
+  description: string,
+  report: Report,
+  args: Arguments,
+): Promise<string[]> {
+  const { model = 'stuck-at', scan = 'full', timeLimit = Infinity } = args.settings;
+  const isStuckAt = isFullScanStuckAt(args.settings);
+  const explanations = await runTask(async ({ signal, show }) => {
+    if (!isStuckAt || 'stoppedBy' in report.summary) return {};
+    const deadline = new Deadline(signal, timeLimit - process.uptime());
+    const found = await explainSome(circuit, report.faults, deadline, show);
+    if (deadline.passed) warn('stopped explaining faults for the page; its results are complete.');
+    return found;
+  });
+  const scanned = scan === 'full' ? 'full' : scan === 'none' ? 'no' : 'partial';
+  return htmlLines(
+    gatherPageData(report, assemblyOf(circuit), {
+      subtitle: `${description}; ${model} faults, ${scanned} scan`,
+      isStuckAt,
+      explanations,
+      ...(isStuckAt && { command: explainCommand(args) }),
+    }),
+  );
+}
+
+function explainCommand(args: Arguments): [before: string, after: string] {
+  const files = [args.circuit, ...(args.more ?? [])];
+  const flags = CIRCUIT_FLAGS.flatMap((name) =>
+    [args[name as keyof Arguments] ?? []]
+      .flat()
+      .flatMap((value) => [`--${spell(name)}`, String(value)]),
+  );
+  return [
+    ['faultproof', 'explain', ...files].map(shellWord).join(' '),
+    [...flags, '--svg', 'why.svg'].map(shellWord).join(' '),
+  ];
+}

@@ -1,0 +1,84 @@
+import { injection } from '../../encodings/target.js';
+import { detectionProbability, measureProbabilities } from '../circuit/detection-probability.js';
+import { grouped } from '../support/wording.js';
+import type { Assembly } from '../wiring/assemble.js';
+import { describeEstimates } from './estimates.js';
+import { testabilityHistograms } from './histograms.js';
+import type { Facet, Figure, PageData } from './page/data.js';
+import { type Site, siteFinder } from './sites.js';
+import { coverageRows, type GradeCounts, REASON_TITLES } from './summary.js';
+import { measureNets } from './testability.js';
+import { type FaultResult, fieldOf, furtherFields, type Report } from './writers.js';
+
+/** What only the command knows. */
+export interface PageContext extends Pick<PageData, 'subtitle' | 'explanations' | 'command'> {
+  /** Whether the faults are stuck-at under full scan, for which alone chances are estimated. */
+  readonly isStuckAt: boolean;
+}
+
+interface Summary extends GradeCounts {
+  readonly full?: GradeCounts;
+  readonly patterns?: number;
+  readonly wrongResponses?: number;
+  readonly stoppedBy?: string;
+}
+
+export function gatherPageData(report: Report, assembly: Assembly, context: PageContext): PageData {
+  const { faults } = report;
+  const { isStuckAt, ...given } = context;
+  const summary = report.summary as Summary;
+  const names = faults.map(({ fault }) => fault);
+  const sites = names.map(siteFinder(assembly));
+  const fields = ['pattern', ...furtherFields(faults)];
+  return {
+    ...given,
+    title: `${assembly.design.netlist.name}: ${report.command} report`,
+    figures: figuresOf(summary),
+    notes: [
+      ...(summary.stoppedBy
+        ? ['The run ended early. The faults still open count as aborted.']
+        : []),
+      ...describeEstimates(summary),
+    ],
+    patternCount: summary.patterns ?? 0,
+    names,
+    status: facetOf(faults.map(({ status }) => status)),
+    outcome: facetOf(faults.map(outcomeOf)),
+    module: facetOf(sites.map(({ module }) => module)),
+    gate: facetOf(sites.map(({ gate }) => gate)),
+    fields: Object.fromEntries(fields.map((key) => [key, faults.map((f) => fieldOf(f, key))])),
+    ...(isStuckAt && { chances: chancesOf(assembly, faults, sites) }),
+    histograms: testabilityHistograms(measureNets(assembly.design)),
+  };
+}
+
+export const outcomeOf = ({ status, reason }: FaultResult): string =>
+  reason ? `${status}, ${REASON_TITLES[reason] ?? reason}` : status;
+
+function figuresOf(summary: Summary): Figure[] {
+  const { full, patterns, wrongResponses } = summary;
+  const columns = full && full.faults !== summary.faults ? [summary, full] : [summary];
+  const counts = Object.entries({ Patterns: patterns, 'Wrong responses': wrongResponses });
+  return [
+    ...coverageRows(columns).map(([label, value, full]) => ({ label, value, full })),
+    ...counts.flatMap(([label, count]) =>
+      count === undefined ? [] : { label, value: grouped(count) },
+    ),
+  ];
+}
+
+function facetOf(values: readonly string[]): Facet {
+  const labels = [...new Set(values)].sort();
+  const codes = new Map(labels.map((label, code) => [label, code]));
+  return { labels, codes: values.map((value) => codes.get(value) as number) };
+}
+
+function chancesOf({ design }: Assembly, faults: readonly FaultResult[], sites: Site[]): number[] {
+  const chances = measureProbabilities(design.graph);
+  return sites.map(({ line }, at) => {
+    // A proof overrules the estimate.
+    if (line === undefined || faults[at].status === 'untestable') return 0;
+    const fault = injection(line, Number(faults[at].fault.at(-1)));
+    return Number(detectionProbability(design.graph, chances, fault).toPrecision(3));
+  });
+}

@@ -1,0 +1,55 @@
+import { grouped } from '../../support/wording.js';
+import { formatPercent } from '../summary.js';
+import { element, link } from './dom.js';
+import type { Group } from './groups.js';
+
+const MOST_ROWS = 500;
+
+type Cell = Node | string;
+
+function breakdown(
+  headings: readonly string[],
+  groups: readonly Group[],
+  cellsOf: (group: Group) => Cell[],
+  choose: (group: Group) => void,
+): HTMLElement {
+  const row = (tag: 'th' | 'td', cells: readonly Cell[]): HTMLElement =>
+    element('tr', {}, ...cells.map((cell) => element(tag, {}, cell)));
+  const rows = groups
+    .slice(0, MOST_ROWS)
+    .map((group) => row('td', [link(group.label, () => choose(group)), ...cellsOf(group)]));
+  const more = groups.length - rows.length;
+  return element(
+    'div',
+    { className: 'breakdown' },
+    element('table', {}, element('thead', {}, row('th', headings)), element('tbody', {}, ...rows)),
+    more > 0 ? element('p', { className: 'hint' }, `And ${grouped(more)} that lose no more.`) : '',
+  );
+}
+
+function share(part: number, whole: number): HTMLElement {
+  const meter = element('progress', { max: whole, value: part, ariaHidden: 'true' });
+  return element('span', { className: 'share' }, meter, formatPercent((100 * part) / whole));
+}
+
+export function coverageBreakdown(
+  heading: string,
+  groups: readonly Group[],
+  choose: (group: Group) => void,
+): HTMLElement {
+  const cells = ({ faults, detected }: Group): Cell[] => [
+    grouped(faults),
+    grouped(faults - detected),
+    share(detected, faults),
+  ];
+  return breakdown([heading, 'Faults', 'Lost', 'Fault coverage'], groups, cells, choose);
+}
+
+export function reasonBreakdown(
+  groups: readonly Group[],
+  total: number,
+  choose: (group: Group) => void,
+): HTMLElement {
+  const cells = ({ faults }: Group): Cell[] => [grouped(faults), share(faults, total)];
+  return breakdown(['Result', 'Faults', 'Share'], groups, cells, choose);
+}

@@ -1,0 +1,52 @@
+/** What the page is given, as JSON. Lists that have an item for each fault are columns. */
+export interface PageData {
+  readonly title: string;
+  readonly subtitle: string;
+  readonly figures: readonly Figure[];
+  readonly notes: readonly string[];
+  readonly patternCount: number;
+  readonly names: readonly string[];
+  readonly status: Facet;
+  /** The status, with the reason if there is one. */
+  readonly outcome: Facet;
+  readonly module: Facet;
+  readonly gate: Facet;
+  /** Columns of numbers or text, shown as they are. Always has `pattern`. */
+  readonly fields: Readonly<Record<string, readonly Field[]>>;
+  /** The chance that one random pattern detects the fault. Only for stuck-at faults. */
+  readonly chances?: readonly number[];
+  readonly histograms: readonly Histogram[];
+  /** By index of the fault. */
+  readonly explanations: Readonly<Record<number, PageExplanation>>;
+  /** The command that explains a fault: the text before its name, and after it. */
+  readonly command?: readonly [string, string];
+}
+
+export type Field = string | number | null;
+
+export interface Figure {
+  readonly label: string;
+  readonly value: string;
+  /** The same for the uncollapsed list. */
+  readonly full?: string;
+}
+
+/** A column with few different values: fault i has `labels[codes[i]]`. */
+export interface Facet {
+  readonly labels: readonly string[];
+  readonly codes: readonly number[];
+}
+
+export interface Histogram {
+  readonly title: string;
+  readonly labels: readonly string[];
+  readonly counts: readonly number[];
+}
+
+export interface PageExplanation {
+  readonly text: string;
+  readonly svg?: string;
+}
+
+/** The module of what lies in no other. Others are paths that end in a slash. */
+export const TOP_MODULE = '';

@@ -1,0 +1,43 @@
+import { type Facet, type PageData, TOP_MODULE } from './data.js';
+
+/** Some values of a facet, and how their faults fared. */
+export interface Group {
+  readonly label: string;
+  readonly codes: Set<number>;
+  faults: number;
+  detected: number;
+}
+
+export const moduleLabel = (path: string): string => path.slice(0, -1) || '(top level)';
+
+/** A module holds the faults of those inside it too. The top level has only its own. */
+export function modulesAround(path: string): string[] {
+  if (path === TOP_MODULE) return [moduleLabel(path)];
+  return Array.from(path.matchAll(/\//g), ({ index }) => path.slice(0, index));
+}
+
+/** Those that lose the most faults come first. */
+export function groupFaults(
+  { status }: PageData,
+  { labels, codes }: Facet,
+  groupsOf: (label: string) => string[] = (label) => [label],
+): Group[] {
+  const groups = new Map<string, Group>();
+  const byCode = labels.map((label, code) =>
+    groupsOf(label).map((name) => {
+      const group = groups.get(name) ?? { label: name, codes: new Set(), faults: 0, detected: 0 };
+      groups.set(name, group);
+      group.codes.add(code);
+      return group;
+    }),
+  );
+  const detected = status.labels.indexOf('detected');
+  codes.forEach((code, fault) => {
+    for (const group of byCode[code]) {
+      group.faults++;
+      if (status.codes[fault] === detected) group.detected++;
+    }
+  });
+  const lost = (group: Group): number => group.faults - group.detected;
+  return [...groups.values()].sort((a, b) => lost(b) - lost(a) || b.faults - a.faults);
+}
