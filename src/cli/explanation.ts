@@ -6,11 +6,11 @@ const WIDTH = 100;
 const INDENT = ' '.repeat(9);
 
 /** A label and words, wrapped under a hanging indent. */
-function paragraph(label: string, words: readonly string[]): string[] {
+function wrap(label: string, words: readonly string[], width: number): string[] {
   const lines = [label.padEnd(INDENT.length)];
   for (const word of words) {
     const last = lines[lines.length - 1];
-    if (last.length + word.length >= WIDTH && last.length > INDENT.length) lines.push(INDENT);
+    if (last.length + word.length >= width && last.length > INDENT.length) lines.push(INDENT);
     lines[lines.length - 1] += ` ${word}`;
   }
   return lines;
@@ -19,7 +19,9 @@ function paragraph(label: string, words: readonly string[]): string[] {
 function describeTest(
   circuit: Circuit,
   test: Extract<Explanation, { status: 'detected' }>,
+  width: number,
 ): string[] {
+  const paragraph = (label: string, words: string[]): string[] => wrap(label, words, width);
   const { stimulus, response, faultyResponse, path, column } = test;
   const sources = [...circuit.inputs, ...circuit.flipFlops];
   const sinks = [
@@ -82,7 +84,11 @@ function describeCause(
   return [...opening, title, ...definitions];
 }
 
-export function describeExplanation(circuit: Circuit, explanation: Explanation): string[] {
+export function describeExplanation(
+  circuit: Circuit,
+  explanation: Explanation,
+  width = WIDTH,
+): string[] {
   if (explanation.status === 'aborted') {
     return [
       `${printable(explanation.fault)} is aborted: the search ran out of budget. It may or may not have a test.`,
@@ -90,7 +96,7 @@ export function describeExplanation(circuit: Circuit, explanation: Explanation):
   }
   const lines =
     explanation.status === 'detected'
-      ? describeTest(circuit, explanation)
+      ? describeTest(circuit, explanation, width)
       : describeCause(circuit, explanation);
   return lines.map(printable);
 }

@@ -18,8 +18,10 @@ const MOST_EXPLAINED = 40;
 const FEWEST_EXPLAINED = 8;
 /** Gates times explanations: each one encodes much of the circuit anew. */
 const WORK = 400_000;
-const CONFLICTS = 2000;
+const CONFLICTS = 500;
 const MOST_CHARACTERS = 2_000_000;
+/** The layout of more takes seconds, and is too small to read in the page. */
+const MOST_MARKED = 30;
 const NEIGHBOURS_DRAWN = 12;
 
 /** Each outcome takes its turn, and gives faults from all over its part of the list. */
@@ -79,8 +81,10 @@ async function explain(
       found.status === status
         ? []
         : [`The run left it ${status}. A search for it alone finds:`, ''];
-    const text = [...opening, ...describeExplanation(circuit, found)].join('\n');
-    return { text, svg: await drawExplanation(found) };
+    const text = [...opening, ...describeExplanation(circuit, found, Infinity)].join('\n');
+    const { length } = found.status === 'detected' ? found.path : found.gates;
+    const svg = length > MOST_MARKED ? drawSurroundings(circuit, fault) : drawExplanation(found);
+    return { text, svg: await svg };
   }
   const text =
     status === 'untestable'
@@ -109,5 +113,8 @@ function drawSurroundings(circuit: Circuit, name: string): Promise<string> {
     forced,
   });
   const nodes = scene.nodes.map((node) => ({ ...node, marked: false }));
-  return drawSchematic({ ...scene, nodes, markedPins: new Set() }, [`The gates around ${name}`]);
+  return drawSchematic({ ...scene, nodes, markedPins: new Set() }, [
+    `The gates around ${name}`,
+    'The command below may draw more.',
+  ]);
 }

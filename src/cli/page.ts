@@ -8,25 +8,25 @@ import { shellWord } from '../support/wording.js';
 import { CIRCUIT_FLAGS } from './command-table.js';
 import { type Arguments, spell } from './flags.js';
 import { explainSome } from './page-explanations.js';
-import { runTask } from './progress.js';
+import type { Task } from './progress.js';
 import { warn } from './terminal.js';
 
-/** The text of `--report x.html`. */
-export async function pageLines(
+/** Makes `--report x.html`. After an interruption it has fewer explanations, but is whole. */
+export async function makePage(
   circuit: Circuit,
   description: string,
   report: Report,
   args: Arguments,
+  { signal, show }: Task,
 ): Promise<string[]> {
   const { model = 'stuck-at', scan = 'full', timeLimit = Infinity } = args.settings;
   const isStuckAt = isFullScanStuckAt(args.settings);
-  const explanations = await runTask(async ({ signal, show }) => {
-    if (!isStuckAt || 'stoppedBy' in report.summary) return {};
-    const deadline = new Deadline(signal, timeLimit - process.uptime());
-    const found = await explainSome(circuit, report.faults, deadline, show);
-    if (deadline.passed) warn('stopped explaining faults for the page; its results are complete.');
-    return found;
-  });
+  const deadline = new Deadline(signal, timeLimit - process.uptime());
+  const explains = isStuckAt && !('stoppedBy' in report.summary);
+  const explanations = explains ? await explainSome(circuit, report.faults, deadline, show) : {};
+  if (explains && deadline.passed) {
+    warn('stopped explaining faults for the page. The results in it are complete.');
+  }
   const scanned = scan === 'full' ? 'full' : scan === 'none' ? 'no' : 'partial';
   return htmlLines(
     gatherPageData(report, assemblyOf(circuit), {

@@ -8,6 +8,7 @@ import { grouped, plural, printable } from '../support/wording.js';
 import { ExitCode } from './exit-codes.js';
 import type { Arguments } from './flags.js';
 import { extensionOf, requireExtension, writeAtomically } from './outputs.js';
+import { runTask } from './progress.js';
 import { complain, table, warn } from './terminal.js';
 
 const PAGE = '.html';
@@ -23,16 +24,19 @@ export async function writeReports(
   circuit: Circuit,
   args: Arguments,
   contents: () => Report,
-): Promise<void> {
+): Promise<ExitCode> {
   const pages: string[] = [];
   for (const file of args.report ?? []) {
     if (extensionOf(file) === PAGE) pages.push(file);
     else writeAtomically(file, REPORT_WRITERS[extensionOf(file)](contents()));
   }
-  if (pages.length === 0) return;
-  const { pageLines } = await import('./page.js');
-  const lines = await pageLines(circuit, describeCircuit(circuit), contents(), args);
-  for (const file of pages) writeAtomically(file, lines);
+  if (pages.length === 0) return ExitCode.Done;
+  const { makePage } = await import('./page.js');
+  return runTask(async (task) => {
+    const lines = await makePage(circuit, describeCircuit(circuit), contents(), args, task);
+    for (const file of pages) writeAtomically(file, lines);
+    return task.signal.aborted ? ExitCode.Interrupted : ExitCode.Done;
+  });
 }
 
 export function describeCircuit(circuit: Circuit): string {

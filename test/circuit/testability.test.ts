@@ -1,19 +1,18 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { lineCount, pinLine } from '../../encodings/graph.js';
-import { condition, injection } from '../../encodings/target.js';
+import { injection } from '../../encodings/target.js';
 import {
   detectionProbability,
   measureProbabilities,
 } from '../../src/circuit/detection-probability.js';
 import { findHeadFanoutBlocks } from '../../src/circuit/head-fanout.js';
-import { measureScoap } from '../../src/circuit/scoap.js';
-import { LineNames } from '../../src/faults/line-names.js';
 import { FaultNames, listAllFaults } from '../../src/faults/stuck-at.js';
 import { gradeTests } from '../../src/index.js';
 import { designOf } from '../../src/library/circuit.js';
 import { circuits } from '../../src/testing/index.js';
 import { bench, fillsOf, SMALL } from '../helpers/circuits.js';
+import { workspace } from '../helpers/command.js';
 
 const ports = (kind, names) =>
   names
@@ -21,28 +20,39 @@ const ports = (kind, names) =>
     .map((name) => `${kind}(${name});`)
     .join('');
 
+function testabilityOf(statements) {
+  const { json } = workspace({ 'c.bench': statements.replaceAll(';', '\n') });
+  return json('info', 'c.bench', '--testability').testability;
+}
+
 test('SCOAP on c17 gives the figures of Dhare and Mehta', () => {
-  const design = designOf(
-    bench(
-      `${ports('INPUT', '1 2 3 6 7')}${ports('OUTPUT', '22 23')} 10 = NAND(1, 3); 11 = NAND(3, 6);
-      16 = NAND(2, 11); 19 = NAND(11, 7); 22 = NAND(10, 16); 23 = NAND(16, 19)`,
-    ),
+  const { nets } = testabilityOf(
+    `${ports('INPUT', '1 2 3 6 7')}${ports('OUTPUT', '22 23')} 10 = NAND(1, 3); 11 = NAND(3, 6);
+    16 = NAND(2, 11); 19 = NAND(11, 7); 22 = NAND(10, 16); 23 = NAND(16, 19)`,
   );
-  const { graph } = design;
-  const { controllability, observability } = measureScoap(graph);
-  const lines = new LineNames(design);
-  const measure = (name) => {
-    const gate = lines.find(name.split('->')[0]);
-    const costs = [0, 1].map((value) => controllability[condition(gate, value)]);
-    return [name, [...costs, observability[lines.find(name)]].join(' ')];
-  };
+  const measured = nets
+    .flatMap((net) => [net, ...net.branches])
+    .map(({ name, cc0, cc1, co }) => [name, `${cc0} ${cc1} ${co}`]);
   // The paper numbers the branches 8, 9, 14, 15, 20 and 21.
   const published = {
     ...{ 1: '1 1 5', 2: '1 1 6', 3: '1 1 5', '3->10': '1 1 5', '3->11': '1 1 7', 6: '1 1 7' },
     ...{ 7: '1 1 6', 10: '3 2 3', 11: '3 2 5', '11->16': '3 2 5', '11->19': '3 2 5' },
     ...{ 16: '4 2 3', '16->22': '4 2 3', '16->23': '4 2 3', 19: '4 2 3', 22: '5 4 0', 23: '5 5 0' },
   };
-  expect(Object.fromEntries(Object.keys(published).map(measure))).toEqual(published);
+  expect(Object.fromEntries(measured)).toEqual(published);
+});
+
+test('the hardest nets are those least likely to be tested, but not those that never can be', () => {
+  const { nets, hardest } = testabilityOf(
+    `${ports('INPUT', 'a b c d e unread')}${ports('OUTPUT', 'y z')} y = AND(a, b, c, d); z = NOT(e)`,
+  );
+  expect(hardest.slice(-2)).toEqual(['e', 'z']);
+  expect(hardest).not.toContain('unread');
+  expect(nets.find(({ name }) => name === 'unread')).toMatchObject({ co: null, detect0: 0 });
+  expect(nets.find(({ name }) => name === 'y')).toMatchObject({
+    detect0: 1 / 16,
+    detect1: 15 / 16,
+  });
 });
 
 describe('detection probability', () => {

@@ -48,7 +48,7 @@ export function columnsOf(data: PageData): Column[] {
   ];
   if (!chances) return columns;
   const textOf = (fault: number): string => formatChance(chances[fault]);
-  return [...columns, { ...fieldColumn('randomChance', chances), textOf }];
+  return [...columns, { ...fieldColumn('chance', chances), textOf }];
 }
 
 /** The faults by ascending key. Equal keys keep the order of the list. */
