@@ -9,7 +9,9 @@ import { fail, faultproof, findCircuits, scratch, startTable } from './measure.j
 const [folder, ...names] = process.argv.slice(2);
 if (!folder) fail('Usage: node benchmarks/report.js FOLDER [NAME…]');
 const circuits = findCircuits(resolve(folder), names);
-const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? '/usr/bin/chromium' });
+const browser = await chromium.launch({
+  executablePath: process.env.CHROMIUM ?? '/usr/bin/chromium',
+});
 const file = join(scratch, 'report.html');
 
 /** Seconds until the result is on the screen. */

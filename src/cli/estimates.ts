@@ -2,7 +2,7 @@ import { requireFullScanStuckAt } from '../atpg/full-scan-stuck-at.js';
 import { resolveOptions } from '../atpg/options.js';
 import { selectFaults } from '../faults/collapse.js';
 import { type Circuit, designOf } from '../library/circuit.js';
-import { chooseFaults, nameListed } from '../library/faults.js';
+import { StuckAtModel } from '../models/stuck-at.js';
 import { defectLevel, estimateCoverage, type Estimates } from '../report/estimates.js';
 import type { GradeCounts } from '../report/summary.js';
 import { InputError } from '../support/errors.js';
@@ -54,10 +54,12 @@ function draw(
   if (args.minCoverage !== undefined) {
     throw new InputError('--min-coverage needs the true coverage, and --sample only estimates it.');
   }
-  const design = designOf(circuit);
   const { collapse, seed } = resolveOptions(args.settings);
-  const { faults, listed } = chooseFaults(design, collapse, selection);
+  const model = new StuckAtModel(designOf(circuit));
+  const { faults, listed } = selection
+    ? selectFaults(selection.map((name) => model.parse(name)))
+    : model.list(collapse);
   const places = new Random(seed).shuffled([...Array(listed).keys()]).slice(0, args.sample);
-  const drawn = places.sort((a, b) => a - b).map((place) => faults[place]);
-  return { faults: nameListed(design, selectFaults(drawn)), population: listed };
+  const drawn = places.sort((a, b) => a - b).map((place) => model.nameOf(faults[place]));
+  return { faults: drawn, population: listed };
 }

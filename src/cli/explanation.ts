@@ -22,15 +22,19 @@ function describeTest(
   width: number,
 ): string[] {
   const paragraph = (label: string, words: string[]): string[] => wrap(label, words, width);
-  const { stimulus, response, faultyResponse, path, column } = test;
+  const { first, stimulus, response, faultyResponse, path, column } = test;
   const sources = [...circuit.inputs, ...circuit.flipFlops];
   const sinks = [
     ...circuit.outputs.map((name) => `output ${name}`),
     ...circuit.flipFlops.map((name) => `flip-flop ${name}`),
   ];
-  const settings = sources.flatMap((name, at) =>
-    stimulus[at] === 'x' ? [] : `${name}=${stimulus[at]}`,
-  );
+  function describeVector(label: string, vector: string): string[] {
+    const settings = sources.flatMap((name, at) =>
+      vector[at] === 'x' ? [] : `${name}=${vector[at]}`,
+    );
+    const inputs = settings.length > 0 ? settings : ['any'];
+    return [...paragraph(label, [vector]), ...paragraph('Inputs', inputs)];
+  }
   const differences = sinks.flatMap((name, at) =>
     ['01', '10'].includes(response[at] + faultyResponse[at])
       ? `${name} is ${response[at]}, but ${faultyResponse[at]} with the fault`
@@ -40,8 +44,8 @@ function describeTest(
   return [
     `${test.fault} is testable.`,
     '',
-    ...paragraph('Test', [stimulus]),
-    ...paragraph('Inputs', settings.length > 0 ? settings : ['any']),
+    ...(first === undefined ? [] : describeVector('First', first)),
+    ...describeVector(first === undefined ? 'Test' : 'Second', stimulus),
     ...paragraph('Good', [response]),
     ...paragraph('Faulty', [faultyResponse]),
     ...differences.flatMap((line, index) => paragraph(index === 0 ? 'Seen at' : '', [line])),
@@ -57,8 +61,8 @@ function describeCause(
 ): string[] {
   const { fault, reason, gates, minimal } = cause;
   const [line, stuck] = [fault.slice(0, -3), fault.at(-1)];
+  const headline = `${fault} is untestable: ${REASONS[reason]}.`;
   if (cause.needs) {
-    const headline = `${fault} is untestable: ${REASONS[reason]}.`;
     return [headline, `It is not redundant. A test would need ${cause.needs.join(', and ')}.`];
   }
   const detail: Record<string, string> = {
@@ -66,8 +70,11 @@ function describeCause(
     unobservable: `No output ever depends on the value of ${line}.`,
     conflicting: `An output depends on ${line} only when that is ${stuck} anyway.`,
   };
-  const opening = [`${fault} is untestable: ${REASONS[reason]}.`, detail[reason], ''];
-  if (gates.length === 0) return [...opening, 'No path leads from it to an output.'];
+  const isStuckAt = /\/[01]$/.test(fault);
+  const opening = [headline, ...(isStuckAt ? [detail[reason]] : []), ''];
+  if (gates.length === 0) {
+    return isStuckAt ? [...opening, 'No path leads from it to an output.'] : [headline];
+  }
   const byName = new Map(circuit.gates.map((gate) => [gate.name, gate]));
   const { cells, netsByName, names } = designOf(circuit).netlist;
   const definitions = gates.map((name) => {
@@ -80,7 +87,11 @@ function describeCause(
     return `  ${name} = ${kind}${table === undefined ? '' : ` 0x${table.toString(16)} `}(${inputs.join(', ')})`;
   });
   const set = minimal ? 'A minimal set' : 'A set (perhaps not minimal, for lack of budget)';
-  const title = `${set} of ${plural(gates.length, 'gate')} makes it so, whatever the others compute:`;
+  const effect =
+    reason === 'false-path'
+      ? 'on it cannot all let its edge through'
+      : 'makes it so, whatever the others compute';
+  const title = `${set} of ${plural(gates.length, 'gate')} ${effect}:`;
   return [...opening, title, ...definitions];
 }
 
@@ -90,9 +101,11 @@ export function describeExplanation(
   width = WIDTH,
 ): string[] {
   if (explanation.status === 'aborted') {
-    return [
-      `${printable(explanation.fault)} is aborted: the search ran out of budget. It may or may not have a test.`,
-    ];
+    const cause =
+      explanation.reason === 'feedback'
+        ? 'the bridge closes a loop, which is not targeted'
+        : 'the search ran out of budget';
+    return [`${printable(explanation.fault)} is aborted: ${cause}. It may or may not have a test.`];
   }
   const lines =
     explanation.status === 'detected'

@@ -1,16 +1,19 @@
 import { gateOfLine } from '../../encodings/graph.js';
 import { injectedLine } from '../../encodings/target.js';
+import { resolveOptions } from '../atpg/options.js';
 import { Part } from '../circuit/compile.js';
 import { emptyCube } from '../circuit/vector.js';
 import { sceneOfCause } from '../explain/scene.js';
 import { drawSchematic } from '../explain/schematic.js';
-import { FaultNames } from '../faults/stuck-at.js';
 import { type Circuit, designOf } from '../library/circuit.js';
 import { drawExplanation, explainFault } from '../library/explain.js';
+import type { ModelOptions } from '../library/options.js';
+import { modelOf } from '../library/problem.js';
 import { outcomeOf } from '../report/page-data.js';
 import type { PageExplanation } from '../report/page/data.js';
 import type { FaultResult } from '../report/writers.js';
 import type { Deadline } from '../support/deadline.js';
+import { InputError } from '../support/errors.js';
 import { describeExplanation } from './explanation.js';
 import type { Task } from './progress.js';
 
@@ -44,10 +47,11 @@ function choose(faults: readonly FaultResult[], count: number): number[] {
   return chosen;
 }
 
-/** Explains a bounded number of the stuck-at faults that are not detected. By index in `faults`. */
+/** Explains a bounded number of the faults that are not detected. By index in `faults`. */
 export async function explainSome(
   circuit: Circuit,
   faults: readonly FaultResult[],
+  model: ModelOptions,
   deadline: Deadline,
   show: Task['show'],
 ): Promise<Record<number, PageExplanation>> {
@@ -58,9 +62,11 @@ export async function explainSome(
   for (const [done, index] of chosen.entries()) {
     show(done, chosen.length, 'explaining faults');
     await deadline.pause();
-    const explanation = deadline.passed
-      ? undefined
-      : await explain(circuit, faults[index], deadline);
+    if (deadline.passed) break;
+    // A model that refuses to explain its faults must not cost the run its report.
+    const explanation = await explain(circuit, faults[index], model, deadline).catch((error) => {
+      if (!(error instanceof InputError)) throw error;
+    });
     if (!explanation || deadline.passed) break;
     characters += JSON.stringify(explanation).length;
     if (characters > MOST_CHARACTERS) break;
@@ -72,10 +78,19 @@ export async function explainSome(
 async function explain(
   circuit: Circuit,
   { fault, status }: FaultResult,
+  model: ModelOptions,
   { signal, millisecondsLeft }: Deadline,
 ): Promise<PageExplanation> {
   const timeLimit = Math.max(0, millisecondsLeft / 1000);
-  const found = await explainFault(circuit, fault, { conflicts: CONFLICTS, signal, timeLimit });
+  const found = await explainFault(circuit, fault, {
+    ...model,
+    conflicts: CONFLICTS,
+    signal,
+    timeLimit,
+  });
+  if (found.status === 'aborted' && found.reason) {
+    return { text: describeExplanation(circuit, found).join('\n') };
+  }
   if (found.status !== 'aborted') {
     const opening =
       found.status === status
@@ -83,20 +98,22 @@ async function explain(
         : [`The run left it ${status}. A search for it alone finds:`, ''];
     const text = [...opening, ...describeExplanation(circuit, found, Infinity)].join('\n');
     const { length } = found.status === 'detected' ? found.path : found.gates;
-    const svg = length > MOST_MARKED ? drawSurroundings(circuit, fault) : drawExplanation(found);
+    const svg =
+      length > MOST_MARKED ? drawSurroundings(circuit, fault, model) : drawExplanation(found);
     return { text, svg: await svg };
   }
   const text =
     status === 'untestable'
       ? 'It is proved to have no test, but a short search did not find the gates that make it so.'
       : 'A short search for it alone ran out of budget. It may or may not have a test.';
-  return { text, svg: await drawSurroundings(circuit, fault) };
+  return { text, svg: await drawSurroundings(circuit, fault, model) };
 }
 
-function drawSurroundings(circuit: Circuit, name: string): Promise<string> {
-  const design = designOf(circuit);
+function drawSurroundings(circuit: Circuit, name: string, options: ModelOptions): Promise<string> {
+  const model = modelOf(circuit, resolveOptions(options));
+  const { design } = model;
   const { faninStart, fanins, fanoutStart, fanouts, gateCount } = design.graph;
-  const fault = new FaultNames(design).parse(name);
+  const fault = model.siteOf(model.parse(name), 0);
   const reached = new Set([gateOfLine(design.graph, injectedLine(fault))]);
   const gates: number[] = [];
   for (const gate of reached) {
@@ -106,12 +123,7 @@ function drawSurroundings(circuit: Circuit, name: string): Promise<string> {
       reached.add(reader);
   }
   const forced = emptyCube(gateCount);
-  const scene = sceneOfCause(design, fault, {
-    reason: 'conflicting',
-    minimal: false,
-    gates,
-    forced,
-  });
+  const scene = sceneOfCause(design, fault, { gates, forced });
   const nodes = scene.nodes.map((node) => ({ ...node, marked: false }));
   return drawSchematic({ ...scene, nodes, markedPins: new Set() }, [
     `The gates around ${name}`,

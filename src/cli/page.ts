@@ -1,12 +1,13 @@
 import { isFullScanStuckAt } from '../atpg/full-scan-stuck-at.js';
 import { assemblyOf, type Circuit } from '../library/circuit.js';
+import { describeModel } from '../library/problem.js';
 import { htmlLines } from '../report/html.js';
 import { gatherPageData } from '../report/page-data.js';
 import type { Report } from '../report/writers.js';
 import { Deadline } from '../support/deadline.js';
 import { shellWord } from '../support/wording.js';
 import { CIRCUIT_FLAGS } from './command-table.js';
-import { type Arguments, spell } from './flags.js';
+import { type Arguments, modelFlags, spell } from './flags.js';
 import { explainSome } from './page-explanations.js';
 import type { Task } from './progress.js';
 import { warn } from './terminal.js';
@@ -20,20 +21,22 @@ export async function makePage(
   { signal, show }: Task,
 ): Promise<string[]> {
   const { model = 'stuck-at', scan = 'full', timeLimit = Infinity } = args.settings;
-  const isStuckAt = isFullScanStuckAt(args.settings);
+  const [options, isScanned] = [describeModel(args.settings), scan === 'full'];
   const deadline = new Deadline(signal, timeLimit - process.uptime());
-  const explains = isStuckAt && !('stoppedBy' in report.summary);
-  const explanations = explains ? await explainSome(circuit, report.faults, deadline, show) : {};
+  const explains = isScanned && !('stoppedBy' in report.summary);
+  const explanations = explains
+    ? await explainSome(circuit, report.faults, options, deadline, show)
+    : {};
   if (explains && deadline.passed) {
     warn('stopped explaining faults for the page. The results in it are complete.');
   }
-  const scanned = scan === 'full' ? 'full' : scan === 'none' ? 'no' : 'partial';
+  const scanned = isScanned ? 'full' : String(scan) === 'none' ? 'no' : 'partial';
   return htmlLines(
     gatherPageData(report, assemblyOf(circuit), {
-      subtitle: `${description}; ${model} faults, ${scanned} scan`,
-      isStuckAt,
+      subtitle: `${description}; ${[`${model} faults`, ...modelFlags(options).slice(1)].join(' ')}, ${scanned} scan`,
+      isStuckAt: isFullScanStuckAt(args.settings),
       explanations,
-      ...(isStuckAt && { command: explainCommand(args) }),
+      ...(isScanned && { command: explainCommand(args) }),
     }),
   );
 }
@@ -47,6 +50,8 @@ function explainCommand(args: Arguments): [before: string, after: string] {
   );
   return [
     ['faultproof', 'explain', ...files].map(shellWord).join(' '),
-    [...flags, '--svg', 'why.svg'].map(shellWord).join(' '),
+    [...modelFlags(describeModel(args.settings)), ...flags.map(shellWord), '--svg why.svg'].join(
+      ' ',
+    ),
   ];
 }

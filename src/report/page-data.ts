@@ -52,8 +52,10 @@ export function gatherPageData(report: Report, assembly: Assembly, context: Page
   };
 }
 
+const TITLES: Record<string, string> = { ...REASON_TITLES, feedback: 'for a feedback loop' };
+
 export const outcomeOf = ({ status, reason }: FaultResult): string =>
-  reason ? `${status}, ${REASON_TITLES[reason] ?? reason}` : status;
+  reason ? `${status}, ${TITLES[reason] ?? reason}` : status;
 
 function figuresOf(summary: Summary): Figure[] {
   const { full, patterns, wrongResponses } = summary;

@@ -24,7 +24,7 @@ export function siteFinder(assembly: Assembly): (fault: string) => Site {
   const lines = new LineNames(design);
   const instances = instanceNames(assembly);
   return (fault) => {
-    const line = lines.find(fault.replace(/ \/\w+$/, '')) ?? lines.find(fault.split(' ', 1)[0]);
+    const line = lines.find(fault.replace(/ \/\w+$/, '')) ?? lines.find(fault.split(/ |->/, 1)[0]);
     if (line === undefined) return { module: TOP_MODULE, gate: 'unknown' };
     const gate = gateOfLine(graph, line);
     if (parts[gate] === Part.Output) return { line, module: TOP_MODULE, gate: 'OUTPUT' };

@@ -74,6 +74,9 @@ export function coverageRows(columns: readonly GradeCounts[]): string[][] {
 
 export const REASON_TITLES: Record<UntestableReason, string> = {
   redundant: 'redundant',
+  'false-path': 'false paths',
+  hazard: 'with non-robust tests only',
+  launch: 'for the way that tests are launched',
   constraint: 'for a held input or a masked output',
   clock: 'in the clock tree',
   unknown: 'for a source of X',

@@ -6,8 +6,11 @@ export interface FaultResult<Status extends string = string> {
   readonly status: Status;
   /** For a detected fault, the first pattern that detects it. Counts from 1, as files do. */
   readonly pattern?: number;
-  /** For an untestable fault: whether it is redundant, or what else keeps every test from it. */
-  readonly reason?: UntestableReason;
+  /**
+   * For an untestable fault: whether it is redundant, or what else keeps every test from it. A
+   * bridge that is aborted for its loop has `feedback`.
+   */
+  readonly reason?: UntestableReason | 'feedback';
   /** If several detections are wanted: how many different patterns detect it, up to that number. */
   readonly detections?: number;
   /** Present if those are too few: true if the fault is proved to have no other test. */

@@ -153,6 +153,19 @@ describe.skipIf(!hasTool('chromium'))('the page', () => {
   });
 });
 
+test("explains another model's faults under that model", () => {
+  const circuit = 'INPUT(a)\nOUTPUT(y)\nn = NOT(a)\ny = AND(a, n)';
+  const { run, read } = workspace({ 'c.bench': circuit });
+  const model = ['--model', 'path-delay', '--sensitize', 'non-robust'];
+  run('atpg', 'c.bench', ...model, '--report', 'a.html');
+  const data = JSON.parse(/id="data">(.*)<\/script>/.exec(read('a.html'))[1]);
+  expect(data.explanations[data.names.indexOf('a->y->y_PO /R')].text).toMatch(
+    /false path.*y = AND/s,
+  );
+  expect(data.command[1]).toContain(model.join(' '));
+  expect(data.chances).toBeUndefined();
+});
+
 test('the page is the same for the same run, and carries the licence of its chart library', () => {
   const { run, path } = workspace();
   for (const file of ['a.html', 'b.html']) run('atpg', ALU, '--report', file);

@@ -48,8 +48,8 @@ export async function run(args: Arguments): Promise<number> {
   const { model, scan, collapse, seed, timeLimit } = resolveOptions(args.settings);
   requireFullScanStuckAt({ model, scan }, '--simulator');
   const given = args.fuzz === undefined ? loadCircuit(args) : undefined;
-  const faults = given && loadSelection(given, args.faults);
-  const sets = given && args.patterns ? [loadPatterns(given, args.patterns)] : undefined;
+  const faults = given && loadSelection(given, args);
+  const sets = given && args.patterns ? [loadPatterns(given, args.patterns, args)] : undefined;
   const [total, shape, random] = [args.fuzz ?? 1, shapeOf(args), new Random(seed)];
 
   return runTask(async (task) => {

@@ -25,11 +25,7 @@ export function describeFault(data: PageData, fault: number): HTMLElement[] {
   if (!command) {
     return [
       ...parts,
-      element(
-        'p',
-        { className: 'hint' },
-        'The page explains only stuck-at faults under full scan.',
-      ),
+      element('p', { className: 'hint' }, 'The page explains faults only under full scan.'),
     ];
   }
   // A space before a name is ignored, and keeps a leading dash from being read as a flag.

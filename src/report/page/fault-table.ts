@@ -133,7 +133,8 @@ export class FaultTable {
     row.dataset.status = status.labels[status.codes[fault]];
     row.onclick = () => {
       this.selected = fault;
-      for (const other of Array.from(this.body.rows)) other.classList.toggle('selected', other === row);
+      for (const other of Array.from(this.body.rows))
+        other.classList.toggle('selected', other === row);
       this.onSelect(fault);
     };
     return row;
