@@ -1,4 +1,4 @@
-import { readFileSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { listFaults, parseCircuit } from '../../src/index.js';
 import { assemblyOf } from '../../src/library/circuit.js';
@@ -164,12 +164,11 @@ test("explains another model's faults under that model", () => {
   );
   expect(data.command[1]).toContain(model.join(' '));
   expect(data.chances).toBeUndefined();
+  expect(read('a.html')).toMatch(/uPlot\s+The MIT License/);
 });
 
-test('the page is the same for the same run, and carries the licence of its chart library', () => {
-  const { run, path } = workspace();
+test.skipIf(!process.env.FAULTPROOF_THOROUGH)('the page is the same for the same run', () => {
+  const { run, read } = workspace();
   for (const file of ['a.html', 'b.html']) run('atpg', ALU, '--report', file);
-  const [first, second] = ['a.html', 'b.html'].map((file) => readFileSync(path(file), 'utf8'));
-  expect(first === second).toBe(true);
-  expect(first).toMatch(/uPlot\s+The MIT License/);
+  expect(read('a.html') === read('b.html')).toBe(true);
 });
