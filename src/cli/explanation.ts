@@ -70,7 +70,7 @@ function describeCause(
     unobservable: `No output ever depends on the value of ${line}.`,
     conflicting: `An output depends on ${line} only when that is ${stuck} anyway.`,
   };
-  const isStuckAt = /\/[01]$/.test(fault);
+  const isStuckAt = /^\S+ \/[01]$/.test(fault);
   const opening = [headline, ...(isStuckAt ? [detail[reason]] : []), ''];
   if (gates.length === 0) {
     return isStuckAt ? [...opening, 'No path leads from it to an output.'] : [headline];

@@ -75,11 +75,16 @@ function facetOf(values: readonly string[]): Facet {
   return { labels, codes: values.map((value) => codes.get(value) as number) };
 }
 
-function chancesOf({ design }: Assembly, faults: readonly FaultResult[], sites: Site[]): number[] {
+function chancesOf(
+  { design }: Assembly,
+  faults: readonly FaultResult[],
+  sites: Site[],
+): (number | null)[] {
   const chances = measureProbabilities(design.graph);
   return sites.map(({ line }, at) => {
+    if (line === undefined) return null;
     // A proof overrules the estimate.
-    if (line === undefined || faults[at].status === 'untestable') return 0;
+    if (faults[at].status === 'untestable') return 0;
     const fault = injection(line, Number(faults[at].fault.at(-1)));
     return Number(detectionProbability(design.graph, chances, fault).toPrecision(3));
   });

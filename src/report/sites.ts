@@ -6,6 +6,7 @@ import { TOP_MODULE } from './page/data.js';
 
 /** Where a fault lies. */
 export interface Site {
+  /** Present if the name is just one line and a suffix. */
   readonly line?: Line;
   readonly module: string;
   /** The kind of gate or cell. */
@@ -24,9 +25,10 @@ export function siteFinder(assembly: Assembly): (fault: string) => Site {
   const lines = new LineNames(design);
   const instances = instanceNames(assembly);
   return (fault) => {
-    const line = lines.find(fault.replace(/ \/\w+$/, '')) ?? lines.find(fault.split(/ |->/, 1)[0]);
-    if (line === undefined) return { module: TOP_MODULE, gate: 'unknown' };
-    const gate = gateOfLine(graph, line);
+    const line = lines.find(fault.replace(/ \/\w+$/, ''));
+    const first = line ?? lines.find(fault.split(/ |->/, 1)[0]);
+    if (first === undefined) return { module: TOP_MODULE, gate: 'unknown' };
+    const gate = gateOfLine(graph, first);
     if (parts[gate] === Part.Output) return { line, module: TOP_MODULE, gate: 'OUTPUT' };
     const net = netOfGate[gate];
     const [name, cell] = [netlist.names[net], netlist.cells.get(net)];

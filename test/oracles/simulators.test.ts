@@ -48,6 +48,15 @@ test.each(NAMES)(
   },
 );
 
+test('and on multiple and custom faults', async () => {
+  const circuit = alu();
+  const faults = ['a0 /0 & b1 /1', 'flag_steady /table 11:0', 'flag_load /table 10:1', 'a0 /0'];
+  const trial = new SimulatorTrial(NAMES);
+  await trial.add(circuit, [randomSets(circuit, new Random(1))[0].slice(0, 32)], { faults });
+  expect(trial.counts.map(({ detections }) => detections)).toEqual([3, 3, 3, 3, 3]);
+  expect(trial.differences).toEqual([]);
+});
+
 test('a simulator with a bug is caught, with the pattern that shows it', async () => {
   const { deductive } = SIMULATORS;
   onTestFinished(() => void (SIMULATORS.deductive = deductive));

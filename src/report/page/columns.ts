@@ -47,7 +47,8 @@ export function columnsOf(data: PageData): Column[] {
     ...Object.entries(data.fields).map(([name, values]) => fieldColumn(name, values)),
   ];
   if (!chances) return columns;
-  const textOf = (fault: number): string => formatChance(chances[fault]);
+  const textOf = (fault: number): string =>
+    chances[fault] === null ? '' : formatChance(chances[fault]);
   return [...columns, { ...fieldColumn('chance', chances), textOf }];
 }
 

@@ -13,8 +13,8 @@ export interface PageData {
   readonly gate: Facet;
   /** Columns of numbers or text, shown as they are. Always has `pattern`. */
   readonly fields: Readonly<Record<string, readonly Field[]>>;
-  /** The chance that one random pattern detects the fault. Only for stuck-at faults. */
-  readonly chances?: readonly number[];
+  /** The chance that one random pattern detects the fault. Only for single stuck-at faults. */
+  readonly chances?: readonly (number | null)[];
   readonly histograms: readonly Histogram[];
   /** By index of the fault. */
   readonly explanations: Readonly<Record<number, PageExplanation>>;
