@@ -44,6 +44,10 @@ export const OPTIONS = {
     help: 'How tests are found',
     choices: ['sat', 'miter', 'd', 'podem', 'fan', 'atom', 'dytest', 'random'],
   },
+  simulator: {
+    help: 'How faults are simulated',
+    choices: ['kernel', 'serial', 'parallel', 'deductive', 'concurrent'],
+  },
   solver: { help: "builtin, minisat, or a DIMACS solver's command", initial: 'builtin' },
   compact: { help: 'How hard to try for few patterns', choices: ['normal', 'none', 'max'] },
   fill: { help: 'What goes into the bits that no test needs', choices: ['random', '0', '1', 'x'] },

@@ -29,7 +29,7 @@ export const CIRCUIT_FLAGS: readonly FlagName[] = ['lib', 'top', 'constrain', 'm
 const MODEL = ['model', 'launch', 'holdInputs', 'ignoreOutputs', 'sensitize', 'scan'] as const;
 const FAULT_LIST = [...MODEL, 'collapse', 'faults', 'paths', 'bridge', 'pairs', 'seed'] as const;
 const SEARCH = ['solver', 'conflicts', 'backtracks', 'solverTimeout', 'timeLimit'] as const;
-const RESULTS = ['report', 'minCoverage', 'json'] as const;
+const RESULTS = ['report', 'minCoverage', 'yield', 'json'] as const;
 
 export const COMMANDS: readonly Command[] = [
   {
@@ -55,6 +55,7 @@ export const COMMANDS: readonly Command[] = [
       ['atpg alu.bench -o alu.test', 'Write a compact test set'],
       ['atpg chip.v --lib cells.lib -o chip.stil -o bench.v', 'Write STIL and a testbench'],
       ['atpg alu.bench --report alu.csv', "List each fault's verdict"],
+      ['atpg alu.bench --report alu.html', 'Write a page with charts and explanations'],
       ['atpg chip.bench --model transition --launch los', 'Make delay tests'],
       ['atpg alu.bench --model path-delay --paths 100', 'Test the longest paths'],
       ['atpg alu.bench --compact max -o least.test', 'Search for the smallest set'],
@@ -66,7 +67,7 @@ export const COMMANDS: readonly Command[] = [
   {
     usage: 'grade <circuit> <patterns>',
     summary: 'Fault-simulate patterns, and check their responses',
-    flags: [...RESULTS, ...FAULT_LIST, 'jobs'],
+    flags: [...RESULTS, ...FAULT_LIST, 'jobs', 'simulator', 'sample'],
     examples: [
       ['grade alu.bench alu.test --min-coverage 95', 'Fail below 95% fault coverage'],
       ['grade alu.bench alu.test --report alu.csv', 'List the first pattern to detect each fault'],
@@ -106,7 +107,7 @@ export const COMMANDS: readonly Command[] = [
     summary: "Hold engines, ours or another tool's, against each other",
     flags: [
       ...(['engines', 'against', 'againstTimeout', 'patterns', 'untestable'] as const),
-      ...(['fuzz', 'gates', 'maxGates', 'output', 'shrinkTime', 'json'] as const),
+      ...(['fuzz', 'gates', 'maxGates', 'output', 'shrinkTime', 'simulators', 'json'] as const),
       ...FAULT_LIST,
       ...SEARCH,
     ],
@@ -120,7 +121,7 @@ export const COMMANDS: readonly Command[] = [
   {
     usage: 'info <circuit>',
     summary: "Show a circuit's statistics",
-    flags: ['json', 'scan'],
+    flags: ['testability', 'json', 'scan'],
     examples: [['info alu.bench', 'Count its gates and faults']],
     load: () => import('./commands/info.js'),
   },

@@ -36,7 +36,10 @@ export const FLAGS = {
   faults: { help: 'File that names the faults to work on, one a line' },
   from: { help: 'Keep the patterns of this file, and add only what they miss' },
   responses: { help: 'Write the responses; --no-responses leaves them out', initial: true },
-  report: { help: 'Per-fault results, as .json or .csv; may be repeated', repeatable: true },
+  report: { help: 'Per-fault results, as .json, .csv or .html; may be repeated', repeatable: true },
+  sample: { help: 'Estimate the coverage from this many random faults', range: [1, Infinity] },
+  yield: { help: 'Estimate the defect level at this yield, such as 0.9 or 90%' },
+  testability: { help: 'List SCOAP and detection probability for each net', initial: false },
   minCoverage: {
     help: 'Exit with 1 if the fault coverage is below this percentage',
     range: [0, 100],
@@ -52,6 +55,11 @@ export const FLAGS = {
   engines: {
     help: 'Engines to compare: sat, miter, d, podem, fan, atom, dytest, fire; may be repeated',
     spelling: 'engine',
+    repeatable: true,
+  },
+  simulators: {
+    help: 'Hold simulators against the kernel: all, or serial, parallel, deductive, concurrent',
+    spelling: 'simulator',
     repeatable: true,
   },
   against: { help: "Another tool's command, with {circuit} and {faults} for its input files" },
@@ -90,12 +98,16 @@ export interface Arguments {
   readonly from?: string;
   readonly responses?: boolean;
   readonly report?: readonly string[];
+  readonly sample?: number;
+  readonly yield?: string;
+  readonly testability?: boolean;
   readonly minCoverage?: number;
   readonly tests?: number;
   readonly svg?: string;
   readonly trace?: boolean;
   readonly json?: boolean;
   readonly engines?: readonly string[];
+  readonly simulators?: readonly string[];
   readonly against?: string;
   readonly againstTimeout?: number;
   readonly untestable?: string;

@@ -5,12 +5,12 @@ import type { Layout } from '../models/model.js';
 import { type GradeCounts, gradeCounts, tally } from '../report/summary.js';
 import type { FaultResult } from '../report/writers.js';
 import type { FaultSimulator } from '../simulation/fault-simulator.js';
-import { gradeAll } from '../simulation/grade-all.js';
 import { UNDETECTED } from '../simulation/grade.js';
 import { LANES } from '../simulation/lanes.js';
 import { Deadline } from '../support/deadline.js';
 import type { Circuit } from './circuit.js';
 import { describeFaults } from './faults.js';
+import { chooseGrader } from './grader.js';
 import type { GradeOptions, ModelOptions } from './options.js';
 import { checkPatterns } from './patterns.js';
 import { describeModel, namesOf, poseProblem } from './problem.js';
@@ -57,6 +57,7 @@ export async function gradeTests(
   options: GradeOptions = {},
 ): Promise<Grade> {
   const settings = resolveOptions(options, ['faults', 'signal', 'onProgress']);
+  const grade = await chooseGrader(settings);
   const checked = checkPatterns(circuit, patterns);
   const deadline = new Deadline(options.signal);
   const problem = await poseProblem(circuit, options.faults, { settings, deadline });
@@ -74,7 +75,7 @@ export async function gradeTests(
     });
   options.signal?.throwIfAborted();
   const { length } = targets.injections;
-  const byTarget = await gradeAll({
+  const byTarget = await grade({
     graph,
     targets,
     stimuli,

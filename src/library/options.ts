@@ -77,6 +77,8 @@ export interface GenerateOptions extends FaultOptions, SearchOptions {
 }
 
 export interface GradeOptions extends FaultOptions {
+  /** `kernel` (the default), or a textbook simulator: the same result, far more slowly. */
+  readonly simulator?: Settings['simulator'];
   /** The most threads to use. The result is the same for any number. */
   readonly jobs?: number;
   /** Stops the work. A part of a grade would mislead, so the promise rejects with the reason. */

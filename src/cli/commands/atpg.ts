@@ -7,6 +7,7 @@ import type { PathSummary } from '../../library/problem.js';
 import { InputError } from '../../support/errors.js';
 import { grouped, plural, printable } from '../../support/wording.js';
 import { nameChosenFaults } from '../chosen-faults.js';
+import { planEstimates } from '../estimates.js';
 import { ExitCode } from '../exit-codes.js';
 import type { Arguments } from '../flags.js';
 import { loadPatterns } from '../given-patterns.js';
@@ -45,7 +46,7 @@ export async function run(args: Arguments): Promise<number> {
     );
   checkOutputs([...outputs, ...checkReportNames(args)], inputsOf(args));
   const circuit = loadCircuit(args);
-  const faults = loadSelection(circuit, args);
+  const { faults, extend } = planEstimates(circuit, args, loadSelection(circuit, args));
 
   if (args.tests !== undefined) return listCubes(circuit, faults, { ...args, output: outputs[0] });
   const writers = outputs.map((file) =>
@@ -65,21 +66,21 @@ export async function run(args: Arguments): Promise<number> {
     }),
   );
 
-  const { summary, patterns } = tests;
+  const [summary, { patterns }] = [extend(tests.summary), tests];
   warnOfChangedResponses(from, patterns, args);
   const rows =
     args.responses === false
       ? patterns.map(({ first, stimulus }) => ({ first, stimulus }))
       : patterns;
   outputs.forEach((file, at) => writeAtomically(file, writers[at](rows)));
-  writeReports(args, () => ({ command: 'atpg', ...tests }));
+  const written = await writeReports(circuit, args, () => ({ command: 'atpg', ...tests, summary }));
   await print(args.json ? [JSON.stringify(summary)] : describe(circuit, summary, args));
-  if (reportStop(summary) === ExitCode.Interrupted) return ExitCode.Interrupted;
+  if ([reportStop(summary), written].includes(ExitCode.Interrupted)) return ExitCode.Interrupted;
   return meetsMinimum(summary, args) ? ExitCode.Done : ExitCode.CheckFailed;
 }
 
 /** The options that shape a test set, which mean nothing for cubes listed fault by fault. */
-const SET_OPTIONS = ['engine', 'compact', 'fill', 'jobs', 'detects', 'from', 'report'];
+const SET_OPTIONS = ['engine', 'compact', 'fill', 'jobs', 'detects', 'from', 'report', 'yield'];
 
 async function listCubes(
   circuit: Circuit,

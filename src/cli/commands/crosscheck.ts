@@ -17,6 +17,7 @@ import { reportOutcome } from './crosscheck-outcome.js';
 
 export async function run(args: Arguments): Promise<number> {
   checkCombination(args);
+  if (args.simulators) return (await import('./simulator-check.js')).run(args);
   if (args.output !== undefined) requireExtension(args.output, '-o', ['.bench']);
   checkOutputs([args.output], inputsOf(args));
   const { against, againstTimeout = FLAGS.againstTimeout.initial } = args;

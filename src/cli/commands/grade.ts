@@ -1,6 +1,7 @@
 import type { Circuit } from '../../library/circuit.js';
 import { type Grade, gradeTests } from '../../library/grade.js';
 import { grouped, plural } from '../../support/wording.js';
+import { planEstimates } from '../estimates.js';
 import { ExitCode } from '../exit-codes.js';
 import type { Arguments } from '../flags.js';
 import { complainOfResponses, loadPatterns } from '../given-patterns.js';
@@ -19,7 +20,7 @@ import { print } from '../terminal.js';
 export async function run(args: Arguments): Promise<number> {
   checkOutputs(checkReportNames(args), inputsOf(args));
   const circuit = loadCircuit(args);
-  const faults = loadSelection(circuit, args);
+  const { faults, extend } = planEstimates(circuit, args, loadSelection(circuit, args));
   const patterns = loadPatterns(circuit, args.patterns, args);
 
   const grade = await runTask(({ signal, show }) =>
@@ -32,15 +33,20 @@ export async function run(args: Arguments): Promise<number> {
     }),
   );
 
-  const { summary, wrongResponses } = grade;
-  writeReports(args, () => ({ command: 'grade', summary, faults: grade.faults }));
-  await print(args.json ? [JSON.stringify(summary)] : describe(circuit, grade, args));
+  const [summary, { wrongResponses }] = [extend(grade.summary), grade];
+  const written = await writeReports(circuit, args, () => ({
+    command: 'grade',
+    summary,
+    faults: grade.faults,
+  }));
+  await print(args.json ? [JSON.stringify(summary)] : describe(circuit, summary, args));
   complainOfResponses(circuit, args.patterns, wrongResponses);
+  if (written === ExitCode.Interrupted) return written;
   const passed = meetsMinimum(summary, args) && wrongResponses.length === 0;
   return passed ? ExitCode.Done : ExitCode.CheckFailed;
 }
 
-function describe(circuit: Circuit, { summary }: Grade, args: Arguments): string[] {
+function describe(circuit: Circuit, summary: Grade['summary'], args: Arguments): string[] {
   const { patterns, wrongResponses } = summary;
   const closing = `${plural(patterns, 'pattern')}, ${plural(wrongResponses, 'wrong response')}`;
   return [describeCircuit(circuit), '', ...coverageTable(summary, args), '', closing];
