@@ -7,6 +7,7 @@ export { listFaults } from './library/faults.js';
 export { findTest } from './library/find-test.js';
 export { generateTests } from './library/generate.js';
 export { gradeTests } from './library/grade.js';
+export { mergeShards } from './library/merge.js';
 export { formatPatterns, parsePatterns } from './library/patterns.js';
 export { proveUntestable } from './library/prove.js';
 export { insertScan } from './library/scan.js';
@@ -26,7 +27,7 @@ export type {
 } from './library/circuit.js';
 export type { Explanation } from './library/explain.js';
 export type { TestResult } from './library/find-test.js';
-export type { TestSet } from './library/generate.js';
 export type { Grade } from './library/grade.js';
 export type { ReadOptions } from './library/load.node.js';
+export type { TestSet } from './library/test-set.js';
 export type { GenerateOptions, GradeOptions, SearchOptions } from './library/options.js';

@@ -19,6 +19,7 @@ export const POSITIONALS: Record<string, string> = {
   circuit: 'A netlist: .bench, Verilog, BLIF, AIGER or Yosys JSON, perhaps gzipped',
   more: "A design's further files, named right after its first",
   patterns: 'A .test file, from faultproof, Atalanta or quaigh; or STIL',
+  reports: 'The .json reports of atpg --shard, one for each shard',
   folder: 'A folder of certificates, as prove writes it',
   fault: "A fault's name, such as 'a /0' or 'a->y /1'",
 };
@@ -45,6 +46,7 @@ export const COMMANDS: readonly Command[] = [
       'fill',
       'detects',
       'from',
+      'shard',
       'jobs',
       ...SEARCH,
       'randomPatterns',
@@ -73,6 +75,13 @@ export const COMMANDS: readonly Command[] = [
       ['grade alu.bench alu.test --report alu.csv', 'List the first pattern to detect each fault'],
     ],
     load: () => import('./commands/grade.js'),
+  },
+  {
+    usage: 'merge <circuit> <reports>',
+    summary: 'Join the results of shards into one compact set',
+    flags: ['outputs', ...RESULTS, 'responses', 'compact', 'jobs', 'timeLimit'],
+    examples: [['merge chip.bench shard-*.json -o chip.test', 'After atpg --shard 1/8 and so on']],
+    load: () => import('./commands/merge.js'),
   },
   {
     usage: 'prove <circuit>',

@@ -35,6 +35,7 @@ export const FLAGS = {
   chains: { help: 'How many scan chains to make', range: [1, Infinity], initial: 1 },
   faults: { help: 'File that names the faults to work on, one a line' },
   from: { help: 'Keep the patterns of this file, and add only what they miss' },
+  shard: { help: "Work on one share of the faults, such as 3/8; 'merge' joins the reports" },
   responses: { help: 'Write the responses; --no-responses leaves them out', initial: true },
   report: { help: 'Per-fault results, as .json, .csv or .html; may be repeated', repeatable: true },
   sample: { help: 'Estimate the coverage from this many random faults', range: [1, Infinity] },
@@ -96,6 +97,9 @@ export interface Arguments {
   readonly output?: string;
   readonly faults?: string;
   readonly from?: string;
+  readonly shard?: string;
+  /** The first of the reports to merge, or a further file of the circuit. */
+  readonly reports?: string;
   readonly responses?: boolean;
   readonly report?: readonly string[];
   readonly sample?: number;

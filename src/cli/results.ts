@@ -1,6 +1,6 @@
 import type { UntestableReason } from '../atpg/reasons.js';
 import { assemblyOf, type Circuit } from '../library/circuit.js';
-import type { AtpgSummary } from '../library/generate.js';
+import type { AtpgSummary } from '../library/test-set.js';
 import { describeEstimates } from '../report/estimates.js';
 import { coverageRows, formatPercent, type GradeCounts, REASON_TITLES } from '../report/summary.js';
 import { type Report, REPORT_WRITERS } from '../report/writers.js';

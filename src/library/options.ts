@@ -65,6 +65,8 @@ export interface GenerateOptions extends FaultOptions, SearchOptions {
   readonly detects?: number;
   /** Patterns to keep at the head of the set. Only what they miss is added. */
   readonly from?: readonly (Pattern | string)[];
+  /** Such as `3/8`: work on only the third of eight shares of the faults, for `mergeShards`. */
+  readonly shard?: string;
   /** The most threads to use. Default: one for each core, once the run is long enough. */
   readonly jobs?: number;
   /** How many patterns the `random` engine tries. Default 10,000. */

@@ -1,6 +1,7 @@
 import type { Design } from '../circuit/compile.js';
 import { benchLines } from '../formats/bench-writer.js';
 import { type ModelName, MODELS, type ModelOption, type ModelSettings } from '../models/table.js';
+import { digestOfLines } from '../support/digest.js';
 import { InputError } from '../support/errors.js';
 import type { Restrictions } from '../wiring/assemble.js';
 
@@ -30,13 +31,11 @@ export interface Manifest {
 }
 
 /** Of the circuit as `convert` writes it, less the title, and of what is held and masked. */
-export async function digestOf({ netlist }: Design): Promise<string> {
+export function digestOf({ netlist }: Design): Promise<string> {
   const held = [...netlist.ties].map(([net, { value }]) => `hold ${netlist.names[net]} ${value}`);
   const masked = [...netlist.masked].map((column) => `mask ${column}`);
   const lines = [...[...benchLines(netlist)].slice(1), ...held.sort(), ...masked.sort()];
-  const text = `${lines.join('\n')}\n`;
-  const digest = await crypto.subtle.digest('SHA-256', new TextEncoder().encode(text));
-  return Array.from(new Uint8Array(digest), (byte) => byte.toString(16).padStart(2, '0')).join('');
+  return digestOfLines(lines);
 }
 
 /** The number keeps names apart, whatever the file system makes of the rest. */

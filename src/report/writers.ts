@@ -24,7 +24,8 @@ export interface Report {
   readonly patterns?: readonly Pattern[];
 }
 
-const VERSION = 1;
+export const REPORT_FORMAT = 'faultproof-report';
+export const REPORT_VERSION = 1;
 
 function* jsonArray(key: string, items: readonly object[], last: boolean): Generator<string> {
   yield `  "${key}": [`;
@@ -37,7 +38,7 @@ function* jsonArray(key: string, items: readonly object[], last: boolean): Gener
 /** One fault to a line, so that the file can be searched and written in pieces. */
 function* jsonLines({ command, summary, faults, patterns }: Report): Generator<string> {
   yield '{';
-  const heading = { format: 'faultproof-report', version: VERSION, command, summary };
+  const heading = { format: REPORT_FORMAT, version: REPORT_VERSION, command, summary };
   for (const [key, value] of Object.entries(heading)) yield `  "${key}": ${JSON.stringify(value)},`;
   yield* jsonArray('faults', faults, !patterns);
   if (patterns) yield* jsonArray('patterns', patterns, true);

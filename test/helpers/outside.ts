@@ -16,6 +16,8 @@ export const dataPath = (...parts) => join(data, ...parts);
 export const hasTool = (program) =>
   expectedInCi(spawnSync('sh', ['-c', 'command -v "$0"', program]).status === 0, program);
 
+export const isRoot = () => expectedInCi(process.getuid?.() === 0, 'root');
+
 export const OSU = '/usr/share/qflow/tech/osu018/osu018_stdcells';
 export const hasOsuCells = () => expectedInCi(existsSync(`${OSU}.lib`), 'qflow-tech-osu018');
 

@@ -1,0 +1,45 @@
+import { decodeText } from '../../formats/decode.js';
+import { mergeShards } from '../../library/merge.js';
+import { shardOf, type ShardResult } from '../../library/shard-set.js';
+import { parseReport } from '../../report/reader.js';
+import { readBytes } from '../../support/files.node.js';
+import { plural } from '../../support/wording.js';
+import type { Arguments } from '../flags.js';
+import { inputsOf, loadCircuit } from '../inputs.js';
+import { extensionOf } from '../outputs.js';
+import { runTask } from '../progress.js';
+import { warn } from '../terminal.js';
+import { checkTestSetOutputs, prepareDelivery } from '../test-set-output.js';
+
+export async function run(given: Arguments): Promise<number> {
+  const { more = [], reports: last = '' } = given;
+  const isReport = (file: string): boolean => extensionOf(file) === '.json';
+  const files = [...more.filter(isReport), last];
+  checkTestSetOutputs(given, [...inputsOf(given), last]);
+  const shards = files.map((file) => {
+    const report = parseReport(decodeText(readBytes(file), file), file);
+    return { ...report, file } as ShardResult;
+  });
+
+  const { restrictions, options } = shardOf(shards[0]);
+  const held = Object.entries(restrictions.constrain ?? {});
+  const args = {
+    ...given,
+    more: more.filter((file) => !isReport(file)),
+    settings: { ...given.settings, ...options },
+    constrain: given.constrain ?? held.map(([name, value]) => `${name}=${value}`),
+    mask: given.mask ?? restrictions.mask,
+  };
+  const circuit = loadCircuit(args);
+  const deliver = prepareDelivery(circuit, args, 'merge');
+  const tests = await runTask(({ signal, show }) =>
+    mergeShards(circuit, shards, {
+      ...given.settings,
+      signal,
+      onWarning: warn,
+      onProgress: ({ faults, detected, patterns }) =>
+        show(detected, faults, plural(patterns, 'pattern')),
+    }),
+  );
+  return deliver(tests);
+}
