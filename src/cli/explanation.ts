@@ -62,16 +62,16 @@ function describeCause(
   const { fault, reason, gates, minimal } = cause;
   const [line, stuck] = [fault.slice(0, -3), fault.at(-1)];
   const headline = `${fault} is untestable: ${REASONS[reason]}.`;
-  if (cause.needs) {
-    return [headline, `It is not redundant. A test would need ${cause.needs.join(', and ')}.`];
-  }
+  const needs =
+    cause.needs && `It is not redundant. A test would need ${cause.needs.join(', and ')}.`;
+  if (needs && gates.length === 0) return [headline, needs];
   const detail: Record<string, string> = {
     unexcitable: `${line} is ${stuck} under every input.`,
     unobservable: `No output ever depends on the value of ${line}.`,
     conflicting: `An output depends on ${line} only when that is ${stuck} anyway.`,
   };
   const isStuckAt = /^\S+ \/[01]$/.test(fault);
-  const opening = [headline, ...(isStuckAt ? [detail[reason]] : []), ''];
+  const opening = [headline, ...(needs ? [needs] : isStuckAt ? [detail[reason]] : []), ''];
   if (gates.length === 0) {
     return isStuckAt ? [...opening, 'No path leads from it to an output.'] : [headline];
   }
@@ -88,8 +88,8 @@ function describeCause(
   });
   const set = minimal ? 'A minimal set' : 'A set (perhaps not minimal, for lack of budget)';
   const effect =
-    reason === 'false-path'
-      ? 'on it cannot all let its edge through'
+    needs || reason === 'false-path'
+      ? 'on it stops its edge'
       : 'makes it so, whatever the others compute';
   const title = `${set} of ${plural(gates.length, 'gate')} ${effect}:`;
   return [...opening, title, ...definitions];

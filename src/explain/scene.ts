@@ -30,7 +30,7 @@ export interface Scene {
   readonly nodes: readonly SceneNode[];
   /** The pins that the marked path enters by, as `node:pin`. */
   readonly markedPins: ReadonlySet<string>;
-  readonly fault: { readonly node: number; readonly pin: number; readonly value: number };
+  readonly fault: { readonly node: number; readonly pin: number; readonly label: string };
   readonly omitted: number;
 }
 
@@ -63,9 +63,10 @@ export function sceneOfCause(
   design: Design,
   fault: Fault,
   { gates, forced }: Pick<Cause, 'gates' | 'forced'>,
+  alsoDrawn: readonly Gate[] = [],
 ): Scene {
   const valueOf = (gate: Gate): string => (forced[gate] === X ? '' : String(forced[gate]));
-  const drawn = new Set(gates.slice(0, MOST_MARKED_DRAWN));
+  const drawn = new Set([...gates, ...alsoDrawn].slice(0, MOST_MARKED_DRAWN));
   return compose(design, fault, { drawn, marked: gates, isPath: false, valueOf });
 }
 
@@ -146,7 +147,7 @@ function compose(design: Design, fault: Fault, selection: Selection): Scene {
   return {
     nodes,
     markedPins,
-    fault: { node: nodeOf.get(site) as number, pin: sitePin, value: injectedValue(fault) },
+    fault: { node: nodeOf.get(site) as number, pin: sitePin, label: `/${injectedValue(fault)}` },
     omitted: marked.filter((gate) => !drawn.has(gate)).length,
   };
 }

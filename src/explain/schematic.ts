@@ -52,7 +52,7 @@ function drawFault({ nodes, fault }: Scene, { x = 0, y = 0 }: ElkNode): string {
   const { width, height } = sizeOf(node);
   const [dx, dy] =
     fault.pin === NO_PIN ? [width + 12, height / 2] : [-12, pinHeight(node, fault.pin)];
-  const cross = `<path d="M-4,-4 4,4 M-4,4 4,-4"/><text x="-9" y="${fault.pin === 0 ? -7 : 15}">/${fault.value}</text>`;
+  const cross = `<path d="M-4,-4 4,4 M-4,4 4,-4"/><text x="-9" y="${fault.pin === 0 ? -7 : 15}">${fault.label}</text>`;
   return `<g class="fault" transform="translate(${x + dx},${y + dy})">${cross}</g>`;
 }
 

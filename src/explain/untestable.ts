@@ -76,9 +76,11 @@ export async function explainUntestable(
   const { reason, gates, minimal, forced = emptyCube(design.graph.gateCount) } = blame;
   const names = gates.toSorted((a, b) => a - b).map((gate) => netName(design, gate));
   const needs = obstacle in NEEDS && { needs: [NEEDS[obstacle as ModelObstacle]] };
+  const route =
+    model instanceof PathDelayModel ? model.tree.routeOf(fault).steps.map(({ to }) => to) : [];
   return {
     why: { reason, ...needs, gates: names, minimal },
-    scene: sceneOfCause(design, model.siteOf(fault, 0), { gates, forced }),
+    scene: sceneOfCause(design, model.siteOf(fault, 0), { gates, forced }, route),
   };
 }
 

@@ -38,7 +38,9 @@ export const REASONS: Record<WhyNot['reason'], string> = {
 const scenes = new WeakMap<Explanation, Scene>();
 
 function withScene(explanation: Explanation, scene: Scene): Explanation {
-  scenes.set(explanation, scene);
+  // A custom fault's mark is on its first defect.
+  const label = / (\/\w+)/.exec(explanation.fault)?.[1] ?? scene.fault.label;
+  scenes.set(explanation, { ...scene, fault: { ...scene.fault, label } });
   return explanation;
 }
 

@@ -50,7 +50,17 @@ export async function run(args: Arguments): Promise<number> {
 }
 
 /** The options that shape a test set, which mean nothing for cubes listed fault by fault. */
-const SET_OPTIONS = ['engine', 'compact', 'fill', 'jobs', 'detects', 'from', 'shard', 'report', 'yield'];
+const SET_OPTIONS = [
+  'engine',
+  'compact',
+  'fill',
+  'jobs',
+  'detects',
+  'from',
+  'shard',
+  'report',
+  'yield',
+];
 
 async function listCubes(
   circuit: Circuit,
