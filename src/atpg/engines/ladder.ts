@@ -13,6 +13,8 @@ const HOLDING_CONFLICTS = 300;
 const SECONDARY_CONFLICTS = 3;
 /** A cube is finished once this much work has gone into targets that did not fit it. */
 const WASTE_PER_CUBE = 10_000;
+/** A larger circuit has more parts to fill, and each pattern costs more to simulate. */
+const GATES_PER_ALLOWANCE = 40_000;
 const WASTE_PER_FAILURE = 100;
 /** What a target that fits costs beyond this is waste too: the cube is getting full. */
 const WORK_PER_FIT = 500;
@@ -31,6 +33,7 @@ export class Ladder implements Engine {
   private readonly roots: Int32Array;
   /** By region root: the cube that a target there last failed to fit. */
   private readonly regionFailedIn: Int32Array;
+  private readonly allowance: number;
   private cubes = 0;
   private waste = 0;
   private looks = 0;
@@ -43,12 +46,14 @@ export class Ladder implements Engine {
     this.shared = new SharedSolver(graph, targets, settings.backend.create(graph.gateCount));
     this.miterRung = new MiterRung(this.shared.solver, this.shared.miters, settings.conflicts);
     this.lastRung = new MiterSearch(graph, settings);
+    const size = settings.backend.incremental ? graph.gateCount / GATES_PER_ALLOWANCE : 1;
+    this.allowance = WASTE_PER_CUBE * Math.max(1, size);
     this.roots = findRegionRoots(graph);
     this.regionFailedIn = new Int32Array(graph.gateCount);
   }
 
   get exhausted(): boolean {
-    return this.waste >= WASTE_PER_CUBE;
+    return this.waste >= this.allowance;
   }
 
   get work(): number {
