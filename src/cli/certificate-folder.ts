@@ -3,14 +3,15 @@ import path from 'node:path';
 import { decodeText } from '../formats/decode.js';
 import { filesOf, MANIFEST_FILE, parseManifest, proofsOf } from '../proofs/manifest.js';
 import { InputError } from '../support/errors.js';
-import { fileError } from '../support/files.node.js';
-import { checkOutputs } from './outputs.js';
+import { fileError, readRaw } from '../support/files.node.js';
+import { checkOutputs, tryWriting } from './outputs.js';
+import { claimTemporary, releaseTemporary } from './temporary.js';
 
 export function readIfPresent(folder: string, name: string): string | undefined {
   const file = path.join(folder, name);
   let bytes: Uint8Array;
   try {
-    bytes = fs.readFileSync(file);
+    bytes = readRaw(file);
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
     if (code === 'ENOENT' || code === 'ENOTDIR') return undefined;
@@ -39,7 +40,7 @@ export function checkFolder(folder: string, inputs: readonly (string | undefined
     throw new InputError('a file is in the way of the folder. Choose another.', { file: folder });
   }
   try {
-    fs.accessSync(nearest, fs.constants.W_OK);
+    tryWriting(nearest);
   } catch (error) {
     throw fileError('write', folder, error);
   }
@@ -52,20 +53,29 @@ export function checkFolder(folder: string, inputs: readonly (string | undefined
 
 /**
  * Replaces the folder's certificates, and leaves its other files alone. Nothing is moved into
- * place until all is written, and the manifest, which comes last in `files`, moves last.
+ * place until all is written, and a new folder then appears whole.
  */
 export function writeFolder(folder: string, files: ReadonlyMap<string, string>): void {
-  const stale = earlierFiles(folder).filter((name) => !files.has(name));
-  let stage: string | undefined;
+  const isNew = !fs.existsSync(folder);
+  const home = isNew ? path.dirname(path.resolve(folder)) : folder;
+  const stage = claimTemporary(home);
   try {
-    fs.mkdirSync(folder, { recursive: true });
-    stage = fs.mkdtempSync(path.join(folder, '.faultproof-'));
+    fs.mkdirSync(stage, { recursive: true });
     for (const [name, text] of files) fs.writeFileSync(path.join(stage, name), text);
-    for (const name of files.keys()) fs.renameSync(path.join(stage, name), path.join(folder, name));
-    for (const name of stale) fs.rmSync(path.join(folder, name), { force: true });
+    if (isNew && !fs.existsSync(folder)) fs.renameSync(stage, path.resolve(folder));
+    else moveInto(folder, stage, files);
   } catch (error) {
     throw fileError('write', folder, error);
   } finally {
-    if (stage) fs.rmSync(stage, { recursive: true, force: true });
+    releaseTemporary(stage);
   }
+}
+
+/** The old manifest goes first and the new one comes last, so none ever lists the other's files. */
+function moveInto(folder: string, stage: string, files: ReadonlyMap<string, string>): void {
+  const stale = earlierFiles(folder).filter((name) => !files.has(name));
+  for (const name of [MANIFEST_FILE, ...stale]) fs.rmSync(path.join(folder, name), { force: true });
+  const proofs = [...files.keys()].filter((name) => name !== MANIFEST_FILE);
+  for (const name of [...proofs, MANIFEST_FILE])
+    fs.renameSync(path.join(stage, name), path.join(folder, name));
 }

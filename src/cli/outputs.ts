@@ -3,7 +3,8 @@ import path from 'node:path';
 import { InputError } from '../support/errors.js';
 import { fileError } from '../support/files.node.js';
 import { quote } from '../support/wording.js';
-import { inChunks, print } from './terminal.js';
+import { claimTemporary, releaseTemporary, temporaryName } from './temporary.js';
+import { inChunks, isReaderGone, print } from './terminal.js';
 
 function statOf(file: string): fs.Stats | undefined {
   try {
@@ -43,6 +44,18 @@ export function requireExtension(
   throw new InputError(cause, { file });
 }
 
+/** Permissions do not tell of a full disk, or of a server that refuses, so this writes a byte. */
+export function tryWriting(folder: string): void {
+  const probe = temporaryName(folder);
+  const descriptor = fs.openSync(probe, 'wx');
+  try {
+    fs.unlinkSync(probe);
+    fs.writeSync(descriptor, '\n');
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
 /** Finds out before the work whether its results can be written, and would destroy no input. */
 export function checkOutputs(
   outputs: readonly (string | undefined)[],
@@ -52,12 +65,15 @@ export function checkOutputs(
   for (const file of inputs) {
     if (file !== undefined && statOf(file)) taken.set(identityOf(file), `the input ${quote(file)}`);
   }
+  const tried = new Set<string>();
   for (const file of outputs) {
     if (file === undefined || isStream(file)) continue;
     try {
       if (statOf(file)?.isDirectory() || file.endsWith(path.sep)) throw { code: 'EISDIR' };
-      if (statOf(file)) fs.accessSync(file, fs.constants.W_OK);
-      fs.accessSync(`${path.dirname(destinationOf(file))}/`, fs.constants.W_OK);
+      if (fs.statSync(file, { throwIfNoEntry: false })) fs.accessSync(file, fs.constants.W_OK);
+      const folder = path.dirname(destinationOf(file));
+      if (!tried.has(folder)) tryWriting(folder);
+      tried.add(folder);
     } catch (error) {
       throw fileError('write', file, error);
     }
@@ -78,14 +94,16 @@ export function refuseOverwriting(outputs: readonly (string | undefined)[], inpu
 
 /** A file being written beside its destination, which stays as it was until `commit`. */
 class Draft {
-  private readonly descriptor: number;
-  private readonly move: { from: string; to: string } | undefined;
+  private descriptor: number | undefined;
+  private move: { from: string; to: string } | undefined;
 
-  constructor(file: string) {
+  constructor(private readonly file: string) {}
+
+  open(): void {
+    const { file } = this;
     if (!isStream(file)) {
       const to = destinationOf(file);
-      const unique = `${process.pid}-${Math.random().toString(36).slice(2)}`;
-      this.move = { from: path.join(path.dirname(to), `.faultproof-${unique}.tmp`), to };
+      this.move = { from: claimTemporary(path.dirname(to)), to };
     }
     this.descriptor = fs.openSync(
       this.move?.from ?? file,
@@ -95,33 +113,48 @@ class Draft {
   }
 
   write(text: string): void {
-    fs.writeFileSync(this.descriptor, text);
+    fs.writeFileSync(this.descriptor as number, text);
   }
 
   commit(): void {
-    fs.closeSync(this.descriptor);
-    if (this.move) fs.renameSync(this.move.from, this.move.to);
+    if (!this.move) return;
+    // Some file systems say only now that they are full, and a crash must not outrun the data.
+    fs.fsyncSync(this.descriptor as number);
+    this.close();
+    fs.renameSync(this.move.from, this.move.to);
   }
 
-  discard(): void {
-    if (this.move) fs.rmSync(this.move.from, { force: true });
+  /** Leaves nothing behind of a draft that was not committed. */
+  end(): void {
+    try {
+      this.close();
+    } catch {
+      // Only a stream or a failed draft is still open, and neither has anything to lose.
+    }
+    if (this.move) releaseTemporary(this.move.from);
+  }
+
+  private close(): void {
+    const { descriptor } = this;
+    this.descriptor = undefined;
+    if (descriptor !== undefined) fs.closeSync(descriptor);
   }
 }
 
-function failure(file: string, draft: Draft | undefined, error: unknown): unknown {
-  draft?.discard();
-  return (error as NodeJS.ErrnoException).syscall ? fileError('write', file, error) : error;
-}
+const failure = (file: string, error: unknown): unknown =>
+  (error as NodeJS.ErrnoException).syscall ? fileError('write', file, error) : error;
 
 /** Leaves the file either whole or as it was. */
 export function writeAtomically(file: string, lines: Iterable<string>): void {
-  let draft: Draft | undefined;
+  const draft = new Draft(file);
   try {
-    draft = new Draft(file);
+    draft.open();
     for (const chunk of inChunks(lines)) draft.write(chunk);
     draft.commit();
   } catch (error) {
-    throw failure(file, draft, error);
+    throw failure(file, error);
+  } finally {
+    draft.end();
   }
 }
 
@@ -139,15 +172,21 @@ export async function streamOrPrint(
   lines: AsyncIterable<string>,
 ): Promise<void> {
   if (file === undefined) {
-    for await (const line of lines) await print([line]);
+    for await (const line of lines) {
+      await print([line]);
+      // These lines may have no end, and are all that the command gives.
+      if (isReaderGone()) process.exit();
+    }
     return;
   }
-  let draft: Draft | undefined;
+  const draft = new Draft(file);
   try {
-    draft = new Draft(file);
+    draft.open();
     for await (const line of lines) draft.write(`${line}\n`);
     draft.commit();
   } catch (error) {
-    throw failure(file, draft, error);
+    throw failure(file, error);
+  } finally {
+    draft.end();
   }
 }

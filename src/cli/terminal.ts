@@ -1,4 +1,4 @@
-import { once } from 'node:events';
+import { fileError } from '../support/files.node.js';
 import { printable } from '../support/wording.js';
 
 const CHUNK_CHARACTERS = 1 << 16;
@@ -15,10 +15,22 @@ export function* inChunks(lines: Iterable<string>): Generator<string> {
   if (chunk) yield chunk;
 }
 
-/** Results go to standard output, no faster than its reader takes them. */
+// `print` hears of its own failures, and a message that nobody reads must not stop the work.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+
+let hasReader = true;
+export const isReaderGone = (): boolean => !hasReader;
+
+/**
+ * Results go to standard output, no faster than its reader takes them. A reader that closes the
+ * pipe early, as `head` does, has all that it wants; files and the exit code still follow.
+ */
 export async function print(lines: Iterable<string>): Promise<void> {
   for (const chunk of inChunks(lines)) {
-    if (!process.stdout.write(chunk)) await once(process.stdout, 'drain');
+    if (!hasReader) return;
+    const error = await new Promise((done) => process.stdout.write(chunk, done));
+    if ((error as NodeJS.ErrnoException | undefined)?.code === 'EPIPE') hasReader = false;
+    else if (error) throw fileError('write', 'standard output', error);
   }
 }
 
