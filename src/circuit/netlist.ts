@@ -1,5 +1,7 @@
 import type { Flavoured } from '../../encodings/graph.js';
 import { InputError, type Place } from '../support/errors.js';
+import { freeName } from '../support/free-name.js';
+import { exceeds, limitError } from '../support/limits.js';
 import { quote } from '../support/wording.js';
 
 export const GATE_KINDS = [
@@ -62,8 +64,6 @@ export interface Tie {
   readonly races?: boolean;
 }
 
-const MOST_LUT_INPUTS = 16;
-
 /** A circuit as a reader collects it: named nets in any order, each statement checked alone. */
 export class Netlist {
   readonly names: string[] = [];
@@ -98,8 +98,7 @@ export class Netlist {
   net(name: string): Net {
     let net = this.netsByName.get(name);
     if (net === undefined) {
-      net = this.names.push(name) - 1;
-      this.driverOf.push(undefined);
+      net = this.addNet(name);
       this.netsByName.set(name, net);
     }
     return net;
@@ -107,16 +106,12 @@ export class Netlist {
 
   /** A new net, under that name or one like it. */
   freshNet(name: string): Net {
-    let unique = name;
-    while (this.netsByName.has(unique)) unique += '_';
-    return this.net(unique);
+    return this.net(freeName(name, this.netsByName));
   }
 
   /** There are many of these and nobody asks for one by name, so they stay out of `netsByName`. */
   innerNet(inner: InnerNet): Net {
-    const net = this.names.length;
-    this.names.push(`${this.names[inner.owner]}${this.innerMark}${net}`);
-    this.driverOf.push(undefined);
+    const net = this.addNet(`${this.names[inner.owner]}${this.innerMark}${this.names.length}`);
     this.inner.set(net, inner);
     return net;
   }
@@ -139,6 +134,9 @@ export class Netlist {
   }
 
   addGate(net: Net, kind: GateKind, inputs: readonly Net[], table?: bigint, line?: number): void {
+    const limit = kind === 'LUT' ? 'lutInputs' : 'fanIn';
+    if (exceeds(limit, inputs.length))
+      throw limitError(limit, quote(this.names[net]), this.place(line));
     const problem = kind === 'LUT' ? lutProblem(inputs.length, table) : arityProblem(kind, inputs);
     if (problem) {
       throw new InputError(`the ${kind} ${quote(this.names[net])} ${problem}`, this.place(line));
@@ -150,6 +148,13 @@ export class Netlist {
 
   place(line?: number): Place {
     return { file: this.file, line };
+  }
+
+  private addNet(name: string): Net {
+    if (exceeds('nets', this.names.length + 1))
+      throw limitError('nets', 'the circuit', this.place());
+    this.driverOf.push(undefined);
+    return this.names.push(name) - 1;
   }
 
   private drive(driver: Driver<GateKind | 'INPUT'>): void {
@@ -177,7 +182,6 @@ function arityProblem(kind: GateKind, { length }: readonly Net[]): string | unde
 
 function lutProblem(inputCount: number, table: bigint | undefined): string | undefined {
   if (typeof table !== 'bigint' || table < 0n) return 'needs a truth table, such as 0x6.';
-  if (inputCount > MOST_LUT_INPUTS) return `has over ${MOST_LUT_INPUTS} inputs. Split it.`;
   if (table >> BigInt(2 ** inputCount) === 0n) return undefined;
   return `has a table of more than the ${2 ** inputCount} bits that its inputs can select.`;
 }

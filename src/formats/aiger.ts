@@ -1,10 +1,17 @@
 import { type Net, Netlist } from '../circuit/netlist.js';
 import { InputError } from '../support/errors.js';
-import { grouped, quote } from '../support/wording.js';
+import { checkLimit } from '../support/limits.js';
+import { quote } from '../support/wording.js';
 import { decodeText, normaliseText } from './decode.js';
 
-const MOST_VARIABLES = 20_000_000;
+/** No row is shorter, be it text or a packed gate. */
+const BYTES_PER_ROW = 2;
 const [LINE_FEED, MORE_BYTES] = [10, 128];
+
+interface Row {
+  readonly literals: readonly number[];
+  readonly line: number;
+}
 
 /** Reads an and-inverter graph, as text (`aag`) or binary (`aig`). Bad-state properties count as outputs. */
 export function parseAiger(given: Uint8Array, name: string, file?: string): Netlist {
@@ -22,18 +29,18 @@ export function parseAiger(given: Uint8Array, name: string, file?: string): Netl
     .map(Number);
   if (others.some((count) => count > 0))
     reader.fail('constraints, justice and fairness cannot be modelled. Remove them first.');
-  if (
-    Math.max(most, outputCount + badCount) > MOST_VARIABLES ||
-    inputCount + latchCount + andCount > most
-  ) {
-    reader.fail(
-      `the header's counts do not add up, or pass the limit of ${grouped(MOST_VARIABLES)}.`,
-    );
-  }
+  const rowCount = latchCount + outputCount + badCount + andCount;
+  checkLimit('aigerInputs', inputCount, 'the header', { file, line: reader.line });
+  checkLimit('nets', inputCount + rowCount, 'the header', { file, line: reader.line });
+  if (inputCount + latchCount + andCount > most || !Number.isSafeInteger(2 * most + 1))
+    reader.fail("the header's counts do not add up. It should be 'aag M I L O A'.");
+  if (BYTES_PER_ROW * (rowCount + (isBinary ? 0 : inputCount)) > bytes.length)
+    reader.fail('the file ends too soon for what its header announces. Is it cut short?');
 
   let implicit = 0;
   const own = (): number[] => (isBinary ? [2 * ++implicit] : []);
-  const rows = (length: number, row: () => number[]): number[][] => Array.from({ length }, row);
+  const rows = (length: number, read: () => number[]): Row[] =>
+    Array.from({ length }, () => ({ literals: read(), line: reader.line }));
   const inputs = rows(inputCount, () => (isBinary ? own() : reader.literals(1, most)));
   const latches = rows(latchCount, () => [...own(), ...reader.literals(isBinary ? 1 : 2, most)]);
   const outputs = rows(outputCount + badCount, () => reader.literals(1, most));
@@ -50,44 +57,50 @@ export function parseAiger(given: Uint8Array, name: string, file?: string): Netl
       symbols.get(symbol) ??
         prefix + String(index).padStart(String(Math.max(count - 1, 0)).length, '0'),
     );
-  const define = (literal: number, net: Net): Net => {
+  const define = ({ literals: [literal], line }: Row, net: Net): Net => {
     if (literal < 2 || literal % 2 === 1 || nets.has(literal))
-      throw new InputError(`the literal ${literal} is odd, constant or defined twice.`, { file });
+      throw new InputError(`the literal ${literal} is odd, constant or defined twice.`, {
+        file,
+        line,
+      });
     nets.set(literal, net);
     return net;
   };
-  const netOf = (literal: number): Net => {
+  const netOf = (literal: number, line: number): Net => {
     if (!nets.has(literal)) {
       if (literal > 1 && literal % 2 === 0)
-        throw new InputError(`nothing defines the literal ${literal}.`, { file });
+        throw new InputError(`nothing defines the literal ${literal}.`, { file, line });
       const net = netlist.freshNet(
-        literal < 2 ? `const${literal}` : `${netlist.names[netOf(literal - 1)]}_not`,
+        literal < 2 ? `const${literal}` : `${netlist.names[netOf(literal - 1, line)]}_not`,
       );
       netlist.addGate(
         net,
         literal > 1 ? 'NOT' : literal ? 'ONE' : 'ZERO',
-        literal > 1 ? [netOf(literal - 1)] : [],
+        literal > 1 ? [netOf(literal - 1, line)] : [],
       );
       nets.set(literal, net);
     }
     return nets.get(literal) as Net;
   };
 
-  inputs.forEach(([literal], i) =>
-    netlist.addInput(define(literal, portNet(`i${i}`, 'pi', i, inputCount))),
-  );
+  inputs.forEach((row, i) => netlist.addInput(define(row, portNet(`i${i}`, 'pi', i, inputCount))));
   const outputNets = outputs.map((_, i) =>
     portNet(i < outputCount ? `o${i}` : `b${i - outputCount}`, 'po', i, outputs.length),
   );
-  latches.forEach(([literal], i) => define(literal, portNet(`l${i}`, 'lo', i, latchCount)));
-  for (const [literal] of ands) define(literal, netlist.freshNet(`n${literal / 2}`));
-  for (const [literal, next, initial = 0] of latches) {
-    netlist.addGate(netOf(literal), 'DFF', [netOf(next)]);
-    if (initial < 2) netlist.initial.set(netOf(literal), initial);
+  latches.forEach((row, i) => define(row, portNet(`l${i}`, 'lo', i, latchCount)));
+  for (const row of ands) define(row, netlist.freshNet(`n${row.literals[0] / 2}`));
+  for (const { literals, line } of latches) {
+    const [state, next] = literals.slice(0, 2).map((literal) => netOf(literal, line));
+    netlist.addGate(state, 'DFF', [next], undefined, line);
+    const [, , initial = 0] = literals;
+    if (initial < 2) netlist.initial.set(state, initial);
   }
-  for (const [literal, a, b] of ands) netlist.addGate(netOf(literal), 'AND', [netOf(a), netOf(b)]);
-  outputs.forEach(([literal], i) => {
-    netlist.addGate(outputNets[i], 'BUF', [netOf(literal)]);
+  for (const { literals, line } of ands) {
+    const [output, a, b] = literals.slice(0, 3).map((literal) => netOf(literal, line));
+    netlist.addGate(output, 'AND', [a, b], undefined, line);
+  }
+  outputs.forEach(({ literals: [literal], line }, i) => {
+    netlist.addGate(outputNets[i], 'BUF', [netOf(literal, line)]);
     netlist.addOutput(outputNets[i]);
   });
   return netlist;
@@ -95,7 +108,7 @@ export function parseAiger(given: Uint8Array, name: string, file?: string): Netl
 
 class AigerReader {
   private position = 0;
-  private line = 0;
+  line = 0;
   private readonly decoder = new TextDecoder();
 
   constructor(

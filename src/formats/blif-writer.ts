@@ -1,4 +1,5 @@
 import type { Driver, Netlist } from '../circuit/netlist.js';
+import { claimName } from '../support/free-name.js';
 import { printable } from '../support/wording.js';
 import { spellable } from './names.js';
 
@@ -19,8 +20,7 @@ export function* blifLines(netlist: Netlist): Generator<string> {
     }
     // The cover of a wide parity gate would be exponential.
     while (gate.kind.startsWith('X') && inputs.length > 2) {
-      let partial = `${output}$${inputs.length}`;
-      while (taken.size === taken.add(partial).size) partial += '_';
+      const partial = claimName(`${output}$${inputs.length}`, taken);
       yield* [`.names ${inputs.splice(-2).join(' ')} ${partial}`, '01 1', '10 1'];
       inputs.push(partial);
     }

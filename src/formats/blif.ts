@@ -1,4 +1,5 @@
 import { InputError } from '../support/errors.js';
+import { checkLimit } from '../support/limits.js';
 import { plural, quote } from '../support/wording.js';
 import { BUFFER, builtIn, type Cell } from '../wiring/cell.js';
 import { CLOCKLESS_FLIP_FLOP, clockedFlipFlop } from '../wiring/from-netlist.js';
@@ -17,20 +18,23 @@ interface Statement {
 const IGNORED =
   /^\.(area|delay|wire(_load_slope)?|(default_)?(input|output|max_input)_\w+|cycle|clock_event|attr|param|no_merge)$/;
 
-function statementsOf(text: string, file: string | undefined): Statement[] {
-  const statements: Statement[] = [];
+/** Each is passed on once its rows are known, so that they need not all be kept. */
+function* statementsOf(text: string, file: string | undefined): Generator<Statement> {
+  let latest: Statement | undefined;
   let pending: Statement | undefined;
-  splitLines(text, 'a BLIF netlist', file).forEach((raw, index) => {
+  for (const [index, raw] of splitLines(text, 'a BLIF netlist', file).entries()) {
     const content = raw.replace(/(^|\s)#.*/s, '').trim();
-    const statement = pending ?? { words: [], line: index + 1, rows: [] };
+    const statement: Statement = pending ?? { words: [], line: index + 1, rows: [] };
     for (const word of content.replace(/\\$/, '').match(/\S+/g) ?? []) statement.words.push(word);
     pending = content.endsWith('\\') ? statement : undefined;
-    if (pending || statement.words.length === 0) return;
-    (statement.words[0][0] === '.' ? statements : (statements.at(-1)?.rows ?? statements)).push(
-      statement,
-    );
-  });
-  return statements;
+    if (pending || statement.words.length === 0) continue;
+    if (latest && statement.words[0][0] !== '.') latest.rows.push(statement);
+    else {
+      if (latest) yield latest;
+      latest = statement;
+    }
+  }
+  if (latest) yield latest;
 }
 
 /** Reads BLIF, with hierarchy, library gates and the extensions of Yosys. The first model is the top. */
@@ -55,7 +59,7 @@ export function parseBlif(text: string, name: string, file: string | undefined):
 
 class ModelReader {
   private readonly wires = new Map<string, Wire>();
-  private readonly portNames = new Set<string>();
+  private readonly inputNames = new Set<string>();
 
   constructor(readonly module: Module) {}
 
@@ -71,7 +75,7 @@ class ModelReader {
     else if (keyword === '.names' && words.length > 0) this.addCover(words, statement);
     else if (keyword === '.latch' && words.length >= 2) this.addLatch(words, statement);
     else if (keyword === '.conn' && words.length === 2)
-      module.joins.push([this.wire(words[0]), this.wire(words[1])]);
+      module.joins.push([this.wire(words[0]), this.wire(words[1]), line]);
     else if (keyword === '.subckt' || keyword === '.gate') this.addCall(words, statement);
     else if (keyword === '.blackbox') module.isBlackBox = true;
     else if (keyword === '.cname' && module.calls.length > 0)
@@ -99,18 +103,30 @@ class ModelReader {
 
   /** One name may be an input and an output, or an output twice. */
   private addPort(name: string, direction: Port['direction']): void {
-    if (
-      direction === 'input' &&
-      this.portNames.has(name) &&
-      this.module.ports.some((port) => port.name === name && port.direction === direction)
-    )
-      return;
-    this.portNames.add(name);
+    if (direction === 'input' && this.inputNames.has(name)) return;
+    if (direction === 'input') this.inputNames.add(name);
     this.module.ports.push({ name, direction, wires: [this.wire(name)] });
   }
 
   private addCover(names: string[], { rows, line }: Statement): void {
     const width = names.length - 1;
+    const { module } = this;
+    checkLimit('fanIn', width, 'this cover', { file: module.place.file, line });
+    const wires = [names[width], ...names.slice(0, width)].map((name) => this.wire(name));
+    if (width === 0) {
+      const logic = this.logicOf(rows, width);
+      // Yosys writes its x as an empty cover of this name.
+      return module.assign(wires[0], names[0] === '$undef' ? UNKNOWN : logic, line);
+    }
+    const description = `cover ${width}\n${rows.map(({ words }) => words.join(' ')).join('\n')}`;
+    const cell = module.sharedCell(description, () => {
+      const logic = this.logicOf(rows, width);
+      return width === 1 && logic.op === 'pin' ? BUFFER : builtIn('cover', width, { logic });
+    });
+    module.add(cell, wires, line);
+  }
+
+  private logicOf(rows: readonly Statement[], width: number): Logic {
     const phase = rows[0]?.words.at(-1) ?? '1';
     const cubes = rows.map((row): Logic => {
       const text = row.words.join('');
@@ -126,16 +142,7 @@ class ModelReader {
         ),
       );
     });
-    const logic = notIf(phase === '0', or(cubes));
-    const wires = [names[width], ...names.slice(0, width)].map((name) => this.wire(name));
-    // Yosys writes its x as an empty cover of this name.
-    if (width === 0) this.module.assign(wires[0], names[0] === '$undef' ? UNKNOWN : logic, line);
-    else
-      this.module.add(
-        width === 1 && logic.op === 'pin' ? BUFFER : builtIn('cover', width, { logic }),
-        wires,
-        line,
-      );
+    return notIf(phase === '0', or(cubes));
   }
 
   private addLatch([data, output, ...rest]: string[], statement: Statement): void {
@@ -147,9 +154,11 @@ class ModelReader {
     let cell: Cell = CLOCKLESS_FLIP_FLOP;
     if (control !== 'NIL') {
       const latch = { kind: 'latch', enable: notIf(type === 'al', pin(2)), data: pin(1) } as const;
-      cell = type.endsWith('e')
-        ? clockedFlipFlop(type === 'fe')
-        : builtIn('latch', 2, { logic: pin(STATE) }, latch);
+      cell = this.module.sharedCell(`latch ${type}`, () =>
+        type.endsWith('e')
+          ? clockedFlipFlop(type === 'fe')
+          : builtIn('latch', 2, { logic: pin(STATE) }, latch),
+      );
     }
     const wires = [output, data, control].slice(0, cell.pins.length).map((name) => this.wire(name));
     this.module.add(cell, wires, statement.line);

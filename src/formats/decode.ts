@@ -1,4 +1,6 @@
 import { InputError } from '../support/errors.js';
+import { checkLimit, exceeds } from '../support/limits.js';
+import { countLines } from './tokens.js';
 
 /** Text as editors save it: UTF-8 or UTF-16, with or without a byte-order mark, else Latin-1. */
 export function decodeText(bytes: Uint8Array, file?: string): string {
@@ -7,9 +9,12 @@ export function decodeText(bytes: Uint8Array, file?: string): string {
       file,
     });
   }
+  checkLimit('fileBytes', bytes.length, 'it', { file });
   const text = decode(bytes);
-  if (text.includes('\0')) throw new InputError('this is a binary file, not text.', { file });
-  return text;
+  const zero = text.indexOf('\0');
+  if (zero < 0) return text;
+  const line = 1 + countLines(text.slice(0, zero));
+  throw new InputError('this is a binary file, not text.', { file, line });
 }
 
 function decode(bytes: Uint8Array): string {
@@ -38,9 +43,11 @@ export function normaliseText(text: string, expected: string, file?: string): st
   }
   // DOS editors end a file with Ctrl-Z.
   const body = text.endsWith('\x1a') ? text.slice(0, -1) : text;
-  return body.includes('\r') ? body.replace(/\r*\n|\r/g, '\n') : body;
+  return body.includes('\r') ? body.replace(/(?<!\r)\r+\n|\r/g, '\n') : body;
 }
 
 export function splitLines(text: string, expected: string, file?: string): string[] {
-  return normaliseText(text, expected, file).split('\n');
+  const plain = normaliseText(text, expected, file);
+  if (exceeds('lines', plain.length)) checkLimit('lines', countLines(plain), 'it', { file });
+  return plain.split('\n');
 }

@@ -1,7 +1,6 @@
 import { InputError, type Place } from '../support/errors.js';
+import { exceeds, type Limit, limitError } from '../support/limits.js';
 import { quote } from '../support/wording.js';
-
-const DEEPEST_NESTING = 400;
 
 /** What the parsers of free-form formats share: one token of look-ahead, and located errors. */
 export abstract class Tokens {
@@ -44,6 +43,10 @@ export abstract class Tokens {
     throw new InputError(cause, this.place);
   }
 
+  limit(limit: Limit, count: number, subject = 'this'): void {
+    if (exceeds(limit, count)) throw limitError(limit, subject, this.place);
+  }
+
   skipPast(token: string): void {
     while (!this.accept(token))
       if (this.token === '') this.unexpected(quote(token));
@@ -62,8 +65,7 @@ export abstract class Tokens {
 
   /** Guards recursion, so that no file can overflow the stack. */
   nested<Result>(parse: () => Result): Result {
-    if (this.depth >= DEEPEST_NESTING)
-      this.fail(`this is nested over ${DEEPEST_NESTING} deep. Split it up.`);
+    this.limit('nesting', this.depth + 1);
     this.depth++;
     try {
       return parse();

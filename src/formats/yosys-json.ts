@@ -1,5 +1,6 @@
 import { X } from '../circuit/vector.js';
 import { InputError } from '../support/errors.js';
+import { checkLimit } from '../support/limits.js';
 import { quote } from '../support/wording.js';
 import { tableCell } from '../wiring/from-netlist.js';
 import { constant } from '../wiring/logic.js';
@@ -12,8 +13,6 @@ import {
   type Wire,
 } from '../wiring/module.js';
 import { countLines } from './tokens.js';
-
-const MOST_LUT_INPUTS = 16;
 
 type Bit = number | string;
 
@@ -75,6 +74,9 @@ function readModule(name: string, json: JsonModule, file: string | undefined): M
 
   /** Each name of a bit gets a wire, joined to the first, so that all are known. */
   function addSignal(signalName: string, signal: Signal): Wire[] {
+    if (!Array.isArray(signal.bits) || !Number.isSafeInteger(signal.offset ?? 0))
+      throw new TypeError('not a signal');
+    checkLimit('busBits', signal.bits.length, quote(signalName), { file });
     const names = bitNames({ name: signalName.replace(/\s/g, '_'), range: rangeOf(signal) });
     return signal.bits.toReversed().map((bit, at) => {
       const wire = module.addWire(names[at]);
@@ -117,14 +119,15 @@ function readModule(name: string, json: JsonModule, file: string | undefined): M
     json.cells ?? {},
   )) {
     if (type.startsWith('$scopeinfo')) continue;
-    if (type === '$lut' && connections.A.length <= MOST_LUT_INPUTS) {
-      const table = parameters?.LUT;
-      const cell = tableCell(
-        BigInt.asUintN(
-          2 ** connections.A.length,
-          BigInt(typeof table === 'number' ? table : `0b${table}`),
-        ),
-        connections.A.length,
+    if (type === '$lut') {
+      checkLimit('lutInputs', connections.A.length, quote(cellName), { file });
+      const [table, width] = [parameters?.LUT, connections.A.length];
+      const bits = BigInt.asUintN(
+        2 ** width,
+        BigInt(typeof table === 'number' ? String(table) : `0b${table}`),
+      );
+      const cell = module.sharedCell(`LUT ${width} ${bits.toString(16)}`, () =>
+        tableCell(bits, width),
       );
       module.add(cell, [...connections.Y, ...connections.A].map(wireOf));
       continue;

@@ -17,14 +17,17 @@ export function loadFiles(
   onInclude?: (file: string) => void,
 ): Assembly {
   const read = (file: string): SourceFile => ({ file, source: readBytes(file) });
+  const included = new Map<string, string>();
   return load(
     files.map(read),
     [options.lib ?? []].flat().map(read),
     options,
     (name, from = '.') => {
       const file = isAbsolute(name) ? name : join(dirname(from), name);
-      onInclude?.(file);
-      return { file, text: decodeText(readBytes(file), file) };
+      if (!included.has(file)) onInclude?.(file);
+      const text = included.get(file) ?? decodeText(readBytes(file), file);
+      included.set(file, text);
+      return { file, text };
     },
   );
 }

@@ -1,7 +1,8 @@
 import { Netlist } from '../circuit/netlist.js';
-import { readContents, type SourceFile } from '../formats/netlist-formats.js';
+import { type Contents, readContents, type SourceFile } from '../formats/netlist-formats.js';
 import type { Includer } from '../formats/verilog/lexer.js';
 import { InputError } from '../support/errors.js';
+import { withinStack } from '../support/limits.js';
 import { quote } from '../support/wording.js';
 import {
   assembleNetlist,
@@ -22,13 +23,24 @@ export interface LoadOptions extends Restrictions {
 export function load(
   files: readonly SourceFile[],
   libraries: readonly SourceFile[],
+  options: LoadOptions,
+  include?: Includer,
+): Assembly {
+  return withinStack(files[0] ?? {}, () => assemble(files, libraries, options, include));
+}
+
+function assemble(
+  files: readonly SourceFile[],
+  libraries: readonly SourceFile[],
   { top, constrain, mask }: LoadOptions,
   include?: Includer,
 ): Assembly {
   const context = { macros: new Map<string, string>(), include };
   const [library, design]: Definitions[] = [new Map(), new Map()];
+  const read = (given: SourceFile): Contents =>
+    withinStack(given, () => readContents(given, context));
   for (const given of libraries) {
-    const contents = readContents(given, context);
+    const contents = read(given);
     if (contents instanceof Netlist)
       throw new InputError('a library must be Liberty or Verilog.', given);
     for (const [name, cell] of contents.definitions)
@@ -38,7 +50,7 @@ export function load(
   const libraryCells = (): Cell[] => elaborator.libraryCells();
   let marked: string | undefined;
   for (const given of files) {
-    const contents = readContents(given, context);
+    const contents = read(given);
     if (contents instanceof Netlist) {
       if (files.length > 1)
         throw new InputError(

@@ -19,32 +19,45 @@ function integers(line: string): number[] {
   return numbers;
 }
 
-function linesOf(text: string): string[] {
-  return text.split('\n').flatMap((line) => line.trim() || []);
+/** Reads lines until `read` returns true, and says whether it did. A rejection gains its place. */
+function readLines(text: string, file: string, read: (line: string) => unknown): boolean {
+  for (let start = 0, number = 1; start < text.length; number++) {
+    const next = text.indexOf('\n', start) + 1 || text.length;
+    const line = text.slice(start, next).trim();
+    start = next;
+    try {
+      if (line !== '' && read(line) === true) return true;
+    } catch (error) {
+      throw error instanceof Rejection
+        ? new Rejection(`${file}:${number}: ${error.message}`)
+        : error;
+    }
+  }
+  return false;
 }
 
 /** Takes one clause to a line. */
-export function parseDimacs(text: string): DimacsFile {
+export function parseDimacs(text: string, file = 'formula'): DimacsFile {
   const comments: string[] = [];
   const clauses: Clause[] = [];
   let announced: number | undefined;
-  for (const line of linesOf(text)) {
+  readLines(text, file, (line) => {
     if (line.startsWith('c')) comments.push(line.slice(2));
     else if (line.startsWith('p')) announced = Number(/^p cnf \d+ (\d+)$/.exec(line)?.[1]);
     else clauses.push(integers(line).slice(0, -1));
-  }
+  });
   if (announced !== clauses.length || clauses.some((clause) => clause.includes(0))) {
-    throw new Rejection('the formula does not have the clauses that its header announces');
+    throw new Rejection(`${file}: the formula does not have the clauses that its header announces`);
   }
   return { comments, clauses };
 }
 
 /** Returns only if the proof derives the empty clause from the formula. */
-export function checkRefutation(formula: readonly Clause[], proof: string): void {
+export function checkRefutation(formula: readonly Clause[], proof: string, file = 'proof'): void {
   const clauses = new Map(formula.map((clause, index) => [index + 1, clause]));
-  for (const line of linesOf(proof)) {
+  const isRefuted = readLines(proof, file, (line) => {
     // Ignoring deletions is safe: a clause that was implied stays implied.
-    if (/^\d+\s+d\s/.test(line)) continue;
+    if (/^\d+\s+d\s/.test(line)) return false;
     const [id, ...rest] = integers(line);
     const end = rest.indexOf(0);
     const lemma = rest.slice(0, end);
@@ -54,10 +67,10 @@ export function checkRefutation(formula: readonly Clause[], proof: string): void
       return clause;
     });
     if (!follows(lemma, hints)) throw new Rejection(`step ${id} does not follow from its hints`);
-    if (lemma.length === 0) return;
     clauses.set(id, lemma);
-  }
-  throw new Rejection('the proof ends before it reaches the empty clause');
+    return lemma.length === 0;
+  });
+  if (!isRefuted) throw new Rejection(`${file}: the proof ends before it reaches the empty clause`);
 }
 
 /** Supposes the lemma false. Each hint must then force one new literal, until one is false too. */

@@ -10,14 +10,35 @@ export interface Binder {
   supply(pinName: string, wire: Wire): void;
 }
 
+/** By name: the first port, and the first bit of a port, to have it. */
+interface Directory {
+  readonly ports: Map<string, number>;
+  readonly bits: Map<string, number>;
+}
+
+const directories = new WeakMap<Module | Cell, Directory>();
+
+const bitsOf = (type: Module | Cell, port: number): readonly number[] =>
+  type instanceof Module ? type.ports[port].wires : type.ports[port].pins;
+
+function directoryOf(type: Module | Cell): Directory {
+  let directory = directories.get(type);
+  if (directory) return directory;
+  directories.set(type, (directory = { ports: new Map(), bits: new Map() }));
+  for (let port = type.ports.length - 1; port >= 0; port--) {
+    directory.ports.set(type.ports[port].name, port);
+    for (const bit of bitsOf(type, port).toReversed())
+      directory.bits.set(type instanceof Module ? type.names[bit] : type.pins[bit].name, bit);
+  }
+  return directory;
+}
+
 /** Pairs each bit of the type's ports with the wire that the call gives it. */
 export function connect(call: Call, type: Module | Cell, place: Place, binder: Binder): void {
   const refuse = (cause: string): never => {
     throw new InputError(`${quote(call.name || type.name)} ${cause}`, place);
   };
   const isModule = type instanceof Module;
-  const bitsOf = (port: number): readonly number[] =>
-    isModule ? type.ports[port].wires : type.ports[port].pins;
   const { ports } = type;
   if (!call.ports && call.connections.length > ports.length) {
     refuse(
@@ -27,8 +48,7 @@ export function connect(call: Call, type: Module | Cell, place: Place, binder: B
 
   /** BLIF connects a bus bit by bit. */
   function bitNamed(name: string): number[] {
-    const all = ports.flatMap((_, port) => bitsOf(port));
-    const bit = all.find((one) => (isModule ? type.names[one] : type.pins[one].name) === name);
+    const bit = directoryOf(type).bits.get(name);
     const known = (): string =>
       quoteSome(
         ports.map((port) => port.name),
@@ -40,9 +60,9 @@ export function connect(call: Call, type: Module | Cell, place: Place, binder: B
   call.connections.forEach((wires, position) => {
     if (wires.length === 0) return;
     const name = call.ports?.[position] ?? ports[position].name;
-    const port = call.ports ? ports.findIndex((other) => other.name === name) : position;
+    const port = call.ports ? (directoryOf(type).ports.get(name) ?? -1) : position;
     if (port < 0 && isPowerName(name)) return binder.supply(name, wires[0]);
-    const bits = port < 0 ? bitNamed(name) : bitsOf(port);
+    const bits = port < 0 ? bitNamed(name) : bitsOf(type, port);
     const direction = isModule ? type.ports[port]?.direction : type.pins[bits[0]].direction;
     if (direction === 'passive' && isPowerName(name)) binder.supply(name, wires[0]);
     if (wires.length < bits.length && direction !== 'output') {

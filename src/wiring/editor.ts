@@ -9,6 +9,7 @@ export class Editor {
   private readonly names: string[];
   private readonly ports: Port[];
   private readonly taken: Set<string>;
+  private readonly lastNumbers = new Map<string, number>();
   /** By the name of a power pin: the wire that the design has there. */
   private readonly supplies = new Map<string, Wire>();
 
@@ -35,7 +36,9 @@ export class Editor {
 
   freshName(wanted: string): string {
     let name = wanted;
-    for (let number = 2; this.taken.has(name); number++) name = `${wanted}_${number}`;
+    let number = this.lastNumbers.get(wanted) ?? 1;
+    while (this.taken.has(name)) name = `${wanted}_${++number}`;
+    if (name !== wanted) this.lastNumbers.set(wanted, number);
     this.taken.add(name);
     return name;
   }

@@ -1,4 +1,5 @@
 import { InputError, type Place } from '../support/errors.js';
+import { checkLimit } from '../support/limits.js';
 import { suggest } from '../support/suggest.js';
 import { quote, quoteSome, shellWord } from '../support/wording.js';
 import type { Cell } from './cell.js';
@@ -117,6 +118,7 @@ export class Elaborator {
       ({ type }) => typeof type !== 'string' && type.name === 'switch',
     );
     if (this.resolving.has(name) || !(fromLibrary || found.isCell || hasSwitches)) return found;
+    checkLimit('hierarchyDepth', this.resolving.size, `module ${quote(name)}`, found.place);
     this.resolving.add(name);
     try {
       const origin = fromLibrary || found.isCell ? 'library' : 'built-in';

@@ -1,19 +1,16 @@
-import { InputError, type Place } from '../support/errors.js';
-import { grouped, quote } from '../support/wording.js';
-import { BUFFER, type Cell, CONSTANT_CELLS } from './cell.js';
+import type { Place } from '../support/errors.js';
+import { claimName } from '../support/free-name.js';
+import { BUFFER, CONSTANT_CELLS } from './cell.js';
 import { connect } from './connect.js';
-import { type Call, Module, NO_WIRE, type Wire } from './module.js';
+import { checkHierarchy, type Resolver } from './hierarchy-size.js';
+import { Module, NO_WIRE, type Wire } from './module.js';
 import { supplyLevel } from './supplies.js';
 import type { Instance, Wiring } from './wiring.js';
 
-/** What a name stands for. Nothing if its instance can be left out. */
-export type Resolver = (call: Call, place: Place) => Module | Cell | undefined;
-
-const MOST_WIRES_AND_CELLS = 20_000_000;
-const DEEPEST_HIERARCHY = 200;
 const GENERATED_NAME = /(^|\/)(_\d+_($|\[)|\$|1'b)/;
 
 export function flatten(top: Module, resolve: Resolver): Wiring {
+  checkHierarchy(top, resolve);
   const flattener = new Flattener(resolve);
   const wires = flattener.expand(top, '', []);
   const ports = top.ports.map((port) => ({
@@ -32,32 +29,20 @@ export function flatten(top: Module, resolve: Resolver): Wiring {
 class Flattener {
   private readonly names: string[] = [];
   private readonly instances: (Instance & { wires: Wire[] })[] = [];
-  private readonly joins: [Wire, Wire][] = [];
+  private readonly joins: [Wire, Wire, Place][] = [];
   private readonly supplies = new Map<Wire, number>();
   readonly byPosition: string[] = [];
-  private readonly open: Module[] = [];
 
   constructor(private readonly resolve: Resolver) {}
 
   /** `bound` has the outer wire for each of the module's own that a port connects. */
   expand(module: Module, path: string, bound: Wire[]): Wire[] {
-    if (this.open.includes(module) || this.open.length > DEEPEST_HIERARCHY) {
-      throw new InputError(
-        `module ${quote(module.name)} contains itself, or lies too deep. Check the hierarchy.`,
-        module.place,
-      );
-    }
-    if (this.names.length + this.instances.length > MOST_WIRES_AND_CELLS) {
-      throw new InputError(
-        `the hierarchy has over ${grouped(MOST_WIRES_AND_CELLS)} nets and cells. Choose a smaller --top.`,
-        module.place,
-      );
-    }
-    this.open.push(module);
     const wires = module.names.map((name, wire) => bound[wire] ?? this.names.push(path + name) - 1);
-    for (const [from, to] of module.joins) this.joins.push([wires[from], wires[to]]);
+    const { file } = module.place;
+    for (const [from, to, line] of module.joins)
+      this.joins.push([wires[from], wires[to], { file, line }]);
     for (const [index, call] of module.calls.entries()) {
-      const place = { file: module.place.file, line: call.line };
+      const place = { file, line: call.line };
       const type = this.resolve(call, place);
       if (!type) continue;
       const isAnonymous =
@@ -83,7 +68,6 @@ class Flattener {
           this.byPosition.push(name);
       }
     }
-    this.open.pop();
     return wires;
   }
 
@@ -117,11 +101,11 @@ class Flattener {
     const rank = (wire: Wire): number =>
       isPort.has(wire) ? 0 : GENERATED_NAME.test(names[wire]) ? 2 : 1;
     const isShared = this.sharedTargets();
-    for (const join of this.joins) {
-      const [from, to] = join.map(find);
+    for (const [source, target, place] of this.joins) {
+      const [from, to] = [find(source), find(target)];
       if (from === to) continue;
-      if ((isPort.has(from) && isPort.has(to)) || isShared(join[1]))
-        instances.push({ cell: BUFFER, name: '', wires: [to, from], place: {} });
+      if ((isPort.has(from) && isPort.has(to)) || isShared(target))
+        instances.push({ cell: BUFFER, name: '', wires: [to, from], place });
       else if ((rank(from) - rank(to) || from - to) < 0) parents[to] = from;
       else parents[from] = to;
     }
@@ -139,10 +123,9 @@ class Flattener {
       .filter((wire) => parents[wire] !== wire && isUsed[find(wire)])
       .map((wire) => [names[wire], find(wire)] as const);
     const taken = new Set<string>();
-    for (const wire of new Set([...portWires, ...names.keys()])) {
-      if (!isUsed[wire]) continue;
-      while (taken.size === taken.add(names[wire]).size) names[wire] += '_';
-    }
+    for (const wire of isPort) names[wire] = claimName(names[wire], taken);
+    for (const wire of names.keys())
+      if (isUsed[wire] && !isPort.has(wire)) names[wire] = claimName(names[wire], taken);
     // Synthesis leaves constants on wires that are only names.
     const kept = instances.filter(
       ({ cell, wires }) => !CONSTANT_CELLS.includes(cell) || isUsed[wires[0]],

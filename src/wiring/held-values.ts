@@ -5,11 +5,15 @@ import type { Connections, Instance, Terminal, Wiring } from './wiring.js';
 const DEEPEST_SEARCH = 300;
 
 type Demand = readonly [input: Wire, value: number];
+type Plan = Demand[] | undefined;
+
+const allOf = (plans: readonly Plan[]): Plan =>
+  plans.includes(undefined) ? undefined : [...new Map((plans as Demand[][]).flat())];
 
 /** The wires that have one value throughout a test, because of constants and held inputs. */
 export class HeldValues {
   private readonly values = new Map<Wire, number>();
-  private readonly plans = new Map<number, Demand[] | undefined>();
+  private readonly plans = new Map<number, Plan>();
 
   constructor(
     wiring: Wiring,
@@ -76,26 +80,28 @@ export class HeldValues {
     }
   }
 
-  private plan(
-    instance: Instance,
-    logic: Logic,
-    value: number,
-    depth: number,
-  ): Demand[] | undefined {
-    if (logic.op === 'constant') return logic.value === value ? [] : undefined;
-    const literal = asLiteral(logic);
-    if (literal?.pin === STATE || depth > DEEPEST_SEARCH) return undefined;
-    if (literal)
-      return this.planWire(instance.wires[literal.pin], value ^ Number(literal.inverted), depth);
-    if (logic.op === 'not') return this.plan(instance, logic.of, 1 - value, depth);
-    if (logic.op !== 'and' && logic.op !== 'or') return undefined;
-    const plans = logic.of.map((part) => this.plan(instance, part, value, depth));
-    const oneWillDo = (logic.op === 'or') === (value === 1);
-    if (oneWillDo) return plans.find((plan) => plan);
-    return plans.includes(undefined) ? undefined : [...new Map((plans as Demand[][]).flat())];
+  private plan(instance: Instance, whole: Logic, wanted: number, depth: number): Plan {
+    // Parts are shared, and are planned once for each value.
+    const known = [new Map<Logic, Plan>(), new Map<Logic, Plan>()];
+    const visit = (logic: Logic, value: number): Plan => {
+      if (logic.op === 'constant') return logic.value === value ? [] : undefined;
+      const literal = asLiteral(logic);
+      if (literal?.pin === STATE || depth > DEEPEST_SEARCH) return undefined;
+      if (literal)
+        return this.planWire(instance.wires[literal.pin], value ^ Number(literal.inverted), depth);
+      if (logic.op === 'not') return visit(logic.of, 1 - value);
+      if (logic.op !== 'and' && logic.op !== 'or') return undefined;
+      if (!known[value].has(logic)) {
+        const plans = logic.of.map((part) => visit(part, value));
+        const oneWillDo = (logic.op === 'or') === (value === 1);
+        known[value].set(logic, oneWillDo ? plans.find((plan) => plan) : allOf(plans));
+      }
+      return known[value].get(logic);
+    };
+    return visit(whole, wanted);
   }
 
-  private planWire(wire: Wire, value: number, depth: number): Demand[] | undefined {
+  private planWire(wire: Wire, value: number, depth: number): Plan {
     if (this.inputs.has(wire)) return [[wire, value]];
     const key = 2 * wire + value;
     if (!this.plans.has(key)) {

@@ -22,9 +22,16 @@ export function not(of: Logic): Logic {
 
 export const notIf = (inverted: boolean, of: Logic): Logic => (inverted ? not(of) : of);
 
+/** Merging without bound would copy a shared part once for every path to it. */
+const WIDEST_MERGED = 1024;
+
+function operandsOf(part: Logic, op: 'and' | 'or' | 'xor'): readonly Logic[] {
+  return part.op === op && part.of.length <= WIDEST_MERGED ? part.of : [part];
+}
+
 function combine(op: 'and' | 'or', parts: readonly Logic[], neutral: Logic): Logic {
   if (parts.includes(not(neutral))) return not(neutral);
-  const of = parts.flatMap((part) => (part === neutral ? [] : part.op === op ? part.of : [part]));
+  const of = parts.flatMap((part) => (part === neutral ? [] : operandsOf(part, op)));
   if (of.length > 1 && of.some((part) => part !== UNKNOWN)) return { op, of };
   return of[0] ?? neutral;
 }
@@ -34,9 +41,7 @@ export const or = (parts: readonly Logic[]): Logic => combine('or', parts, LOW);
 
 export function xor(parts: readonly Logic[]): Logic {
   if (parts.includes(UNKNOWN)) return UNKNOWN;
-  const of = parts.flatMap((part) =>
-    part.op === 'constant' ? [] : part.op === 'xor' ? part.of : [part],
-  );
+  const of = parts.flatMap((part) => (part.op === 'constant' ? [] : operandsOf(part, 'xor')));
   const inverted = parts.filter((part) => part === HIGH).length % 2 === 1;
   return notIf(inverted, of.length > 1 ? { op: 'xor', of } : (of[0] ?? LOW));
 }
@@ -69,6 +74,28 @@ export function pinsOf(logic: Logic): number[] {
   const pins = new Set<number>();
   substitute(logic, (index) => (pins.add(index), pin(index)));
   return [...pins];
+}
+
+/** How many pins and constants it has as text, which repeats each shared part. */
+export function termsOf(logic: Logic, known = new Map<Logic, number>()): number {
+  if (logic.op === 'constant' || logic.op === 'pin') return 1;
+  if (logic.op === 'not') return termsOf(logic.of, known);
+  const terms = known.get(logic) ?? logic.of.reduce((sum, part) => sum + termsOf(part, known), 0);
+  known.set(logic, terms);
+  return terms;
+}
+
+/** Text that two lists have in common only if they are built alike, down to the parts that they share. */
+export function shapeOf(logics: readonly Logic[]): string {
+  const seen = new Map<Logic, number>();
+  const spell = (logic: Logic): string => {
+    if (logic.op === 'constant') return `'${logic.value}`;
+    if (logic.op === 'pin') return String(logic.pin);
+    if (seen.has(logic)) return `#${seen.get(logic)}`;
+    seen.set(logic, seen.size);
+    return `${logic.op}(${logic.op === 'not' ? spell(logic.of) : logic.of.map(spell)})`;
+  };
+  return String(logics.map(spell));
 }
 
 export interface PinLiteral {

@@ -53,6 +53,14 @@ export function portWiresOf(
   };
 }
 
+/** A run of `$` that no name holds. */
+function unusedMark({ names, instances }: Wiring): string {
+  let longest = 0;
+  for (const name of [...names, ...instances.map((one) => one.name)])
+    for (const run of name.match(/\$+/g) ?? []) longest = Math.max(longest, run.length);
+  return '$'.repeat(longest + 1);
+}
+
 class Lowering {
   private readonly netlist: Netlist;
   private readonly nets: (Net | undefined)[];
@@ -65,11 +73,7 @@ class Lowering {
     private readonly connections: Connections,
     private readonly mode: TestMode,
   ) {
-    let mark = '$';
-    for (const name of [...wiring.names, ...wiring.instances.map((one) => one.name)]) {
-      while (name.includes(mark)) mark += '$';
-    }
-    this.netlist = new Netlist(wiring.name, wiring.file, mark);
+    this.netlist = new Netlist(wiring.name, wiring.file, unusedMark(wiring));
     this.nets = new Array<Net | undefined>(wiring.names.length).fill(undefined);
   }
 
@@ -115,6 +119,8 @@ class Lowering {
     const outputPins = (simple ? [simple.output] : pinsTowards(cell, 'output')).filter(isWired);
     if (inputPins.length + outputPins.length === 0 && !cell.storage) return;
     const inputs = inputPins.map((index) => this.netOf(wires[index]));
+    const pinNames =
+      cell.origin === 'built-in' ? [] : inputPins.map((index) => cell.pins[index].name);
     const describe = (output: number | undefined, isOpaque: boolean): CellOutput => ({
       type: cell.name,
       inputs,
@@ -124,7 +130,7 @@ class Lowering {
           ? undefined
           : {
               instance: instance.name,
-              inputs: inputPins.map((index) => cell.pins[index].name),
+              inputs: pinNames,
               output: output === undefined ? undefined : cell.pins[output].name,
             },
     });
@@ -149,7 +155,7 @@ class Lowering {
     for (const index of outputPins) {
       const { logic = UNKNOWN } = cell.pins[index];
       const net = this.netOf(wires[index]);
-      if (ownPins.includes(index)) {
+      if (this.isSoleDriver(instance, index)) {
         spelling.owner = net;
         netlist.cells.set(net, describe(index, logic === UNKNOWN || cell.storage !== undefined));
       }

@@ -1,7 +1,7 @@
 import type { Flavoured } from '../../encodings/graph.js';
 import type { InputError, Place } from '../support/errors.js';
 import { builtIn, type Cell, CONSTANT_CELLS } from './cell.js';
-import { type Logic, pin, pinsOf, STATE, substitute } from './logic.js';
+import { type Logic, pin, pinsOf, shapeOf, STATE, substitute } from './logic.js';
 
 /** One bit of a module's nets: an index into its names. */
 export type Wire = Flavoured<'wire'>;
@@ -45,7 +45,7 @@ export class Module {
   readonly ports: Port[] = [];
   readonly calls: Call[] = [];
   /** Pairs of wires that are one net. The first drives the second. */
-  readonly joins: [Wire, Wire][] = [];
+  readonly joins: [Wire, Wire, line?: number][] = [];
   /** By the output of a flip-flop: its value at power-up. */
   readonly initial = new Map<Wire, number>();
   /** Whether it is marked as a cell, or as a black box. */
@@ -53,6 +53,7 @@ export class Module {
   isBlackBox = false;
   hasParameters = false;
   private readonly constants: Wire[] = [];
+  private readonly cells = new Map<string, Cell>();
 
   constructor(
     readonly name: string,
@@ -75,18 +76,27 @@ export class Module {
     return this.constants[value];
   }
 
+  /** One cell for all gates of that description, since a cell is far larger than an instance. */
+  sharedCell(description: string, make: () => Cell): Cell {
+    const cell = this.cells.get(description) ?? make();
+    this.cells.set(description, cell);
+    return cell;
+  }
+
   add(type: Cell, wires: readonly Wire[], line?: number, name = ''): void {
     this.calls.push({ type, name, line, connections: wires.map((wire) => [wire]) });
   }
 
   /** Drives a wire by logic whose pins are wires. */
   assign(output: Wire, logic: Logic, line?: number, released?: Logic): void {
-    if (!released && logic.op === 'pin') this.joins.push([logic.pin, output]);
+    if (!released && logic.op === 'pin') this.joins.push([logic.pin, output, line]);
     else if (!released && logic.op === 'constant')
       this.add(CONSTANT_CELLS[logic.value], [output], line);
     else {
       const { wires, local } = gatherPins(released ? [logic, released] : [logic]);
-      const cell = builtIn('assign', wires.length, { logic: local[0], released: local[1] });
+      const cell = this.sharedCell(`assign ${shapeOf(local)}`, () =>
+        builtIn('assign', wires.length, { logic: local[0], released: local[1] }),
+      );
       this.add(cell, [output, ...wires], line);
     }
   }

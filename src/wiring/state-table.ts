@@ -24,8 +24,6 @@ export interface Row {
   readonly output: string;
 }
 
-export const MOST_TABLE_INPUTS = 14;
-
 const matches = (symbol: string, bit: number): boolean =>
   '?b'.includes(symbol) || symbol === String(bit);
 

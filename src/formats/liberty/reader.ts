@@ -1,18 +1,13 @@
 import { InputError } from '../../support/errors.js';
+import { checkLimit, exceeds } from '../../support/limits.js';
 import { quote } from '../../support/wording.js';
 import type { Cell, CellPin } from '../../wiring/cell.js';
 import { HIGH, type Logic, LOW, not, pin, STATE, UNKNOWN } from '../../wiring/logic.js';
 import { type Definitions, indicesOf } from '../../wiring/module.js';
-import {
-  MOST_TABLE_INPUTS,
-  type Row,
-  storageOfRows,
-  storingTheOutput,
-} from '../../wiring/state-table.js';
+import { type Row, storageOfRows, storingTheOutput } from '../../wiring/state-table.js';
 import { parseFunction } from './function.js';
 import { type Group, parseGroups } from './syntax.js';
 
-const WIDEST_BUS = 2 ** 16;
 const TABLE_SYMBOLS: Record<string, string> = {
   L: '0',
   H: '1',
@@ -29,11 +24,12 @@ export function parseLiberty(text: string, file: string | undefined): Definition
   if (libraries.length === 0)
     throw new InputError('there is no library group here. Is this a Liberty file?', { file });
   const definitions: Definitions = new Map();
+  const spent = { busBits: 0 };
   for (const { groups } of libraries) {
-    const types = groups.filter(({ kind }) => kind === 'type');
+    const types = typesAmong(groups);
     for (const group of groups.filter(({ kind, names }) => kind === 'cell' && names[0])) {
       try {
-        definitions.set(group.names[0], new CellReader(group, types, file).cell());
+        definitions.set(group.names[0], new CellReader(group, types, spent, file).cell());
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         definitions.set(group.names[0], error);
@@ -43,6 +39,15 @@ export function parseLiberty(text: string, file: string | undefined): Definition
   return definitions;
 }
 
+/** Of two with one name, the first counts. */
+const typesAmong = (groups: readonly Group[]): Map<string | undefined, Group> =>
+  new Map(
+    groups
+      .filter(({ kind }) => kind === 'type')
+      .map((type) => [type.names[0], type] as const)
+      .reverse(),
+  );
+
 class CellReader {
   /** One for each bit, with the group that describes it. */
   private readonly bits: { name: string; group: Group; isOfBus: boolean }[] = [];
@@ -51,13 +56,16 @@ class CellReader {
 
   constructor(
     private readonly group: Group,
-    private readonly types: readonly Group[],
+    private readonly types: ReadonlyMap<string | undefined, Group>,
+    /** By all the cells of the file. */
+    private readonly spent: { busBits: number },
     private readonly file: string | undefined,
   ) {}
 
   cell(): Cell {
     const { group } = this;
-    for (const inner of group.groups) this.addPins(inner);
+    const ownTypes = typesAmong(group.groups);
+    for (const inner of group.groups) this.addPins(inner, ownTypes);
     this.bits.forEach(({ name }, index) => this.named.set(name, pin(index)));
     const storage = this.storage();
     for (const internal of group.groups.filter(
@@ -96,7 +104,7 @@ class CellReader {
     );
   }
 
-  private addPins(group: Group): void {
+  private addPins(group: Group, ownTypes: typeof this.types): void {
     const add = (port: string, names: string[], own: Group, isOfBus = false): unknown =>
       this.ports.push({
         name: port,
@@ -108,13 +116,15 @@ class CellReader {
     if (group.kind === 'bundle' || group.kind.endsWith('_bank'))
       this.refuse(`a ${group.kind}`, group);
     if (group.kind !== 'bus') return;
-    const type = [...this.group.groups, ...this.types].find(
-      ({ kind, names }) => kind === 'type' && names[0] === group.attributes.get('bus_type'),
-    );
+    const typeName = group.attributes.get('bus_type');
+    const type = ownTypes.get(typeName) ?? this.types.get(typeName);
     const [from, to] = ['bit_from', 'bit_to'].map((name) =>
       Number(type?.attributes.get(name) ?? NaN),
     );
-    if (!(Math.abs(from - to) < WIDEST_BUS)) this.refuse('a bus of unknown width', group);
+    if (![from, to].every(Number.isSafeInteger)) this.refuse('a bus of unknown width', group);
+    const [width, place] = [Math.abs(from - to) + 1, { file: this.file, line: group.line }];
+    checkLimit('busBits', width, 'this bus', place);
+    checkLimit('libertyBusBits', (this.spent.busBits += width), 'this bus', place);
     const described = group.attributes.has('direction') ? group : (group.groups[0] ?? group);
     add(
       group.names[0],
@@ -176,7 +186,7 @@ class CellReader {
 
   private storageOfTable(table: Group): Cell['storage'] {
     const [inputs, nodes] = [0, 1].map((at) => (table.names[at] ?? '').split(/\s+/));
-    if (nodes.length > 1 || inputs.length > MOST_TABLE_INPUTS)
+    if (nodes.length > 1 || exceeds('tableInputs', inputs.length))
       this.refuse('a large state table', table);
     this.named.set(nodes[0], pin(STATE));
     const symbolOf = (entry: string): string =>

@@ -10,7 +10,7 @@ export interface Group {
 }
 
 const TOKEN =
-  /(?:\s|\\[ \t]*\n|\/\*[^]*?\*\/|\/\/.*)*("[^"]*"|(?:\[\d+:\d+\]|[^\s(){}:;,"\\])+|[^])?/y;
+  /(?:\s+|\\[ \t]*\n|\/\*[^]*?(?:\*\/|$)|\/\/.*)*("[^"]*"|(?:\[\d+:\d+\]|[^\s(){}:;,"\\])+|[^])?/y;
 /** The other groups are timing and power, and nearly all of the file. */
 const KEPT =
   /^(library|type|cell|test_cell|(pg_)?pin|bus|bundle|ff(_bank)?|latch(_bank)?|statetable)$/;

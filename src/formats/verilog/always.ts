@@ -9,6 +9,7 @@ import {
   notIf,
   or,
   pin,
+  shapeOf,
   STATE,
 } from '../../wiring/logic.js';
 import { gatherPins, type Module, type Wire } from '../../wiring/module.js';
@@ -148,11 +149,12 @@ export class AlwaysParser {
     storage: (local: Logic[]) => Cell['storage'],
   ): void {
     const { wires, local } = gatherPins(parts);
-    this.module.add(
-      builtIn(name, wires.length, { logic: pin(STATE) }, storage(local)),
-      [wire, ...wires],
-      this.line,
+    const stored = storage(local);
+    const description = `${name} ${stored?.kind === 'flip-flop' && stored.presetWins} ${shapeOf(local)}`;
+    const cell = this.module.sharedCell(description, () =>
+      builtIn(name, wires.length, { logic: pin(STATE) }, stored),
     );
+    this.module.add(cell, [wire, ...wires], this.line);
   }
 }
 

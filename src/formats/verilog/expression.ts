@@ -1,5 +1,6 @@
 import { X } from '../../circuit/vector.js';
-import { grouped, quote } from '../../support/wording.js';
+import { exceeds } from '../../support/limits.js';
+import { quote } from '../../support/wording.js';
 import { notANetlist } from '../../wiring/elaborate.js';
 import {
   and,
@@ -17,9 +18,8 @@ import {
   xor,
 } from '../../wiring/logic.js';
 import { NO_WIRE, type Wire } from '../../wiring/module.js';
-import { MOST_TABLE_INPUTS } from '../../wiring/state-table.js';
 import type { VerilogTokens } from './lexer.js';
-import { type Scope, WIDEST_BUS } from './scope.js';
+import type { Scope } from './scope.js';
 
 /** Logic on wires; `released` says when it is z. */
 export interface Bit {
@@ -70,10 +70,9 @@ export class ExpressionParser {
       const whenHigh = this.parse();
       tokens.expect(':');
       const whenLow = this.parse();
-      return {
-        width: Math.max(whenHigh.width, whenLow.width),
-        bit: (i) => choose(select, whenLow.bit(i), whenHigh.bit(i)),
-      };
+      return this.onDemand(Math.max(whenHigh.width, whenLow.width), 1, (i) =>
+        choose(select, whenLow.bit(i), whenHigh.bit(i)),
+      );
     });
   }
 
@@ -102,6 +101,7 @@ export class ExpressionParser {
     const left = this.integer();
     this.tokens.expect(':');
     const right = this.integer();
+    if (![left, right].every(Number.isSafeInteger)) this.tokens.fail('this index is too large.');
     this.tokens.expect(']');
     return [left, right];
   }
@@ -134,6 +134,7 @@ export class ExpressionParser {
       tokens.expect(')');
       return inner;
     }
+    if (/^\d{1,15}$/.test(tokens.token)) return Number(tokens.take());
     const value = tokens.isOnName
       ? this.scope.parameters.get(tokens.takeName())
       : numberOf(this.number());
@@ -155,16 +156,21 @@ export class ExpressionParser {
     }
     if (operators[0] === '||' || operators[0] === '&&')
       return ofLogic(BITWISE[operators[0][0]](operands.map(truthOf)));
-    if (operators[0].endsWith('='))
+    if (operators[0].endsWith('=')) {
+      tokens.limit('nesting', operators.length);
       return operands.reduce((left, right, at) => compare(left, right, operators[at - 1]));
+    }
     const inverted = operators.filter((operator) => operator.includes('~')).length % 2 === 1;
     const combine = BITWISE[BINARY[level][0]];
-    return {
-      width: operands.reduce((widest, { width }) => Math.max(widest, width), 0),
-      bit: (index) => ({
-        logic: notIf(inverted, combine(operands.map((operand) => valueOf(operand.bit(index))))),
-      }),
-    };
+    const width = operands.reduce((widest, operand) => Math.max(widest, operand.width), 0);
+    return this.onDemand(width, operands.length, (index) => ({
+      logic: notIf(inverted, combine(operands.map((operand) => valueOf(operand.bit(index))))),
+    }));
+  }
+
+  /** An expression that takes `cost` steps for each bit that is asked of it. */
+  private onDemand(width: number, cost: number, bit: Expression['bit']): Expression {
+    return { width, bit: (index) => (this.tokens.imply(cost), bit(index)) };
   }
 
   private unary(): Expression {
@@ -174,10 +180,9 @@ export class ExpressionParser {
     const operand = tokens.nested(() => this.unary());
     if (operator === '!') return ofLogic(not(truthOf(operand)));
     if (operator === '~')
-      return {
-        width: operand.width,
-        bit: (index) => ({ logic: not(valueOf(operand.bit(index))) }),
-      };
+      return this.onDemand(operand.width, 1, (index) => ({
+        logic: not(valueOf(operand.bit(index))),
+      }));
     return ofLogic(
       notIf(operator.length > 1, BITWISE[operator.replace('~', '')](bitsOf(operand).map(valueOf))),
     );
@@ -189,7 +194,7 @@ export class ExpressionParser {
     if (tokens.token !== '>>') return table;
     tokens.take();
     const inputs = bitsOf(this.primary()).map(valueOf);
-    if (inputs.length > MOST_TABLE_INPUTS) throw notANetlist("the operator '>>'", tokens.place);
+    if (exceeds('tableInputs', inputs.length)) throw notANetlist("the operator '>>'", tokens.place);
     const entry = (index: number): number => [LOW, HIGH, UNKNOWN].indexOf(table.bit(index).logic);
     const bit = (index: number): Bit => ({
       logic: fromTable(
@@ -197,7 +202,7 @@ export class ExpressionParser {
         inputs,
       ),
     });
-    return { width: table.width, bit };
+    return this.onDemand(table.width, 2 ** inputs.length, bit);
   }
 
   private primary(): Expression {
@@ -226,6 +231,12 @@ export class ExpressionParser {
   }
 
   private reference(name: string): readonly Wire[] {
+    const wires = this.selection(name);
+    this.tokens.imply(wires.length);
+    return wires;
+  }
+
+  private selection(name: string): readonly Wire[] {
     const { tokens, scope } = this;
     if (!tokens.accept('[')) return scope.declare(name).wires;
     let left = this.integer();
@@ -248,11 +259,14 @@ export class ExpressionParser {
     const width = repeated
       ? count * repeated.width
       : parts.reduce((sum, part) => sum + part.width, 0);
-    if (!(width >= 0 && width <= WIDEST_BUS))
-      tokens.fail(`a concatenation may have ${grouped(WIDEST_BUS)} bits at most.`);
+    if (!(width >= 0)) tokens.fail('the count of a replication must be a constant, 0 or more.');
+    tokens.limit('busBits', width);
+    tokens.imply(width);
     tokens.expect('}');
     return ofBits(
-      (repeated ? new Array<Expression>(count).fill(repeated) : parts.reverse()).flatMap(bitsOf),
+      (repeated ? new Array<Expression>(width && count).fill(repeated) : parts.reverse()).flatMap(
+        bitsOf,
+      ),
     );
   }
 
@@ -265,11 +279,14 @@ export class ExpressionParser {
       return ofBits([bitFor(tokens.take().toLowerCase()[1])], bitFor(text[1]));
     const [, size, base = 'd', digits] =
       /^(?:(\d*)'s?([bodh]))?([\da-fxz?]+)$/.exec(text) ?? tokens.unexpected('a net or a constant');
+    tokens.limit('busBits', digits.length);
     const binary =
       binaryOf(base, digits) ??
       tokens.fail(`${quote(tokens.token)} has a digit that its base does not.`);
     const width = size ? Number(size) : Math.max(32, binary.length);
-    if (width > WIDEST_BUS) tokens.fail(`a constant may have ${grouped(WIDEST_BUS)} bits at most.`);
+    if (width === 0) tokens.fail(`${quote(tokens.token)} has no bits. Give it a width.`);
+    tokens.limit('busBits', width);
+    tokens.imply(size ? width : binary.length);
     tokens.take();
     const padding = binary[0] === '1' ? '0' : binary[0];
     const bits = Array.from(binary.padStart(width, padding).slice(-width), bitFor).reverse();

@@ -7,14 +7,15 @@ const NUMBER =
   /(?:\d[\d_]*[ \t]*)?'[sS]?[bodhBODH][ \t]*[\da-fA-FxXzZ?_]+|'[01xXzZ]|\d[\d_]*(?:\.\d+)?/y;
 const SYMBOL = /"(?:[^"\\\n]|\\.)*"|~[\^&|]|\^~|&&&?|\|\||[=!]==?|<<<?|>>>?|[<>]=|\*\*|[+-]:|[^]/y;
 const REST_OF_LINE = /(?:\\\n|[^\n])*/y;
+const ANY_CHANGE = /\(\*\s*(?:\)|\/[/*])/y;
 const ATTRIBUTE = /\(\*(?!\s*\))(?:"(?:[^"\\]|\\.)*"|[^"])*?\*\)/y;
 
 const LINE_DIRECTIVES =
   /^`(timescale|default_\w+|line|pragma|unconnected_drive|begin_keywords|uselib)$/;
 const LONE_DIRECTIVES =
   /^`(resetall|nounconnected_drive|end_keywords|delay_mode_\w+|(en|dis)able_portfaults|(no)?suppress_faults|(end)?protect)$/;
-const DEEPEST_EXPANSION = 50;
-const MOST_EXPANDED_CHARACTERS = 2 ** 28;
+/** What an expansion costs beside its text, so that empty ones count too. */
+const CHARACTERS_PER_EXPANSION = 100;
 
 /** Returns the text of an included file, and its name. */
 export type Includer = (name: string, from: string | undefined) => { text: string; file: string };
@@ -36,7 +37,9 @@ export class VerilogTokens extends Tokens {
     [];
   /** For each open conditional: whether its text counts, and whether some branch has been taken. */
   private readonly branches: { isOn: boolean; isSettled: boolean }[] = [];
+  private readonly included = new Set<string>();
   private expanded = 0;
+  private impliedBits: number;
 
   constructor(
     text: string,
@@ -45,6 +48,7 @@ export class VerilogTokens extends Tokens {
   ) {
     super(file);
     this.text = normaliseText(text, 'Verilog', file);
+    this.impliedBits = -text.length;
     this.advance();
   }
 
@@ -64,6 +68,11 @@ export class VerilogTokens extends Tokens {
     return name[0] === '\\' ? name.slice(1) : name;
   }
 
+  /** Counts work on bits before it is done. Each character of the file pays for one. */
+  imply(bits: number): void {
+    this.limit('impliedBits', (this.impliedBits += bits), 'the file');
+  }
+
   protected advance(): void {
     this.attributes = '';
     for (;;) {
@@ -79,7 +88,7 @@ export class VerilogTokens extends Tokens {
   }
 
   private get isOn(): boolean {
-    return this.branches.length === 0 || this.branches.every(({ isOn }) => isOn);
+    return this.branches.at(-1)?.isOn ?? true;
   }
 
   private scan(): string {
@@ -115,6 +124,9 @@ export class VerilogTokens extends Tokens {
 
   private skipAttribute(): boolean {
     const attribute = this.match(ATTRIBUTE) ?? '';
+    ANY_CHANGE.lastIndex = this.position;
+    if (attribute === '' && !ANY_CHANGE.test(this.text))
+      this.fail("this attribute has no end. Close it with '*)'.");
     this.line += countLines(attribute);
     this.attributes += attribute;
     return attribute !== '';
@@ -137,6 +149,8 @@ export class VerilogTokens extends Tokens {
     else if (directive === '`include') {
       if (!include) this.fail('`include needs files. Read this design with readCircuit.');
       const { text, file } = include(this.scan().slice(1, -1), this.file);
+      if (!this.included.has(file)) this.impliedBits -= text.length;
+      this.included.add(file);
       this.insert(normaliseText(text, 'Verilog', file), file, 1);
     } else {
       const body = macros.get(directive.slice(1));
@@ -144,6 +158,8 @@ export class VerilogTokens extends Tokens {
         this.fail(`${quote(directive)} is not defined. Name the file that defines it first.`);
       if (/^\(\s*[A-Za-z_]/.test(body))
         this.fail(`${quote(directive)} takes arguments. Expand it first, with 'iverilog -E'.`);
+      if (this.suspended.length === 0 && body.includes('`'))
+        this.limit('expandedCharacters', this.foresee(body, new Map(), 1), quote(directive));
       this.insert(body, this.file, this.line);
     }
   }
@@ -155,17 +171,26 @@ export class VerilogTokens extends Tokens {
     if (directive === '`endif') return void branches.pop();
     const holds =
       directive === '`else' || context.macros.has(this.scan()) !== (directive === '`ifndef');
-    branch.isOn = holds && !branch.isSettled;
+    branch.isOn = holds && !branch.isSettled && (branches.at(-2)?.isOn ?? true);
     branch.isSettled ||= holds;
   }
 
-  private insert(text: string, file: string | undefined, line: number): void {
-    if (
-      this.suspended.length > DEEPEST_EXPANSION ||
-      (this.expanded += text.length + 100) > MOST_EXPANDED_CHARACTERS
-    ) {
-      this.fail('a macro or an included file expands without end.');
+  /** The characters that a macro's body will expand to. */
+  private foresee(body: string, known: Map<string, number>, depth: number): number {
+    this.limit('expansionDepth', depth);
+    let size = body.length + CHARACTERS_PER_EXPANSION;
+    for (const [, name] of body.matchAll(/`(\w+)/g)) {
+      const inner = this.context.macros.get(name);
+      if (inner === undefined) continue;
+      if (!known.has(name)) known.set(name, this.foresee(inner, known.set(name, 0), depth + 1));
+      size += known.get(name) ?? 0;
     }
+    return size;
+  }
+
+  private insert(text: string, file: string | undefined, line: number): void {
+    this.limit('expansionDepth', this.suspended.length + 1);
+    this.limit('expandedCharacters', (this.expanded += text.length + CHARACTERS_PER_EXPANSION));
     this.suspended.push({
       text: this.text,
       position: this.position,

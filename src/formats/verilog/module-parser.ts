@@ -122,6 +122,7 @@ export class ModuleParser {
       const { wires } = scope.declare(name, range);
       if (direction) scope.directions.set(name, direction);
       if (types.has('signed')) scope.signed.add(name);
+      tokens.imply(wires.length);
       for (const wire of wires) {
         if (types.has('trireg')) this.charged.add(wire);
         if (types.has('supply0') || types.has('supply1'))
@@ -196,6 +197,7 @@ export class ModuleParser {
         module.calls.push({ type, name, line, ports, connections, parameters });
         continue;
       }
+      tokens.limit('fanIn', connections.length - 1);
       const terminals = connections.map((wires) => wires.at(-1) ?? NO_WIRE);
       const cells = !ports && primitive(terminals, this.charged.has(terminals[0]));
       if (!cells)
@@ -209,21 +211,21 @@ export class ModuleParser {
   private connections(instance: string): { ports?: string[]; connections: (readonly Wire[])[] } {
     const { tokens, expressions } = this;
     if (tokens.accept(')')) return { connections: [] };
-    const ports: string[] | undefined = tokens.token === '.' ? [] : undefined;
+    const ports = tokens.token === '.' ? new Set<string>() : undefined;
     const connections = expressions.list(() => {
       if (!ports) return expressions.connection(instance);
       tokens.expect('.');
       const port = tokens.takeName('a port');
-      if (ports.includes(port))
+      if (ports.has(port))
         tokens.fail(`${quote(instance)} connects ${quote(port)} twice. Keep one.`);
-      ports.push(port);
+      ports.add(port);
       if (!tokens.accept('(')) return this.scope.declare(port).wires;
       const wires = expressions.connection(instance);
       tokens.expect(')');
       return wires;
     });
     tokens.expect(')');
-    return { ports, connections };
+    return { ports: ports && [...ports], connections };
   }
 
   /** Returns what stood in brackets, which for an instance of a module is its parameters. */

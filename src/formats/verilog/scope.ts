@@ -1,8 +1,6 @@
-import { grouped, quote } from '../../support/wording.js';
+import { quote } from '../../support/wording.js';
 import { bitNames, type Module, type Port, type Wire } from '../../wiring/module.js';
 import type { VerilogTokens } from './lexer.js';
-
-export const WIDEST_BUS = 2 ** 20;
 
 export type Signal = Pick<Port, 'wires' | 'range'>;
 
@@ -27,8 +25,10 @@ export class Scope {
       );
     }
     if (earlier) return earlier;
-    if (range && Math.abs(range[0] - range[1]) >= WIDEST_BUS) {
-      this.tokens.fail(`${quote(name)} is over ${grouped(WIDEST_BUS)} bits wide. Split it.`);
+    if (range) {
+      const width = Math.abs(range[0] - range[1]) + 1;
+      this.tokens.limit('busBits', width, quote(name));
+      this.tokens.imply(width);
     }
     const signal = {
       wires: bitNames({ name, range }).map((bit) => this.module.addWire(bit)),

@@ -1,12 +1,7 @@
 import { quote } from '../../support/wording.js';
 import { builtIn, type Cell } from '../../wiring/cell.js';
 import { pin, STATE } from '../../wiring/logic.js';
-import {
-  logicOfRows,
-  MOST_TABLE_INPUTS,
-  type Row,
-  storageOfRows,
-} from '../../wiring/state-table.js';
+import { logicOfRows, type Row, storageOfRows } from '../../wiring/state-table.js';
 import type { VerilogTokens } from './lexer.js';
 
 /** Between known values, a rising edge and a possibly rising one are the same. */
@@ -22,8 +17,7 @@ export function parsePrimitive(tokens: VerilogTokens, name: string): Cell {
     else tokens.take();
   }
   const inputs = ports.slice(1);
-  if (inputs.length > MOST_TABLE_INPUTS)
-    tokens.fail(`${quote(name)} has over ${MOST_TABLE_INPUTS} inputs. Split it.`);
+  tokens.limit('tableInputs', inputs.length, quote(name));
   tokens.skipPast('table');
   const rows: Row[] = [];
   while (!tokens.accept('endtable')) rows.push(parseRow(tokens, inputs.length));

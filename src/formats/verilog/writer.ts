@@ -1,6 +1,9 @@
+import { claimName } from '../../support/free-name.js';
+import { checkLimit } from '../../support/limits.js';
+import { quote } from '../../support/wording.js';
 import { BUFFER, type Cell, type FlipFlop } from '../../wiring/cell.js';
 import { withClock, withSeparatePorts } from '../../wiring/editor.js';
-import { asLiteral, type Logic, LOW, STATE, UNKNOWN } from '../../wiring/logic.js';
+import { asLiteral, type Logic, LOW, STATE, termsOf, UNKNOWN } from '../../wiring/logic.js';
 import { bitNames, NO_WIRE, type Port, type Wire } from '../../wiring/module.js';
 import { asSimpleGate } from '../../wiring/spelling.js';
 import type { Instance, Wiring } from '../../wiring/wiring.js';
@@ -101,9 +104,7 @@ class ModuleWriter {
   }
 
   private fresh(name: string): string {
-    let unique = name;
-    while (this.taken.size === this.taken.add(identifier(unique)).size) unique += '_';
-    return identifier(unique);
+    return claimName(name, this.taken, identifier);
   }
 
   private wire(wire: Wire): string {
@@ -137,8 +138,14 @@ class ModuleWriter {
       : cell.storage
         ? this.fresh(`${this.wiring.names[output] ?? cell.name}_state`)
         : '';
-    const text = (logic: Logic): string =>
-      expressionText(logic, (pin) => (pin === STATE ? state : this.wire(wires[pin])));
+    const text = (logic: Logic): string => {
+      const subject = `the logic of ${quote(this.wiring.names[output] ?? cell.name)}`;
+      checkLimit('writtenTerms', termsOf(logic), subject, {
+        file: this.wiring.file,
+        ...instance.place,
+      });
+      return expressionText(logic, (pin) => (pin === STATE ? state : this.wire(wires[pin])));
+    };
     if (cell.storage && !isRegister) yield `  reg ${state};`;
     if (instance.initial !== undefined) yield `  initial ${state} = 1'b${instance.initial};`;
     if (cell.storage?.kind === 'latch')

@@ -1,0 +1,26 @@
+const LONGEST_TAIL = '_'.repeat(64);
+
+type Spell = (name: string) => string;
+const asItIs: Spell = (name) => name;
+
+/**
+ * The name, with `_` appended until its spelling is not taken. Once dozens have wanted the same
+ * name, the next get a number, since their tails would outgrow the design.
+ */
+export function freeName(
+  name: string,
+  taken: ReadonlySet<string> | ReadonlyMap<string, unknown>,
+  spell = asItIs,
+): string {
+  if (!taken.has(spell(name))) return spell(name);
+  let free = taken.has(spell(name + LONGEST_TAIL)) ? `${name}_${taken.size}` : `${name}_`;
+  while (taken.has(spell(free))) free += '_';
+  return spell(free);
+}
+
+/** The same, and it is taken from now on. */
+export function claimName(name: string, taken: Set<string>, spell = asItIs): string {
+  const free = freeName(name, taken, spell);
+  taken.add(free);
+  return free;
+}
