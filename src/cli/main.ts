@@ -84,13 +84,6 @@ function report(error: unknown): ExitCode {
   return ExitCode.InternalError;
 }
 
-// A reader that closes the pipe early, as `head` does, has all that it wants.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code === 'EPIPE') process.exit();
-  complain(`cannot write to standard output: ${error.message}`);
-  process.exit(ExitCode.BadInput);
-});
-
 try {
   await main(process.argv.length > 2 ? process.argv.slice(2) : ['--help']);
 } catch (error) {

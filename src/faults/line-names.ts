@@ -11,6 +11,9 @@ import { type Design, netName, Part } from '../circuit/compile.js';
 import type { Net } from '../circuit/netlist.js';
 import { lineIntoPin } from './lines.js';
 
+/** So few are listed again sooner than they are kept. */
+const FEW_BRANCHES = 16;
+
 /** Where a net is read: by what, and on which of its pins if it reads the net more than once. */
 interface Reading {
   readonly reader: string;
@@ -25,6 +28,7 @@ interface Reading {
 export class LineNames {
   private readonly readingsOfGate = new Map<Gate, Map<Pin, Reading>>();
 
+  private readonly branchesOfGate = new Map<Gate, Map<string, Pin>>();
   private pinLines: Map<string, Line> | undefined;
 
   constructor(private readonly design: Design) {}
@@ -51,12 +55,8 @@ export class LineNames {
     for (let arrow = name.indexOf('->'); arrow >= 0; arrow = name.indexOf('->', arrow + 1)) {
       const net = this.netNamed(name.slice(0, arrow).trim());
       if (net === undefined) continue;
-      const wanted = name.slice(arrow + 2).trim();
-      for (const [pin, { reader, position }] of this.readings(gateOfNet[net])) {
-        if (wanted === reader || wanted === `${reader}(${position})`) {
-          return lineIntoPin(this.design, pin);
-        }
-      }
+      const pin = this.branches(gateOfNet[net]).get(name.slice(arrow + 2).trim());
+      if (pin !== undefined) return lineIntoPin(this.design, pin);
     }
     return undefined;
   }
@@ -102,6 +102,17 @@ export class LineNames {
     for (const pin of design.graph.fanins.keys())
       add(this.inputName(pin), lineIntoPin(design, pin));
     return lines;
+  }
+
+  /** By what may stand after the arrow: the first pin that it names. */
+  private branches(driver: Gate): Map<string, Pin> {
+    let branches = this.branchesOfGate.get(driver);
+    if (branches) return branches;
+    branches = new Map();
+    for (const [pin, { reader, position }] of [...this.readings(driver)].reverse())
+      branches.set(reader, pin).set(`${reader}(${position})`, pin);
+    if (branches.size > FEW_BRANCHES) this.branchesOfGate.set(driver, branches);
+    return branches;
   }
 
   private readings(driver: Gate): Map<Pin, Reading> {

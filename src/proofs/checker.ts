@@ -56,12 +56,12 @@ export class Checker {
 
   private verifyProof(fault: string, name: string, target: Target, tools: Tools): void {
     const [formulaFile, proofFile] = filesOf(name);
-    const { comments, clauses } = parseDimacs(this.read(formulaFile));
+    const { comments, clauses } = parseDimacs(this.read(formulaFile), formulaFile);
     const foreign = tools.miters.findForeign(target, clauses, tools.variables.read(comments));
     if (foreign >= 0) {
       throw new Rejection(`clause ${foreign + 1} of ${formulaFile} is not in this fault's miter`);
     }
-    checkRefutation(clauses, this.read(proofFile));
+    checkRefutation(clauses, this.read(proofFile), proofFile);
     if (!comments.includes(`fault ${printable(fault)}`)) {
       throw new Rejection(`${formulaFile} was written for another fault`);
     }

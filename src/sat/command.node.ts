@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { dimacsLines } from '../formats/dimacs.js';
 import { splitCommand } from '../support/command-line.js';
 import { InputError } from '../support/errors.js';
+import { fileError } from '../support/files.node.js';
 import { suggest } from '../support/suggest.js';
 import { quote } from '../support/wording.js';
 import type { Answer, Cnf, Decide } from './outside.js';
@@ -16,8 +17,9 @@ export function commandDecider(command: string, millisecondsAllowed: () => numbe
   const [program, ...args] = splitCommand(command);
 
   function run({ variableCount, clauses }: Cnf, timeout: number): Answer {
-    const folder = mkdtempSync(join(tmpdir(), 'faultproof-'));
+    let folder: string | undefined;
     try {
+      folder = mkdtempSync(join(tmpdir(), 'faultproof-'));
       const file = join(folder, 'miter.cnf');
       writeFileSync(file, `${[...dimacsLines(variableCount, clauses)].join('\n')}\n`);
       const { error, signal, stdout } = spawnSync(program, [...args, file], {
@@ -30,8 +32,10 @@ export function commandDecider(command: string, millisecondsAllowed: () => numbe
       if (signal) return 'unknown';
       if (error && stdout === null) throw cannotRun(program);
       return readAnswer(stdout);
+    } catch (error) {
+      throw (error as NodeJS.ErrnoException).syscall ? fileError('write', tmpdir(), error) : error;
     } finally {
-      rmSync(folder, { recursive: true, force: true });
+      if (folder) rmSync(folder, { recursive: true, force: true });
     }
   }
 

@@ -32,7 +32,12 @@ export class Elaborator {
     const name = top ?? this.soleRoot(place);
     const module = this.design.get(name);
     if (module instanceof InputError) throw module;
-    if (module instanceof Module) return flatten(module, this.resolve);
+    if (module instanceof Module) {
+      const wiring = flatten(module, this.resolve);
+      // This object lives as long as the circuit, and a flat netlist's top is as large as that.
+      if (!this.library.has(name)) this.design.delete(name);
+      return wiring;
+    }
     const modules = [...this.design.keys()];
     const remedy = suggest(name, modules, `It has ${quoteSome(modules)}.`);
     throw new InputError(`the design has no module ${quote(name)}. ${remedy}`, place);

@@ -41,6 +41,8 @@ export interface Connections {
   readonly readers: readonly (readonly Terminal[] | undefined)[];
 }
 
+const FEW_TERMINALS = 4;
+
 export function connectionsOf({ names, instances }: Wiring): Connections {
   const [drivers, readers] = [0, 1].map(() =>
     new Array<Terminal[] | undefined>(names.length).fill(undefined),
@@ -49,7 +51,11 @@ export function connectionsOf({ names, instances }: Wiring): Connections {
     instance.wires.forEach((wire, pin) => {
       const { direction } = instance.cell.pins[pin];
       if (wire === NO_WIRE || direction === 'passive') return;
-      ((direction === 'output' ? drivers : readers)[wire] ??= []).push({ instance, pin });
+      const terminals = direction === 'output' ? drivers : readers;
+      // Most lists stay short, and a push reserves room for sixteen more.
+      const earlier = terminals[wire];
+      if (earlier && earlier.length > FEW_TERMINALS) earlier.push({ instance, pin });
+      else terminals[wire] = earlier?.concat({ instance, pin }) ?? [{ instance, pin }];
     });
   }
   return { drivers, readers };

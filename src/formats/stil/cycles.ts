@@ -1,9 +1,7 @@
 import { InputError, type Place } from '../../support/errors.js';
+import { checkLimit } from '../../support/limits.js';
 import { quote } from '../../support/wording.js';
 import type { Assignments, Statement, Stil, Waveform } from './syntax.js';
-
-const DEEPEST_CALL = 50;
-const MOST_STEPS = 200_000_000;
 
 export interface Cycle {
   /** Each signal's waveform; nothing until it is first set. */
@@ -25,6 +23,7 @@ export class CycleRunner {
   private readonly waveforms = new Map<string, Waveform>();
   private table: ReadonlyMap<string, Waveform> | undefined;
   private steps = 0;
+  private readonly stepsOfBody = new WeakMap<readonly Statement[], number>();
 
   constructor(
     private readonly stil: Stil,
@@ -47,8 +46,9 @@ export class CycleRunner {
       const refuse = (cause: string): never => {
         throw new InputError(cause, place);
       };
-      if (++this.steps > MOST_STEPS || depth > DEEPEST_CALL)
-        refuse('this pattern runs on without end.');
+      const foreseen = depth === 0 ? this.leastSteps(statement, place, 0) : 1;
+      checkLimit('stilSteps', this.steps++ + foreseen, 'this pattern', place);
+      checkLimit('stilCallDepth', depth, 'this pattern', place);
       if (statement.kind === 'table') {
         this.table =
           this.stil.tables.get(statement.name) ??
@@ -76,6 +76,20 @@ export class CycleRunner {
           this.onCycle({ waveforms: this.waveforms, isScan: shifts, place });
       }
     }
+  }
+
+  /** Found without running it, so that a loop that would take hours is refused at once. */
+  private leastSteps(statement: Statement, place: Place, depth: number): number {
+    if (statement.kind !== 'call' && statement.kind !== 'loop') return 1;
+    const isCall = statement.kind === 'call';
+    const body = isCall ? this.stil.procedures.get(statement.name) : statement.body;
+    if (!body?.length) return 1;
+    checkLimit('stilCallDepth', depth + 1, 'this pattern', place);
+    const steps =
+      this.stepsOfBody.get(body) ??
+      body.reduce((sum, inner) => sum + this.leastSteps(inner, place, depth + 1), 0);
+    this.stepsOfBody.set(body, steps);
+    return 1 + (isCall ? 1 : statement.count) * steps;
   }
 
   /** Returns how often to shift. Short data for an input is padded before, and for an output after. */

@@ -4,7 +4,7 @@ import { PatternTokens } from '../tokens.js';
 
 /** Data is one token, from its equals sign to its semicolon. */
 const TOKEN =
-  /(?:\s|\/\*[^]*?\*\/|\/\/.*|Ann\s*\{\*[^]*?\*\})*("[^"]*"(?:\[[\d.]+\])?|'[^']*'|=[^;'"{]*;|[\w.]+(?:\[[\d.]+\])?|[^])?/y;
+  /(?:\s+|\/\*[^]*?(?:\*\/|$)|\/\/.*|Ann\s*\{\*[^]*?(?:\*\}|$))*("[^"]*"(?:\[[\d.]+\])?|'[^']*'|=[^;'"{]*;|[\w.]+(?:\[[\d.]+\])?|[^])?/y;
 const SIGNAL = /"[^"]*"(?:\[[\d.]+\])?|[\w.]+(?:\[[\d.]+\])?|[-+]/g;
 const SECONDS: Record<string, number> = {
   '': 1,
@@ -25,7 +25,6 @@ const EVENTS: Record<string, string> = {
   l: 'L',
   h: 'H',
 };
-const LONGEST_DATA = 2 ** 24;
 
 /** For each signal, its waveform characters. */
 export type Assignments = readonly (readonly [signal: string, characters: string])[];
@@ -61,6 +60,7 @@ class StilParser extends PatternTokens {
     pattern: [],
   };
   private readonly groups = new Map<string, string[]>();
+  private repeated = 0;
 
   parse(): Stil {
     const { stil } = this;
@@ -97,6 +97,7 @@ class StilParser extends PatternTokens {
 
   private signal(): void {
     for (const name of this.bitsOf(this.take())) this.stil.signals.add(name);
+    this.limit('nets', this.stil.signals.size);
     this.skipStatement();
   }
 
@@ -112,7 +113,7 @@ class StilParser extends PatternTokens {
     if (name === undefined) return [unquoted(token)];
     const [first, step] = [Number(from), Number(to) < Number(from) ? -1 : 1];
     const length = Math.abs(Number(to) - first) + 1;
-    if (length > LONGEST_DATA) this.fail(`${quote(token)} is too wide.`);
+    this.limit('busBits', length, quote(token));
     return Array.from({ length }, (_, at) => `${name}[${first + step * at}]`);
   }
 
@@ -126,8 +127,13 @@ class StilParser extends PatternTokens {
         const unknown = named.find((name) => !this.stil.signals.has(name));
         if (unknown !== undefined)
           this.fail(`${quote(unknown)} is no signal and no group. Declare it first.`);
-        if (isAdding) for (const name of named) signals.push(name);
-        else signals = signals.filter((name) => !named.includes(name));
+        if (isAdding) {
+          this.limit('busBits', signals.length + named.length);
+          for (const name of named) signals.push(name);
+        } else {
+          const removed = new Set(named);
+          signals = signals.filter((name) => !removed.has(name));
+        }
       }
     }
     return signals;
@@ -227,15 +233,13 @@ class StilParser extends PatternTokens {
   }
 
   private expanded(data: string): string {
-    let total = 0;
     const plain = data
-      .replace(/\/\/.*|\/\*[^]*?\*\/|\\[jw]\s/g, ' ')
+      .replace(/\/\/.*|\/\*[^]*?(?:\*\/|$)|\\[jw]\s/g, ' ')
       .replace(/\\r(\d+)\s+([^\s\\]+)/g, (_, count: string, characters: string) => {
-        if ((total += Number(count) * characters.length) > LONGEST_DATA)
-          this.fail('this data is too long.');
+        this.limit('stilCharacters', (this.repeated += Number(count) * characters.length));
         return characters.repeat(Number(count));
       })
-      .replace(/\s/g, '');
+      .replace(/\s+/g, '');
     return /^[\w#%]*$/.test(plain)
       ? plain
       : this.fail(`cannot read the data ${quote(plain)}. Write waveform characters, not numbers.`);

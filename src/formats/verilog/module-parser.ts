@@ -21,6 +21,7 @@ export class ModuleParser {
   private readonly scope: Scope;
   private readonly expressions: ExpressionParser;
   private readonly charged = new Set<Wire>();
+  private readonly portLists = new Map<string, readonly string[]>();
 
   constructor(
     private readonly tokens: VerilogTokens,
@@ -208,7 +209,7 @@ export class ModuleParser {
     } while (tokens.accept(','));
   }
 
-  private connections(instance: string): { ports?: string[]; connections: (readonly Wire[])[] } {
+  private connections(instance: string): { ports?: readonly string[]; connections: (readonly Wire[])[] } {
     const { tokens, expressions } = this;
     if (tokens.accept(')')) return { connections: [] };
     const ports = tokens.token === '.' ? new Set<string>() : undefined;
@@ -225,7 +226,15 @@ export class ModuleParser {
       return wires;
     });
     tokens.expect(')');
-    return { ports: ports && [...ports], connections };
+    // The copy has no spare room, which would outweigh the connections.
+    return { ports: ports && this.shared([...ports]), connections: connections.slice() };
+  }
+
+  /** Instances of one cell name the same ports, and keep one list of them. */
+  private shared(ports: readonly string[]): readonly string[] {
+    const key = ports.join(' ');
+    if (!this.portLists.has(key)) this.portLists.set(key, ports);
+    return this.portLists.get(key) as readonly string[];
   }
 
   /** Returns what stood in brackets, which for an instance of a module is its parameters. */

@@ -7,10 +7,18 @@ import type { Step, Steps } from './steps.js';
 import type { Route } from './tree.js';
 
 const ARROW = '->';
+/** So few are indexed again sooner than they are kept. */
+const FEW_NAMES = 8;
+
+interface Index {
+  readonly places: ReadonlyMap<string, number>;
+  readonly longest: number;
+}
 
 /** Names such as `a->n1->y->y_PO /R`: the nets on the path, its end, and the edge at its start. */
 export class PathNames {
   private readonly labels = new Map<Gate, string[]>();
+  private readonly indices = new Map<readonly string[], Index>();
   private startNames: string[] | undefined;
 
   constructor(
@@ -36,12 +44,18 @@ export class PathNames {
     let rest = path.replace(/\s+/g, '') + ARROW;
     /** A name may itself hold an arrow, so the longest that fits is taken. */
     const take = (choices: readonly string[]): number => {
-      let best = -1;
-      choices.forEach((name, at) => {
-        if (rest.startsWith(name + ARROW) && name.length > (choices[best]?.length ?? 0)) best = at;
-      });
-      if (best >= 0) rest = rest.slice(choices[best].length + ARROW.length);
-      return best;
+      const { places, longest } = this.indexOf(choices);
+      for (
+        let end = rest.lastIndexOf(ARROW, longest);
+        end > 0;
+        end = rest.lastIndexOf(ARROW, end - 1)
+      ) {
+        const place = places.get(rest.slice(0, end));
+        if (place === undefined) continue;
+        rest = rest.slice(end + ARROW.length);
+        return place;
+      }
+      return -1;
     };
 
     this.startNames ??= this.steps.starts.map((gate) => netName(this.design, gate));
@@ -51,11 +65,21 @@ export class PathNames {
     const steps: Step[] = [];
     for (let gate = start; !this.design.graph.observed[gate]; gate = steps[steps.length - 1].to) {
       const labels = this.labelsFrom(gate);
-      const remedy = `From ${quote(netName(this.design, gate))} it must go on to one of ${quoteSome(labels)}.`;
-      steps.push(this.steps.from[gate][take(labels)] ?? refuse(remedy));
+      const remedy = (): string =>
+        `From ${quote(netName(this.design, gate))} it must go on to one of ${quoteSome(labels)}.`;
+      steps.push(this.steps.from[gate][take(labels)] ?? refuse(remedy()));
     }
     if (rest !== '') refuse(`It ends before ${quote(rest.slice(0, -ARROW.length))}.`);
     return { start, initial: EDGES.indexOf(edge.toUpperCase()), steps };
+  }
+
+  private indexOf(names: readonly string[]): Index {
+    const index = this.indices.get(names) ?? {
+      places: new Map(names.map((name, at) => [name, at] as const).reverse()),
+      longest: names.reduce((most, { length }) => Math.max(most, length), 0),
+    };
+    if (names.length > FEW_NAMES) this.indices.set(names, index);
+    return index;
   }
 
   private labelsFrom(gate: Gate): string[] {
