@@ -1,0 +1,34 @@
+import { inversion, Kind, plainKind } from '../../encodings/graph.js';
+import type { Design } from '../circuit/compile.js';
+import { formatVector, parseVector, type Vector, X } from '../circuit/vector.js';
+import { respond } from '../simulation/plain.js';
+
+/**
+ * Returns a function that spreads a user's whole vector over the gates that have no inputs. A held
+ * input follows the vector where that has a bit, since a launch on shift may raise a held enable.
+ */
+export function spreader({
+  graph,
+  netlist,
+  flipFlops,
+  gateOfNet,
+}: Design): (bits: string) => Vector {
+  const fixed = graph.kinds.map((kind) => (plainKind(kind) === Kind.Zero ? inversion(kind) : X));
+  const gates = [...netlist.inputs, ...flipFlops].map((net) => gateOfNet[net]);
+  return (bits) => {
+    const values = fixed.slice();
+    parseVector(bits).forEach((bit, column) => {
+      const gate = gates[column];
+      if (bit !== X && graph.kinds[gate] !== Kind.Unknown) values[gate] = bit;
+    });
+    return values;
+  };
+}
+
+/** Returns a function that gives what a clock pulse leaves in the flip-flops, masked ones too. */
+export function launcher(design: Design): (first: string) => string {
+  const { graph } = design.relaxations.find(({ obstacle }) => obstacle === 'constraint') ?? design;
+  const spread = spreader(design);
+  return (first) =>
+    formatVector(respond(graph, spread(first))).slice(design.netlist.outputs.length);
+}
