@@ -12,12 +12,20 @@ import { parseStilSyntax, type Waveform } from './syntax.js';
 const FORCES: Record<string, string> = { D: '0', U: '1', Z: 'x', N: 'x' };
 const COMPARES: Record<string, string> = { L: '0', H: '1' };
 
+const AFTER_CAPTURE: Record<Tester['kind'], string> = {
+  scan: 'this goes on after a capture without a new load. Only one-cycle scan patterns can be graded for stuck-at faults; for delay tests, give --model.',
+  delay: 'this goes on without a new load. A delay test is a launch, and one cycle right after it.',
+  sequence:
+    'this goes on after the clock pulse. A row of a sequence loads any chains, compares, and then pulses.',
+};
+
 export const isStil = (text: string): boolean =>
   /^(?:\s|\/\/.*|\/\*[^]*?\*\/)*?STIL\s+\d/.test(text.slice(0, 10_000));
 
 /**
  * Plays a STIL file against the design's own chains, and returns the scan patterns that it applies.
- * So the file's ScanStructures and the names of its procedures do not matter.
+ * So the file's ScanStructures and the names of its procedures do not matter. What a launch leaves
+ * in the flip-flops is not in the file, and is x in the second vector.
  */
 export function parseStil(tester: Tester, text: string, file?: string): Pattern[] {
   const stil = parseStilSyntax(text, file);
@@ -40,11 +48,12 @@ export function parseStil(tester: Tester, text: string, file?: string): Pattern[
     (cycle) => chip.apply(cycle),
   ).run(stil.pattern);
   return chip.patterns
-    .map(({ stimulus, response }) => ({ stimulus, response: response.join(''), masked: true }))
-    .filter(({ response }) => /[01]/.test(response));
+    .map((draft) => ({ ...draft, response: draft.response.join(''), masked: true }))
+    .filter(({ response }) => tester.kind === 'sequence' || /[01]/.test(response));
 }
 
 interface Draft {
+  readonly first?: string;
   readonly stimulus: string;
   readonly response: string[];
 }
@@ -52,6 +61,9 @@ interface Draft {
 /** What a scan cell holds, as it will leave the chain: a bit shifted in, or one that was captured. */
 type Content =
   string | { readonly pattern: Draft; readonly column: number; readonly inverted: boolean };
+
+/** By input that pulses in a cycle: the time of its leading edge. */
+type Pulses = ReadonlyMap<number, number>;
 
 /** Follows which bit is where, without simulating any logic. */
 class Chip {
@@ -62,6 +74,8 @@ class Chip {
   private hasCaptured = false;
   /** The pattern under way, until the next shift. */
   private open: Draft | undefined;
+  /** The first vector of a delay test, in the cycle after its launch. */
+  private first: string | undefined;
 
   constructor(
     private readonly tester: Tester,
@@ -82,12 +96,73 @@ class Chip {
       const edge = forces.find(({ event }) => event !== forces[0].event);
       if (edge) pulses.set(input, edge.time);
     }
+    if (this.tester.kind === 'delay') this.applyDelayTest(cycle, pulses);
+    else if (this.tester.kind === 'sequence') this.applySequence(cycle, pulses);
+    else this.step(cycle, pulses);
+  }
+
+  private step(cycle: Cycle, pulses: Pulses): void {
     const edge = Math.min(...pulses.values());
     this.compare(cycle, (time) => time < edge);
     if (pulses.size === 0) return;
-    if (cycle.isScan) this.shift(cycle);
+    if (cycle.isScan) this.shift(cycle, pulses);
     else this.capture(cycle, pulses);
     this.compare(cycle, (time) => time >= edge);
+  }
+
+  /** The first pulse after a load launches, and the very next cycle is the one at speed. */
+  private applyDelayTest(cycle: Cycle, pulses: Pulses): void {
+    if (this.rings.length === 0) {
+      if (this.first !== undefined) this.step(cycle, pulses);
+      [this.first, this.open] = [this.vectorIn(cycle), undefined];
+    } else if (this.first !== undefined) {
+      if (cycle.isScan)
+        refuse(
+          'the pattern before this has one clock pulse, so it is no delay test. Grade it for stuck-at faults.',
+          cycle.place,
+        );
+      this.step(cycle, pulses);
+      [this.first, this.hasCaptured] = [undefined, true];
+    } else if (cycle.isScan || this.hasCaptured) this.step(cycle, pulses);
+    else if (this.isLoaded && pulses.size > 0) {
+      this.requireAllClocks(cycle, pulses);
+      this.first = this.vectorIn(cycle);
+      for (const { contents } of this.rings) contents.fill('x');
+    }
+  }
+
+  /** Each pulse outside a shift is a row, whether or not anything is compared. */
+  private applySequence(cycle: Cycle, pulses: Pulses): void {
+    const rows = this.patterns.length;
+    if (this.rings.length === 0) [this.isLoaded, this.hasCaptured] = [true, false];
+    const isRow = !cycle.isScan && pulses.size > 0 && this.isLoaded;
+    if (isRow) this.requireAllClocks(cycle, pulses);
+    this.open = undefined;
+    this.step(cycle, pulses);
+    if (!isRow && this.patterns.length > rows)
+      refuse(
+        'this compares outputs in a cycle without a clock pulse, which no row of a sequence does.',
+        cycle.place,
+      );
+  }
+
+  private requireAllClocks(cycle: Cycle, pulses: Pulses): void {
+    this.refuseOtherPulses(cycle, pulses);
+    const idle = [...this.tester.clocks.keys()].find((input) => !pulses.has(input));
+    if (idle !== undefined)
+      refuse(
+        `${quote(this.inputs[idle])} does not pulse here. Only patterns that pulse all clocks together can be graded.`,
+        cycle.place,
+      );
+  }
+
+  private refuseOtherPulses(cycle: Cycle, pulses: Pulses): void {
+    const other = [...pulses.keys()].find((input) => !this.tester.clocks.has(input));
+    if (other !== undefined)
+      refuse(
+        `${quote(this.inputs[other])} pulses, but is no clock. Only patterns that hold it can be graded.`,
+        cycle.place,
+      );
   }
 
   private eventsOf({ waveforms }: Cycle, signal: string, kinds: Record<string, string>): Waveform {
@@ -124,7 +199,13 @@ class Chip {
     bits.forEach((bit, output) => (response[output] = bit ?? response[output]));
   }
 
-  private shift(cycle: Cycle): void {
+  private shift(cycle: Cycle, pulses: Pulses): void {
+    const other = [...pulses.keys()].find((input) => !this.tester.chainClocks.has(input));
+    if (other !== undefined)
+      refuse(
+        `${quote(this.inputs[other])} clocks unscanned flip-flops during this shift.`,
+        cycle.place,
+      );
     for (const [input, value] of this.tester.enables) {
       if (this.level(cycle, input) !== String(value))
         refuse(`the chains shift only with ${quote(this.inputs[input])} at ${value}.`, cycle.place);
@@ -136,14 +217,9 @@ class Chip {
     [this.isLoaded, this.hasCaptured, this.open] = [true, false, undefined];
   }
 
-  private capture(cycle: Cycle, pulses: ReadonlyMap<number, number>): void {
+  private capture(cycle: Cycle, pulses: Pulses): void {
     if (!this.isLoaded) return; // Setting the chip up, before any state matters.
-    const other = [...pulses.keys()].find((input) => !this.tester.clocks.has(input));
-    if (other !== undefined)
-      refuse(
-        `${quote(this.inputs[other])} pulses, but is no clock. Only patterns that hold it can be graded.`,
-        cycle.place,
-      );
+    this.refuseOtherPulses(cycle, pulses);
     const pattern = this.currentPattern(cycle);
     this.forEachCell((flipFlop, inverted, contents, at) => {
       if (pulses.has(this.tester.clockOf[flipFlop]))
@@ -153,26 +229,25 @@ class Chip {
   }
 
   private currentPattern(cycle: Cycle): Draft {
-    if (this.hasCaptured)
-      refuse(
-        'this goes on after a capture without a new load. Only one-cycle scan patterns can be graded.',
-        cycle.place,
-      );
+    const { first, tester } = this;
+    if (this.hasCaptured) refuse(AFTER_CAPTURE[tester.kind], cycle.place);
+    const stimulus = this.vectorIn(cycle);
+    if (this.open?.stimulus !== stimulus) {
+      const response = new Array<string>(this.outputs.length + tester.flipFlops.length).fill('x');
+      this.open = { ...(first !== undefined && { first }), stimulus, response };
+      this.patterns.push(this.open);
+    }
+    return this.open;
+  }
+
+  /** The cycle's inputs, then what the chains hold. */
+  private vectorIn(cycle: Cycle): string {
     const state: string[] = [];
     this.forEachCell((flipFlop, inverted, contents, at) => {
       const content = contents[at];
       state[flipFlop] = typeof content === 'string' ? flipIf(inverted, content) : 'x';
     });
-    const stimulus =
-      this.inputs.map((_, input) => this.level(cycle, input)).join('') + state.join('');
-    if (this.open?.stimulus !== stimulus) {
-      this.open = {
-        stimulus,
-        response: new Array<string>(this.outputs.length + state.length).fill('x'),
-      };
-      this.patterns.push(this.open);
-    }
-    return this.open;
+    return this.inputs.map((_, input) => this.level(cycle, input)).join('') + state.join('');
   }
 
   /** `inverted` says whether the cell's bit is upside down when it leaves. */

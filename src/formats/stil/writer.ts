@@ -1,5 +1,5 @@
 import type { Test } from '../patterns.js';
-import { chainTests, type Serial, serialise, type Tester } from '../tester.js';
+import { chainTests, type Serial, serialiseAll, type Tester } from '../tester.js';
 import { signalNames, stilNames } from './names.js';
 
 const CHARACTERS_PER_LINE = 1000;
@@ -15,6 +15,7 @@ const wrapped = (data: string): string =>
 /** IEEE 1450. In each cycle the inputs change, then the outputs are compared, then clocks pulse. */
 export function* stilLines(tester: Tester, patterns: readonly Test[]): Generator<string> {
   const file = new StilFile(tester);
+  const serials = serialiseAll(tester, patterns);
   yield* [
     'STIL 1.0;',
     '',
@@ -32,7 +33,30 @@ export function* stilLines(tester: Tester, patterns: readonly Test[]): Generator
     'PatternExec { PatternBurst "burst"; }',
   ];
   yield* file.procedures();
-  yield* file.pattern(patterns.map((pattern) => serialise(tester, pattern)));
+  yield* file.pattern(serials);
+}
+
+const time = (nanoseconds: number): string => `'${Number(nanoseconds.toFixed(3))}ns'`;
+
+/** `edges` are when a pulsed clock rests, is active, and rests again. */
+function waveformTables({
+  kind,
+  atSpeed,
+  clocks,
+}: Tester): { name: string; strobe: number; edges: number[] }[] {
+  const slow = { name: 'cycle', strobe: 40, edges: [0, 50, 75] };
+  if (kind !== 'delay') return [slow];
+  // The launching pulse straddles the two cycles, so that the inputs change just after its edge.
+  const [hold, capture] = [0.1 * atSpeed, 0.9 * atSpeed];
+  return [
+    slow,
+    { ...slow, name: 'launch', edges: [0, 100 - hold] },
+    {
+      name: 'capture',
+      strobe: clocks.size > 0 ? capture - hold / 10 : atSpeed,
+      edges: [atSpeed / 2 - hold, capture, capture + 25],
+    },
+  ];
 }
 
 class StilFile {
@@ -78,14 +102,19 @@ class StilFile {
 
   *timing(): Generator<string> {
     const { pi, po } = this.groups;
-    yield* ['', 'Timing {', '  WaveformTable "cycle" {', "    Period '100ns';", '    Waveforms {'];
-    if (pi.members.length > 0) yield `      ${pi.name} { 01N { '0ns' D/U/N; } }`;
-    if (po.members.length > 0) yield `      ${po.name} { LHX { '0ns' X; '40ns' L/H/X; } }`;
-    for (const [input, rest] of this.tester.clocks) {
-      const [off, on] = rest ? 'UD' : 'DU';
-      yield `      ${this.inputs[input]} { P { '0ns' ${off}; '50ns' ${on}; '75ns' ${off}; } }`;
+    yield* ['', 'Timing {'];
+    for (const { name, strobe, edges } of waveformTables(this.tester)) {
+      yield* [`  WaveformTable "${name}" {`, "    Period '100ns';", '    Waveforms {'];
+      if (pi.members.length > 0) yield `      ${pi.name} { 01N { '0ns' D/U/N; } }`;
+      if (po.members.length > 0)
+        yield `      ${po.name} { LHX { '0ns' X; ${time(strobe)} L/H/X; } }`;
+      for (const [input, rest] of this.tester.clocks) {
+        const events = edges.map((at, step) => `${time(at)} ${'DU'[rest ^ (step % 2)]}; `);
+        yield `      ${this.inputs[input]} { P { ${events.join('')}} }`;
+      }
+      yield* ['    }', '  }'];
     }
-    yield* ['    }', '  }', '}'];
+    yield '}';
   }
 
   *scanStructures(): Generator<string> {
@@ -118,7 +147,7 @@ class StilFile {
       this.assign(group, `\\r${groups[group].members.length} ${character}`);
     yield* ['', 'Procedures {'];
     if (tester.chains.length > 0) {
-      const pulses = [...tester.clocks.keys()]
+      const pulses = [...tester.chainClocks.keys()]
         .map((input) => `${this.inputs[input]} = P; `)
         .join('');
       yield* [
@@ -128,9 +157,16 @@ class StilFile {
       ];
       yield* [`    Shift { V { ${each('si', '#')}${each('so', '#')}${pulses}} }`, '  }'];
     }
+    if (tester.kind === 'delay')
+      yield* [
+        '  "launch" {',
+        '    W "launch";',
+        `    V { ${each('pi', '#')}${each('po', 'X')}}`,
+        '  }',
+      ];
     yield* [
       '  "capture" {',
-      '    W "cycle";',
+      `    W "${tester.kind === 'delay' ? 'capture' : 'cycle'}";`,
       `    V { ${each('pi', '#')}${each('po', '#')}}`,
       '  }',
       '}',
@@ -140,6 +176,11 @@ class StilFile {
   *pattern(serials: readonly Serial[]): Generator<string> {
     const { tester, groups } = this;
     const call = (name: string, data: string): string => `  Call "${name}" { ${data}}`;
+    const clocked = (inputs: string): string =>
+      this.assign(
+        'pi',
+        Array.from(forced(inputs), (bit, input) => (tester.clocks.has(input) ? 'P' : bit)).join(''),
+      );
     let unload: readonly string[] = [];
     const shift = (load: readonly string[]): string[] => {
       const data = [
@@ -159,14 +200,9 @@ class StilFile {
       unload = test.unload;
     }
     for (const [index, serial] of serials.entries()) {
-      const inputs = Array.from(forced(serial.inputs), (bit, input) =>
-        tester.clocks.has(input) ? 'P' : bit,
-      );
       yield* [`  "pattern ${index + 1}":`, ...shift(serial.load)];
-      yield call(
-        'capture',
-        this.assign('pi', inputs.join('')) + this.assign('po', expected(serial.outputs)),
-      );
+      if (serial.before !== undefined) yield call('launch', clocked(serial.before));
+      yield call('capture', clocked(serial.inputs) + this.assign('po', expected(serial.outputs)));
       unload = serial.unload;
     }
     yield* [...shift([]), '}'];

@@ -1,6 +1,6 @@
 import { isPowerName, supplyLevel } from '../../wiring/supplies.js';
 import type { Test } from '../patterns.js';
-import { chainTests, type Serial, serialise, type Tester } from '../tester.js';
+import { chainTests, type Serial, serialiseAll, type Tester } from '../tester.js';
 import { identifier, stringLiteral } from './names.js';
 import { portIdentifiers } from './writer.js';
 
@@ -17,27 +17,34 @@ const range = (width: number): string => `[0:${Math.max(width, 1) - 1}]`;
 
 /** A self-checking Verilog testbench, which touches only the design's ports. */
 export function* testbenchLines(tester: Tester, patterns: readonly Test[]): Generator<string> {
-  const { length } = tester;
+  const { kind, length } = tester;
+  const serials = serialiseAll(tester, patterns);
   const loads = ({ load }: Pick<Serial, 'load'>): string =>
     literal(load.map((bits) => bits.padStart(length, '0')).join(''));
   const unloads = ({ unload }: Pick<Serial, 'unload'>): string =>
     literal(unload.map((bits) => bits.padEnd(length, 'x')).join(''));
   yield '// Written by faultproof. Ends with $fatal on a mismatch.';
-  yield '// +first=N and +last=N run only those patterns. The chain test is pattern 0.';
+  yield kind === 'sequence'
+    ? '// The patterns are one sequence. +last=N ends it early.'
+    : '// +first=N and +last=N run only those patterns. The chain test is pattern 0.';
   yield* ['`timescale 1ns / 1ps', `module ${identifier(`${tester.wiring.name}_testbench`)};`];
+  if (kind === 'delay') yield* parameters(tester);
   yield* declarations(tester);
   yield* tasks(tester);
   yield* [
     '  initial begin',
-    '    if (!$value$plusargs("first=%d", first)) first = 0;',
+    ...(kind === 'delay' && tester.clocks.size > 0
+      ? ['    if (INPUT_DELAY > AT_SPEED / 2) $fatal(1, "INPUT_DELAY is over half of AT_SPEED");']
+      : []),
+    `    ${kind === 'sequence' ? '' : 'if (!$value$plusargs("first=%d", first)) '}first = 0;`,
     `    if (!$value$plusargs("last=%d", last)) last = ${patterns.length};`,
     `    inputs = ${literal(tester.shifting)};`,
     '    #100;',
   ];
   for (const test of chainTests(tester)) yield `    chain_test(${loads(test)}, ${unloads(test)});`;
-  for (const [index, pattern] of patterns.entries()) {
-    const serial = serialise(tester, pattern);
-    yield `    test(${index + 1}, ${loads(serial)}, ${literal(serial.inputs)}, ${literal(serial.outputs)}, ${unloads(serial)});`;
+  for (const [index, serial] of serials.entries()) {
+    const vectors = [serial.before ?? [], serial.inputs, serial.outputs].flat().map(literal);
+    yield `    test(${index + 1}, ${loads(serial)}, ${vectors.join(', ')}, ${unloads(serial)});`;
   }
   yield* [
     '    shift(0);',
@@ -47,6 +54,12 @@ export function* testbenchLines(tester: Tester, patterns: readonly Test[]): Gene
     '  end',
     'endmodule',
   ];
+}
+
+function* parameters({ atSpeed, clocks }: Tester): Generator<string> {
+  yield `  parameter real AT_SPEED = ${atSpeed}; // ns from launch to capture`;
+  if (clocks.size > 0)
+    yield '  parameter real INPUT_DELAY = AT_SPEED / 10; // ns from launch until inputs change';
 }
 
 function* declarations({ wiring, inputs, outputs, chains, length }: Tester): Generator<string> {
@@ -81,10 +94,10 @@ function* declarations({ wiring, inputs, outputs, chains, length }: Tester): Gen
 }
 
 function* tasks(tester: Tester): Generator<string> {
-  const { wiring, inputs, outputs, chains, clocks, length } = tester;
+  const { kind, wiring, inputs, outputs, chains, clocks, chainClocks, length } = tester;
   const serial = range(chains.length * length);
-  const setClocks = (active: number): string[] =>
-    [...clocks].map(([input, rest]) => `      inputs[${input}] = 1'b${rest ^ active};`);
+  const shiftsApart = chains.length > 0 && chainClocks.size < clocks.size;
+  const isDelay = kind === 'delay';
   yield* [
     '  task check(input integer index, input expected, input integer position);',
     "    if (expected !== 1'bx && outputs[index] !== expected) begin",
@@ -102,18 +115,8 @@ function* tasks(tester: Tester): Generator<string> {
     '    end',
     '  endtask',
     '',
-    ...[
-      '  task pulse;',
-      '    begin',
-      '      #10;',
-      ...setClocks(1),
-      '      #25;',
-      ...setClocks(0),
-      '      #25;',
-      '    end',
-      '  endtask',
-      '',
-    ],
+    ...pulseTask('pulse', clocks),
+    ...(shiftsApart ? pulseTask('pulse_chains', chainClocks) : []),
     '  // Loads the chains while it checks what they held.',
     `  task shift(input ${serial} load);`,
     '    integer step;',
@@ -124,7 +127,7 @@ function* tasks(tester: Tester): Generator<string> {
     ...chains.map(
       ({ output }, at) => `      check(${output}, to_unload[${at * length} + step], step);`,
     ),
-    '      pulse;',
+    shiftsApart ? '      pulse_chains;' : '      pulse;',
     '    end',
     '  endtask',
     '',
@@ -137,19 +140,47 @@ function* tasks(tester: Tester): Generator<string> {
       '  endtask',
       '',
     ],
-    `  task test(input integer number, input ${serial} load, input ${range(inputs.length)} stimulus,`,
+    `  task test(input integer number, input ${serial} load, ${isDelay ? `input ${range(inputs.length)} setup, ` : ''}input ${range(inputs.length)} stimulus,`,
     `            input ${range(outputs.length)} response, input ${serial} unload);`,
     '    integer index;',
     '    if (number >= first && number <= last) begin',
-    ...['      shift(load);', '      pattern = number;', '      inputs = stimulus;', '      #40;'],
+    ...['      shift(load);', '      pattern = number;'],
+    ...(isDelay ? launch(tester) : ['      inputs = stimulus;', '      #40;']),
     `      for (index = 0; index < ${outputs.length}; index = index + 1) check(index, response[index], -1);`,
-    ...[
-      '      pulse;',
-      '      to_unload = unload;',
-      '      applied = applied + 1;',
-      '    end',
-      '  endtask',
-      '',
-    ],
+    ...(isDelay ? pulse(clocks) : ['      pulse;']),
+    ...['      to_unload = unload;', '      applied = applied + 1;', '    end', '  endtask', ''],
+  ];
+}
+
+const setClocks = (clocks: Tester['clocks'], active: number): string[] =>
+  [...clocks].map(([input, rest]) => `      inputs[${input}] = 1'b${rest ^ active};`);
+
+function pulse(clocks: Tester['clocks']): string[] {
+  return [...setClocks(clocks, 1), '      #25;', ...setClocks(clocks, 0), '      #25;'];
+}
+
+function pulseTask(name: string, clocks: Tester['clocks']): string[] {
+  return [
+    `  task ${name};`,
+    '    begin',
+    '      #10;',
+    ...pulse(clocks),
+    '    end',
+    '  endtask',
+    '',
+  ];
+}
+
+/** From the first vector until the instant of the capture. Inputs wait out the hold time. */
+function launch({ clocks, inputs }: Tester): string[] {
+  const settle = ['      inputs = setup;', '      #50;'];
+  if (clocks.size === 0) return [...settle, '      inputs = stimulus;', '      #(AT_SPEED);'];
+  const pulsing = literal(inputs.map((_, input) => Number(clocks.has(input))).join(''));
+  return [
+    ...settle,
+    `      inputs = setup ^ ${pulsing};`,
+    `      #(INPUT_DELAY) inputs = stimulus ^ ${pulsing};`,
+    '      #(AT_SPEED / 2 - INPUT_DELAY) inputs = stimulus;',
+    '      #(AT_SPEED / 2);',
   ];
 }
