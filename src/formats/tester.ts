@@ -52,6 +52,9 @@ export function testerOf(assembly: Assembly, protocol: Protocol = {}): Tester {
       `a tester cannot reach the ${outside}. Add chains with 'faultproof dft scan', or set their test mode with --constrain.`,
     );
   }
+  if (launch === 'los' && flipFlops.length > 0 && scan.enables.size === 0) {
+    refuse('a launch on shift needs a scan enable that is free to shift. Launch on capture.');
+  }
   const paths = [...(mode?.scanned.values() ?? [])];
   if (paths.length < flipFlops.length || paths.includes(undefined)) {
     refuse(

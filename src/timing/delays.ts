@@ -1,4 +1,5 @@
 import { type Gate, type Line, lineCount } from '../../encodings/graph.js';
+import { injectedLine, injectedValue, type Injection } from '../../encodings/target.js';
 import { type Design, Part } from '../circuit/compile.js';
 
 /** How long each line takes to change, by `edge`. A stem's delay is that of its gate. */
@@ -6,6 +7,10 @@ export type Delays = Float64Array;
 
 /** A line's change to a value. */
 export const edge = (line: Line | Gate, value: number): number => 2 * line + value;
+
+/** The edge that a fault slows. The fault is the injection of the value that the line lingers at. */
+export const changeOf = (fault: Injection): number =>
+  edge(injectedLine(fault), 1 - injectedValue(fault));
 
 /** Whether the gate computes a net of the user's. A cell's delay is all at its output. */
 export const isLogic = ({ parts, graph }: Design, gate: Gate): boolean =>

@@ -1,4 +1,4 @@
-import { inversion, Kind, plainKind } from '../../encodings/graph.js';
+import { type Gate, type GateGraph, inversion, Kind, plainKind } from '../../encodings/graph.js';
 import type { Design } from '../circuit/compile.js';
 import { formatVector, parseVector, type Vector, X } from '../circuit/vector.js';
 import { respond } from '../simulation/plain.js';
@@ -31,4 +31,20 @@ export function launcher(design: Design): (first: string) => string {
   const spread = spreader(design);
   return (first) =>
     formatVector(respond(graph, spread(first))).slice(design.netlist.outputs.length);
+}
+
+/** The sinks of those columns of a user's response, none of which may be masked. */
+export function sinksAt(
+  { graph, netlist }: Design,
+  columns: Int32Array,
+): Pick<GateGraph, 'sinks' | 'observed'> {
+  const byColumn: Gate[] = [];
+  for (const sink of graph.sinks) {
+    while (netlist.masked.has(byColumn.length)) byColumn.length++;
+    byColumn.push(sink);
+  }
+  const sinks = columns.map((column) => byColumn[column]);
+  const observed = new Uint8Array(graph.gateCount);
+  for (const sink of sinks) observed[sink] = 1;
+  return { sinks, observed };
 }

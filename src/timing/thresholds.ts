@@ -2,7 +2,7 @@ import { driverOfLine, stemLine } from '../../encodings/graph.js';
 import { injectedLine, injectedValue } from '../../encodings/target.js';
 import type { Vector } from '../circuit/vector.js';
 import { UNDETECTED } from '../simulation/grade.js';
-import { edge, rounded } from './delays.js';
+import { changeOf, rounded } from './delays.js';
 import { FaultEffects } from './fault-effects.js';
 import type { StaticTiming } from './static-timing.js';
 import { Waveforms } from './waveforms.js';
@@ -29,14 +29,16 @@ export class Thresholds {
   /** By fault without a threshold: the sizes between these may show as a hazard. */
   readonly possiblyAbove: Float64Array;
   readonly possiblyBelow: Float64Array;
-  private pairs = 0;
+  pairs = 0;
   private readonly good: Waveforms;
   private readonly effects: FaultEffects;
 
+  /** `goals` are thresholds that the pairs are known to reach and not to beat, which saves work. */
   constructor(
     readonly timing: StaticTiming,
     readonly faults: Int32Array,
     readonly observationTime: number,
+    private readonly goals?: Float64Array,
   ) {
     this.thresholds = new Float64Array(faults.length).fill(Infinity);
     this.bestPair = new Int32Array(faults.length).fill(UNDETECTED);
@@ -49,15 +51,24 @@ export class Thresholds {
     this.effects = new FaultEffects(timing, observationTime);
   }
 
-  add({ first, second, observed }: TimedPair): void {
-    const { faults, good, effects, thresholds, slacks } = this;
+  /** Whether further pairs could do more for the fault. */
+  isOpen(index: number): boolean {
+    const threshold = this.thresholds[index];
+    return threshold === Infinity || threshold > (this.goals ?? this.slacks)[index];
+  }
+
+  /** `mayDetect` can rule out faults that the pair would miss however large they are. */
+  add({ first, second, observed }: TimedPair, mayDetect?: (index: number) => boolean): void {
+    const { faults, good, effects, thresholds } = this;
     const { graph } = this.timing;
     good.simulate(first, second);
     effects.load(good, observed ?? graph.observed);
     for (let index = 0; index < faults.length; index++) {
+      if (thresholds[index] < Infinity && mayDetect?.(index) === false) continue;
       const driver = driverOfLine(graph, injectedLine(faults[index]));
-      if (good.early[driver] !== injectedValue(faults[index]) || !good.changes(driver)) continue;
-      if (thresholds[index] > slacks[index]) this.grade(index);
+      const isLaunched =
+        good.early[driver] === injectedValue(faults[index]) && good.changes(driver);
+      if (isLaunched && this.isOpen(index)) this.grade(index);
     }
     this.pairs++;
   }
@@ -67,10 +78,11 @@ export class Thresholds {
     const line = injectedLine(this.faults[index]);
     const driver = driverOfLine(timing.graph, line);
     const start = good.start[driver];
-    const change = edge(line, good.late[driver]);
+    const change = changeOf(this.faults[index]);
     const onward =
       timing.remaining[change] + (line === stemLine(driver) ? 0 : timing.delays[change]);
-    if (this.observationTime - start - onward >= thresholds[index]) return;
+    const least = rounded(this.observationTime - start - onward);
+    if (least >= thresholds[index] || least > (this.goals?.[index] ?? least)) return;
 
     const slot = effects.follow(line, good.end[driver] - start);
     const threshold = rounded(effects.surelyAfter[slot] - start);
