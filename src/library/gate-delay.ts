@@ -11,13 +11,14 @@ import { InputError } from '../support/errors.js';
 import type { Thresholds } from '../timing/thresholds.js';
 import type { Circuit } from './circuit.js';
 import { createTimer } from './delay-timer.js';
-import { generateTests, type TestSet } from './generate.js';
+import { generateTests } from './generate.js';
 import { type Grade, gradeTests } from './grade.js';
 import type { GenerateOptions, GradeOptions } from './options.js';
 import { checkPatterns } from './patterns.js';
+import type { TestSet } from './test-set.js';
 
 const PRUNING_PASSES = 2;
-const HANDLED = ['faults', 'from', 'delays', 'signal', 'onProgress', 'onWarning'];
+const HANDLED = ['faults', 'from', 'shard', 'delays', 'signal', 'onProgress', 'onWarning'];
 
 /** A large enough extra delay is a transition fault, so that model gives the verdicts. */
 function asTransition<Options extends GradeOptions>(options: Options): Options {
@@ -60,9 +61,9 @@ export async function generateGateDelayTests(
 ): Promise<TestSet> {
   const { signal, onProgress, onWarning } = options;
   const settings = resolveOptions(options, HANDLED);
-  if (settings.detects > 1 || settings.compact === 'max') {
+  if (settings.detects > 1 || settings.compact === 'max' || options.shard !== undefined) {
     throw new InputError(
-      'gate-delay chooses tests by their thresholds. Leave detects and compact max out.',
+      'gate-delay chooses tests by their thresholds. Leave out detects, shard and compact max.',
     );
   }
   const deadline = new Deadline(signal, settings.timeLimit);

@@ -13,8 +13,6 @@ export interface FaultTiming {
   readonly possiblyBelow?: number;
 }
 
-export const TIMING_COLUMNS = ['threshold', 'slack', 'possiblyAbove', 'possiblyBelow'] as const;
-
 /** The means and the maximum are over the detected faults, and are absent if there are none. */
 export interface TimingSummary {
   readonly observeAt: number;
