@@ -24,8 +24,8 @@ export interface DelayTimer {
   readonly lowering: Lowering;
   /** `goals` are thresholds that the caller knows to be the best that the pairs reach. */
   newBook(goals?: Float64Array): Thresholds;
-  /** Adds the patterns to the book, and asks after each whether to go on. */
-  time(book: Thresholds, patterns: readonly Pattern[], goesOn?: () => boolean): Promise<Thresholds>;
+  /** Adds the patterns to the book, until the deadline passes. */
+  time(book: Thresholds, patterns: readonly Pattern[], onPair?: () => void): Promise<Thresholds>;
 }
 
 /** @internal @throws InputError */
@@ -63,7 +63,7 @@ export async function createTimer(
   async function time(
     book: Thresholds,
     patterns: readonly Pattern[],
-    goesOn = () => true,
+    onPair?: () => void,
   ): Promise<Thresholds> {
     for (const block of inBlocks(patterns)) {
       const stimuli = layout.read(block).map(parseVector);
@@ -74,9 +74,10 @@ export async function createTimer(
       const hitOf = all.fill(-1);
       targets.forEach((index, hit) => (hitOf[index] = hit));
       for (const [lane, whole] of layout.write(stimuli).entries()) {
-        if (!goesOn()) return book;
+        if (work.deadline.passed) return book;
         const pair = pairOf({ ...block[lane], ...whole });
         book.add(pair, (index) => hitOf[index] >= 0 && hasLane(lanes, hitOf[index], lane));
+        onPair?.();
         await work.deadline.pause();
       }
     }

@@ -1,6 +1,6 @@
 import { resolveOptions } from '../atpg/options.js';
 import { testLongPaths } from '../atpg/small-delays.js';
-import type { Pattern } from '../formats/patterns.js';
+import type { Pattern, Test } from '../formats/patterns.js';
 import { testsOf } from '../models/model.js';
 import { atpgCounts, tally } from '../report/summary.js';
 import { summariseTiming, timingOf } from '../report/thresholds.js';
@@ -10,7 +10,7 @@ import { Deadline } from '../support/deadline.js';
 import { InputError } from '../support/errors.js';
 import type { Thresholds } from '../timing/thresholds.js';
 import type { Circuit } from './circuit.js';
-import { createTimer } from './delay-timer.js';
+import { createTimer, type DelayTimer } from './delay-timer.js';
 import { generateTests } from './generate.js';
 import { type Grade, gradeTests } from './grade.js';
 import type { GenerateOptions, GradeOptions } from './options.js';
@@ -44,7 +44,6 @@ export async function gradeGateDelays(
   await timer.time(book, checkPatterns(circuit, patterns), () => {
     const { faults, detected } = grade.summary;
     options.onProgress?.({ faults, detected, untestable: 0, patterns: book.pairs });
-    return !deadline.passed;
   });
   options.signal?.throwIfAborted();
   return {
@@ -70,29 +69,24 @@ export async function generateGateDelayTests(
   const work = { settings, deadline, onProgress, onWarning };
   const timer = await createTimer(circuit, options, work);
   const plain = await generateTests(circuit, asTransition(options));
-  let tests = plain.patterns;
-  let book = await timer.time(timer.newBook(), tests);
+  const book = await timer.time(timer.newBook(), plain.patterns);
+  if (book.pairs < plain.patterns.length || plain.summary.stoppedBy) {
+    const stoppedBy = deadline.reason ?? plain.summary.stoppedBy;
+    return { ...plain, summary: { ...plain.summary, model: 'gate-delay', stoppedBy } };
+  }
+
+  let made = plain.patterns;
   for await (const { stimuli, responses } of testLongPaths(timer.lowering, book, work)) {
     const more = testsOf(timer.lowering.layout, stimuli, responses);
-    await timer.time(book, more, () => !deadline.passed);
-    tests = [...tests, ...more].slice(0, book.pairs);
+    await timer.time(book, more);
+    made = [...made, ...more].slice(0, book.pairs);
   }
-  const stoppedBy = deadline.reason ?? plain.summary.stoppedBy;
-
-  // Late tests, made for what was left, often do all that an early one did. So each pass turns round.
   const kept = plain.summary.kept ?? 0;
-  for (
-    let pass = 0;
-    pass < PRUNING_PASSES && settings.compact !== 'none' && !deadline.passed;
-    pass++
-  ) {
-    const best = new Set(book.bestPair);
-    const useful = tests.filter((_, pair) => pair >= kept && best.has(pair));
-    tests = [...tests.slice(0, kept), ...useful.reverse()];
-    book = await timer.time(timer.newBook(book.thresholds), tests);
-  }
+  const [tests, final] =
+    settings.compact === 'none' ? [made, book] : await prune(timer, made, book, kept);
 
-  const faults = withTiming(plain.faults, book);
+  const stoppedBy = deadline.reason;
+  const faults = withTiming(plain.faults, final);
   const has = (status: string) => (index: number) => faults[index].status === status;
   return {
     summary: {
@@ -100,12 +94,30 @@ export async function generateGateDelayTests(
       model: 'gate-delay',
       ...tally(timer.list, (count) => atpgCounts(count, has('detected'), has('untestable'))),
       patterns: tests.length,
-      timing: summariseTiming(book),
+      timing: summariseTiming(final),
       ...(stoppedBy && { stoppedBy }),
     },
     patterns: tests,
     faults,
   };
+}
+
+/** Late tests, made for what was left, often do all that an early one did. So each pass turns round. */
+async function prune(
+  timer: DelayTimer,
+  tests: readonly Test[],
+  book: Thresholds,
+  kept: number,
+): Promise<[readonly Test[], Thresholds]> {
+  for (let pass = 0; pass < PRUNING_PASSES; pass++) {
+    const best = new Set(book.bestPair);
+    const useful = tests.filter((_, pair) => pair >= kept && best.has(pair));
+    const fewer = [...tests.slice(0, kept), ...useful.reverse()];
+    const again = await timer.time(timer.newBook(book.thresholds), fewer);
+    if (again.pairs < fewer.length) break;
+    [tests, book] = [fewer, again];
+  }
+  return [tests, book];
 }
 
 /** A fault's `pattern` becomes the one that has its threshold. */

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import {
+  formatCircuit,
   formatPatterns,
   generateTests,
   gradeTests,
@@ -9,7 +10,7 @@ import {
   parsePatterns,
 } from '../../src/index.js';
 import { adder, circuits, multiplier, simulate } from '../../src/testing/index.js';
-import { chip } from '../helpers/cells.js';
+import { chip, verilog } from '../helpers/cells.js';
 import { alu, bench, fillsOf, SMALL } from '../helpers/circuits.js';
 import { ALU, workspace } from '../helpers/command.js';
 
@@ -78,11 +79,12 @@ it.each([
 it.each([
   { launch: 'loc', fill: 'x' },
   { launch: 'los', holdInputs: true, ignoreOutputs: true },
-  { launch: 'los', compact: 'none' },
+  { launch: 'los', compact: 'none', constrain: { scan_enable: 0 } },
 ])(
   'times cells, masks and sources of X alike in atpg and from STIL, with %j',
-  async ({ fill, compact, ...launching }) => {
-    const circuit = insertScan(chip({ mask: ['y[0]'] }), { chains: 2 });
+  async ({ fill, compact, constrain, ...launching }) => {
+    const scanned = formatCircuit(insertScan(chip(), { chains: 2 }), { format: 'v' });
+    const circuit = verilog(scanned, { constrain, mask: ['y[0]'] });
     const options = { model, ...launching };
     const made = await generateTests(circuit, { ...options, fill, compact });
     const stil = formatPatterns(circuit, made.patterns, { format: 'stil', ...options });
@@ -106,7 +108,7 @@ it('keeps the given patterns at the head, and stops when told to', async () => {
   expect((await generateTests(alu(), { model, from })).patterns.slice(0, 3)).toEqual(from);
   const { summary } = await generateTests(alu(), { model, from, signal: AbortSignal.abort() });
   expect(summary).toMatchObject({ stoppedBy: 'signal', patterns: 3, untestable: 0 });
-  expect(summary.timing.meanThreshold).toBeGreaterThan(0);
+  expect(summary.timing).toBeUndefined();
 });
 
 describe('the command', () => {
