@@ -11,6 +11,7 @@ const layers = [
   'faults',
   'sat',
   'simulation',
+  'timing',
   'models',
   'oracles',
   'atpg',

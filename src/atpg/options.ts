@@ -29,6 +29,12 @@ export const OPTIONS = {
     range: [1, Infinity],
     initial: Infinity,
   },
+  observeAt: {
+    help: 'When a gate-delay test is observed; by default, as the longest path ends',
+    range: [0, Infinity],
+    fractional: true,
+    initial: Infinity,
+  },
   bridge: {
     help: 'Which kinds of bridge to put between two nets',
     choices: ['all', 'and', 'or', 'dominant', 'dominant-0', 'dominant-1'],
@@ -128,6 +134,9 @@ export function resolveOptions(given: object, others: readonly string[] = []): S
     const remedy = suggest(unknown, known, `Use ${known.join(', ')}.`);
     throw new InputError(`there is no option ${quote(unknown)}. ${remedy}`);
   }
+  const { delays, model } = given as { delays?: unknown; model?: string };
+  if (delays !== undefined && model !== 'gate-delay')
+    throw new InputError('--delays needs --model gate-delay.');
   const entries = Object.entries(OPTIONS).map(([name, spec]) => {
     const value = (given as Record<string, unknown>)[name] ?? initialValue(spec);
     const wanted = whatIsWanted(spec, value);

@@ -29,6 +29,10 @@ export class PrefixSolver {
     for (const gate of gates) this.good.literalOf(gate);
   }
 
+  get work(): number {
+    return this.solver.work;
+  }
+
   /** Whether the conditions that are held rule this one out at a glance. */
   excludes(required: Condition): boolean {
     return this.solver.implied[this.good.literalOfCondition(required)] === IS_FALSE;

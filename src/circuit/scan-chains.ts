@@ -37,6 +37,8 @@ export interface Scan {
   readonly chains: readonly ScanChain[];
   /** The flip-flops that are in no chain. */
   readonly outside: readonly number[];
+  /** Those of them that keep their value while the chains shift. */
+  readonly holding: readonly number[];
 }
 
 const MOST_CANDIDATES = 8;
@@ -132,7 +134,9 @@ class ChainTracer {
     const outside = [...flipFlops.keys()].filter((flipFlop) => !inChain.has(flipFlop));
     // Links count for a little, so that a first enable is kept while a second is still missing.
     const merit = inChain.size + links.filter((link) => link > FALSE).length / (links.length + 1);
-    return { scan: { enables, chains: chains.sort((a, b) => a.input - b.input), outside }, merit };
+    const holding = outside.filter((at) => links[at] === positive(this.firstFlipFlop + at + 1));
+    chains.sort((a, b) => a.input - b.input);
+    return { scan: { enables, chains, outside, holding }, merit };
   }
 
   private sinkOf(flipFlop: number): Gate {

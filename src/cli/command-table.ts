@@ -30,6 +30,7 @@ export const CIRCUIT_FLAGS: readonly FlagName[] = ['lib', 'top', 'constrain', 'm
 const MODEL = ['model', 'launch', 'holdInputs', 'ignoreOutputs', 'sensitize', 'scan'] as const;
 const FAULT_LIST = [...MODEL, 'collapse', 'faults', 'paths', 'bridge', 'pairs', 'seed'] as const;
 const SEARCH = ['solver', 'conflicts', 'backtracks', 'solverTimeout', 'timeLimit'] as const;
+const TIMING = ['delays', 'observeAt'] as const;
 const RESULTS = ['report', 'minCoverage', 'yield', 'json'] as const;
 
 export const COMMANDS: readonly Command[] = [
@@ -44,6 +45,8 @@ export const COMMANDS: readonly Command[] = [
       'engine',
       'compact',
       'fill',
+      ...TIMING,
+      'atSpeed',
       'detects',
       'from',
       'shard',
@@ -69,7 +72,7 @@ export const COMMANDS: readonly Command[] = [
   {
     usage: 'grade <circuit> <patterns>',
     summary: 'Fault-simulate patterns, and check their responses',
-    flags: [...RESULTS, ...FAULT_LIST, 'jobs', 'simulator', 'sample'],
+    flags: [...RESULTS, ...FAULT_LIST, ...TIMING, 'jobs', 'simulator', 'sample'],
     examples: [
       ['grade alu.bench alu.test --min-coverage 95', 'Fail below 95% fault coverage'],
       ['grade alu.bench alu.test --report alu.csv', 'List the first pattern to detect each fault'],

@@ -6,6 +6,7 @@ import {
   type Settings,
   whatIsWanted,
 } from '../atpg/options.js';
+import { AT_SPEED } from '../formats/protocol.js';
 import type { ModelOptions } from '../library/options.js';
 import { InputError } from '../support/errors.js';
 import { suggest } from '../support/suggest.js';
@@ -34,6 +35,12 @@ export const FLAGS = {
   mask: { help: 'Never look at this output or flip-flop; may be repeated', repeatable: true },
   chains: { help: 'How many scan chains to make', range: [1, Infinity], initial: 1 },
   faults: { help: 'File that names the faults to work on, one a line' },
+  delays: { help: 'File of rise and fall delays, for --model gate-delay' },
+  atSpeed: {
+    help: 'Nanoseconds from launch to capture, in STIL and the testbench',
+    ...AT_SPEED,
+    fractional: true,
+  },
   from: { help: 'Keep the patterns of this file, and add only what they miss' },
   shard: { help: "Work on one share of the faults, such as 3/8; 'merge' joins the reports" },
   responses: { help: 'Write the responses; --no-responses leaves them out', initial: true },
@@ -96,6 +103,8 @@ export interface Arguments {
   readonly settings: Partial<Settings>;
   readonly output?: string;
   readonly faults?: string;
+  readonly delays?: string;
+  readonly atSpeed?: number;
   readonly from?: string;
   readonly shard?: string;
   /** The first of the reports to merge, or a further file of the circuit. */

@@ -14,8 +14,8 @@ import { warn } from './terminal.js';
 
 /** The files that the command reads, none of which an output may replace. */
 export function inputsOf(args: Arguments): (string | undefined)[] {
-  const { circuit, more = [], lib = [], patterns, faults, from, untestable } = args;
-  return [circuit, ...more, ...lib, patterns, faults, from, untestable];
+  const { circuit, more = [], lib = [], patterns, faults, from, untestable, delays } = args;
+  return [circuit, ...more, ...lib, patterns, faults, from, untestable, delays];
 }
 
 /** `--constrain` and `--mask`. Each value may be a list, with commas. */

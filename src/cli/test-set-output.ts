@@ -2,6 +2,7 @@ import type { Circuit } from '../library/circuit.js';
 import { type PatternFormat, patternWriter } from '../library/patterns.js';
 import type { PathSummary } from '../library/problem.js';
 import type { AtpgSummary, TestSet } from '../library/test-set.js';
+import { protocolOf } from '../library/tester-patterns.js';
 import { grouped, plural, printable } from '../support/wording.js';
 import { planEstimates } from './estimates.js';
 import { ExitCode } from './exit-codes.js';
@@ -18,6 +19,7 @@ import {
   writeReports,
 } from './results.js';
 import { print } from './terminal.js';
+import { describeTiming } from './timing.js';
 
 const FORMATS: Record<string, PatternFormat> = { '.stil': 'stil', '.v': 'v' };
 
@@ -41,8 +43,9 @@ export function prepareDelivery(
   command: 'atpg' | 'merge',
 ): (tests: TestSet) => Promise<ExitCode> {
   const { outputs = [] } = args;
+  const protocol = protocolOf({ ...args.settings, atSpeed: args.atSpeed });
   const writers = outputs.map((file) =>
-    patternWriter(circuit, FORMATS[extensionOf(file)] ?? 'test'),
+    patternWriter(circuit, FORMATS[extensionOf(file)] ?? 'test', protocol),
   );
   const { extend } = planEstimates(circuit, args);
   return async (tests) => {
@@ -78,6 +81,7 @@ function describe(circuit: Circuit, summary: AtpgSummary, args: Arguments): stri
   const share = summary.shard ? [`Shard ${summary.shard.index} of ${summary.shard.count}`] : [];
   const lines = [describeCircuit(circuit), ...share, '', ...coverageTable(summary, args), ''];
   if (summary.reasons) lines.push(...describeReasons(summary.reasons), '');
+  lines.push(...describeTiming(summary));
   if (summary.paths) lines.push(...describePaths(summary.paths), '');
   if (summary.notTargeted)
     lines.push(

@@ -20,6 +20,8 @@ export async function generateTests(
   circuit: Circuit,
   options: GenerateOptions = {},
 ): Promise<TestSet> {
+  if (options.model === 'gate-delay')
+    return (await import('./gate-delay.js')).generateGateDelayTests(circuit, options);
   const flow = await runFlow(circuit, options);
   const { model, list } = flow.problem;
   const refuted = indices(list.listed).filter((index) => flow.result.untestable[index]);
@@ -30,7 +32,7 @@ export async function generateTests(
 
 /** @internal */
 export async function runFlow(circuit: Circuit, options: GenerateOptions): Promise<Flow> {
-  const handled = ['faults', 'from', 'shard', 'signal', 'onProgress', 'onWarning'];
+  const handled = ['faults', 'from', 'delays', 'shard', 'signal', 'onProgress', 'onWarning'];
   const settings = resolveOptions(options, handled);
   const share = options.shard === undefined ? undefined : parseShard(options.shard);
   const from = checkPatterns(circuit, options.from ?? []);

@@ -3,6 +3,7 @@ import { resolveOptions } from '../atpg/options.js';
 import type { Pattern } from '../formats/patterns.js';
 import type { Layout } from '../models/model.js';
 import { type GradeCounts, gradeCounts, tally } from '../report/summary.js';
+import type { TimingSummary } from '../report/thresholds.js';
 import type { FaultResult } from '../report/writers.js';
 import type { FaultSimulator } from '../simulation/fault-simulator.js';
 import { UNDETECTED } from '../simulation/grade.js';
@@ -21,6 +22,7 @@ export interface GradeSummary extends GradeCounts, ModelOptions {
   readonly full?: GradeCounts;
   readonly patterns: number;
   readonly wrongResponses: number;
+  readonly timing?: TimingSummary;
 }
 
 export interface WrongResponse {
@@ -56,7 +58,10 @@ export async function gradeTests(
   patterns: readonly (Pattern | string)[],
   options: GradeOptions = {},
 ): Promise<Grade> {
-  const settings = resolveOptions(options, ['faults', 'signal', 'onProgress']);
+  if (options.model === 'gate-delay')
+    return (await import('./gate-delay.js')).gradeGateDelays(circuit, patterns, options);
+  const handled = ['faults', 'delays', 'signal', 'onProgress', 'onWarning'];
+  const settings = resolveOptions(options, handled);
   const grade = await chooseGrader(settings);
   const checked = checkPatterns(circuit, patterns);
   const deadline = new Deadline(options.signal);

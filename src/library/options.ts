@@ -53,7 +53,14 @@ export interface SearchOptions extends ModelOptions {
   readonly signal?: AbortSignal;
 }
 
-export interface GenerateOptions extends FaultOptions, SearchOptions {
+export interface TimingOptions {
+  /** For `gate-delay`: the text of a delay file. By default every gate takes 1. */
+  readonly delays?: string | { readonly source: string | Uint8Array; readonly file?: string };
+  /** For `gate-delay`: the time from launch to observation. By default, that of the longest path. */
+  readonly observeAt?: number;
+}
+
+export interface GenerateOptions extends FaultOptions, TimingOptions, SearchOptions {
   /**
    * `none` aims each pattern at one fault, and prunes none. `max` spends up to a minute or two on
    * a smaller set and a lower bound. Default `normal`.
@@ -78,7 +85,8 @@ export interface GenerateOptions extends FaultOptions, SearchOptions {
   readonly onProgress?: (progress: Progress) => void;
 }
 
-export interface GradeOptions extends FaultOptions {
+export interface GradeOptions extends FaultOptions, TimingOptions {
+  readonly onWarning?: (message: string) => void;
   /** `kernel` (the default), or a textbook simulator: the same result, far more slowly. */
   readonly simulator?: Settings['simulator'];
   /** The most threads to use. The result is the same for any number. */

@@ -1,4 +1,3 @@
-import { resolveOptions } from '../atpg/options.js';
 import { inLowerCase } from '../circuit/vector.js';
 import { decodeText } from '../formats/decode.js';
 import {
@@ -8,14 +7,14 @@ import {
   patternProblem,
   type Test,
 } from '../formats/patterns.js';
-import { isStil, parseStil } from '../formats/stil/reader.js';
+import type { Protocol } from '../formats/protocol.js';
+import { isStil } from '../formats/stil/reader.js';
 import { stilLines } from '../formats/stil/writer.js';
 import { testerOf } from '../formats/tester.js';
 import { testbenchLines } from '../formats/verilog/testbench.js';
-import { isDelayModel } from '../models/table.js';
 import { InputError } from '../support/errors.js';
 import { assemblyOf, type Circuit } from './circuit.js';
-import type { ModelOptions } from './options.js';
+import { protocolOf, readStil, type TesterOptions } from './tester-patterns.js';
 
 /**
  * Parses a pattern file: ours, Atalanta's, quaigh's, or STIL. `file` is quoted in errors.
@@ -25,38 +24,40 @@ import type { ModelOptions } from './options.js';
 export function parsePatterns(
   circuit: Circuit,
   source: string | Uint8Array,
-  options: { file?: string } & ModelOptions = {},
+  { file, ...options }: { file?: string } & TesterOptions = {},
 ): Pattern[] {
-  const text = typeof source === 'string' ? source : decodeText(source, options.file);
-  const { model } = resolveOptions(options, ['file']);
-  if (!isStil(text)) return parsePatternFile(circuit, text, options.file, isDelayModel(model));
-  return parseStil(testerOf(assemblyOf(circuit)), text, options.file);
+  const text = typeof source === 'string' ? source : decodeText(source, file);
+  const protocol = protocolOf(options);
+  if (!isStil(text)) return parsePatternFile(circuit, text, file, protocol.launch !== undefined);
+  return readStil(circuit, text, protocol, file);
 }
 
 export type PatternFormat = 'test' | 'stil' | 'v';
 
 /**
  * The text of a `.test` file, of STIL, or of a self-checking Verilog testbench. The last two need
- * the responses, and a scan chain for every flip-flop.
+ * the responses, and a scan chain for every flip-flop. Delay tests need their `model`.
  * @throws InputError
  */
 export function formatPatterns(
   circuit: Circuit,
   patterns: readonly (Pattern | string)[],
-  { format = 'test' }: { format?: PatternFormat } = {},
+  { format = 'test', ...options }: { format?: PatternFormat } & TesterOptions = {},
 ): string {
-  return `${[...patternWriter(circuit, format)(checkPatterns(circuit, patterns))].join('\n')}\n`;
+  const write = patternWriter(circuit, format, protocolOf(options));
+  return `${[...write(checkPatterns(circuit, patterns))].join('\n')}\n`;
 }
 
 /** @internal Refuses at once a format that the circuit does not allow. */
 export function patternWriter(
   circuit: Circuit,
   format: PatternFormat,
+  protocol?: Protocol,
 ): (patterns: readonly Pattern[]) => Iterable<string> {
   if (format === 'test') return (patterns) => patternLines(circuit, patterns);
   if (format !== 'stil' && format !== 'v')
     throw new InputError(`cannot write the format '${format}'. Use test, stil or v.`);
-  const tester = testerOf(assemblyOf(circuit));
+  const tester = testerOf(assemblyOf(circuit), protocol);
   return (patterns) => {
     if (patterns.some(({ response }) => response === undefined))
       throw new InputError('a tester needs the responses too.');

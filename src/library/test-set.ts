@@ -4,6 +4,7 @@ import type { UntestableReason } from '../atpg/reasons.js';
 import type { Test } from '../formats/patterns.js';
 import { type Lowering, testsOf } from '../models/model.js';
 import { type AtpgCounts, atpgCounts, tally } from '../report/summary.js';
+import type { TimingSummary } from '../report/thresholds.js';
 import type { FaultResult } from '../report/writers.js';
 import { UNDETECTED } from '../simulation/grade.js';
 import type { Circuit } from './circuit.js';
@@ -23,6 +24,7 @@ export interface AtpgSummary extends AtpgCounts, ModelOptions {
   /** Those of the aborted faults that are feedback bridges, and so were not wholly targeted. */
   readonly notTargeted?: number;
   readonly paths?: PathSummary;
+  readonly timing?: TimingSummary;
   /** With `from`: how many of the patterns came from there. */
   readonly kept?: number;
   /** With `compact: 'max'`: it is proved that no fewer patterns detect the same faults. */

@@ -29,6 +29,10 @@ export const MODELS = {
     create: (assembly, settings) => new PathDelayModel(assembly, settings),
     takes: [...LAUNCHING, 'sensitize', 'paths'],
   },
+  'gate-delay': {
+    create: (assembly, settings) => new TransitionModel(assembly, settings),
+    takes: [...LAUNCHING, 'observeAt'],
+  },
   bridging: {
     create: ({ design }, settings) => new BridgingModel(design, settings),
     takes: ['bridge', 'pairs'],

@@ -1,7 +1,8 @@
 import type { UntestableReason } from '../atpg/reasons.js';
 import type { Pattern } from '../formats/patterns.js';
+import type { FaultTiming } from './thresholds.js';
 
-export interface FaultResult<Status extends string = string> {
+export interface FaultResult<Status extends string = string> extends FaultTiming {
   readonly fault: string;
   readonly status: Status;
   /** For a detected fault, the first pattern that detects it. Counts from 1, as files do. */

@@ -14,6 +14,7 @@ import { runTask } from '../progress.js';
 import { coverageTable, meetsMinimum } from '../results.js';
 import { print, warn } from '../terminal.js';
 import { checkTestSetOutputs, prepareDelivery } from '../test-set-output.js';
+import { loadDelays } from '../timing.js';
 
 export async function run(args: Arguments): Promise<number> {
   const { outputs = [], report = [], settings, shard } = args;
@@ -37,6 +38,7 @@ export async function run(args: Arguments): Promise<number> {
       ...settings,
       faults,
       from,
+      delays: loadDelays(args),
       shard,
       signal,
       onWarning: warn,
@@ -58,6 +60,8 @@ const SET_OPTIONS = [
   'detects',
   'from',
   'shard',
+  'delays',
+  'observeAt',
   'report',
   'yield',
 ];

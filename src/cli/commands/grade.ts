@@ -15,7 +15,8 @@ import {
   meetsMinimum,
   writeReports,
 } from '../results.js';
-import { print } from '../terminal.js';
+import { print, warn } from '../terminal.js';
+import { describeTiming, loadDelays } from '../timing.js';
 
 export async function run(args: Arguments): Promise<number> {
   checkOutputs(checkReportNames(args), inputsOf(args));
@@ -27,6 +28,8 @@ export async function run(args: Arguments): Promise<number> {
     gradeTests(circuit, patterns, {
       ...args.settings,
       faults,
+      delays: loadDelays(args),
+      onWarning: warn,
       signal,
       onProgress: (progress) =>
         show(progress.patterns, patterns.length, `${grouped(progress.detected)} detected`),
@@ -49,5 +52,12 @@ export async function run(args: Arguments): Promise<number> {
 function describe(circuit: Circuit, summary: Grade['summary'], args: Arguments): string[] {
   const { patterns, wrongResponses } = summary;
   const closing = `${plural(patterns, 'pattern')}, ${plural(wrongResponses, 'wrong response')}`;
-  return [describeCircuit(circuit), '', ...coverageTable(summary, args), '', closing];
+  return [
+    describeCircuit(circuit),
+    '',
+    ...coverageTable(summary, args),
+    '',
+    ...describeTiming(summary),
+    closing,
+  ];
 }
