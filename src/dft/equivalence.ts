@@ -1,11 +1,12 @@
 import { Role } from '../../encodings/clause-sink.js';
 import { findLiveGates } from '../../encodings/fanout-cone.js';
 import { encodeGate } from '../../encodings/gates.js';
-import type { Gate } from '../../encodings/graph.js';
+import { type Gate, Kind } from '../../encodings/graph.js';
 import { type Literal, negate } from '../../encodings/literals.js';
 import { type SatSettings, solvePatiently } from '../atpg/engines/miter-search.js';
 import { type Design, netName, Part } from '../circuit/compile.js';
 import type { Outcome, Solver } from '../sat/solver.js';
+import { InputError } from '../support/errors.js';
 
 const CONFLICTS_PER_NET = 200;
 
@@ -28,6 +29,7 @@ export class EquivalenceChecker {
   async compare(before: Design, after: Design): Promise<Comparison> {
     const expected = await this.encode(before);
     const actual = await this.encode(after);
+    if (actual.length !== expected.length) return 'different';
     for (const [column, literal] of actual.entries()) {
       const outcome = await this.canDiffer(expected[column], literal, this.settings.conflicts);
       if (outcome !== 'unsatisfiable') return outcome === 'unknown' ? 'unknown' : 'different';
@@ -35,14 +37,26 @@ export class EquivalenceChecker {
     return 'equivalent';
   }
 
+  /** For a change that is meant to keep the function. Returns only if that is proved. */
+  async insist(before: Design, after: Design): Promise<void> {
+    const comparison = await this.compare(before, after);
+    this.settings.deadline.signal?.throwIfAborted();
+    if (comparison === 'different') throw new Error('the function of the circuit has changed');
+    if (comparison === 'unknown') {
+      throw new InputError(
+        'the result could not be proved equivalent in the budget. Allow more conflicts.',
+      );
+    }
+  }
+
   /** Returns the literals of the response. */
   private async encode(design: Design): Promise<Literal[]> {
     const { graph } = design;
     const live = findLiveGates(graph);
     const literals = new Int32Array(graph.gateCount);
-    for (let gate = 0; gate < graph.gateCount; gate++) {
-      if (gate < graph.sourceCount)
-        literals[gate] = this.sources[gate] ??= this.solver.addVariable();
+    for (let gate = 0, column = 0; gate < graph.gateCount; gate++) {
+      if (graph.kinds[gate] === Kind.Source)
+        literals[gate] = this.sources[column++] ??= this.solver.addVariable();
       else if (live[gate])
         literals[gate] = await this.merged(design, gate, this.hashed(design, gate, literals));
     }

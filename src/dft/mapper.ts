@@ -28,6 +28,8 @@ export class Mapper {
   constructor(
     private readonly editor: Editor,
     library: readonly Cell[],
+    /** Starts the name of all that it adds. */
+    private readonly prefix = 'scan',
   ) {
     this.cells = byArea(library).filter(
       (cell) => !cell.storage && pinsTowards(cell, 'output').length === 1,
@@ -49,26 +51,34 @@ export class Mapper {
     this.constants[value] ??= this.add(
       this.gates.get(value ? 'ONE0' : 'ZERO0') ?? CONSTANT_CELLS[value],
       [],
-      'scan_tie',
+      'tie',
     );
     return this.constants[value];
   }
 
   notIf(inverted: boolean, wire: Wire): Wire {
-    return inverted
-      ? this.add(this.gates.get('NOT1') ?? gateCell('NOT', 1), [wire], 'scan_not')
-      : wire;
+    return inverted ? this.add(this.gates.get('NOT1') ?? gateCell('NOT', 1), [wire], 'not') : wire;
   }
 
   copyTo(output: Wire, wire: Wire): void {
-    this.add(this.gates.get('BUF1') ?? BUFFER, [wire], 'scan_buffer', output);
+    this.add(this.gates.get('BUF1') ?? BUFFER, [wire], 'buffer', output);
   }
 
   or(a: Wire, b: Wire): Wire {
-    const cell = this.gates.get('OR2') ?? (this.gates.has('NAND2') ? undefined : gateCell('OR', 2));
+    const cell = this.twoInputCell('OR');
     return cell
-      ? this.add(cell, [a, b], 'scan_or')
+      ? this.add(cell, [a, b], 'or')
       : this.nand(this.notIf(true, a), this.notIf(true, b));
+  }
+
+  and(a: Wire, b: Wire): Wire {
+    const cell = this.twoInputCell('AND');
+    return cell ? this.add(cell, [a, b], 'and') : this.notIf(true, this.nand(a, b));
+  }
+
+  xor(a: Wire, b: Wire): Wire {
+    const cell = this.twoInputCell('XOR');
+    return cell ? this.add(cell, [a, b], 'xor') : this.mux(a, b, this.notIf(true, b));
   }
 
   mux(select: Wire, whenLow: Wire, whenHigh: Wire): Wire {
@@ -79,7 +89,7 @@ export class Mapper {
     const inputs = pinsTowards(cell, 'input').map((at) =>
       at === roles.select ? select : at === roles.whenLow ? whenLow : whenHigh,
     );
-    return this.notIf(roles.inverted, this.add(cell, inputs, 'scan_mux'));
+    return this.notIf(roles.inverted, this.add(cell, inputs, 'mux'));
   }
 
   build(logic: Logic, wireOf: (pin: number) => Wire): Wire {
@@ -94,18 +104,23 @@ export class Mapper {
     return logic.of.map((part) => this.build(part, wireOf)).reduce(join);
   }
 
+  /** Nothing if the library lacks one, but has the NAND to make it of. */
+  private twoInputCell(kind: 'AND' | 'OR' | 'XOR'): Cell | undefined {
+    return this.gates.get(`${kind}2`) ?? (this.gates.has('NAND2') ? undefined : gateCell(kind, 2));
+  }
+
   private nand(a: Wire, b: Wire): Wire {
-    return this.add(this.gates.get('NAND2') ?? gateCell('NAND', 2), [a, b], 'scan_nand');
+    return this.add(this.gates.get('NAND2') ?? gateCell('NAND', 2), [a, b], 'nand');
   }
 
   private add(
     cell: Cell,
     inputs: readonly Wire[],
     name: string,
-    output = this.editor.addWire(`${name}_out`),
+    output = this.editor.addWire(`${this.prefix}_${name}_out`),
   ): Wire {
     const wires = pinsTowards(cell, 'input').map((at, index) => [at, inputs[index]] as const);
-    const label = cell.origin === 'built-in' ? '' : this.editor.freshName(name);
+    const label = cell.origin === 'built-in' ? '' : this.editor.freshName(`${this.prefix}_${name}`);
     this.editor.add(cell, label, [...wires, [pinsTowards(cell, 'output')[0], output]]);
     return output;
   }

@@ -3,7 +3,7 @@ import type { Gate, GateGraph } from '../../encodings/graph.js';
 import type { TargetList } from '../../encodings/target.js';
 import { type Vector, X } from '../circuit/vector.js';
 import type { Random } from '../support/random.js';
-import { createKernel, type Kernel } from './kernel-host.js';
+import { createKernel, type Errors, type Kernel } from './kernel-host.js';
 import { bitOf, rangeWord, wordOf, WORDS } from './lanes.js';
 
 const EVENTS_PER_WORK = 5;
@@ -80,6 +80,16 @@ export class FaultSimulator {
     const count = kernel.detect(candidates.length);
     this.work += (kernel.takeEventCount() + candidates.length / 2) / EVENTS_PER_WORK;
     return { targets: kernel.candidates.subarray(0, count), lanes: kernel.hitLanes };
+  }
+
+  /**
+   * The sinks, or else all the gates, at which the loaded patterns show the target's injection.
+   * Its conditions and `ignore` play no part. Valid until the next call.
+   */
+  errorsOf(target: number, everywhere = false): Readonly<Errors> {
+    const { kernel } = this;
+    kernel.errors.count = kernel.findErrors(this.targets.injections[target], everywhere);
+    return kernel.errors;
   }
 
   stimulus(lane: number): Vector {

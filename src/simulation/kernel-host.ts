@@ -8,6 +8,16 @@ import { WORDS } from './lanes.js';
 const VECTOR_BYTES = 4 * WORDS;
 const PAGE_BYTES = 65536;
 
+/** Where one injection shows. Set i of each list of lanes is for `gates[i]`. */
+export interface Errors {
+  count: number;
+  readonly gates: Int32Array;
+  /** The lanes in which the value is the opposite of the fault-free one. */
+  readonly wrong: Int32Array;
+  /** The lanes in which a known value has become unknown. */
+  readonly doubtful: Int32Array;
+}
+
 /** An instance of the WebAssembly kernel, and views of the tables that the host uses. */
 export interface Kernel {
   /** For each gate one set of lanes, or two if three-valued: surely 1, then possibly 1. */
@@ -17,9 +27,11 @@ export interface Kernel {
   readonly ignored: Int32Array;
   readonly candidates: Int32Array;
   readonly hitLanes: Int32Array;
+  readonly errors: Errors;
   simulate(): void;
   takeEventCount(): number;
   detect(candidateCount: number): number;
+  findErrors(injection: number, everywhere: boolean): number;
 }
 
 type Exports = Record<string, (...numbers: number[]) => number>;
@@ -93,16 +105,18 @@ export function createKernel(graph: GateGraph, targets: TargetList, threeValued:
   const vectors = (count: number): number => layout.reserve(VECTOR_BYTES * count);
   const [good, usedLanes, ignored] = [vectors(valueVectors), vectors(1), vectors(gateCount)];
   const [candidates, hitLanes] = [ints(targetCount), vectors(targetCount)];
+  const [errorGates, wrong, doubtful] = [ints(gateCount), vectors(gateCount), vectors(gateCount)];
   const graphTables = [kinds, faninStart, fanins, pinOwners, fanoutStart, fanouts, graph.observed];
   const targetTables = [targets.injections, targets.conditionStart, targets.conditions];
   const setUp = {
     setGraph: [gateCount, graph.sourceCount, ...graphTables.map(copy), copy(listQuads(graph))],
     setTargets: [...targetTables.map(copy), candidates, hitLanes],
+    setErrors: [errorGates, wrong, doubtful],
     setQueue: [vectors(gateCount / 128 + 1), vectors(gateCount / 8192 + 1)],
     setRegions: [copy(roots), copy(linkMembers(roots)), vectors(lineCount(graph)), ints(gateCount)],
     setStems: [
       good,
-      vectors(valueVectors),
+      vectors(valueVectors + 2), // With a spare value, for a stuck pin to read.
       ints(gateCount),
       copy(rootList),
       rootList.length,
@@ -123,8 +137,16 @@ export function createKernel(graph: GateGraph, targets: TargetList, threeValued:
     ignored: new Int32Array(memory.buffer, ignored, WORDS * gateCount),
     candidates: new Int32Array(memory.buffer, candidates, targetCount),
     hitLanes: new Int32Array(memory.buffer, hitLanes, WORDS * targetCount),
+    errors: {
+      count: 0,
+      gates: new Int32Array(memory.buffer, errorGates, gateCount),
+      wrong: new Int32Array(memory.buffer, wrong, WORDS * gateCount),
+      doubtful: new Int32Array(memory.buffer, doubtful, WORDS * gateCount),
+    },
     simulate: exports.simulate,
     takeEventCount: exports.takeEventCount,
     detect: (count) => exports.detect(count, usedLanes),
+    findErrors: (injection, everywhere) =>
+      exports.findErrors(injection, Number(everywhere), usedLanes),
   };
 }

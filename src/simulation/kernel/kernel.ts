@@ -17,6 +17,7 @@ import {
 import { criticalLanes, forgetTraces, roots } from './regions';
 import { answerQuestions, askAbout, clearQuestions, faulty, good, stemLanes } from './stems';
 
+export { findErrors, setErrors } from './errors';
 export { setQueue } from './events';
 export { setGraph } from './tables';
 export { setRegions } from './regions';

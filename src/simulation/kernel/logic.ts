@@ -60,7 +60,7 @@ export function evaluate(values: usize, gate: i32, outputRail: usize): v128 {
   return v128.xor(v128.xor(all, invert), i32x4.splat(-(kind & 1)));
 }
 
-function evaluateAny(values: usize, gate: i32, outputRail: usize): v128 {
+export function evaluateAny(values: usize, gate: i32, outputRail: usize): v128 {
   const kind = byteAt(kinds, gate);
   const plain = kind & ~1;
   const rail = kind & 1 ? HIGH - outputRail : outputRail;

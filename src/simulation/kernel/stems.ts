@@ -23,7 +23,7 @@ export let good: usize;
 export let faulty: usize;
 /** Gates evaluated in propagation, since the host last asked. */
 let events: i32 = 0;
-let changed: usize;
+export let changed: usize;
 let rootList: usize;
 let rootCount: i32;
 /** For each root: the lanes asked about, and then those of them in which it is observed. */
@@ -86,7 +86,7 @@ export function answerQuestions(): void {
   }
 }
 
-function scheduleReaders(gate: i32): void {
+export function scheduleReaders(gate: i32): void {
   const end = intAt(fanoutStart, gate + 1);
   for (let at = intAt(fanoutStart, gate); at < end; at++) schedule(intAt(fanouts, at));
 }

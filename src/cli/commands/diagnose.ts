@@ -1,0 +1,87 @@
+import { requireStuckAt } from '../../atpg/stuck-at-only.js';
+import { type Candidate, diagnose, type Diagnosis } from '../../library/diagnose.js';
+import { formatPercent } from '../../report/summary.js';
+import { InputError } from '../../support/errors.js';
+import { grouped, plural, printable } from '../../support/wording.js';
+import { ExitCode } from '../exit-codes.js';
+import type { Arguments } from '../flags.js';
+import { complainOfResponses, loadPatterns } from '../given-patterns.js';
+import { loadCircuit, loadSelection } from '../inputs.js';
+import { runTask } from '../progress.js';
+import { describeCircuit } from '../results.js';
+import { print, table, warn } from '../terminal.js';
+import { parsePatterns } from '../../library/patterns.js';
+import { readBytes } from '../../support/files.node.js';
+
+const FAULTS_SHOWN_BELOW_THE_TOP = 4;
+
+export async function run(args: Arguments): Promise<number> {
+  requireStuckAt(args.settings, 'diagnosis');
+  const circuit = loadCircuit(args);
+  const faults = loadSelection(circuit, args.faults);
+  const patterns = loadPatterns(circuit, args.patterns);
+  if (patterns.length === 0)
+    throw new InputError('give the patterns that the part was tested with.');
+  const observed = parsePatterns(circuit, readBytes(args.observed), { file: args.observed });
+
+  const diagnosis = await runTask(({ signal, show }) =>
+    diagnose(circuit, patterns, observed, {
+      faults,
+      candidates: args.candidates,
+      signal,
+      onProgress: (progress) => show(progress.patterns, patterns.length, 'of the patterns'),
+    }),
+  ).catch((error: unknown) => {
+    throw error instanceof InputError
+      ? new InputError(error.message, { file: args.observed })
+      : error;
+  });
+
+  const { wrongResponses } = diagnosis;
+  await print(
+    args.json
+      ? [JSON.stringify({ ...diagnosis, wrongResponses: wrongResponses.length })]
+      : [describeCircuit(circuit), '', ...describe(diagnosis, faults !== undefined)],
+  );
+  if (wrongResponses.length === 0) return ExitCode.Done;
+  complainOfResponses(circuit, args.patterns, wrongResponses);
+  warn('the part was compared with the circuit. Are the patterns for another version of it?');
+  return ExitCode.CheckFailed;
+}
+
+function describe(diagnosis: Diagnosis, isSelection: boolean): string[] {
+  const { verdict, patterns, failingPatterns, failingBits, candidates } = diagnosis;
+  if (verdict === 'passes')
+    return [`The part passes ${plural(patterns, 'pattern')}, so there is nothing to explain.`];
+  const among = isSelection ? ' of those given' : '';
+  const alike = candidates[0]?.faults.length;
+  const finding =
+    verdict === 'inexact'
+      ? `No single stuck-at fault${among} fits. The part may have several, or another kind of defect.`
+      : alike === 1
+        ? `One fault${among} explains that exactly.`
+        : `${grouped(alike)} faults explain that exactly, and these patterns cannot tell them apart.`;
+  return [
+    `The part fails ${grouped(failingPatterns)} of ${plural(patterns, 'pattern')}, in ${plural(failingBits, 'bit')}.`,
+    finding,
+    ...(candidates.length > 0 ? ['', ...ranking(candidates)] : []),
+  ];
+}
+
+function ranking(candidates: readonly Candidate[]): string[] {
+  const [heading, ...rows] = table([
+    ['Rank', 'Match', 'Explained', 'Unexplained', 'Contradicted'],
+    ...candidates.map(({ match, explained, unexplained, contradicted }, at) => [
+      String(at + 1),
+      formatPercent(match),
+      ...[explained, unexplained, contradicted].map(grouped),
+    ]),
+  ]);
+  const lines = candidates.flatMap(({ faults }, at) => {
+    const isWhole = at === 0 || faults.length <= FAULTS_SHOWN_BELOW_THE_TOP + 1;
+    const shown = (isWhole ? faults : faults.slice(0, FAULTS_SHOWN_BELOW_THE_TOP)).map(printable);
+    if (!isWhole) shown.push(`and ${grouped(faults.length - shown.length)} more`);
+    return shown.map((fault, line) => `${(line ? '' : rows[at]).padEnd(heading.length)}  ${fault}`);
+  });
+  return [`${heading}  Faults`, ...lines];
+}

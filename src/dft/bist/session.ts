@@ -1,0 +1,128 @@
+import type { GateGraph } from '../../../encodings/graph.js';
+import type { TargetList } from '../../../encodings/target.js';
+import { columnsOfSinks } from '../../circuit/sink-columns.js';
+import { FaultSimulator } from '../../simulation/fault-simulator.js';
+import { bitOf, LANES, lowestBit, wordOf, WORDS } from '../../simulation/lanes.js';
+import { indices } from '../../support/arrays.js';
+import type { Deadline } from '../../support/deadline.js';
+import type { Bist, Register } from './registers.js';
+
+export interface Outcome {
+  readonly signature: number;
+  /** By target: 1 if some pattern makes it show at a sink. */
+  readonly shows: Uint8Array;
+  /** By target: 1 if it changes the signature. One that shows and does not is aliased. */
+  readonly caught: Uint8Array;
+}
+
+/** Loads the simulator with each block of the LFSR's patterns, and yields how many it has. */
+export function* loadPatterns(simulator: FaultSimulator, bist: Bist): Generator<number> {
+  const { lfsr, stages, length } = bist;
+  let state = bist.start;
+  for (let done = 0; done < length; done += LANES) {
+    const count = Math.min(LANES, length - done);
+    const history = new Int32Array(WORDS * lfsr.width);
+    for (let lane = 0; lane < count; lane++, state = lfsr.step(state)) {
+      for (let rest = state; rest !== 0; rest &= rest - 1)
+        history[WORDS * lowestBit(rest) + wordOf(lane)] |= bitOf(lane);
+    }
+    const bits = new Int32Array(WORDS * stages.length);
+    for (let at = 0; at < bits.length; at++) {
+      for (let rest = stages[Math.floor(at / WORDS)]; rest !== 0; rest &= rest - 1)
+        bits[at] ^= history[WORDS * lowestBit(rest) + (at % WORDS)];
+    }
+    simulator.loadBits(count, bits);
+    yield count;
+  }
+}
+
+/** Runs the whole self-test on the good circuit and on every faulty one. No fault is dropped. */
+export async function simulateBist(
+  graph: GateGraph,
+  targets: TargetList,
+  bist: Bist,
+  deadline: Deadline,
+  onProgress?: (patterns: number) => void,
+): Promise<Outcome> {
+  const { misr } = bist;
+  const simulator = new FaultSimulator(graph, targets, false);
+  const all = indices(targets.injections.length);
+  const differences = new Differences(simulator, misr);
+  const shows = new Uint8Array(all.length);
+  let [signature, done] = [0, 0];
+  for (const count of loadPatterns(simulator, bist)) {
+    for (let lane = 0; lane < count; lane++) {
+      signature = simulator
+        .response(lane)
+        .reduce(
+          (state, bit, column) => state ^ (bit << misr.stageOf(column)),
+          misr.step(signature),
+        );
+    }
+    const hits = simulator.detect(all).targets;
+    for (const target of hits) shows[target] = 1;
+    differences.addBlock(hits);
+    onProgress?.((done += count));
+    await deadline.pause();
+    deadline.signal?.throwIfAborted();
+  }
+  const caught = Uint8Array.from(differences.states, (state) => Number(state !== 0));
+  return { signature, shows, caught };
+}
+
+/**
+ * A MISR is linear, so a fault changes the signature just if its errors alone leave a state other
+ * than 0. These states run some idle clocks ahead of the register's, which keeps that so.
+ */
+class Differences {
+  readonly states: Int32Array;
+  /** For each byte of a word and each value of it: the state 32 clocks later, as for a CRC. */
+  private readonly table: Int32Array;
+  private readonly stages: Int32Array;
+  private readonly stream = new Int32Array(WORDS + 1);
+
+  constructor(
+    private readonly simulator: FaultSimulator,
+    misr: Register,
+  ) {
+    this.states = new Int32Array(simulator.targets.injections.length);
+    this.stages = columnsOfSinks(simulator.graph).map((column) => misr.stageOf(column));
+    this.table = indices(4 * 256).map((at) =>
+      indices(32).reduce((state) => misr.step(state), (at & 255) << (8 * (at >> 8))),
+    );
+  }
+
+  /** `hits` are the targets that the loaded patterns detect. */
+  addBlock(hits: Int32Array): void {
+    const { states, stream } = this;
+    const hasErrors = new Uint8Array(states.length);
+    for (const target of hits) hasErrors[target] = 1;
+    for (let target = 0; target < states.length; target++) {
+      for (let word = 0; word <= WORDS; word++) stream[word] = 0;
+      if (hasErrors[target]) this.gatherErrors(target);
+      let state = states[target];
+      for (let word = 0; word < WORDS; word++) state = this.advance(state ^ stream[word]);
+      states[target] = state ^ stream[WORDS];
+    }
+  }
+
+  /** An error into stage s is the same as one into stage 0, s clocks later. */
+  private gatherErrors(target: number): void {
+    const { stream, stages } = this;
+    const { count, gates, wrong } = this.simulator.errorsOf(target);
+    for (let error = 0; error < count; error++) {
+      const stage = stages[gates[error]];
+      for (let word = 0; word < WORDS; word++) {
+        const lanes = wrong[WORDS * error + word];
+        stream[word] ^= lanes << stage;
+        stream[word + 1] ^= (lanes >>> 1) >>> (31 - stage);
+      }
+    }
+  }
+
+  private advance(word: number): number {
+    const { table } = this;
+    const low = table[word & 255] ^ table[256 + ((word >>> 8) & 255)];
+    return low ^ table[512 + ((word >>> 16) & 255)] ^ table[768 + (word >>> 24)];
+  }
+}

@@ -1,0 +1,73 @@
+import {
+  driverOfLine,
+  type Gate,
+  gateOfLine,
+  type GateGraph,
+  Kind,
+  pinLine,
+} from '../../../encodings/graph.js';
+import { injectedLine, injectedValue, injection } from '../../../encodings/target.js';
+import { type Draft, GraphBuilder } from '../../circuit/graph-builder.js';
+import type { Point } from './point.js';
+
+/** A graph with points in it, which is far quicker to make than a netlist. */
+export interface TrialGraph {
+  readonly graph: GateGraph;
+  /** Indexed by the original's gates. */
+  readonly gateOf: Int32Array;
+  /** The original's faults, where they now lie. */
+  readonly faults: Int32Array;
+}
+
+/** The inputs of the forcing points follow the original's sources, in order. */
+export function withPoints(
+  original: GateGraph,
+  points: readonly Point[],
+  faults: Int32Array,
+): TrialGraph {
+  const { gateCount, kinds, faninStart, fanins, observed } = original;
+  const builder = new GraphBuilder();
+  const drafts = Array.from({ length: gateCount }, () => builder.add(Kind.Source, []));
+  const sources = drafts.slice(0, original.sourceCount);
+  const sinks = Array.from(original.sinks, (sink) => drafts[sink]);
+  const forced = [...drafts];
+  for (const { kind, line } of points) {
+    const gate = driverOfLine(original, line);
+    if (kind === 'observe') {
+      sinks.push(builder.add(Kind.Buffer, [drafts[gate]]));
+      continue;
+    }
+    const control = builder.add(Kind.Source, []);
+    sources.push(control);
+    forced[gate] =
+      kind === 'force-1'
+        ? builder.add(Kind.Or, [forced[gate], control])
+        : builder.add(Kind.And, [forced[gate], builder.add(Kind.Not, [control])]);
+  }
+  for (let gate: Gate = original.sourceCount; gate < gateCount; gate++) {
+    const reads = fanins.subarray(faninStart[gate], faninStart[gate + 1]);
+    const inputs = Array.from(reads, (input): Draft => (observed[gate] ? drafts : forced)[input]);
+    builder.redefine(drafts[gate], kinds[gate], inputs);
+  }
+  const { graph, gateOfDraft: gateOf } = builder.build(sources, sinks, () => new Error('a loop'));
+  const moved = faults.map((fault) => {
+    const line = injectedLine(fault);
+    const gate = gateOfLine(original, line);
+    const place = line - pinLine(original, faninStart[gate]);
+    const now =
+      line < gateCount ? gateOf[gate] : pinLine(graph, graph.faninStart[gateOf[gate]] + place);
+    return injection(now, injectedValue(fault));
+  });
+  return { graph, gateOf, faults: moved };
+}
+
+/** A point on a net that has one reader does nothing for that pin, so the pin is what counts. */
+export function movedToPins(graph: GateGraph, faults: Int32Array): Int32Array {
+  const { gateCount, faninStart, fanins, fanoutStart, fanouts } = graph;
+  return faults.map((fault) => {
+    const line = injectedLine(fault);
+    if (line >= gateCount || fanoutStart[line + 1] - fanoutStart[line] !== 1) return fault;
+    const pin = fanins.indexOf(line, faninStart[fanouts[fanoutStart[line]]]);
+    return injection(pinLine(graph, pin), injectedValue(fault));
+  });
+}

@@ -1,0 +1,117 @@
+import { columnsOfSinks } from '../circuit/sink-columns.js';
+import { type Vector, X } from '../circuit/vector.js';
+import type { FaultSimulator } from '../simulation/fault-simulator.js';
+import { inBlocks } from '../simulation/grade.js';
+import { bitOf, countBits, wordOf, WORDS } from '../simulation/lanes.js';
+import { areOpposite } from '../simulation/plain.js';
+import { Digests, type Experiment, simulatorFor } from './syndromes.js';
+
+/** How a fault's failures compare with a part's, in bits of the responses. */
+export interface Fit {
+  /** The part fails there, and so would the fault. */
+  readonly explained: number;
+  /** The part fails there, but the fault would not. */
+  readonly unexplained: number;
+  /** The fault would fail there, but the part does not. */
+  readonly contradicted: number;
+  /** The explained bits, as a percentage of all three. Only an exact match has 100. */
+  readonly match: number;
+}
+
+export interface Ranking {
+  /** The fault-free ones. */
+  readonly responses: readonly Vector[];
+  readonly failingPatterns: number;
+  readonly failingBits: number;
+  /** Best first: every class of targets that explains some failure. */
+  readonly classes: readonly (Fit & { readonly targets: readonly number[] })[];
+}
+
+/** Compares every target with what a part gave. An `X` there was not measured. */
+export async function rankCandidates(
+  experiment: Experiment,
+  observed: readonly Vector[],
+  onProgress?: (patterns: number) => void,
+): Promise<Ranking> {
+  const { stimuli, deadline } = experiment;
+  const simulator = simulatorFor(experiment);
+  const responses = [...inBlocks(stimuli)].flatMap((block) => {
+    simulator.load(block);
+    return block.map((_, lane) => simulator.response(lane));
+  });
+  const failures = responses.map((response, pattern) =>
+    response.reduce((sum, bit, at) => sum + Number(areOpposite(bit, observed[pattern][at])), 0),
+  );
+  const failingBits = failures.reduce((sum, count) => sum + count, 0);
+
+  // The failing patterns go first. After them, a fault that has explained nothing is out.
+  const order = [...stimuli.keys()].sort((a, b) => failures[b] - failures[a]);
+  const scores = new Scores(simulator);
+  let suspects = [...experiment.targets.injections.keys()];
+  const explainsSome = (target: number): boolean => scores.explained[target] > 0;
+  let done = 0;
+  for (const block of inBlocks(order)) {
+    if (failures[block[0]] === 0) suspects = suspects.filter(explainsSome);
+    const pick = (vectors: readonly Vector[]): Vector[] => block.map((at) => vectors[at]);
+    simulator.load(pick(stimuli));
+    scores.addBlock(suspects, pick(responses), pick(observed));
+    onProgress?.((done += block.length));
+    await deadline.pause();
+    deadline.signal?.throwIfAborted();
+  }
+
+  const classes = scores.digests.split(suspects.filter(explainsSome)).map((targets) => {
+    const [explained, contradicted] = [
+      scores.explained[targets[0]],
+      scores.contradicted[targets[0]],
+    ];
+    const match = (100 * explained) / (failingBits + contradicted);
+    return { targets, match, explained, unexplained: failingBits - explained, contradicted };
+  });
+  classes.sort((a, b) => b.match - a.match || b.explained - a.explained);
+  const failingPatterns = failures.filter((count) => count > 0).length;
+  return { responses, failingPatterns, failingBits, classes };
+}
+
+class Scores {
+  readonly explained: Float64Array;
+  readonly contradicted: Float64Array;
+  readonly digests: Digests;
+  private readonly columns: Int32Array;
+
+  constructor(private readonly simulator: FaultSimulator) {
+    const { length } = simulator.targets.injections;
+    this.explained = new Float64Array(length);
+    this.contradicted = new Float64Array(length);
+    this.digests = new Digests(length);
+    this.columns = columnsOfSinks(simulator.graph);
+  }
+
+  addBlock(suspects: readonly number[], responses: Vector[], observed: Vector[]): void {
+    const { simulator, digests, columns } = this;
+    const measured = new Int32Array(WORDS * simulator.graph.sinks.length);
+    const failed = measured.slice();
+    observed.forEach((bits, lane) =>
+      bits.forEach((bit, column) => {
+        const at = WORDS * column + wordOf(lane);
+        if (bit !== X) measured[at] |= bitOf(lane);
+        if (areOpposite(bit, responses[lane][column])) failed[at] |= bitOf(lane);
+      }),
+    );
+    digests.nextBlock();
+    for (const target of suspects) {
+      const { count, gates, wrong, doubtful } = simulator.errorsOf(target);
+      for (let error = 0; error < count; error++) {
+        for (let word = 0; word < WORDS; word++) {
+          const [own, at] = [WORDS * error + word, WORDS * columns[gates[error]] + word];
+          // Where a fault lets an unknown through, it fits whatever the part did.
+          const predicted = (wrong[own] & measured[at]) | (doubtful[own] & failed[at]);
+          if (predicted === 0) continue;
+          this.explained[target] += countBits(predicted & failed[at]);
+          this.contradicted[target] += countBits(predicted & ~failed[at]);
+          digests.add(target, gates[error], word, predicted);
+        }
+      }
+    }
+  }
+}

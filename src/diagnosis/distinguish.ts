@@ -1,0 +1,153 @@
+import { hasLiveUnknown } from '../../encodings/fanout-cone.js';
+import { satSettings } from '../atpg/engines/create.js';
+import { generate, type Generated } from '../atpg/flow.js';
+import { requireStuckAt } from '../atpg/stuck-at-only.js';
+import type { Run } from '../atpg/run.js';
+import { emptyCube, type Vector, X } from '../circuit/vector.js';
+import { FaultSimulator } from '../simulation/fault-simulator.js';
+import { Grader, inBlocks } from '../simulation/grade.js';
+import { InputError } from '../support/errors.js';
+import { Random } from '../support/random.js';
+import { PairSearch } from './pair-search.js';
+import { Partition } from './syndromes.js';
+
+/** A pattern is closed once so many cubes have failed to fit it. */
+const MISFITS_PER_PATTERN = 64;
+
+export interface Resolution {
+  /** The patterns that were added to tell faults apart. */
+  readonly added: number;
+  /** How many different sets of responses the faults give. The undetected ones share one. */
+  readonly classes: number;
+  /** Faults that are proved equivalent to another, which stands for them. */
+  readonly equivalent: number;
+  /** Faults that share a class without such a proof, because the search was cut short. */
+  readonly undecided: number;
+}
+
+/** Generates tests, and adds patterns until each two targets are told apart or proved equivalent. */
+export async function generateDiagnostic(
+  run: Run,
+  kept: readonly Vector[],
+): Promise<Generated & { readonly resolution: Resolution }> {
+  const { graph, targets, settings, deadline } = run;
+  requireStuckAt(settings, 'a diagnostic set');
+  if (settings.fill === 'x' || kept.some((vector) => vector.includes(X)))
+    throw new InputError('an x tells no faults apart, so a diagnostic set has none. Fill them.');
+  if (hasLiveUnknown(graph)) {
+    throw new InputError(
+      "a diagnostic set needs known responses, but a source of X reaches these. 'faultproof info' lists the sources; mask what they reach.",
+    );
+  }
+  const tests = await generate(run, kept);
+  const simulator = new FaultSimulator(graph, targets, false);
+  const partition = new Partition(simulator);
+  await partition.refineAll(tests.stimuli, deadline);
+  const search = new PairSearch(graph, await satSettings(settings, deadline));
+  const distinguisher = new Distinguisher(run, partition, search);
+  distinguisher.mergeUntestable(tests.untestable);
+  const added = await distinguisher.addPatterns(tests.stimuli.length);
+
+  const stimuli = [...tests.stimuli, ...added];
+  const grader = new Grader(simulator, settings.detects);
+  const responses = [...inBlocks(stimuli)].flatMap((block) => {
+    grader.add(block);
+    return block.map((_, lane) => simulator.response(lane));
+  });
+  const { equivalent, undecided } = distinguisher;
+  const classes = targets.injections.length - equivalent - undecided;
+  return {
+    ...tests,
+    stimuli,
+    responses,
+    firstDetection: grader.firstDetection,
+    detections: grader.counts,
+    stoppedBy: tests.stoppedBy ?? (undecided > 0 ? deadline.reason : undefined),
+    resolution: { added: added.length, classes, equivalent, undecided },
+  };
+}
+
+/** A target that is proved equivalent to another leaves its class, so what is shared is open. */
+class Distinguisher {
+  equivalent = 0;
+  /** By pair of targets: a cube that tells them apart, kept until a pattern has room for it. */
+  private readonly cubes = new Map<string, Vector>();
+  /** A target gets one search that runs out of budget, or their number would be quadratic. */
+  private readonly givenUp = new Set<number>();
+  private readonly random: Random;
+
+  constructor(
+    private readonly run: Run,
+    private readonly partition: Partition,
+    private readonly search: PairSearch,
+  ) {
+    this.random = new Random(run.settings.seed);
+  }
+
+  get undecided(): number {
+    return this.partition.shared.reduce((sum, { length }) => sum + length - 1, 0);
+  }
+
+  /** Each is equivalent to the fault-free circuit, and so to the others. */
+  mergeUntestable(untestable: Uint8Array): void {
+    const first = untestable.indexOf(1);
+    const before = this.undecided;
+    this.partition.shared = this.partition.shared.map((members) =>
+      members.filter((target) => !untestable[target] || target === first),
+    );
+    this.equivalent += before - this.undecided;
+  }
+
+  async addPatterns(existing: number): Promise<Vector[]> {
+    const { settings, targets, onProgress } = this.run;
+    const faults = targets.injections.length;
+    const fill = (): number =>
+      settings.fill === 'random' ? this.random.below(2) : Number(settings.fill);
+    const added: Vector[] = [];
+    for (let cube; (cube = await this.nextCube());) {
+      const open = this.undecided;
+      added.push(cube.map((value) => (value === X ? fill() : value)));
+      this.partition.refine(added.slice(-1));
+      if (this.undecided === open) throw new Error('a pattern does not tell its faults apart');
+      const patterns = existing + added.length;
+      onProgress?.({ faults, detected: faults - this.undecided, untestable: 0, patterns });
+    }
+    return added;
+  }
+
+  /** Merges cubes for as many classes as fit. Nothing once no class can be split. */
+  private async nextCube(): Promise<Vector | undefined> {
+    let merged: Vector | undefined;
+    let misfits = 0;
+    for (const members of this.partition.shared) {
+      const cube = await this.cubeThatSplits(members);
+      if (!cube) continue;
+      const sofar = (merged ??= emptyCube(cube.length));
+      if (cube.every((value, at) => value === X || sofar[at] !== 1 - value))
+        cube.forEach((value, at) => value !== X && (sofar[at] = value));
+      else if (++misfits === MISFITS_PER_PATTERN) break;
+    }
+    return merged;
+  }
+
+  /** Takes the members that it proves equivalent out of the class. */
+  private async cubeThatSplits(members: number[]): Promise<Vector | undefined> {
+    const { deadline, targets } = this.run;
+    for (;;) {
+      const [a, b] = members.filter((target) => !this.givenUp.has(target));
+      await deadline.pause();
+      if (b === undefined || deadline.passed) return undefined;
+      const found =
+        this.cubes.get(`${a} ${b}`) ??
+        (await this.search.find([targets.injections[a], targets.injections[b]]));
+      if (found === 'aborted') this.givenUp.add(b);
+      else if (found === 'equivalent') {
+        members.splice(members.indexOf(b), 1);
+        this.equivalent++;
+      } else {
+        this.cubes.set(`${a} ${b}`, found);
+        return found;
+      }
+    }
+  }
+}

@@ -1,0 +1,107 @@
+import type { Gate, GateGraph } from '../../encodings/graph.js';
+import type { TargetList } from '../../encodings/target.js';
+import { type Vector, X } from '../circuit/vector.js';
+import { FaultSimulator } from '../simulation/fault-simulator.js';
+import { inBlocks } from '../simulation/grade.js';
+import { WORDS } from '../simulation/lanes.js';
+import type { Deadline } from '../support/deadline.js';
+
+/** Faults, and the patterns that are to tell them apart. */
+export interface Experiment {
+  readonly graph: GateGraph;
+  readonly targets: TargetList;
+  readonly stimuli: readonly Vector[];
+  readonly deadline: Deadline;
+}
+
+export function simulatorFor({ graph, targets, stimuli }: Experiment): FaultSimulator {
+  const hasX = stimuli.some((stimulus) => stimulus.includes(X));
+  return new FaultSimulator(graph, targets, hasX);
+}
+
+/** One to one, and every bit of the word reaches every other. */
+function stir(word: number): number {
+  const half = Math.imul(word ^ (word >>> 15), 0x2c1b3c6d);
+  const whole = Math.imul(half ^ (half >>> 12), 0x297a2d39);
+  return whole ^ (whole >>> 15);
+}
+
+/**
+ * A 64-bit digest of each fault's syndrome: the bits that it makes fail. Faults with different
+ * digests surely fail differently, and whole syndromes would not fit in memory.
+ */
+export class Digests {
+  private readonly halves: Int32Array;
+  /** Counts the blocks, since the same error in another block is another error. */
+  private block = 0;
+
+  constructor(targetCount: number) {
+    this.halves = new Int32Array(2 * targetCount);
+  }
+
+  nextBlock(): void {
+    this.block++;
+  }
+
+  /** Takes in one word of a sink's lanes. `slot` tells the words of one sink apart. */
+  add(target: number, sink: Gate, slot: number, lanes: number): void {
+    if (lanes === 0) return;
+    const { halves } = this;
+    const place = 2 * WORDS * sink + slot;
+    const low = stir(stir(halves[2 * target] + this.block) ^ place);
+    const high = stir(stir(halves[2 * target + 1] ^ low) + lanes);
+    halves[2 * target] = low ^ high;
+    halves[2 * target + 1] = high + Math.imul(lanes, 0x9e3779b1);
+  }
+
+  /** Takes in all that the loaded patterns show of those targets. */
+  addBlock(simulator: FaultSimulator, targets: Iterable<number>): void {
+    this.nextBlock();
+    for (const target of targets) {
+      const { count, gates, wrong, doubtful } = simulator.errorsOf(target);
+      for (let at = 0; at < WORDS * count; at++) {
+        const sink = gates[Math.floor(at / WORDS)];
+        this.add(target, sink, at % WORDS, wrong[at]);
+        this.add(target, sink, WORDS + (at % WORDS), doubtful[at]);
+      }
+    }
+  }
+
+  /** Groups the targets by digest, keeping their order. */
+  split(targets: Iterable<number>): number[][] {
+    const classes = new Map<string, number[]>();
+    for (const target of targets) {
+      const key = `${this.halves[2 * target]} ${this.halves[2 * target + 1]}`;
+      if (!classes.get(key)?.push(target)) classes.set(key, [target]);
+    }
+    return [...classes.values()];
+  }
+}
+
+/** The classes of targets that the patterns do not tell apart. */
+export class Partition {
+  /** Those of two or more targets. A target that is in none stands alone. */
+  shared: number[][];
+  private readonly digests: Digests;
+
+  constructor(private readonly simulator: FaultSimulator) {
+    const all = [...simulator.targets.injections.keys()];
+    this.digests = new Digests(all.length);
+    this.shared = all.length > 1 ? [all] : [];
+  }
+
+  refine(block: readonly Vector[]): void {
+    this.simulator.load(block);
+    this.digests.addBlock(this.simulator, this.shared.flat());
+    this.shared = this.shared
+      .flatMap((members) => this.digests.split(members))
+      .filter(({ length }) => length > 1);
+  }
+
+  async refineAll(stimuli: readonly Vector[], deadline: Deadline): Promise<void> {
+    for (const block of inBlocks(stimuli)) {
+      this.refine(block);
+      await deadline.pause();
+    }
+  }
+}
