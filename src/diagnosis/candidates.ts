@@ -1,9 +1,13 @@
+import { findLiveGates } from '../../encodings/fanout-cone.js';
+import { gateOfLine } from '../../encodings/graph.js';
+import { injectedLine } from '../../encodings/target.js';
 import { columnsOfSinks } from '../circuit/sink-columns.js';
 import { type Vector, X } from '../circuit/vector.js';
 import type { FaultSimulator } from '../simulation/fault-simulator.js';
 import { inBlocks } from '../simulation/grade.js';
 import { bitOf, countBits, wordOf, WORDS } from '../simulation/lanes.js';
 import { areOpposite } from '../simulation/plain.js';
+import { indices } from '../support/arrays.js';
 import { Digests, type Experiment, simulatorFor } from './syndromes.js';
 
 /** How a fault's failures compare with a part's, in bits of the responses. */
@@ -33,21 +37,27 @@ export async function rankCandidates(
   observed: readonly Vector[],
   onProgress?: (patterns: number) => void,
 ): Promise<Ranking> {
-  const { stimuli, deadline } = experiment;
+  const { graph, stimuli, deadline } = experiment;
   const simulator = simulatorFor(experiment);
   const responses = [...inBlocks(stimuli)].flatMap((block) => {
     simulator.load(block);
     return block.map((_, lane) => simulator.response(lane));
   });
-  const failures = responses.map((response, pattern) =>
-    response.reduce((sum, bit, at) => sum + Number(areOpposite(bit, observed[pattern][at])), 0),
-  );
+  const failingSinks = new Uint8Array(graph.gateCount);
+  const failures = responses.map((response, pattern) => {
+    let count = 0;
+    for (let column = 0; column < response.length; column++) {
+      if (areOpposite(response[column], observed[pattern][column]))
+        count += failingSinks[graph.sinks[column]] = 1;
+    }
+    return count;
+  });
   const failingBits = failures.reduce((sum, count) => sum + count, 0);
 
   // The failing patterns go first. After them, a fault that has explained nothing is out.
   const order = [...stimuli.keys()].sort((a, b) => failures[b] - failures[a]);
   const scores = new Scores(simulator);
-  let suspects = [...experiment.targets.injections.keys()];
+  let suspects = targetsBehind(experiment, failingSinks);
   const explainsSome = (target: number): boolean => scores.explained[target] > 0;
   let done = 0;
   for (const block of inBlocks(order)) {
@@ -71,6 +81,15 @@ export async function rankCandidates(
   classes.sort((a, b) => b.match - a.match || b.explained - a.explained);
   const failingPatterns = failures.filter((count) => count > 0).length;
   return { responses, failingPatterns, failingBits, classes };
+}
+
+/** The targets from which a path leads to a marked sink. No other can explain anything. */
+function targetsBehind({ graph, targets }: Experiment, sinks: Uint8Array): number[] {
+  const { injections } = targets;
+  const leadsThere = findLiveGates({ ...graph, observed: sinks });
+  const isBehind = (target: number): number =>
+    leadsThere[gateOfLine(graph, injectedLine(injections[target]))];
+  return [...indices(injections.length).filter(isBehind)];
 }
 
 class Scores {

@@ -1,9 +1,8 @@
 import { columnsOfSinks } from '../circuit/sink-columns.js';
 import { X } from '../circuit/vector.js';
 import type { FaultSimulator } from '../simulation/fault-simulator.js';
-import { inBlocks } from '../simulation/grade.js';
-import { LANES, lowestBit, WORDS } from '../simulation/lanes.js';
-import { type Experiment, Partition, simulatorFor } from './syndromes.js';
+import { lowestBit, WORDS } from '../simulation/lanes.js';
+import { type Experiment, loadBlocks, Partition, simulatorFor } from './syndromes.js';
 
 /** Simulation goes by patterns and the dictionary by faults, so it is made a few faults at a time. */
 const TARGETS_AT_ONCE = 512;
@@ -14,7 +13,7 @@ export type Failure = readonly [pattern: number, column: number, value: number];
 /** By target: the number of its class, from 1. Those of a class give the same responses. */
 export async function numberClasses(experiment: Experiment): Promise<Int32Array> {
   const partition = new Partition(simulatorFor(experiment));
-  await partition.refineAll(experiment.stimuli, experiment.deadline);
+  await partition.refine(experiment);
   const leaders = experiment.targets.injections.map((_, target) => target);
   for (const members of partition.shared) for (const one of members) leaders[one] = members[0];
   const numbers = new Int32Array(leaders.length);
@@ -25,7 +24,7 @@ export async function numberClasses(experiment: Experiment): Promise<Int32Array>
 
 /** Each target's failures in turn, by pattern and then by column. */
 export async function* listFailures(experiment: Experiment): AsyncGenerator<Failure[]> {
-  const { graph, targets, stimuli, deadline } = experiment;
+  const { graph, targets, deadline } = experiment;
   const simulator = simulatorFor(experiment);
   const columns = columnsOfSinks(graph);
   const { length } = targets.injections;
@@ -34,11 +33,10 @@ export async function* listFailures(experiment: Experiment): AsyncGenerator<Fail
       { length: Math.min(TARGETS_AT_ONCE, length - first) },
       (): Failure[] => [],
     );
-    for (const [number, block] of [...inBlocks(stimuli)].entries()) {
-      simulator.load(block);
+    for (const firstPattern of loadBlocks(simulator, experiment)) {
       lists.forEach((list, at) =>
         forEachFailure(simulator, first + at, (lane, sink, value) =>
-          list.push([LANES * number + lane, columns[sink], value]),
+          list.push([firstPattern + lane, columns[sink], value]),
         ),
       );
       await deadline.pause();

@@ -42,7 +42,7 @@ export async function generateDiagnostic(
   const tests = await generate(run, kept);
   const simulator = new FaultSimulator(graph, targets, false);
   const partition = new Partition(simulator);
-  await partition.refineAll(tests.stimuli, deadline);
+  await partition.refine({ stimuli: tests.stimuli, deadline });
   const search = new PairSearch(graph, await satSettings(settings, deadline));
   const distinguisher = new Distinguisher(run, partition, search);
   distinguisher.mergeUntestable(tests.untestable);
@@ -99,7 +99,7 @@ class Distinguisher {
   }
 
   async addPatterns(existing: number): Promise<Vector[]> {
-    const { settings, targets, onProgress } = this.run;
+    const { settings, targets, deadline, onProgress } = this.run;
     const faults = targets.injections.length;
     const fill = (): number =>
       settings.fill === 'random' ? this.random.below(2) : Number(settings.fill);
@@ -107,7 +107,7 @@ class Distinguisher {
     for (let cube; (cube = await this.nextCube());) {
       const open = this.undecided;
       added.push(cube.map((value) => (value === X ? fill() : value)));
-      this.partition.refine(added.slice(-1));
+      await this.partition.refine({ stimuli: added.slice(-1), deadline });
       if (this.undecided === open) throw new Error('a pattern does not tell its faults apart');
       const patterns = existing + added.length;
       onProgress?.({ faults, detected: faults - this.undecided, untestable: 0, patterns });

@@ -2,8 +2,7 @@ import type { Gate, GateGraph } from '../../encodings/graph.js';
 import type { TargetList } from '../../encodings/target.js';
 import { type Vector, X } from '../circuit/vector.js';
 import { FaultSimulator } from '../simulation/fault-simulator.js';
-import { inBlocks } from '../simulation/grade.js';
-import { WORDS } from '../simulation/lanes.js';
+import { LANES, WORDS } from '../simulation/lanes.js';
 import type { Deadline } from '../support/deadline.js';
 
 /** Faults, and the patterns that are to tell them apart. */
@@ -11,12 +10,27 @@ export interface Experiment {
   readonly graph: GateGraph;
   readonly targets: TargetList;
   readonly stimuli: readonly Vector[];
+  /** By pattern: the columns of the response that nobody looks at. */
+  readonly unobserved?: readonly (readonly number[])[];
   readonly deadline: Deadline;
 }
 
 export function simulatorFor({ graph, targets, stimuli }: Experiment): FaultSimulator {
   const hasX = stimuli.some((stimulus) => stimulus.includes(X));
   return new FaultSimulator(graph, targets, hasX);
+}
+
+/** Loads the simulator with each block of patterns, and yields the index of its first. */
+export function* loadBlocks(
+  simulator: FaultSimulator,
+  { stimuli, unobserved = [] }: Pick<Experiment, 'stimuli' | 'unobserved'>,
+): Generator<number> {
+  for (let first = 0; first < stimuli.length; first += LANES) {
+    simulator.load(stimuli.slice(first, first + LANES));
+    for (const [lane, columns] of unobserved.slice(first, first + LANES).entries())
+      for (const column of columns) simulator.ignore(column, lane);
+    yield first;
+  }
 }
 
 /** One to one, and every bit of the word reaches every other. */
@@ -90,18 +104,14 @@ export class Partition {
     this.shared = all.length > 1 ? [all] : [];
   }
 
-  refine(block: readonly Vector[]): void {
-    this.simulator.load(block);
-    this.digests.addBlock(this.simulator, this.shared.flat());
-    this.shared = this.shared
-      .flatMap((members) => this.digests.split(members))
-      .filter(({ length }) => length > 1);
-  }
-
-  async refineAll(stimuli: readonly Vector[], deadline: Deadline): Promise<void> {
-    for (const block of inBlocks(stimuli)) {
-      this.refine(block);
-      await deadline.pause();
+  async refine(patterns: Pick<Experiment, 'stimuli' | 'unobserved' | 'deadline'>): Promise<void> {
+    const { simulator, digests } = this;
+    for (const blocks = loadBlocks(simulator, patterns); !blocks.next().done;) {
+      digests.addBlock(simulator, this.shared.flat());
+      this.shared = this.shared
+        .flatMap((members) => digests.split(members))
+        .filter(({ length }) => length > 1);
+      await patterns.deadline.pause();
     }
   }
 }

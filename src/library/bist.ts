@@ -31,9 +31,9 @@ export interface BistOptions
   /** The widths of the registers, from 2 to 32. Default 32. */
   readonly lfsrBits?: number;
   readonly misrBits?: number;
-  /** Seconds after which the faults that top-up has still open are aborted. */
+  /** Seconds after which the test ends at the length reached, and top-up aborts what is open. */
   readonly timeLimit?: number;
-  /** Stops the work: top-up as a time limit does, and before that by rejecting the promise. */
+  /** Stops the work as a time limit does. The promise still resolves. */
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: { readonly done: number; readonly total: number }) => void;
 }
@@ -79,14 +79,16 @@ export async function planSelfTest(circuit: Circuit, options: BistOptions = {}):
   const { signal, onProgress } = options;
   const design = designOf(circuit);
   const { graph } = design;
-  const bist = designBist(graph.sourceCount, sizesFor(design, options, seed));
+  const planned = designBist(graph, sizesFor(design, options, seed));
   const deadline = new Deadline(signal, settings.timeLimit);
   const chosen = chooseFaults(design, settings.collapse, options.faults);
   const list = { faults: chosen.faults.subarray(0, chosen.listed), listed: chosen.listed };
   const targets = lowerFaults(graph, list.faults);
-  const { signature, shows, caught } = await simulateBist(graph, targets, bist, deadline, (done) =>
-    onProgress?.({ done, total: bist.length }),
+  const outcome = await simulateBist(graph, targets, planned, deadline, (done) =>
+    onProgress?.({ done, total: planned.length }),
   );
+  const { length, signature, shows, caught } = outcome;
+  const bist = { ...planned, length };
 
   const names = nameListed(design, list);
   const rest = await generateTests(circuit, {
@@ -116,7 +118,7 @@ export async function planSelfTest(circuit: Circuit, options: BistOptions = {}):
     topUp: { ...atpgCounts(count, isCovered, is('untestable')), patterns: rest.patterns.length },
   }));
   const { lfsr, misr } = bist;
-  const { stoppedBy } = rest.summary;
+  const stoppedBy = length < planned.length ? deadline.reason : rest.summary.stoppedBy;
   return {
     summary: {
       circuit: circuit.name,

@@ -12,7 +12,7 @@ import { InputError } from '../support/errors.js';
 import { plural } from '../support/wording.js';
 import { type Circuit, designOf } from './circuit.js';
 import { chooseFaults } from './faults.js';
-import { wrongColumns, type WrongResponse } from './grade.js';
+import { unobservedIn, wrongColumns, type WrongResponse } from './grade.js';
 import { checkPatterns } from './patterns.js';
 import { requireWhole } from './whole-number.js';
 
@@ -107,6 +107,7 @@ export function experimentOf(
     stimuli: patterns.map(({ stimulus }, at) =>
       parseVector(columns.freeBits(stimulus, `pattern ${at + 1}`)),
     ),
+    unobserved: patterns.map((pattern) => unobservedIn(pattern, columns)),
     deadline: new Deadline(options.signal),
   };
 }

@@ -84,7 +84,7 @@ export class FaultSimulator {
 
   /**
    * The sinks, or else all the gates, at which the loaded patterns show the target's injection.
-   * Its conditions and `ignore` play no part. Valid until the next call.
+   * Its conditions play no part. Valid until the next call.
    */
   errorsOf(target: number, everywhere = false): Readonly<Errors> {
     const { kernel } = this;

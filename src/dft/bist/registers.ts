@@ -1,7 +1,8 @@
+import type { GateGraph } from '../../../encodings/graph.js';
 import { Random } from '../../support/random.js';
 import { type Polynomial, primitivePolynomials } from './polynomial.js';
 
-const STAGES_PER_SOURCE = 3;
+const STAGES_PER_COLUMN = 3;
 const TRIES_FOR_NEW_STAGES = 100;
 
 /** A BILBO register. It shifts towards stage 0, whose bit is fed back into the stages in `taps`. */
@@ -20,11 +21,6 @@ export class Register {
     return (state >>> 1) ^ (-(state & 1) & this.taps);
   }
 
-  /** The stage that takes in that column of the response. */
-  stageOf(column: number): number {
-    return column % this.width;
-  }
-
   hex(state: number): string {
     return (state >>> 0).toString(16).padStart(Math.ceil(this.width / 4), '0');
   }
@@ -37,7 +33,9 @@ export interface Bist {
   /** The LFSR's first state. */
   readonly start: number;
   /** The phase shifter: for each source, the stages whose parity it takes, as a mask. */
-  readonly stages: Int32Array;
+  readonly phases: Int32Array;
+  /** The compactor: for each column of the response, the stages that it is added into. */
+  readonly feeds: Int32Array;
   readonly length: number;
 }
 
@@ -48,7 +46,7 @@ export interface BistSizes {
   readonly seed: number;
 }
 
-export function designBist(sources: number, sizes: BistSizes): Bist {
+export function designBist(graph: GateGraph, sizes: BistSizes): Bist {
   const { length, lfsrBits, misrBits, seed } = sizes;
   const [forPatterns] = primitivePolynomials(lfsrBits);
   // A MISR with the LFSR's own polynomial would cancel the errors that are linear in its state.
@@ -58,21 +56,25 @@ export function designBist(sources: number, sizes: BistSizes): Bist {
     lfsr: new Register(lfsrBits, forPatterns),
     misr: new Register(misrBits, first === forPatterns ? second : first),
     start: (1 + random.below(2 ** lfsrBits - 1)) | 0,
-    stages: choosePhases(sources, lfsrBits, random),
+    phases: chooseStages(graph.sourceCount, lfsrBits, random),
+    feeds: chooseStages(graph.sinks.length, misrBits, random),
     length,
   };
 }
 
-/** Enough stages feed a source each. Otherwise neighbours would be delayed copies, or the same. */
-function choosePhases(sources: number, width: number, random: Random): Int32Array {
-  if (sources <= width) return Int32Array.from({ length: sources }, (_, source) => 1 << source);
+/**
+ * A stage for each column if there are enough, and otherwise a different few. Two inputs on the
+ * same stages would never differ, and errors at two such outputs would cancel.
+ */
+function chooseStages(columns: number, width: number, random: Random): Int32Array {
+  if (columns <= width) return Int32Array.from({ length: columns }, (_, column) => 1 << column);
   const stages = Array.from({ length: width }, (_, stage) => 1 << stage);
   const taken = new Set<number>();
-  return Int32Array.from({ length: sources }, () => {
+  return Int32Array.from({ length: columns }, () => {
     for (let tries = 0; ; tries++) {
       // Once masks of three stages run short, those of any size will do, and at last a repeat.
-      const isShort = width <= STAGES_PER_SOURCE || 2 * tries > TRIES_FOR_NEW_STAGES;
-      const size = isShort ? 1 + random.below(width) : STAGES_PER_SOURCE;
+      const isShort = width <= STAGES_PER_COLUMN || 2 * tries > TRIES_FOR_NEW_STAGES;
+      const size = isShort ? 1 + random.below(width) : STAGES_PER_COLUMN;
       const mask = random
         .shuffled(stages)
         .slice(0, size)

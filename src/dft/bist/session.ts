@@ -5,9 +5,11 @@ import { FaultSimulator } from '../../simulation/fault-simulator.js';
 import { bitOf, LANES, lowestBit, wordOf, WORDS } from '../../simulation/lanes.js';
 import { indices } from '../../support/arrays.js';
 import type { Deadline } from '../../support/deadline.js';
-import type { Bist, Register } from './registers.js';
+import type { Bist } from './registers.js';
 
 export interface Outcome {
+  /** How many patterns the rest is for: fewer than planned, if the deadline passed. */
+  readonly length: number;
   readonly signature: number;
   /** By target: 1 if some pattern makes it show at a sink. */
   readonly shows: Uint8Array;
@@ -17,7 +19,7 @@ export interface Outcome {
 
 /** Loads the simulator with each block of the LFSR's patterns, and yields how many it has. */
 export function* loadPatterns(simulator: FaultSimulator, bist: Bist): Generator<number> {
-  const { lfsr, stages, length } = bist;
+  const { lfsr, phases, length } = bist;
   let state = bist.start;
   for (let done = 0; done < length; done += LANES) {
     const count = Math.min(LANES, length - done);
@@ -26,9 +28,9 @@ export function* loadPatterns(simulator: FaultSimulator, bist: Bist): Generator<
       for (let rest = state; rest !== 0; rest &= rest - 1)
         history[WORDS * lowestBit(rest) + wordOf(lane)] |= bitOf(lane);
     }
-    const bits = new Int32Array(WORDS * stages.length);
+    const bits = new Int32Array(WORDS * phases.length);
     for (let at = 0; at < bits.length; at++) {
-      for (let rest = stages[Math.floor(at / WORDS)]; rest !== 0; rest &= rest - 1)
+      for (let rest = phases[Math.floor(at / WORDS)]; rest !== 0; rest &= rest - 1)
         bits[at] ^= history[WORDS * lowestBit(rest) + (at % WORDS)];
     }
     simulator.loadBits(count, bits);
@@ -44,30 +46,27 @@ export async function simulateBist(
   deadline: Deadline,
   onProgress?: (patterns: number) => void,
 ): Promise<Outcome> {
-  const { misr } = bist;
+  const { misr, feeds } = bist;
   const simulator = new FaultSimulator(graph, targets, false);
   const all = indices(targets.injections.length);
-  const differences = new Differences(simulator, misr);
+  const differences = new Differences(simulator, bist);
   const shows = new Uint8Array(all.length);
   let [signature, done] = [0, 0];
   for (const count of loadPatterns(simulator, bist)) {
     for (let lane = 0; lane < count; lane++) {
       signature = simulator
         .response(lane)
-        .reduce(
-          (state, bit, column) => state ^ (bit << misr.stageOf(column)),
-          misr.step(signature),
-        );
+        .reduce((state, bit, column) => state ^ (-bit & feeds[column]), misr.step(signature));
     }
     const hits = simulator.detect(all).targets;
     for (const target of hits) shows[target] = 1;
     differences.addBlock(hits);
     onProgress?.((done += count));
     await deadline.pause();
-    deadline.signal?.throwIfAborted();
+    if (deadline.passed) break;
   }
   const caught = Uint8Array.from(differences.states, (state) => Number(state !== 0));
-  return { signature, shows, caught };
+  return { length: done, signature, shows, caught };
 }
 
 /**
@@ -78,15 +77,16 @@ class Differences {
   readonly states: Int32Array;
   /** For each byte of a word and each value of it: the state 32 clocks later, as for a CRC. */
   private readonly table: Int32Array;
+  /** By sink: its stages. */
   private readonly stages: Int32Array;
   private readonly stream = new Int32Array(WORDS + 1);
 
   constructor(
     private readonly simulator: FaultSimulator,
-    misr: Register,
+    { misr, feeds }: Bist,
   ) {
     this.states = new Int32Array(simulator.targets.injections.length);
-    this.stages = columnsOfSinks(simulator.graph).map((column) => misr.stageOf(column));
+    this.stages = columnsOfSinks(simulator.graph).map((column) => feeds[column]);
     this.table = indices(4 * 256).map((at) =>
       indices(32).reduce((state) => misr.step(state), (at & 255) << (8 * (at >> 8))),
     );
@@ -111,11 +111,13 @@ class Differences {
     const { stream, stages } = this;
     const { count, gates, wrong } = this.simulator.errorsOf(target);
     for (let error = 0; error < count; error++) {
-      const stage = stages[gates[error]];
-      for (let word = 0; word < WORDS; word++) {
-        const lanes = wrong[WORDS * error + word];
-        stream[word] ^= lanes << stage;
-        stream[word + 1] ^= (lanes >>> 1) >>> (31 - stage);
+      for (let rest = stages[gates[error]]; rest !== 0; rest &= rest - 1) {
+        const stage = lowestBit(rest);
+        for (let word = 0; word < WORDS; word++) {
+          const lanes = wrong[WORDS * error + word];
+          stream[word] ^= lanes << stage;
+          stream[word + 1] ^= (lanes >>> 1) >>> (31 - stage);
+        }
       }
     }
   }

@@ -15,7 +15,7 @@ export function* bistVerilogLines(design: Design, bist: Bist, golden: number): G
   yield '// Written by faultproof: a self-test, and a testbench that ends with $fatal if it fails.';
   yield* verilogLines(logicUnderTest(design));
   yield* ['', ...bilboLines(named('bilbo'))];
-  yield* ['', ...controllerLines(named, bist, design.graph.sinks.length, golden)];
+  yield* ['', ...controllerLines(named, bist, golden)];
   yield* ['', '`ifndef SYNTHESIS', ...testbenchLines(named, bist), '`endif'];
 }
 
@@ -66,8 +66,7 @@ const bilboLines = (name: string): string[] => [
 
 function* controllerLines(
   named: (suffix: string) => string,
-  { lfsr, misr, start, stages, length }: Bist,
-  columns: number,
+  { lfsr, misr, start, phases, feeds, length }: Bist,
   golden: number,
 ): Generator<string> {
   const register = (one: Register, first: number, label: string, rest: string): string[] => [
@@ -79,11 +78,10 @@ function* controllerLines(
     '// Clock it once in reset, and then until it is done. Each clock applies one pattern.',
     `module ${named('bist')} (input clock, reset, output done, pass, output [${misr.width - 1}:0] signature);`,
     `  reg [${countBits - 1}:0] applied;`,
-    `  reg [0:${stages.length - 1}] stimulus;`,
+    `  reg [0:${phases.length - 1}] stimulus;`,
     `  reg [${misr.width - 1}:0] folded;`,
     `  wire [${lfsr.width - 1}:0] state;`,
-    `  wire [0:${columns - 1}] response;`,
-    '  integer column;',
+    `  wire [0:${feeds.length - 1}] response;`,
     '',
     `  assign done = applied == ${countBits}'d${length};`,
     `  assign pass = done && signature == ${literal(misr, golden)};`,
@@ -94,15 +92,18 @@ function* controllerLines(
     ...register(lfsr, start, 'lfsr', `1'b0, ${lfsr.width}'b0, state`),
     '  always @* stimulus = {',
   ];
-  for (const [source, mask] of stages.entries())
-    yield `    ^(state & ${literal(lfsr, mask)})${source + 1 < stages.length ? ',' : ''}`;
+  for (const [source, mask] of phases.entries())
+    yield `    ^(state & ${literal(lfsr, mask)})${source + 1 < phases.length ? ',' : ''}`;
   yield* [
     '  };',
     `  ${named('logic')} under_test (stimulus, response);`,
     '  always @* begin',
     '    folded = 0;',
-    `    for (column = 0; column < ${columns}; column = column + 1)`,
-    `      folded[column % ${misr.width}] = folded[column % ${misr.width}] ^ response[column];`,
+    ...Array.from(
+      feeds,
+      (mask, at) =>
+        `    folded = folded ^ ({${misr.width}{response[${at}]}} & ${literal(misr, mask)});`,
+    ),
     '  end',
     ...register(misr, 0, 'misr', "1'b1, folded, signature"),
     'endmodule',

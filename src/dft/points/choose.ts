@@ -6,7 +6,7 @@ import { Random } from '../../support/random.js';
 import { guessGains } from './demand.js';
 import { forcing, type Point } from './point.js';
 import type { Sites } from './sites.js';
-import { movedToPins, type TrialGraph, withPoints } from './trial-graph.js';
+import { type TrialGraph, withPoints } from './trial-graph.js';
 import { riskOf, SAFE, Trial } from './trial.js';
 
 /** A fault that a test can find but the patterns miss lets a bad part through, so it counts more. */
@@ -41,10 +41,9 @@ interface Offer extends Point {
 
 /** Adds the point that does the most for random patterns, again and again while one does enough. */
 export async function choosePoints(search: PointSearch): Promise<Point[]> {
-  const faults = movedToPins(search.graph, search.faults);
   const points: Point[] = [];
   while (points.length < search.most && !search.deadline.passed) {
-    const offers = await new Round({ ...search, faults }, points).offers();
+    const offers = await new Round(search, points).offers();
     const [best] = offers.sort((a, b) => b.gain - a.gain);
     if (!best || best.gain < LEAST_GAIN) break;
     search.onProgress?.(points.push({ kind: best.kind, line: best.line }));

@@ -4,6 +4,7 @@ import {
   gateOfLine,
   type GateGraph,
   Kind,
+  type Line,
   pinLine,
 } from '../../../encodings/graph.js';
 import { injectedLine, injectedValue, injection } from '../../../encodings/target.js';
@@ -50,8 +51,10 @@ export function withPoints(
     builder.redefine(drafts[gate], kinds[gate], inputs);
   }
   const { graph, gateOfDraft: gateOf } = builder.build(sources, sinks, () => new Error('a loop'));
+  const tapped = new Set(points.flatMap(({ kind, line }) => (kind === 'observe' ? line : [])));
   const moved = faults.map((fault) => {
-    const line = injectedLine(fault);
+    const site = injectedLine(fault);
+    const line = tapped.has(site) ? soleBranchOf(original, site) : site;
     const gate = gateOfLine(original, line);
     const place = line - pinLine(original, faninStart[gate]);
     const now =
@@ -61,13 +64,12 @@ export function withPoints(
   return { graph, gateOf, faults: moved };
 }
 
-/** A point on a net that has one reader does nothing for that pin, so the pin is what counts. */
-export function movedToPins(graph: GateGraph, faults: Int32Array): Int32Array {
+/**
+ * The one pin that reads the line, if it is such a stem, and otherwise the line. To observe that
+ * net makes the pin a branch, whose faults are as hard as the stem's were.
+ */
+export function soleBranchOf(graph: GateGraph, line: Line): Line {
   const { gateCount, faninStart, fanins, fanoutStart, fanouts } = graph;
-  return faults.map((fault) => {
-    const line = injectedLine(fault);
-    if (line >= gateCount || fanoutStart[line + 1] - fanoutStart[line] !== 1) return fault;
-    const pin = fanins.indexOf(line, faninStart[fanouts[fanoutStart[line]]]);
-    return injection(pinLine(graph, pin), injectedValue(fault));
-  });
+  if (line >= gateCount || fanoutStart[line + 1] - fanoutStart[line] !== 1) return line;
+  return pinLine(graph, fanins.indexOf(line, faninStart[fanouts[fanoutStart[line]]]));
 }

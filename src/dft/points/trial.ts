@@ -1,10 +1,11 @@
 import type { Gate } from '../../../encodings/graph.js';
+import { injectedLine } from '../../../encodings/target.js';
 import { lowerFaults } from '../../faults/stuck-at.js';
 import { FaultSimulator } from '../../simulation/fault-simulator.js';
 import { countLanes, LANES, WORDS } from '../../simulation/lanes.js';
 import { keepBelow } from '../../support/arrays.js';
 import { Random } from '../../support/random.js';
-import type { TrialGraph } from './trial-graph.js';
+import { soleBranchOf, type TrialGraph } from './trial-graph.js';
 
 /** A fault that is detected so often is safe. */
 export const SAFE = 6;
@@ -50,11 +51,13 @@ export class Trial {
     const gains = new Float64Array(gateCount);
     this.forEachBlock(this.patterns, undefined, () =>
       faults.forEach((fault, row) => {
+        const site = injectedLine(simulator.targets.injections[fault]);
+        const futile = soleBranchOf(simulator.graph, site) === site ? -1 : site;
         const { count, gates, wrong } = simulator.errorsOf(fault, true);
         for (let error = 0; error < count; error++) {
           const gate: Gate = gates[error];
           const before = arrivals[row * gateCount + gate];
-          if (before >= SAFE) continue;
+          if (before >= SAFE || gate === futile) continue;
           const after = (arrivals[row * gateCount + gate] += countLanes(wrong, error));
           // The patterns that detect the fault already may be among those that bring it here.
           const risk = (arrived: number): number => riskOf(Math.max(arrived, counts[fault]));

@@ -1,7 +1,7 @@
 // AssemblyScript. Follows one injection all the way, to tell where it shows and not just whether.
 import { startAfter, takeLowest, waiting } from './events';
 import { evaluate, evaluateAny } from './logic';
-import { changed, faulty, good, scheduleReaders } from './stems';
+import { changed, faulty, good, ignored, scheduleReaders } from './stems';
 import {
   byteAt,
   fanins,
@@ -9,6 +9,7 @@ import {
   HAS_X,
   HIGH,
   intAt,
+  lanesAt,
   LOW,
   observed,
   pinOwners,
@@ -73,7 +74,7 @@ export function findErrors(injection: i32, everywhere: bool, usedLanesAt: usize)
     const low = railAt(good, gate, LOW);
     const high = railAt(good, gate, HIGH);
     if (everywhere || byteAt(observed, gate)) {
-      const known = v128.andnot(used, v128.xor(low, high));
+      const known = v128.andnot(used, v128.or(v128.xor(low, high), lanesAt(ignored, gate)));
       const lowDiffers = v128.and(known, v128.xor(low, railAt(faulty, gate, LOW)));
       const highDiffers = v128.and(known, v128.xor(high, railAt(faulty, gate, HIGH)));
       setInt(errorGates, count, gate);

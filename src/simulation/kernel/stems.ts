@@ -31,7 +31,7 @@ export let stemLanes: usize;
 /** For each root: the root that decides its remaining lanes, or -1, and those lanes. */
 let deciders: usize;
 let deferredLanes: usize;
-let ignored: usize;
+export let ignored: usize;
 
 export function setStems(
   goodAt: usize,
