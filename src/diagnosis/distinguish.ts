@@ -1,11 +1,13 @@
 import { hasLiveUnknown } from '../../encodings/fanout-cone.js';
+import type { Work } from '../atpg/by-fault.js';
 import { satSettings } from '../atpg/engines/create.js';
-import { generate, type Generated } from '../atpg/flow.js';
+import { generate, type Generated, regrade } from '../atpg/flow.js';
 import { requireStuckAt } from '../atpg/stuck-at-only.js';
 import type { Run } from '../atpg/run.js';
+import type { Design } from '../circuit/compile.js';
 import { emptyCube, type Vector, X } from '../circuit/vector.js';
+import type { Lowering } from '../models/model.js';
 import { FaultSimulator } from '../simulation/fault-simulator.js';
-import { Grader, inBlocks } from '../simulation/grade.js';
 import { InputError } from '../support/errors.js';
 import { Random } from '../support/random.js';
 import { PairSearch } from './pair-search.js';
@@ -27,11 +29,16 @@ export interface Resolution {
 
 /** Generates tests, and adds patterns until each two targets are told apart or proved equivalent. */
 export async function generateDiagnostic(
-  run: Run,
+  design: Design,
+  { graph, targets }: Lowering,
+  work: Work,
   kept: readonly Vector[],
 ): Promise<Generated & { readonly resolution: Resolution }> {
-  const { graph, targets, settings, deadline } = run;
+  const run = { ...work, graph, targets };
+  const { settings, deadline } = work;
   requireStuckAt(settings, 'a diagnostic set');
+  if (graph !== design.graph)
+    throw new InputError('a diagnostic set is for single faults. Leave the others out.');
   if (settings.fill === 'x' || kept.some((vector) => vector.includes(X)))
     throw new InputError('an x tells no faults apart, so a diagnostic set has none. Fill them.');
   if (hasLiveUnknown(graph)) {
@@ -40,28 +47,18 @@ export async function generateDiagnostic(
     );
   }
   const tests = await generate(run, kept);
-  const simulator = new FaultSimulator(graph, targets, false);
-  const partition = new Partition(simulator);
+  const partition = new Partition(new FaultSimulator(graph, targets, false));
   await partition.refine({ stimuli: tests.stimuli, deadline });
   const search = new PairSearch(graph, await satSettings(settings, deadline));
   const distinguisher = new Distinguisher(run, partition, search);
   distinguisher.mergeUntestable(tests.untestable);
   const added = await distinguisher.addPatterns(tests.stimuli.length);
 
-  const stimuli = [...tests.stimuli, ...added];
-  const grader = new Grader(simulator, settings.detects);
-  const responses = [...inBlocks(stimuli)].flatMap((block) => {
-    grader.add(block);
-    return block.map((_, lane) => simulator.response(lane));
-  });
   const { equivalent, undecided } = distinguisher;
   const classes = targets.injections.length - equivalent - undecided;
   return {
     ...tests,
-    stimuli,
-    responses,
-    firstDetection: grader.firstDetection,
-    detections: grader.counts,
+    ...regrade(run, [...tests.stimuli, ...added]),
     stoppedBy: tests.stoppedBy ?? (undecided > 0 ? deadline.reason : undefined),
     resolution: { added: added.length, classes, equivalent, undecided },
   };

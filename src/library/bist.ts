@@ -7,6 +7,7 @@ import { formatPolynomial } from '../dft/bist/polynomial.js';
 import { type Bist, type BistSizes, designBist } from '../dft/bist/registers.js';
 import { loadPatterns, simulateBist } from '../dft/bist/session.js';
 import { bistVerilogLines } from '../dft/bist/verilog.js';
+import { selectFaults } from '../faults/collapse.js';
 import { lowerFaults } from '../faults/stuck-at.js';
 import type { Test } from '../formats/patterns.js';
 import { type AtpgCounts, atpgCounts, tally } from '../report/summary.js';
@@ -16,16 +17,19 @@ import { Deadline } from '../support/deadline.js';
 import { InputError } from '../support/errors.js';
 import { grouped } from '../support/wording.js';
 import { type Circuit, designOf } from './circuit.js';
-import { chooseFaults, nameListed } from './faults.js';
+import { nameListed } from './faults.js';
 import { generateTests } from './generate.js';
-import type { FaultOptions, GenerateOptions } from './options.js';
+import type { GenerateOptions } from './options.js';
+import { chooseSingleFaults } from './single-faults.js';
 import { requireWhole } from './whole-number.js';
 
 const USUAL_LENGTH = 10_000;
 const WIDEST_REGISTER = 32;
 
-export interface BistOptions
-  extends FaultOptions, Pick<GenerateOptions, 'seed' | 'jobs' | 'conflicts'> {
+export interface BistOptions extends Pick<
+  GenerateOptions,
+  'collapse' | 'faults' | 'seed' | 'jobs' | 'conflicts'
+> {
   /** How many patterns the LFSR applies. Default 10,000, or its period if that is less. */
   readonly length?: number;
   /** The widths of the registers, from 2 to 32. Default 32. */
@@ -81,8 +85,7 @@ export async function planSelfTest(circuit: Circuit, options: BistOptions = {}):
   const { graph } = design;
   const planned = designBist(graph, sizesFor(design, options, seed));
   const deadline = new Deadline(signal, settings.timeLimit);
-  const chosen = chooseFaults(design, settings.collapse, options.faults);
-  const list = { faults: chosen.faults.subarray(0, chosen.listed), listed: chosen.listed };
+  const list = selectFaults(chooseSingleFaults(design, settings.collapse, options.faults));
   const targets = lowerFaults(graph, list.faults);
   const outcome = await simulateBist(graph, targets, planned, deadline, (done) =>
     onProgress?.({ done, total: planned.length }),

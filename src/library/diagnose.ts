@@ -1,19 +1,19 @@
 import { resolveOptions } from '../atpg/options.js';
 import { requireStuckAt } from '../atpg/stuck-at-only.js';
-import { Columns } from '../circuit/columns.js';
 import { parseVector } from '../circuit/vector.js';
 import type { Fit } from '../diagnosis/candidates.js';
 import type { Experiment } from '../diagnosis/syndromes.js';
 import type { Collapse } from '../faults/collapse.js';
 import { FaultNames, lowerFaults } from '../faults/stuck-at.js';
 import type { Pattern } from '../formats/patterns.js';
+import { plainView } from '../models/view.js';
 import { Deadline } from '../support/deadline.js';
 import { InputError } from '../support/errors.js';
 import { plural } from '../support/wording.js';
 import { type Circuit, designOf } from './circuit.js';
-import { chooseFaults } from './faults.js';
 import { unobservedIn, wrongColumns, type WrongResponse } from './grade.js';
 import { checkPatterns } from './patterns.js';
+import { chooseSingleFaults } from './single-faults.js';
 import { requireWhole } from './whole-number.js';
 
 export interface DiagnoseOptions {
@@ -59,20 +59,22 @@ export async function diagnose(
   const { candidates = 10, onProgress } = options;
   requireWhole({ candidates }, 1);
   const design = designOf(circuit);
-  const columns = new Columns(design);
+  const { layout } = plainView(design);
   const applied = checkPatterns(circuit, patterns);
   const rows = pairWithObserved(circuit, applied, observed);
   const experiment = experimentOf(circuit, rows, 'none', options);
   const { rankCandidates } = await import('../diagnosis/candidates.js');
   const { classes, responses, ...counts } = await rankCandidates(
     experiment,
-    rows.map(({ response = '' }) => parseVector(columns.observedBits(response))),
+    rows.map(({ response = '' }) =>
+      parseVector(Array.from(layout.columns, (column) => response[column]).join('')),
+    ),
     (done) => onProgress?.({ patterns: done }),
   );
 
   const names = new FaultNames(design);
   const wrongResponses = applied.flatMap(({ response: expected }, at) => {
-    const simulated = columns.response(responses[at]);
+    const simulated = layout.response(responses[at]);
     const isWrong = (column: number): boolean => simulated[column] !== 'x';
     return expected && wrongColumns(expected, simulated).some(isWrong)
       ? [{ pattern: at + 1, expected, simulated }]
@@ -99,43 +101,44 @@ export function experimentOf(
   options: Pick<DiagnoseOptions, 'faults' | 'signal'>,
 ): Experiment {
   const design = designOf(circuit);
-  const columns = new Columns(design);
-  const { faults, listed } = chooseFaults(design, collapse, options.faults);
+  const { graph, layout } = plainView(design);
   return {
-    graph: design.graph,
-    targets: lowerFaults(design.graph, faults.subarray(0, listed)),
-    stimuli: patterns.map(({ stimulus }, at) =>
-      parseVector(columns.freeBits(stimulus, `pattern ${at + 1}`)),
-    ),
-    unobserved: patterns.map((pattern) => unobservedIn(pattern, columns)),
+    graph,
+    targets: lowerFaults(graph, chooseSingleFaults(design, collapse, options.faults)),
+    stimuli: layout.read(patterns).map(parseVector),
+    unobserved: patterns.map((pattern) => unobservedIn(pattern, layout)),
     deadline: new Deadline(options.signal),
   };
 }
 
-/** An observed stimulus may fill the pattern's `x` bits, and then says what the part was given. */
-function pairWithObserved(
+/** @internal An observed stimulus may fill the pattern's `x` bits, and then says what the part was given. */
+export function pairWithObserved(
   circuit: Circuit,
   patterns: readonly Pattern[],
   observed: readonly (Pattern | string)[],
+  file?: string,
 ): Pattern[] {
   if (observed.length !== patterns.length) {
     throw new InputError(
       `${plural(patterns.length, 'pattern')} cannot go with ${plural(observed.length, 'observed response')}. ` +
         'Give a row for each pattern, in order, with x for what was not measured.',
+      { file },
     );
   }
   const rows = observed.map((row, at) =>
-    typeof row === 'string' ? { stimulus: patterns[at].stimulus, response: row } : row,
+    typeof row === 'string' ? { ...patterns[at], response: row } : row,
   );
   return checkPatterns(circuit, rows).map((row, at) => {
     if (row.response === undefined) {
       throw new InputError(
         `observed row ${at + 1} has no response. Write what the part gave after the stimulus.`,
+        { file },
       );
     }
     if (wrongColumns(patterns[at].stimulus, row.stimulus).length === 0) return row;
     throw new InputError(
       `observed row ${at + 1} has another stimulus than pattern ${at + 1}. Was the part tested with other patterns?`,
+      { file },
     );
   });
 }

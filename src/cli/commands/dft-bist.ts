@@ -2,7 +2,7 @@ import { requireStuckAt } from '../../atpg/stuck-at-only.js';
 import { patternLines } from '../../formats/patterns.js';
 import { type BistSummary, planSelfTest } from '../../library/bist.js';
 import { patternWriter } from '../../library/patterns.js';
-import { formatPercent } from '../../report/summary.js';
+import { coverageRows } from '../../report/summary.js';
 import { grouped, plural, printable } from '../../support/wording.js';
 import { ExitCode } from '../exit-codes.js';
 import type { Arguments } from '../flags.js';
@@ -20,7 +20,7 @@ export async function run(args: Arguments): Promise<number> {
   if (lfsrPatterns !== undefined) requireExtension(lfsrPatterns, '--lfsr-patterns', ['.test']);
   checkOutputs([output, topUp, lfsrPatterns], inputsOf(args));
   const circuit = loadCircuit({ ...args, outputs: [topUp ?? [], lfsrPatterns ?? []].flat() });
-  const faults = loadSelection(circuit, args.faults);
+  const faults = loadSelection(circuit, args);
   const topUpLines = patternWriter(circuit, extensionOf(topUp ?? '') === '.stil' ? 'stil' : 'test');
 
   const plan = await runTask(({ signal, show }) =>
@@ -47,11 +47,15 @@ export async function run(args: Arguments): Promise<number> {
 
 function describe(summary: BistSummary, args: Arguments): string[] {
   const { lfsr, misr, topUp } = summary;
-  const both = (
-    title: string,
-    key: keyof BistSummary & keyof typeof topUp,
-    format = grouped,
-  ): string[] => [title, format(summary[key]), format(topUp[key])];
+  const rows = coverageRows([summary, topUp]);
+  // The counts come before the two percentages.
+  rows.splice(
+    -2,
+    0,
+    ['Aliased', grouped(summary.aliased)],
+    ['Missed', grouped(summary.missed)],
+    ['Aborted', '', grouped(topUp.aborted)],
+  );
   const fate = (file: string | undefined, flag: string): string =>
     file === undefined ? `not written (add ${flag})` : `written to ${printable(file)}`;
   return [
@@ -59,17 +63,7 @@ function describe(summary: BistSummary, args: Arguments): string[] {
     `MISR  ${misr.polynomial}`,
     `Signature after ${plural(summary.patterns, 'pattern')}: ${summary.signature}`,
     '',
-    ...table([
-      ['', 'self-test', 'with top-up'],
-      both('Faults', 'faults'),
-      both('Detected', 'detected'),
-      both('Untestable', 'untestable'),
-      ['Aliased', grouped(summary.aliased)],
-      ['Missed', grouped(summary.missed)],
-      ['Aborted', '', grouped(topUp.aborted)],
-      both('Fault coverage', 'faultCoverage', formatPercent),
-      both('Test coverage', 'testCoverage', formatPercent),
-    ]),
+    ...table([['', 'self-test', 'with top-up'], ...rows]),
     '',
     topUp.patterns > 0 || args.topUp
       ? `${plural(topUp.patterns, 'top-up pattern')}, ${fate(args.topUp, '--top-up FILE.test')}`

@@ -4,7 +4,7 @@ import {
   type TestPoint,
   type WithTestPoints,
 } from '../../library/test-points.js';
-import { formatPercent } from '../../report/summary.js';
+import { coverageRows } from '../../report/summary.js';
 import { grouped, plural, printable } from '../../support/wording.js';
 import { checkCircuitOutput, writeCircuit } from '../circuit-output.js';
 import { ExitCode } from '../exit-codes.js';
@@ -44,25 +44,18 @@ export async function run(args: Arguments): Promise<number> {
 }
 
 function describe({ points, patterns, before, after }: Omit<WithTestPoints, 'circuit'>): string[] {
-  const row = (title: string, key: keyof typeof before, format = grouped): string[] => [
+  const row = (title: string, key: keyof typeof before): string[] => [
     title,
-    ...[before, after].map((counts) => format(counts[key] ?? 0)),
+    ...[before, after].map((counts) => grouped(counts[key] ?? 0)),
   ];
+  const rows = coverageRows([before, after]).toSpliced(-2, 0, row('Missed', 'missed'));
+  if (before.k !== undefined) rows.push(row('Head fan-out bound k', 'k'));
   const listed = points.slice(0, POINTS_SHOWN).map(describePoint);
   if (points.length > listed.length)
     listed.push(`and ${grouped(points.length - listed.length)} more, which --json lists`);
   return [
     ...(points.length > 0 ? [...listed, ''] : []),
-    ...table([
-      [plural(patterns, 'random pattern'), 'before', 'after'],
-      row('Faults', 'faults'),
-      row('Detected', 'detected'),
-      row('Untestable', 'untestable'),
-      row('Missed', 'missed'),
-      row('Fault coverage', 'faultCoverage', formatPercent),
-      row('Test coverage', 'testCoverage', formatPercent),
-      ...(before.k === undefined ? [] : [row('Head fan-out bound k', 'k')]),
-    ]),
+    ...table([[plural(patterns, 'random pattern'), 'before', 'after'], ...rows]),
     '',
     points.length > 0
       ? `${plural(points.length, 'point')} inserted, and the result proved equivalent while the new inputs are 0`

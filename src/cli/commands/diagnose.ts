@@ -1,7 +1,14 @@
 import { requireStuckAt } from '../../atpg/stuck-at-only.js';
-import { type Candidate, diagnose, type Diagnosis } from '../../library/diagnose.js';
+import {
+  type Candidate,
+  diagnose,
+  type Diagnosis,
+  pairWithObserved,
+} from '../../library/diagnose.js';
+import { parsePatterns } from '../../library/patterns.js';
 import { formatPercent } from '../../report/summary.js';
 import { InputError } from '../../support/errors.js';
+import { readBytes } from '../../support/files.node.js';
 import { grouped, plural, printable } from '../../support/wording.js';
 import { ExitCode } from '../exit-codes.js';
 import type { Arguments } from '../flags.js';
@@ -10,19 +17,18 @@ import { loadCircuit, loadSelection } from '../inputs.js';
 import { runTask } from '../progress.js';
 import { describeCircuit } from '../results.js';
 import { print, table, warn } from '../terminal.js';
-import { parsePatterns } from '../../library/patterns.js';
-import { readBytes } from '../../support/files.node.js';
 
 const FAULTS_SHOWN_BELOW_THE_TOP = 4;
 
 export async function run(args: Arguments): Promise<number> {
   requireStuckAt(args.settings, 'diagnosis');
   const circuit = loadCircuit(args);
-  const faults = loadSelection(circuit, args.faults);
-  const patterns = loadPatterns(circuit, args.patterns);
+  const faults = loadSelection(circuit, args);
+  const patterns = loadPatterns(circuit, args.patterns, args);
   if (patterns.length === 0)
     throw new InputError('give the patterns that the part was tested with.');
-  const observed = parsePatterns(circuit, readBytes(args.observed), { file: args.observed });
+  const rows = parsePatterns(circuit, readBytes(args.observed), { file: args.observed });
+  const observed = pairWithObserved(circuit, patterns, rows, args.observed);
 
   const diagnosis = await runTask(({ signal, show }) =>
     diagnose(circuit, patterns, observed, {
@@ -31,11 +37,7 @@ export async function run(args: Arguments): Promise<number> {
       signal,
       onProgress: (progress) => show(progress.patterns, patterns.length, 'of the patterns'),
     }),
-  ).catch((error: unknown) => {
-    throw error instanceof InputError
-      ? new InputError(error.message, { file: args.observed })
-      : error;
-  });
+  );
 
   const { wrongResponses } = diagnosis;
   await print(

@@ -4,6 +4,7 @@ import type { Experiment } from '../../diagnosis/syndromes.js';
 import { FaultNames } from '../../faults/stuck-at.js';
 import { type Circuit, designOf } from '../../library/circuit.js';
 import { experimentOf } from '../../library/diagnose.js';
+import { plainView } from '../../models/view.js';
 import { DICTIONARY_WRITERS, type DictionaryEntry } from '../../report/dictionary.js';
 import { grouped, printable } from '../../support/wording.js';
 import { ExitCode } from '../exit-codes.js';
@@ -21,8 +22,8 @@ export async function run(args: Arguments): Promise<number> {
   if (output !== undefined) requireExtension(output, '-o', Object.keys(DICTIONARY_WRITERS), true);
   checkOutputs([output], inputsOf(args));
   const circuit = loadCircuit(args);
-  const faults = loadSelection(circuit, args.faults);
-  const patterns = loadPatterns(circuit, args.patterns);
+  const faults = loadSelection(circuit, args);
+  const patterns = loadPatterns(circuit, args.patterns, args);
 
   const counts = await runTask(async ({ signal, show }) => {
     const { collapse = 'equivalence' } = settings;
@@ -73,15 +74,13 @@ async function* entriesOf(
 ): AsyncGenerator<DictionaryEntry> {
   const design = designOf(circuit);
   const names = new FaultNames(design);
-  const columns = [...circuit.outputs, ...circuit.flipFlops].flatMap((_, column) =>
-    design.netlist.masked.has(column) ? [] : [column + 1],
-  );
+  const { columns } = plainView(design).layout;
   let target = 0;
   for await (const failures of listFailures(experiment)) {
     yield {
       fault: names.nameOf(experiment.targets.injections[target]),
       class: classes[target],
-      failures: failures.map(([pattern, sink, value]) => [pattern + 1, columns[sink], value]),
+      failures: failures.map(([pattern, sink, value]) => [pattern + 1, columns[sink] + 1, value]),
     };
     show(++target, classes.length, 'of the faults');
   }
