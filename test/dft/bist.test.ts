@@ -2,11 +2,11 @@ import { describe, expect, it } from 'vitest';
 import { primitivePolynomials } from '../../src/dft/bist/polynomial.js';
 import { Register } from '../../src/dft/bist/registers.js';
 import { gradeTests, insertScan, parseCircuit, planSelfTest } from '../../src/index.js';
-import { simulate } from '../../src/testing/index.js';
 import { chip, icarus } from '../helpers/cells.js';
 import { alu, bench } from '../helpers/circuits.js';
 import { ALU, workspace } from '../helpers/command.js';
 import { hasTool } from '../helpers/outside.js';
+import { referenceOn } from '../helpers/reference.js';
 
 const UNKNOWN_OUTPUTS = ['y[1]', 'y[2]', 'bus%"s'];
 
@@ -51,8 +51,7 @@ it.each([
   const feeds = [...verilog()]
     .flatMap((line) => /response.* & \d+'h(\w+)/.exec(line)?.[1] ?? [])
     .map((mask) => parseInt(mask, 16));
-  const respond = (fault?) => applied.map(({ stimulus }) => simulate(circuit, stimulus, fault));
-  const applied = [...patterns()];
+  const respond = referenceOn(circuit, [...patterns()]).rows;
   const good = respond();
   const golden = signatureOf(good, summary.misr.polynomial, feeds);
   expect(parseInt(summary.signature, 16)).toBe(golden);

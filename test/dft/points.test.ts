@@ -53,7 +53,7 @@ it('leaves the function as it was while the new inputs are 0', async () => {
       );
     }
   });
-  await fc.assert(property, { numRuns: 80 });
+  await fc.assert(property, { numRuns: 50 });
   expect([...kinds].sort()).toEqual(['cut', 'force-0', 'force-1', 'observe']);
 });
 

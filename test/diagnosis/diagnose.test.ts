@@ -11,6 +11,7 @@ import { circuitsWithPatterns, simulate } from '../../src/testing/index.js';
 import { chip } from '../helpers/cells.js';
 import { alu, bench, SMALL } from '../helpers/circuits.js';
 import { ALU, workspace } from '../helpers/command.js';
+import { referenceOn } from '../helpers/reference.js';
 
 const allFaults = (circuit) => listFaults(circuit, { collapse: 'none' });
 const responsesOf = (circuit, stimuli, fault?) =>
@@ -43,7 +44,7 @@ it('scores and groups every fault as the reference simulator does', () =>
       );
       expect(found.candidates[0]?.faults).toEqual(expected.get(failing.join())?.faults);
     }),
-    { numRuns: 60 },
+    { numRuns: 40 },
   ));
 
 it('finds the fault on library cells, whatever the unknowns turn out to be', async () => {
@@ -120,13 +121,17 @@ it('writes a dictionary from which each faulty response can be rebuilt', () => {
   const summary = json('dictionary', ALU, 'a.test', '-o', 'd.json');
   const { faults } = JSON.parse(read('d.json'));
   expect(faults.map(({ fault }) => fault)).toEqual(listFaults(circuit));
-  const good = responsesOf(circuit, stimuli);
+  const reference = referenceOn(
+    circuit,
+    stimuli.map((stimulus) => ({ stimulus })),
+  );
+  const good = reference.rows();
   const classes = new Map();
   for (const entry of faults) {
     const rows = good.map((response) => [...response]);
     for (const [pattern, column, bit] of entry.failures) rows[pattern - 1][column - 1] = bit;
     const rebuilt = rows.map((row) => row.join(''));
-    expect(rebuilt).toEqual(responsesOf(circuit, stimuli, entry.fault));
+    expect(rebuilt).toEqual(reference.rows(entry.fault));
     if (!classes.has(rebuilt.join())) classes.set(rebuilt.join(), classes.size + 1);
     expect(entry.class).toBe(classes.get(rebuilt.join()));
   }

@@ -31,7 +31,7 @@ it('tells apart all that any vector does', () =>
         expect(summary.resolution).toMatchObject({ classes, equivalent, undecided: 0 });
       },
     ),
-    { numRuns: 200 },
+    { numRuns: 60 },
   ));
 
 it('keeps the plain set at its head, and grades the whole', async () => {

@@ -11,8 +11,8 @@ export function referenceOn(circuit, patterns) {
       BigInt(`0b${backwards.map(({ stimulus }) => stimulus[at]).join('')}`),
     ),
   );
-  const columns = (fault) => table.respond(fault);
-  function rows(fault) {
+  const columns = (fault?) => table.respond(fault);
+  function rows(fault?) {
     const texts = columns(fault).map((bits) => bits.toString(2).padStart(patterns.length, '0'));
     return patterns.map((_, at) => texts.map((text) => text.at(-1 - at)).join(''));
   }

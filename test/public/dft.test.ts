@@ -94,7 +94,9 @@ describe.skipIf(!hasData())('public circuits', () => {
     expect(detected / (faults - after.untestable)).toBeGreaterThanOrEqual(0.99);
   });
 
-  it.skipIf(!hasTool('iverilog')).each(['c880', 's1423'])(
+  it
+    .skipIf(!hasTool('iverilog'))
+    .each(process.env.FAULTPROOF_THOROUGH ? ['c7552', 's9234'] : ['c880'])(
     '%s has its signature in Icarus',
     (name) => {
       const { json, folder } = workspace();

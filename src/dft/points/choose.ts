@@ -64,7 +64,7 @@ class Round {
   ) {
     this.current = withPoints(search.graph, points, search.faults);
     this.trial = this.trialOn(this.current);
-    const all = indices(search.faults.length);
+    const all = indices(this.current.faults.length);
     const early = this.trial.countDetections(all, undefined, Math.ceil(this.patterns * EASY_SHARE));
     const hard = [...all.filter((fault) => early[fault] < SAFE)];
     this.hard = Int32Array.from(new Random(search.seed, points.length).shuffled(hard));
@@ -86,7 +86,8 @@ class Round {
   }
 
   private weightOf(fault: number): number {
-    return this.search.isUntestable(fault) ? UNTESTABLE_WEIGHT : 1;
+    const { faults, isUntestable } = this.search;
+    return fault < faults.length && isUntestable(fault) ? UNTESTABLE_WEIGHT : 1;
   }
 
   private observingOffers(): Offer[] {

@@ -16,7 +16,7 @@ export interface TrialGraph {
   readonly graph: GateGraph;
   /** Indexed by the original's gates. */
   readonly gateOf: Int32Array;
-  /** The original's faults, where they now lie. */
+  /** The original's faults, where they now lie, and then those that each forcing point adds. */
   readonly faults: Int32Array;
 }
 
@@ -32,6 +32,7 @@ export function withPoints(
   const sources = drafts.slice(0, original.sourceCount);
   const sinks = Array.from(original.sinks, (sink) => drafts[sink]);
   const forced = [...drafts];
+  const added: [gate: Draft, pin: number, value: number][] = [];
   for (const { kind, line } of points) {
     const gate = driverOfLine(original, line);
     if (kind === 'observe') {
@@ -44,6 +45,8 @@ export function withPoints(
       kind === 'force-1'
         ? builder.add(Kind.Or, [forced[gate], control])
         : builder.add(Kind.And, [forced[gate], builder.add(Kind.Not, [control])]);
+    // Either pin stuck at the value that does not force is a fault with no equivalent further on.
+    for (const pin of [0, 1]) added.push([forced[gate], pin, kind === 'force-1' ? 0 : 1]);
   }
   for (let gate: Gate = original.sourceCount; gate < gateCount; gate++) {
     const reads = fanins.subarray(faninStart[gate], faninStart[gate + 1]);
@@ -61,7 +64,10 @@ export function withPoints(
       line < gateCount ? gateOf[gate] : pinLine(graph, graph.faninStart[gateOf[gate]] + place);
     return injection(now, injectedValue(fault));
   });
-  return { graph, gateOf, faults: moved };
+  const own = added.map(([draft, pin, value]) =>
+    injection(pinLine(graph, graph.faninStart[gateOf[draft]] + pin), value),
+  );
+  return { graph, gateOf, faults: Int32Array.from([...moved, ...own]) };
 }
 
 /**
