@@ -18,6 +18,7 @@ const layers = [
   'proofs',
   'explain',
   'dft',
+  'diagnosis',
   'report',
   'library',
   'testing',

@@ -63,6 +63,7 @@ export const OPTIONS = {
     range: [1, 255],
     initial: 1,
   },
+  diagnostic: { help: 'Add patterns until only equivalent faults fail alike', initial: false },
   jobs: {
     help: 'Most threads to use; by default, one for each core',
     range: [1, Infinity],

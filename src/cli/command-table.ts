@@ -20,6 +20,7 @@ export const POSITIONALS: Record<string, string> = {
   more: "A design's further files, named right after its first",
   patterns: 'A .test file, from faultproof, Atalanta or quaigh; or STIL',
   reports: 'The .json reports of atpg --shard, one for each shard',
+  observed: 'A .test file of the same patterns, with the responses that the part gave',
   folder: 'A folder of certificates, as prove writes it',
   fault: "A fault's name, such as 'a /0' or 'a->y /1'",
 };
@@ -31,6 +32,8 @@ const MODEL = ['model', 'launch', 'holdInputs', 'ignoreOutputs', 'sensitize', 's
 const FAULT_LIST = [...MODEL, 'collapse', 'faults', 'paths', 'bridge', 'pairs', 'seed'] as const;
 const SEARCH = ['solver', 'conflicts', 'backtracks', 'solverTimeout', 'timeLimit'] as const;
 const TIMING = ['delays', 'observeAt'] as const;
+const SINGLE_FAULTS = ['model', 'scan', 'collapse', 'faults'] as const;
+const EFFORT = ['seed', 'jobs', 'conflicts', 'timeLimit'] as const;
 const RESULTS = ['report', 'minCoverage', 'yield', 'json'] as const;
 
 export const COMMANDS: readonly Command[] = [
@@ -48,6 +51,7 @@ export const COMMANDS: readonly Command[] = [
       ...TIMING,
       'atSpeed',
       'detects',
+      'diagnostic',
       'from',
       'shard',
       'jobs',
@@ -159,6 +163,20 @@ export const COMMANDS: readonly Command[] = [
     load: () => import('./commands/convert.js'),
   },
   {
+    usage: 'diagnose <circuit> <patterns> <observed>',
+    summary: 'Rank the faults that explain a failing part',
+    flags: ['candidates', 'json', 'model', 'scan', 'faults'],
+    examples: [['diagnose alu.bench alu.test part7.test', "Name the part's likeliest faults"]],
+    load: () => import('./commands/diagnose.js'),
+  },
+  {
+    usage: 'dictionary <circuit> <patterns>',
+    summary: 'List the bits that each fault makes fail',
+    flags: ['output', 'json', ...SINGLE_FAULTS],
+    examples: [['dictionary alu.bench alu.test -o alu.csv', 'Write it as .csv or .json']],
+    load: () => import('./commands/dictionary.js'),
+  },
+  {
     usage: 'dft trim <circuit>',
     summary: 'Remove redundant logic, and prove the result equivalent',
     flags: ['output', 'json', 'conflicts'],
@@ -171,5 +189,25 @@ export const COMMANDS: readonly Command[] = [
     flags: ['output', 'json', 'chains'],
     examples: [['dft scan chip.v --lib cells.lib -o scanned.v', "Use the library's cells"]],
     load: () => import('./commands/dft-scan.js'),
+  },
+  {
+    usage: 'dft points <circuit>',
+    summary: 'Insert test points, and prove the result equivalent',
+    flags: ['output', 'json', 'points', 'cut', 'randomPatterns', 'model', 'scan', ...EFFORT],
+    examples: [
+      ['dft points alu.bench --points 5 -o easy.bench', 'Help random patterns'],
+      ['dft points alu.bench --cut 6 -o cut.bench', 'Bound the head fan-out'],
+    ],
+    load: () => import('./commands/dft-points.js'),
+  },
+  {
+    usage: 'dft bist <circuit>',
+    summary: 'Plan a self-test with an LFSR and a MISR',
+    flags: [
+      ...(['output', 'topUp', 'lfsrPatterns', 'length', 'lfsrBits', 'misrBits'] as const),
+      ...(['minCoverage', 'json', ...SINGLE_FAULTS, ...EFFORT] as const),
+    ],
+    examples: [['dft bist alu.bench -o bist.v --top-up rest.test', 'Write it, and the top-up']],
+    load: () => import('./commands/dft-bist.js'),
   },
 ];

@@ -34,6 +34,17 @@ export const FLAGS = {
   constrain: { help: 'Hold an input, as in reset=0; may be repeated', repeatable: true },
   mask: { help: 'Never look at this output or flip-flop; may be repeated', repeatable: true },
   chains: { help: 'How many scan chains to make', range: [1, Infinity], initial: 1 },
+  points: { help: 'Most test points to insert', range: [1, Infinity], initial: 20 },
+  cut: {
+    help: 'Cut branches until the head fan-out bound k is at most this',
+    range: [1, Infinity],
+  },
+  length: { help: 'How many patterns the LFSR applies', range: [1, 2 ** 32 - 1], initial: 10_000 },
+  lfsrBits: { help: 'Width of the pattern generator', range: [2, 32], initial: 32 },
+  misrBits: { help: 'Width of the signature register', range: [2, 32], initial: 32 },
+  lfsrPatterns: { help: "Write the LFSR's patterns to this .test file" },
+  topUp: { help: 'Write patterns for what the self-test leaves, as .test or .stil' },
+  candidates: { help: 'How many classes of faults to list', range: [1, Infinity], initial: 10 },
   faults: { help: 'File that names the faults to work on, one a line' },
   delays: { help: 'File of rise and fall delays, for --model gate-delay' },
   atSpeed: {
@@ -96,6 +107,15 @@ export interface Arguments {
   readonly constrain?: readonly string[];
   readonly mask?: readonly string[];
   readonly chains?: number;
+  readonly points?: number;
+  readonly cut?: number;
+  readonly length?: number;
+  readonly lfsrBits?: number;
+  readonly misrBits?: number;
+  readonly lfsrPatterns?: string;
+  readonly topUp?: string;
+  readonly candidates?: number;
+  readonly observed: string;
   readonly outputs?: readonly string[];
   readonly patterns: string;
   readonly fault: string;

@@ -19,10 +19,11 @@ function declare(parser: Argv, command: Command): Argv {
 
 /** yargs can gather words only at the end, but the circuit's files come before any other operand. */
 function withFilesFirst(usage: string, parsed: Record<string, unknown>): Record<string, unknown> {
-  const operand = /<circuit> <(\w+)>/.exec(usage)?.[1];
-  if (!operand) return parsed;
-  const words = [parsed[operand], ...(parsed.more as string[])];
-  return { ...parsed, [operand]: words.pop(), more: words };
+  const operands = [...usage.matchAll(/(?<=<circuit>.*) <(\w+)>/g)].map(([, name]) => name);
+  if (operands.length === 0) return parsed;
+  const words = [...operands.map((name) => parsed[name]), ...(parsed.more as string[])];
+  const last = words.splice(-operands.length).map((word, at) => [operands[at], word]);
+  return { ...parsed, ...Object.fromEntries(last), more: words };
 }
 
 function register(parser: Argv, usage: string, command: Command): void {

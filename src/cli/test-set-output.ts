@@ -9,6 +9,7 @@ import { ExitCode } from './exit-codes.js';
 import type { Arguments } from './flags.js';
 import { inputsOf } from './inputs.js';
 import { checkOutputs, extensionOf, requireExtension, writeAtomically } from './outputs.js';
+import { describeResolution } from './resolution.js';
 import {
   checkReportNames,
   coverageTable,
@@ -99,5 +100,6 @@ function describe(circuit: Circuit, summary: AtpgSummary, args: Arguments): stri
     if (exhausted > 0) lines.push(`With fewer, which are all that exist: ${grouped(exhausted)}`);
     if (short > 0) lines.push(`With fewer, where the search was cut short: ${grouped(short)}`);
   }
+  if (summary.resolution) lines.push(...describeResolution(summary.resolution));
   return lines;
 }

@@ -38,6 +38,8 @@ export async function runFlow(circuit: Circuit, options: GenerateOptions): Promi
   const from = checkPatterns(circuit, options.from ?? []);
   if (share && from.length > 0)
     throw new InputError('merging would not keep the patterns of from. Leave it or shard out.');
+  if (share && settings.diagnostic)
+    throw new InputError('faults of different shards would not be told apart. Leave shard out.');
   const deadline = new Deadline(options.signal, settings.timeLimit);
   const work = { settings, deadline, onProgress: options.onProgress, onWarning: options.onWarning };
   const whole = await poseProblem(circuit, options.faults, work);
@@ -47,7 +49,10 @@ export async function runFlow(circuit: Circuit, options: GenerateOptions): Promi
   const lowering = problem.model.lower(problem.list.faults);
   const kept = lowering.layout.read(from).map(parseVector);
   refuseClashes(settings, kept);
-  const result = await generateForFaults(lowering, work, kept);
+  const diagnostic = settings.diagnostic && (await import('../diagnosis/distinguish.js'));
+  const result = diagnostic
+    ? await diagnostic.generateDiagnostic(problem.model.design, lowering, work, kept)
+    : await generateForFaults(lowering, work, kept);
   return { problem, lowering, work, result, kept: kept.length, shard };
 }
 

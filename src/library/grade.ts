@@ -45,7 +45,8 @@ export function wrongColumns(expected: string, simulated: string): number[] {
   return columns.filter((at) => expected[at] !== 'x' && expected[at] !== simulated[at]);
 }
 
-function unobservedIn({ response = '', masked }: Pattern, { columns }: Layout): number[] {
+/** @internal */
+export function unobservedIn({ response = '', masked }: Pattern, { columns }: Layout): number[] {
   return masked ? [...columns.keys()].filter((sink) => response[columns[sink]] === 'x') : [];
 }
 

@@ -70,6 +70,8 @@ export interface GenerateOptions extends FaultOptions, TimingOptions, SearchOpti
   readonly fill?: Settings['fill'];
   /** How many different vectors should detect each fault. Default 1. */
   readonly detects?: number;
+  /** Adds patterns until each two faults are told apart or proved equivalent. */
+  readonly diagnostic?: boolean;
   /** Patterns to keep at the head of the set. Only what they miss is added. */
   readonly from?: readonly (Pattern | string)[];
   /** Such as `3/8`: work on only the third of eight shares of the faults, for `mergeShards`. */

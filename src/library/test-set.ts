@@ -1,6 +1,7 @@
 import type { Work } from '../atpg/by-fault.js';
 import type { Generated } from '../atpg/flow.js';
 import type { UntestableReason } from '../atpg/reasons.js';
+import type { Resolution } from '../diagnosis/distinguish.js';
 import type { Test } from '../formats/patterns.js';
 import { type Lowering, testsOf } from '../models/model.js';
 import { type AtpgCounts, atpgCounts, tally } from '../report/summary.js';
@@ -38,6 +39,8 @@ export interface AtpgSummary extends AtpgCounts, ModelOptions {
     /** Fewer than wanted, because the search was cut short. */
     readonly short: number;
   };
+  /** With `diagnostic`: how well the set tells the faults apart. */
+  readonly resolution?: Resolution;
   /** With `shard`: which share of the faults these counts are for. */
   readonly shard?: Shard;
   /** Present if the run ended early. */
@@ -55,7 +58,7 @@ export interface Flow {
   readonly problem: Problem;
   readonly lowering: Lowering;
   readonly work: Work;
-  readonly result: Generated;
+  readonly result: Generated & Pick<AtpgSummary, 'resolution'>;
   readonly kept?: number;
   readonly shard?: Shard;
 }
@@ -89,6 +92,7 @@ export function testSetOf(
       ...(shard && { shard }),
       ...(lowerBound !== undefined && { lowerBound }),
       ...(settings.detects > 1 && { detects: countDetects(result, list.listed, settings.detects) }),
+      ...(result.resolution && { resolution: result.resolution }),
       ...(stoppedBy && { stoppedBy }),
     },
     patterns: testsOf(layout, stimuli, responses),

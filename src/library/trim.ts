@@ -73,14 +73,7 @@ export async function trimRedundancy(
       continue;
     }
 
-    const comparison = await new EquivalenceChecker(sat).compare(original, design);
-    options.signal?.throwIfAborted();
-    if (comparison === 'different') throw new Error('trimming changed the function of the circuit');
-    if (comparison === 'unknown') {
-      throw new InputError(
-        'the result could not be proved equivalent in the budget. Allow more conflicts.',
-      );
-    }
+    await new EquivalenceChecker(sat).insist(original, design);
     const aborted = faults.filter(
       (_, i) => result.firstDetection[i] === UNDETECTED && !result.untestable[i],
     );

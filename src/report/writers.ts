@@ -47,7 +47,7 @@ function* jsonLines({ command, summary, faults, patterns }: Report): Generator<s
 }
 
 /** An apostrophe keeps a spreadsheet from running a name as a formula, and is itself doubled. */
-function csvField(text: string): string {
+export function csvField(text: string): string {
   const inert = /^[=+\-@'\t\r]/.test(text) ? `'${text}` : text;
   return /[",;\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }

@@ -58,6 +58,7 @@ const SET_OPTIONS = [
   'fill',
   'jobs',
   'detects',
+  'diagnostic',
   'from',
   'shard',
   'delays',
