@@ -1,16 +1,16 @@
-// Compiles the simulation kernel to WebAssembly, then bundles the library and the command.
+// Compiles the simulation kernels to WebAssembly, then bundles the library and the command.
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
 import { build } from 'esbuild';
 import './build-page.js';
 
-async function compileKernel(threeValued) {
+async function compileKernel(name, ...flags) {
   let binary;
   const { error, stderr } = await asc.main(
     [
-      'src/simulation/kernel/kernel.ts',
+      `src/simulation/kernel/${name}.ts`,
       ...['--outFile', 'kernel.wasm', '-O3', '--noAssert', '--runtime', 'stub'],
-      ...['--enable', 'simd', '--importMemory', '--use', `THREE_VALUED=${Number(threeValued)}`],
+      ...['--enable', 'simd', ...flags],
     ],
     { writeFile: (_name, contents) => void (binary = contents) },
   );
@@ -18,11 +18,18 @@ async function compileKernel(threeValued) {
   return Buffer.from(binary).toString('base64');
 }
 
+const compileCombinational = (threeValued) =>
+  compileKernel('kernel', '--importMemory', '--use', `THREE_VALUED=${Number(threeValued)}`);
+
 // The binaries are embedded so that no loader has to find a file, in Node or in a browser.
 writeFileSync(
   'src/simulation/kernel-binaries.generated.ts',
-  `export const twoValued: string = '${await compileKernel(false)}';\n` +
-    `export const threeValued: string = '${await compileKernel(true)}';\n`,
+  `export const twoValued: string = '${await compileCombinational(false)}';\n` +
+    `export const threeValued: string = '${await compileCombinational(true)}';\n`,
+);
+writeFileSync(
+  'src/simulation/sequential-binary.generated.ts',
+  `export const sequential: string = '${await compileKernel('sequential', '--use', 'abort=')}';\n`,
 );
 
 const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));

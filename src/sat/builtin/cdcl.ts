@@ -5,6 +5,7 @@ import { type Backend, IS_FALSE, type Outcome, type Solver } from '../solver.js'
 import { Activity } from './activity.js';
 import { Analysis } from './analysis.js';
 import { type Clause, Clauses, LITERALS, NO_CLAUSE } from './clauses.js';
+import { Core } from './core.js';
 import { Database } from './database.js';
 import { Justification } from './justification.js';
 import { ProofLog, type Refutation } from './proof.js';
@@ -35,6 +36,7 @@ export class CdclSolver implements Solver {
   private readonly justification = new Justification(this.obligations, this.trail);
   private readonly restarts = new Restarts();
   private readonly proof: ProofLog | undefined;
+  private readonly core: Core | undefined;
   private readonly database: Database;
 
   private readonly assumptions = new IntList();
@@ -53,8 +55,10 @@ export class CdclSolver implements Solver {
   private scope: Scope | undefined;
   private conflicts = 0;
   private conflictsOnGoal = 0;
+  private hasConstraints = false;
 
-  constructor({ logProofs = false, gates = 0 } = {}) {
+  constructor({ logProofs = false, findCores = false, gates = 0 } = {}) {
+    this.core = findCores ? new Core(this.clauses, this.trail) : undefined;
     this.proof = logProofs ? new ProofLog(this.clauses, this.trail) : undefined;
     this.database = new Database(this.clauses, this.trail, this.proof);
     // Room for a faulty copy too. It costs nothing until used, whereas growing undoes JIT work.
@@ -89,6 +93,17 @@ export class CdclSolver implements Solver {
     if (conflict !== NO_CLAUSE) this.refute(conflict);
   }
 
+  /**
+   * Adds a clause that prunes the search but asks for no reason. A model never falsifies it, though
+   * it may leave it open.
+   */
+  addConstraint(literals: readonly Literal[]): void {
+    this.hasConstraints = true;
+    this.upkeep += 2;
+    const conflict = this.database.addOriginal(TRUE, literals);
+    if (conflict !== NO_CLAUSE) this.refute(conflict);
+  }
+
   assume(literals: readonly Literal[]): boolean {
     const { trail, depth } = this;
     if (depth === 0) this.settleFacts();
@@ -102,6 +117,7 @@ export class CdclSolver implements Solver {
       if (trail.values[literals[i]] === 0) trail.assign(literals[i], NO_CLAUSE);
       else if (trail.values[literals[i]] === IS_FALSE) {
         this.proof?.refuteByAssumption(literals[i]);
+        this.core?.blameAssumption(literals[i]);
         this.retract(depth);
         return false;
       }
@@ -130,7 +146,7 @@ export class CdclSolver implements Solver {
     if (this.refutedDepth <= this.depth) return 'unsatisfiable';
     const { justification, assumptions } = this;
     justification.saveCheckpoint();
-    justification.optimistic = this.conflictsOnGoal === 0;
+    justification.optimistic = this.conflictsOnGoal === 0 && !this.hasConstraints;
     justification.require(TRUE);
     for (let i = assumptions.length - 1; i >= this.justified; i--) {
       justification.require(assumptions.items[i]);
@@ -162,6 +178,12 @@ export class CdclSolver implements Solver {
   refutation(): Refutation {
     if (!this.proof) throw new Error('this solver logs no proofs');
     return this.proof.trim();
+  }
+
+  /** Whether the latest failure of `assume` or `solve` rests on this assumption. Needs `findCores`. */
+  blames(assumption: Literal): boolean {
+    if (!this.core) throw new Error('this solver finds no cores');
+    return this.core.has(assumption);
   }
 
   openScope(): void {
@@ -200,7 +222,7 @@ export class CdclSolver implements Solver {
     this.capacity = capacity;
     const { clauses, obligations, trail, analysis, activity, justification, database } = this;
     const parts = [clauses, obligations, trail, analysis, activity, justification, database];
-    for (const part of [...parts, this.proof]) part?.grow(capacity);
+    for (const part of [...parts, this.proof, this.core]) part?.grow(capacity);
   }
 
   private search(conflictLimit: number): Outcome {
@@ -248,6 +270,7 @@ export class CdclSolver implements Solver {
 
   private refute(conflict: Clause): Outcome {
     if (this.refutedDepth > this.depth) this.proof?.refuteByClause(conflict);
+    this.core?.blameClause(conflict);
     this.refutedDepth = Math.min(this.refutedDepth, this.depth);
     return 'unsatisfiable';
   }

@@ -1,0 +1,200 @@
+import { type Gate, gateOfLine, Kind, NO_PIN, type Pin, pinOfLine, plainKind } from './graph.js';
+import {
+  binary,
+  constant,
+  type ConstraintSink,
+  encodeKnown,
+  implySome,
+  type Known,
+  someOf,
+} from './known-values.js';
+import { FALSE, type Literal, negate, NO_LITERAL } from './literals.js';
+import {
+  type Atom,
+  atom,
+  Claim,
+  claimOfAtom,
+  CLAIMS,
+  type Machine,
+  NO_STATE,
+  reachOf,
+  stateOfAtom,
+} from './machine.js';
+import { injectedLine, injectedValue, type Injection } from './target.js';
+
+/** The first claim of each part of a gate's encoding. A part needs those before it. */
+type Part = Claim.Good0 | Claim.Faulty0 | Claim.Differs;
+
+const NO_GATE = -1;
+
+/**
+ * The fault-free and the faulty machine side by side, with the fault in every cycle. Only what is
+ * asked for is encoded, with what it depends on, so a caller may deepen it cycle by cycle.
+ */
+export class ProductMachine {
+  /** By atom: its literal before the first cycle. */
+  readonly start: Literal[] = [];
+  private readonly affected: Uint8Array;
+  private readonly site: Gate;
+  private readonly pin: Pin;
+  private readonly stuck: number;
+  /** By cycle, then by gate and claim. */
+  private readonly cycles: Int32Array[] = [];
+
+  /** `given` fixes the first state, atom by atom. Without it, that is any three-valued state. */
+  constructor(
+    private readonly sink: ConstraintSink,
+    private readonly machine: Machine,
+    fault: Injection | undefined,
+    given?: (claimed: Atom) => Literal,
+  ) {
+    const { graph, states } = machine;
+    this.site = fault === undefined ? NO_GATE : gateOfLine(graph, injectedLine(fault));
+    this.pin = fault === undefined ? NO_PIN : pinOfLine(graph, injectedLine(fault));
+    this.stuck = injectedValue(fault ?? 0);
+    this.affected = reachOf(machine, this.site, (gate) => gate !== NO_GATE);
+    for (let state = 0; state < states.length; state++) {
+      if (!given) this.start.push(...this.freeState(state));
+      else for (let claim = 0; claim < CLAIMS; claim++) this.start.push(given(atom(state, claim)));
+    }
+  }
+
+  /** Whether the fault can ever reach the flip-flop. If not, its faulty atoms are the good ones. */
+  affects(state: number): boolean {
+    return this.affected[this.machine.nextStates[state]] === 1;
+  }
+
+  /** Implies that an output shows the fault in this cycle, counted from 0. */
+  detection(cycle: number): Literal {
+    const outputs = [...this.machine.outputs].filter((output) => this.affected[output]);
+    const ways = outputs.map((output) => this.literal(cycle, output, Claim.Differs));
+    return someOf(this.sink, ways);
+  }
+
+  /** Implies that the atom holds after this cycle. */
+  after(cycle: number, claimed: Atom): Literal {
+    const gate = this.machine.nextStates[stateOfAtom(claimed)];
+    return this.literal(cycle, gate, claimOfAtom(claimed));
+  }
+
+  /** True if the input is 1. `NO_LITERAL` if nothing so far depends on it. */
+  input(cycle: number, gate: Gate): Literal {
+    return this.table(cycle)[CLAIMS * gate + Claim.Good1];
+  }
+
+  private freeState(state: number): Literal[] {
+    const { sink } = this;
+    const freeValue = (): Known => {
+      const known: Known = [sink.addVariable(), sink.addVariable()];
+      sink.addConstraint(known.map(negate));
+      return known;
+    };
+    const good = freeValue();
+    if (!this.affects(state)) return [...good, ...good, FALSE];
+    const faulty = freeValue();
+    const differs = this.opposite(good, faulty);
+    for (const value of [0, 1]) {
+      sink.addConstraint([negate(good[value]), negate(faulty[1 - value]), differs]);
+    }
+    return [...good, ...faulty, differs];
+  }
+
+  private opposite(good: Known, faulty: Known): Literal {
+    const differs = this.sink.addVariable();
+    for (const value of [0, 1]) implySome(this.sink, differs, [good[value], faulty[value]]);
+    return differs;
+  }
+
+  private table(cycle: number): Int32Array {
+    const size = CLAIMS * this.machine.graph.gateCount;
+    return (this.cycles[cycle] ??= new Int32Array(size).fill(NO_LITERAL));
+  }
+
+  /** Depth first on a stack of its own, for any depth of logic and of time. */
+  private literal(cycle: number, gate: Gate, claim: Claim): Literal {
+    const { faninStart, fanins } = this.machine.graph;
+    const stack: number[] = [];
+    const need = (when: number, where: Gate, part: Part): void => {
+      if (this.table(when)[CLAIMS * where + part] === NO_LITERAL) stack.push(when, where, part);
+    };
+    need(cycle, gate, claim & ~1);
+    while (stack.length > 0) {
+      const { length } = stack;
+      const [when, where, part] = [stack[length - 3], stack[length - 2], stack[length - 1]];
+      if (part !== Claim.Good0) need(when, where, part - 2);
+      if (part === Claim.Good0 || this.affected[where]) {
+        const state = this.stateAt(where);
+        if (state !== NO_STATE && when > 0) need(when - 1, this.machine.nextStates[state], part);
+        for (let pin = faninStart[where]; pin < faninStart[where + 1]; pin++) {
+          need(when, fanins[pin], part);
+        }
+      }
+      if (stack.length > length) continue;
+      stack.length -= 3;
+      const [table, at] = [this.table(when), CLAIMS * where + part];
+      if (table[at] !== NO_LITERAL) continue;
+      if (part === Claim.Differs) table[at] = this.encodeDifference(when, where);
+      else [table[at], table[at + 1]] = this.encodeValue(when, where, part);
+    }
+    return this.table(cycle)[CLAIMS * gate + claim];
+  }
+
+  private stateAt(gate: Gate): number {
+    return gate < this.machine.graph.sourceCount ? this.machine.stateOfGate[gate] : NO_STATE;
+  }
+
+  private stored(cycle: number, state: number, claim: Claim): Literal {
+    if (cycle === 0) return this.start[atom(state, claim)];
+    return this.cycles[cycle - 1][CLAIMS * this.machine.nextStates[state] + claim];
+  }
+
+  private known(cycle: number, gate: Gate, part: Part): Known {
+    const table = this.cycles[cycle];
+    return [table[CLAIMS * gate + part], table[CLAIMS * gate + part + 1]];
+  }
+
+  private encodeValue(cycle: number, gate: Gate, part: Part): Known {
+    const { kinds, faninStart, fanins } = this.machine.graph;
+    const isFaulty = part === Claim.Faulty0;
+    if (isFaulty && !this.affected[gate]) return this.known(cycle, gate, Claim.Good0);
+    if (isFaulty && gate === this.site && this.pin === NO_PIN) return constant(this.stuck);
+    const state = this.stateAt(gate);
+    if (state !== NO_STATE) {
+      return [this.stored(cycle, state, part), this.stored(cycle, state, part + 1)];
+    }
+    if (kinds[gate] === Kind.Source) return binary(this.sink.addVariable());
+    const inputs: Known[] = [];
+    let isAsGood = isFaulty;
+    for (let pin = faninStart[gate]; pin < faninStart[gate + 1]; pin++) {
+      const isStuck = isFaulty && pin === this.pin;
+      const input = isStuck ? constant(this.stuck) : this.known(cycle, fanins[pin], part);
+      isAsGood &&= areSame(input, this.known(cycle, fanins[pin], Claim.Good0));
+      inputs.push(input);
+    }
+    if (isAsGood) return this.known(cycle, gate, Claim.Good0);
+    return encodeKnown(this.sink, kinds[gate], inputs);
+  }
+
+  /** A difference comes from the fault or from one at an input: a D-chain, run backwards. */
+  private encodeDifference(cycle: number, gate: Gate): Literal {
+    const { kinds, faninStart, fanins } = this.machine.graph;
+    const good = this.known(cycle, gate, Claim.Good0);
+    const faulty = this.known(cycle, gate, Claim.Faulty0);
+    if (areSame(good, faulty)) return FALSE;
+    if (gate === this.site && this.pin === NO_PIN) return good[1 - this.stuck];
+    const state = this.stateAt(gate);
+    if (state !== NO_STATE) return this.stored(cycle, state, Claim.Differs);
+    const causes: Literal[] = [];
+    for (let pin = faninStart[gate]; pin < faninStart[gate + 1]; pin++) {
+      const claim = pin === this.pin ? Claim.Good1 - this.stuck : Claim.Differs;
+      causes.push(this.cycles[cycle][CLAIMS * fanins[pin] + claim]);
+    }
+    if (plainKind(kinds[gate]) === Kind.Buffer) return causes[0];
+    if (causes.every((cause) => cause === FALSE)) return FALSE;
+    const differs = this.opposite(good, faulty);
+    implySome(this.sink, differs, causes);
+    return differs;
+  }
+}
+
+const areSame = (a: Known, b: Known): boolean => a[0] === b[0] && a[1] === b[1];

@@ -1,0 +1,38 @@
+import type { Machine } from '../../encodings/machine.js';
+import type { Progress } from '../atpg/ledger.js';
+import type { Vector } from '../circuit/vector.js';
+import { Deadline } from '../support/deadline.js';
+import type { Sequence } from './machine.js';
+import { Course } from './simulation/course.js';
+import { LaneMachine } from './simulation/lane-machine.js';
+
+export interface Graded extends Pick<Course, 'detectedAt' | 'potential'> {
+  /** The fault-free outputs in each cycle, before the clock edge. */
+  readonly responses: readonly Vector[];
+}
+
+interface Options {
+  /** The faults to simulate, if not all. */
+  readonly chosen?: Iterable<number>;
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+/** Fault-simulates a sequence from the machine's initial state. */
+export async function gradeSequence(
+  machine: Machine,
+  faults: Int32Array,
+  sequence: Sequence,
+  { chosen, signal, onProgress }: Options = {},
+): Promise<Graded> {
+  const lanes = new LaneMachine(machine, faults.length);
+  const course = new Course(lanes, faults, chosen);
+  const responses: Vector[] = [];
+  await course.extend(sequence, new Deadline(signal), () => {
+    const patterns = responses.push(lanes.response());
+    const detected = faults.length - course.openCount;
+    onProgress?.({ faults: faults.length, detected, untestable: 0, patterns });
+  });
+  signal?.throwIfAborted();
+  return { detectedAt: course.detectedAt, potential: course.potential, responses };
+}

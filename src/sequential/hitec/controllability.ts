@@ -1,0 +1,37 @@
+import { cubeHolds } from '../../../encodings/machine.js';
+import { control } from '../../circuit/scoap.js';
+import type { Vector } from '../../circuit/vector.js';
+import type { Window } from './window.js';
+
+/** So that a search takes an input before a flip-flop. */
+const CLOCK_COST = 50;
+
+/**
+ * Sequential SCOAP for both machines, from the given states, by atom. A value with an infinite cost
+ * never comes about. `frame` is a window of one frame.
+ */
+export function stateCosts(frame: Window, good: Vector, faulty: Vector): Map<number, number> {
+  const costs = new Map<number, number>();
+  for (const [, claimed] of frame.stateValues) {
+    costs.set(claimed, cubeHolds([claimed], good, faulty) ? 1 : Infinity);
+  }
+  for (let hasGrown = true; hasGrown; ) {
+    hasGrown = false;
+    const inFrame = costsIn(frame, costs);
+    for (const [claimed, cost] of costs) {
+      const next = CLOCK_COST + inFrame[frame.stored(claimed)];
+      hasGrown ||= cost === Infinity && next < cost;
+      costs.set(claimed, Math.min(cost, next));
+    }
+  }
+  return costs;
+}
+
+/** By condition. */
+export function costsIn(window: Window, ofStates: ReadonlyMap<number, number>): Float64Array {
+  const { graph } = window;
+  const costs = new Float64Array(2 * graph.gateCount).fill(1);
+  for (const [value, claimed] of window.stateValues) costs[value] = ofStates.get(claimed) as number;
+  for (let gate = graph.sourceCount; gate < graph.gateCount; gate++) control(graph, gate, costs);
+  return costs;
+}

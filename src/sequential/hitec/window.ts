@@ -1,0 +1,95 @@
+import {
+  type Gate,
+  type GateGraph,
+  gateOfLine,
+  Kind,
+  NO_PIN,
+  type Pin,
+  pinOfLine,
+} from '../../../encodings/graph.js';
+import { type Atom, atom, Claim, claimOfAtom, type Machine, NO_STATE, reachOf, stateOfAtom } from '../../../encodings/machine.js';
+import {
+  type Condition,
+  condition,
+  injectedLine,
+  injectedValue,
+  type Injection,
+} from '../../../encodings/target.js';
+import { GraphBuilder } from '../../circuit/graph-builder.js';
+
+export const GOOD = 0;
+export const FAULTY = 1;
+
+/**
+ * Some time frames of the fault-free and the faulty machine as one graph. A net is two of its
+ * gates, each 0, 1 or X, which makes Muth's nine values. Where the fault cannot reach, they are one.
+ */
+export class Window {
+  readonly graph: GateGraph;
+  readonly site: Gate;
+  readonly pin: Pin;
+  /** The values that the first frame's flip-flops can take, with the atom that each stands for. */
+  readonly stateValues: (readonly [Condition, Atom])[] = [];
+  private readonly copies: Int32Array;
+
+  constructor(
+    readonly machine: Machine,
+    readonly fault: Injection,
+    readonly frames: number,
+  ) {
+    const { graph, states } = machine;
+    this.site = gateOfLine(graph, injectedLine(fault));
+    this.pin = pinOfLine(graph, injectedLine(fault));
+    const affected = reachOf(machine, this.site);
+    const builder = new GraphBuilder();
+    const stuck = builder.add(injectedValue(fault) ? Kind.One : Kind.Zero, []);
+    const sources: number[] = [];
+    this.copies = new Int32Array(2 * frames * graph.gateCount);
+
+    const copy = (frame: number, side: number, gate: Gate): number => {
+      if (side === FAULTY && !affected[gate]) return this.copyOf(frame, GOOD, gate);
+      if (side === FAULTY && gate === this.site && this.pin === NO_PIN) return stuck;
+      if (graph.kinds[gate] === Kind.Source) {
+        const state = machine.stateOfGate[gate];
+        if (state !== NO_STATE && frame > 0)
+          return this.copyOf(frame - 1, side, machine.nextStates[state]);
+        return sources[sources.push(builder.add(Kind.Source, [])) - 1];
+      }
+      const inputs: number[] = [];
+      for (let pin = graph.faninStart[gate]; pin < graph.faninStart[gate + 1]; pin++) {
+        const isStuck = side === FAULTY && pin === this.pin;
+        inputs.push(isStuck ? stuck : this.copyOf(frame, side, graph.fanins[pin]));
+      }
+      return builder.add(graph.kinds[gate], inputs);
+    };
+    for (let frame = 0, at = 0; frame < frames; frame++) {
+      for (const side of [GOOD, FAULTY]) {
+        for (let gate = 0; gate < graph.gateCount; gate++) this.copies[at++] = copy(frame, side, gate);
+      }
+    }
+
+    const sorted = builder.build(sources, [], () => new Error('time frames have a loop'));
+    this.graph = sorted.graph;
+    this.copies = this.copies.map((draft) => sorted.gateOfDraft[draft]);
+    states.forEach((gate, state) => {
+      const isFree = affected[gate] && this.copyOf(0, FAULTY, gate) < this.graph.sourceCount;
+      for (let claim = Claim.Good0; claim <= (isFree ? Claim.Faulty1 : Claim.Good1); claim++) {
+        this.stateValues.push([this.value(0, claim >> 1, gate, claim & 1), atom(state, claim)]);
+      }
+    });
+  }
+
+  value(frame: number, side: number, gate: Gate, value: number): Condition {
+    return condition(this.copyOf(frame, side, gate), value);
+  }
+
+  /** What the first frame must compute for the atom to hold in the next. */
+  stored(claimed: Atom): Condition {
+    const claim = claimOfAtom(claimed);
+    return this.value(0, claim >> 1, this.machine.nextStates[stateOfAtom(claimed)], claim & 1);
+  }
+
+  copyOf(frame: number, side: number, gate: Gate): Gate {
+    return this.copies[(2 * frame + side) * this.machine.graph.gateCount + gate];
+  }
+}

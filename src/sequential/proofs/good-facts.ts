@@ -1,0 +1,35 @@
+import { Claim, claimOfAtom, isSubset, type Machine, type StateCube } from '../../../encodings/machine.js';
+import type { Deadline } from '../../support/deadline.js';
+import { Frames, OutOfWork } from './frames.js';
+
+export const isAboutGood = (cube: StateCube): boolean =>
+  cube.every((claimed) => claimOfAtom(claimed) <= Claim.Good1);
+
+/** States that the fault-free machine never enters. They are inductive, and serve every fault. */
+export class GoodFacts {
+  cubes: readonly StateCube[] = [];
+  work = 0;
+
+  constructor(private readonly machine: Machine) {}
+
+  /** Adopts the largest inductive set of these guesses. None may hold in the initial state. */
+  async adopt(guesses: readonly StateCube[], limit: number, deadline: Deadline): Promise<void> {
+    if (guesses.length === 0) return;
+    const frames = new Frames(this.machine, undefined, this.cubes, limit);
+    for (const guess of guesses) frames.add(guess, 0);
+    try {
+      let level = 0;
+      do {
+        await deadline.pause();
+        if (deadline.passed) return;
+        frames.push(level);
+      } while (frames.levels[level++].length > 0);
+      const proved = frames.lemmasFrom(level);
+      const stays = (cube: StateCube): boolean => !proved.some((one) => isSubset(one, cube));
+      this.cubes = [...this.cubes.filter(stays), ...proved];
+    } catch (error) {
+      if (!(error instanceof OutOfWork)) throw error;
+    }
+    this.work += frames.work;
+  }
+}

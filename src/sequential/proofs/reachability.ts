@@ -1,0 +1,126 @@
+import { type Atom, Claim, claimOfAtom, type StateCube } from '../../../encodings/machine.js';
+import type { Vector } from '../../circuit/vector.js';
+import type { Deadline } from '../../support/deadline.js';
+import type { Sequence } from '../machine.js';
+import { type Frames, OutOfWork, type Step } from './frames.js';
+import type { Samples } from './samples.js';
+
+/** A test, with X for its free bits; or cubes that, with the facts, are an inductive invariant. */
+export type Conclusion = { readonly test: Sequence } | { readonly invariant: StateCube[] };
+
+/** States from which the fault can be detected: by this step, and then by `next`. */
+interface Lead extends Step {
+  readonly next?: Lead;
+}
+
+const ascending = (a: Atom, b: Atom): number => a - b;
+
+/** Lemmas on the fault-free machine serve other faults too, and one on a difference says most. */
+const DROPPING_ORDER = { [Claim.Faulty0]: 0, [Claim.Faulty1]: 0, [Claim.Good0]: 1, [Claim.Good1]: 1, [Claim.Differs]: 2 };
+
+/**
+ * Property-directed reachability (Bradley; Eén, Mishchenko and Brayton) on the product machine.
+ * Frame 0 holds not one state but thousands that simulation has reached. That brings deep states
+ * within a few steps, and keeps most false lemmas from being tried. It is described lazily, by
+ * cubes that no sample meets.
+ */
+export class Reachability {
+  private top = 0;
+  private readonly uses = new Map<Atom, number>();
+
+  constructor(
+    private readonly frames: Frames,
+    private readonly samples: Samples,
+    private readonly deadline: Deadline,
+  ) {}
+
+  /** Nothing if the frames' budget or the time runs out. */
+  async decide(): Promise<Conclusion | undefined> {
+    try {
+      return await this.search();
+    } catch (error) {
+      if (error instanceof OutOfWork) return undefined;
+      throw error;
+    }
+  }
+
+  private async search(): Promise<Conclusion> {
+    const { frames } = this;
+    for (; ; this.top++) {
+      for (let step; (step = frames.stepToDetection(this.top)); ) {
+        const test = await this.block(step);
+        if (test) return { test };
+      }
+      for (let level = 0; level <= this.top; level++) {
+        frames.push(level);
+        if (frames.levels[level].length === 0) return { invariant: frames.lemmasFrom(level) };
+      }
+    }
+  }
+
+  /** Follows the lead back until it is out of the top frame, or reaches a sample. */
+  private async block(first: Lead): Promise<Sequence | undefined> {
+    const { frames, top, deadline } = this;
+    const leads = Array.from({ length: top + 1 }, (): Lead[] => []);
+    let test = this.complete(first);
+    leads[top].push(first);
+    for (let level = top; level <= top && !test; ) {
+      if (deadline.wantsPause) await deadline.pause();
+      if (deadline.passed) throw new OutOfWork();
+      const lead = leads[level].pop();
+      if (!lead) level++;
+      else if (frames.excludes(lead.from, level)) leads[level + 1]?.push(lead);
+      else {
+        const step = level === 0 ? undefined : frames.stepInto(lead.from, level - 1);
+        if (step) {
+          const earlier = { ...step, next: lead };
+          test = this.complete(earlier);
+          leads[level].push(lead);
+          leads[--level].push(earlier);
+        } else leads[this.learn(lead.from, level) + 1]?.push(lead);
+      }
+    }
+    return test;
+  }
+
+  private complete(lead: Lead): Sequence | undefined {
+    const way = this.samples.wayInto(lead.from);
+    if (!way) return undefined;
+    const test: Vector[] = [...way];
+    for (let rest: Lead | undefined = lead; rest; rest = rest.next) test.push(rest.inputs);
+    return test;
+  }
+
+  /** Widens a cube that cannot be entered at this level into a lemma. Returns the lemma's level. */
+  private learn(blocked: StateCube, level: number): number {
+    const { frames, samples, uses } = this;
+    let cube = level === 0 ? blocked : this.coreOf(blocked);
+    const order = cube.toSorted(
+      (a, b) =>
+        DROPPING_ORDER[claimOfAtom(a)] - DROPPING_ORDER[claimOfAtom(b)] ||
+        (uses.get(a) ?? 0) - (uses.get(b) ?? 0),
+    );
+    for (const dropped of order) {
+      const wider = cube.filter((claimed) => claimed !== dropped);
+      if (wider.length === cube.length || samples.meet(wider)) continue;
+      if (level === 0) cube = wider;
+      else if (!frames.canEnter(wider, level - 1)) cube = this.coreOf(wider);
+    }
+    let reached = level;
+    while (reached < this.top && !frames.canEnter(cube, reached)) reached++;
+    frames.add(cube, reached);
+    for (const claimed of cube) uses.set(claimed, (uses.get(claimed) ?? 0) + 1);
+    return reached;
+  }
+
+  /** The latest core, with enough of the cube to keep every sample out. */
+  private coreOf(cube: StateCube): StateCube {
+    const core = [...this.frames.core];
+    for (const claimed of cube) {
+      if (core.includes(claimed)) continue;
+      if (!this.samples.meet(core)) break;
+      core.push(claimed);
+    }
+    return core.sort(ascending);
+  }
+}

@@ -1,0 +1,79 @@
+import { atom, Claim, CLAIMS, type StateCube } from '../../../encodings/machine.js';
+import { WORDS } from '../../simulation/lanes.js';
+import type { Sequence } from '../machine.js';
+import type { Bundle } from '../simulation/bundle.js';
+import type { Course } from '../simulation/course.js';
+import type { Faulty } from '../simulation/lane-machine.js';
+
+const NOT_SEEN = -1;
+
+/** The pairs of states that a bundle of sequences reaches from the end of a course. */
+export class Samples {
+  /** Present if one of the sequences happens to detect the fault. The samples then stop there. */
+  readonly test: Sequence | undefined;
+  /** Words of signatures read and written. */
+  work = 0;
+  /** By atom, then by cycle: the lanes in which it holds. */
+  private readonly signatures: Int32Array;
+  private readonly size: number;
+
+  constructor(
+    course: Course,
+    private readonly bundle: Bundle,
+    faulty?: Faulty,
+  ) {
+    this.size = WORDS * bundle.length;
+    this.signatures = new Int32Array(CLAIMS * course.state.length * this.size);
+    this.work = this.signatures.length;
+    const record = (cycle: number): boolean => {
+      this.record(course, cycle, faulty !== undefined);
+      return true;
+    };
+    if (faulty) this.test = bundle.shortestTest(course, faulty, record);
+    else bundle.run(course, [], () => {}, record);
+  }
+
+  meet(cube: StateCube): boolean {
+    return this.firstIn(cube) !== NOT_SEEN;
+  }
+
+  /** The shortest way to a sample in the cube, if there is one. */
+  wayInto(cube: StateCube): Sequence | undefined {
+    const sample = this.firstIn(cube);
+    if (sample === NOT_SEEN) return undefined;
+    return this.bundle.prefix(sample % (32 * WORDS), Math.floor(sample / (32 * WORDS)));
+  }
+
+  private firstIn(cube: StateCube): number {
+    const { signatures, size } = this;
+    for (let word = 0; word < size; word++) {
+      let lanes = -1;
+      for (let at = 0; at < cube.length && lanes !== 0; at++) {
+        lanes &= signatures[size * cube[at] + word];
+      }
+      if (lanes === 0) continue;
+      this.work += word;
+      return 32 * word + 31 - Math.clz32(lanes);
+    }
+    this.work += size;
+    return NOT_SEEN;
+  }
+
+  private record({ lanes, state }: Course, cycle: number, hasFault: boolean): void {
+    const { signatures, size } = this;
+    const { words } = lanes;
+    const write = (flipFlop: number, faulty: number): void => {
+      const good = lanes.stateValue(flipFlop);
+      for (let word = 0; word < WORDS; word++) {
+        const at = size * atom(flipFlop, Claim.Good0) + WORDS * cycle + word;
+        const good0 = (signatures[at] = words[good + WORDS + word]);
+        const good1 = (signatures[at + size * Claim.Good1] = words[good + word]);
+        const faulty0 = (signatures[at + size * Claim.Faulty0] = words[faulty + WORDS + word]);
+        const faulty1 = (signatures[at + size * Claim.Faulty1] = words[faulty + word]);
+        signatures[at + size * Claim.Differs] = (good0 & faulty1) | (good1 & faulty0);
+      }
+    };
+    for (let at = 0; at < state.length; at++) write(at, lanes.stateValue(at));
+    if (hasFault) lanes.forEachDifference(0, write);
+  }
+}

@@ -1,0 +1,107 @@
+import { atom, Claim, cubeHolds, type Machine, type StateCube } from '../../encodings/machine.js';
+import type { Run } from '../atpg/run.js';
+import type { Finding, Proof } from './finding.js';
+import { findRedundant } from './proofs/combinational.js';
+import { Frames } from './proofs/frames.js';
+import { GoodFacts, isAboutGood } from './proofs/good-facts.js';
+import { Initialisation } from './proofs/initialisation.js';
+import { Reachability } from './proofs/reachability.js';
+import { Samples } from './proofs/samples.js';
+import type { Breeder } from './search/breeder.js';
+import { Unrolling } from './search/unrolling.js';
+import type { Bundle } from './simulation/bundle.js';
+import type { Course, Suspect } from './simulation/course.js';
+
+/** Words of signatures that cost as much as a unit of a solver's work. */
+const WORDS_PER_WORK = 25;
+const MOST_SAMPLE_CYCLES = 256;
+const FEWEST_SAMPLE_CYCLES = 16;
+const SAMPLE_GATE_CYCLES = 400_000;
+const UNROLLING_SHARE = 0.25;
+
+/** Finds tests, and proofs for sequences of any length. What it learns serves the next fault too. */
+export class SatEngine {
+  private readonly facts: GoodFacts;
+  private bundle: Bundle | undefined;
+  private searchWork = 0;
+
+  constructor(
+    private readonly run: Run,
+    private readonly machine: Machine,
+    private readonly breeder: Breeder,
+  ) {
+    this.facts = new GoodFacts(machine);
+  }
+
+  /** Simulation apart. */
+  get work(): number {
+    return this.searchWork + this.facts.work;
+  }
+
+  /** The proofs that take no search for each fault, by target. Call it first. */
+  async quickProofs(course: Course, limit: number): Promise<Map<number, Proof>> {
+    const { machine, run } = this;
+    const proofs = new Map<number, Proof>();
+    for (const index of await findRedundant(run, machine)) {
+      proofs.set(index, { argument: 'combinational' });
+    }
+    if (run.deadline.passed) return proofs;
+    const samples = new Samples(course, this.sampler());
+    const neverSeen = [...machine.states.keys()]
+      .flatMap((state) => [[atom(state, Claim.Good0)], [atom(state, Claim.Good1)]])
+      .filter((cube) => !samples.meet(cube));
+    await this.adopt(neverSeen, limit);
+    const study = new Initialisation(machine, this.facts.cubes);
+    for (const { index, fault } of course.suspects) {
+      if (proofs.has(index) || !study.refutes(fault)) continue;
+      proofs.set(index, { argument: 'initialisation', invariant: () => study.invariantFor(fault) });
+    }
+    return proofs;
+  }
+
+  /** Makes the next samples come from new sequences, which know the breeder's latest seeds. */
+  resample(): void {
+    this.bundle = undefined;
+  }
+
+  async target(course: Course, suspect: Suspect, limit: number): Promise<Finding> {
+    const finding = await this.explore(course, suspect, limit);
+    if (finding !== 'aborted') return finding;
+    const faulty = course.faultyState(suspect);
+    const unrolling = new Unrolling(this.machine, suspect.fault, course.state, faulty);
+    const test = await unrolling.findTest(UNROLLING_SHARE * limit, this.run.deadline);
+    this.searchWork += unrolling.work;
+    return test ? { test } : 'aborted';
+  }
+
+  private sampler(): Bundle {
+    const affordable = Math.round(SAMPLE_GATE_CYCLES / this.machine.graph.gateCount);
+    const cycles = Math.max(FEWEST_SAMPLE_CYCLES, Math.min(affordable, MOST_SAMPLE_CYCLES));
+    return (this.bundle ??= this.breeder.bundle(cycles));
+  }
+
+  private async explore(course: Course, suspect: Suspect, limit: number): Promise<Finding> {
+    const samples = new Samples(course, this.sampler(), suspect);
+    if (samples.test) return { test: samples.test };
+    const frames = new Frames(this.machine, suspect.fault, this.facts.cubes, limit);
+    const conclusion = await new Reachability(frames, samples, this.run.deadline).decide();
+    this.searchWork += frames.work + samples.work / WORDS_PER_WORK;
+    if (process.env.V) console.error(suspect.index, conclusion ? Object.keys(conclusion)[0] : '-', Math.round(frames.work), Math.round(samples.work/25), frames.levels.map(l=>l.length).join(' '), 'facts', frames.facts.length);
+    if (conclusion && 'test' in conclusion) return conclusion;
+    const lemmas = conclusion?.invariant ?? frames.lemmasFrom(1);
+    await this.adopt(lemmas.filter(isAboutGood), limit);
+    if (!conclusion) return 'aborted';
+    if (lemmas.some((cube) => this.holdsInitially(cube))) return 'stranded';
+    const { facts } = frames;
+    return { proof: { argument: 'invariant', invariant: () => [...facts, ...lemmas] } };
+  }
+
+  private holdsInitially(cube: StateCube): boolean {
+    return cubeHolds(cube, this.machine.initial, this.machine.initial);
+  }
+
+  private adopt(guesses: readonly StateCube[], limit: number): Promise<void> {
+    const possible = guesses.filter((cube) => !this.holdsInitially(cube));
+    return this.facts.adopt(possible, limit, this.run.deadline);
+  }
+}

@@ -1,0 +1,74 @@
+import { FALSE, type Literal, negate, NO_LITERAL, TRUE } from '../../../encodings/literals.js';
+import {
+  type Atom,
+  cubeHolds,
+  type Machine,
+} from '../../../encodings/machine.js';
+import { ProductMachine } from '../../../encodings/product-machine.js';
+import type { Injection } from '../../../encodings/target.js';
+import { type Vector, X } from '../../circuit/vector.js';
+import { CdclSolver } from '../../sat/builtin/cdcl.js';
+import type { Outcome } from '../../sat/solver.js';
+import type { Deadline } from '../../support/deadline.js';
+import type { Sequence } from '../machine.js';
+
+const CONFLICTS_PER_SLICE = 200;
+/** Making a clause costs more than the solver counts for taking it. */
+const WORK_PER_GATE = 0.25;
+
+/** The inputs of one cycle in the solver's model, X where any value will do. */
+export function inputsInModel(
+  solver: CdclSolver,
+  product: ProductMachine,
+  { inputs }: Machine,
+  cycle: number,
+): Vector {
+  return Uint8Array.from(inputs, (gate) => {
+    const literal = product.input(cycle, gate);
+    if (literal === NO_LITERAL) return X;
+    return solver.holds(literal) ? 1 : solver.holds(negate(literal)) ? 0 : X;
+  });
+}
+
+/** Looks for a shortest test from given states, one cycle deeper at a time on one solver. */
+export class Unrolling {
+  private readonly solver = new CdclSolver();
+  private readonly product: ProductMachine;
+  private depth = 0;
+
+  constructor(
+    private readonly machine: Machine,
+    fault: Injection,
+    good: Vector,
+    faulty: Vector,
+  ) {
+    const given = (atom: Atom): Literal => (cubeHolds([atom], good, faulty) ? TRUE : FALSE);
+    this.product = new ProductMachine(this.solver, machine, fault, given);
+  }
+
+  get work(): number {
+    return this.solver.work + WORK_PER_GATE * this.depth * this.machine.graph.gateCount;
+  }
+
+  /** Finding none proves nothing, since a longer test may exist. */
+  async findTest(limit: number, deadline: Deadline): Promise<Sequence | undefined> {
+    const { solver, product, machine } = this;
+    for (; this.work < limit; this.depth++) {
+      const goal = product.detection(this.depth);
+      let outcome: Outcome = solver.assume([goal]) ? 'unknown' : 'unsatisfiable';
+      do {
+        await deadline.pause();
+        if (deadline.passed) return undefined;
+        if (outcome === 'unknown') outcome = solver.solve(CONFLICTS_PER_SLICE);
+      } while (outcome === 'unknown' && this.work < limit);
+      if (outcome === 'satisfiable') {
+        const length = this.depth + 1;
+        return Array.from({ length }, (_, cycle) => inputsInModel(solver, product, machine, cycle));
+      }
+      solver.retract(0);
+      if (outcome === 'unknown') break;
+      if (goal !== FALSE) solver.addConstraint([negate(goal)]);
+    }
+    return undefined;
+  }
+}
