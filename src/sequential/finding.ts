@@ -13,7 +13,8 @@ export type Argument = Proof['argument'];
  * A test goes on from the end of the course, and has X for its free bits. A proof holds from the
  * initial state. `stranded`: no test goes on from the course, though one may start from the reset.
  */
-export type Finding = { readonly test: Sequence } | { readonly proof: Proof } | 'stranded' | 'aborted';
+export type Finding =
+  { readonly test: Sequence } | { readonly proof: Proof } | 'stranded' | 'aborted';
 
 /** Aims at one fault. */
 export type Targeter = (course: Course, suspect: Suspect) => Promise<Finding>;

@@ -21,7 +21,6 @@ const LARGEST_FACTOR = 5;
 const GATES_PER_WORK = 25;
 const FIRST_RATION = 20_000;
 const RATION_GROWTH = 4;
-const log = (...a: unknown[]) => process.env.L && console.error((process.cpuUsage().user/1e6).toFixed(1), ...a);
 
 /** Grows one sequence, and collects proofs for the faults that it cannot detect. */
 export class Flow {
@@ -52,8 +51,8 @@ export class Flow {
   async generate(engine: SequentialEngine): Promise<void> {
     if (engine === 'sat') return this.combine();
     if (engine === 'genetic') return this.breed(this.pool / 16, this.pool / 2);
-    const hitec = new Hitec(this.machine, this.run.settings.backtracks);
-    return this.targetEach(async (course, suspect) => hitec.target(course, suspect));
+    const hitec = new Hitec(this.machine, this.run.settings.backtracks, this.run.deadline);
+    return this.targetEach((course, suspect) => hitec.target(course, suspect));
   }
 
   private get workLeft(): number {
@@ -63,20 +62,21 @@ export class Flow {
   /** Simulation and SAT take turns, each time with more patience. */
   private async combine(): Promise<void> {
     const { course, sat, run } = this;
-    const note = (s: string) => log(s, 'open', course.openCount, 'det', course.detected.length, 'len', course.vectors.length, 'sim', Math.round(course.lanes.work/25e6), 'sat', Math.round(sat.work/1e6));
-    for (const [index, proof] of await sat.quickProofs(course, this.pool / 4)) this.settle(index, proof);
-    note('quick');
-    for (let ration = FIRST_RATION; course.openCount > 0 && this.workLeft > 0; ration *= RATION_GROWTH) {
+    for (const [index, proof] of await sat.quickProofs(course, this.pool / 4))
+      this.settle(index, proof);
+    for (
+      let ration = FIRST_RATION;
+      course.openCount > 0 && this.workLeft > 0;
+      ration *= RATION_GROWTH
+    ) {
       if (run.deadline.passed) return;
       const patience = Math.min((ration * course.openCount) / 8, this.workLeft / 16);
       await this.breed(patience, this.workLeft / 3);
-      note('genetic');
       sat.resample();
       const limit = Math.min(ration, Math.max(FIRST_RATION, this.workLeft / course.openCount));
       await this.targetEach(async (from, suspect) =>
         this.workLeft > 0 ? sat.target(from, suspect, limit) : 'aborted',
       );
-      note('sat ' + limit);
       if (limit < ration) return;
     }
   }
@@ -105,7 +105,8 @@ export class Flow {
     const test = breeder.fill(finding.test);
     breeder.remember(test);
     await course.extend(test, run.deadline);
-    if (course.suspect(suspect.index) && !run.deadline.passed) throw new Error('a test misses its fault');
+    if (course.suspect(suspect.index) && !run.deadline.passed)
+      throw new Error('a test misses its fault');
   }
 
   private async resolveFromReset(suspect: Suspect, target: Targeter): Promise<void> {
@@ -126,6 +127,11 @@ export class Flow {
     const { faults, openCount, vectors } = this.course;
     const untestable = this.proofs.size;
     const detected = faults.length - openCount - untestable - this.fromReset.size;
-    this.run.onProgress?.({ faults: faults.length, detected, untestable, patterns: vectors.length });
+    this.run.onProgress?.({
+      faults: faults.length,
+      detected,
+      untestable,
+      patterns: vectors.length,
+    });
   }
 }

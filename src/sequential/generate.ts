@@ -14,7 +14,7 @@ export interface Generated extends Graded {
   /** By target. */
   readonly proofs: ReadonlyMap<number, Proof>;
   /** The targets that have a test from the reset state, but none that goes on from this sequence. */
-  readonly stranded: readonly number[];
+  readonly stranded: ReadonlySet<number>;
   readonly stoppedBy: 'signal' | 'time-limit' | undefined;
 }
 
@@ -47,8 +47,9 @@ export async function generateSequence(
   const graded = await gradeSequence(machine, targets.injections, sequence, { chosen });
   const isMissed = (index: number): boolean => graded.detectedAt[index] === UNDETECTED;
   const { proofs } = flow;
-  if (![...proofs.keys()].every(isMissed)) throw new Error('a sequence detects a fault that was refuted');
-  const stranded = [...flow.fromReset.keys()].filter(isMissed);
+  if (![...proofs.keys()].every(isMissed))
+    throw new Error('a sequence detects a fault that was refuted');
+  const stranded = new Set([...flow.fromReset.keys()].filter(isMissed));
   return { ...graded, sequence, proofs, stranded, stoppedBy };
 }
 

@@ -14,6 +14,8 @@ export interface Graded extends Pick<Course, 'detectedAt' | 'potential'> {
 interface Options {
   /** The faults to simulate, if not all. */
   readonly chosen?: Iterable<number>;
+  /** By cycle: the outputs at which nobody looks. */
+  readonly unobserved?: readonly (readonly number[])[];
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
 }
@@ -23,13 +25,15 @@ export async function gradeSequence(
   machine: Machine,
   faults: Int32Array,
   sequence: Sequence,
-  { chosen, signal, onProgress }: Options = {},
+  { chosen, unobserved = [], signal, onProgress }: Options = {},
 ): Promise<Graded> {
   const lanes = new LaneMachine(machine, faults.length);
   const course = new Course(lanes, faults, chosen);
   const responses: Vector[] = [];
+  lanes.hide(unobserved[0]);
   await course.extend(sequence, new Deadline(signal), () => {
     const patterns = responses.push(lanes.response());
+    lanes.hide(unobserved[patterns]);
     const detected = faults.length - course.openCount;
     onProgress?.({ faults: faults.length, detected, untestable: 0, patterns });
   });

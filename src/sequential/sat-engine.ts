@@ -86,7 +86,6 @@ export class SatEngine {
     const frames = new Frames(this.machine, suspect.fault, this.facts.cubes, limit);
     const conclusion = await new Reachability(frames, samples, this.run.deadline).decide();
     this.searchWork += frames.work + samples.work / WORDS_PER_WORK;
-    if (process.env.V) console.error(suspect.index, conclusion ? Object.keys(conclusion)[0] : '-', Math.round(frames.work), Math.round(samples.work/25), frames.levels.map(l=>l.length).join(' '), 'facts', frames.facts.length);
     if (conclusion && 'test' in conclusion) return conclusion;
     const lemmas = conclusion?.invariant ?? frames.lemmasFrom(1);
     await this.adopt(lemmas.filter(isAboutGood), limit);

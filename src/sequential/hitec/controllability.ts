@@ -15,7 +15,7 @@ export function stateCosts(frame: Window, good: Vector, faulty: Vector): Map<num
   for (const [, claimed] of frame.stateValues) {
     costs.set(claimed, cubeHolds([claimed], good, faulty) ? 1 : Infinity);
   }
-  for (let hasGrown = true; hasGrown; ) {
+  for (let hasGrown = true; hasGrown;) {
     hasGrown = false;
     const inFrame = costsIn(frame, costs);
     for (const [claimed, cost] of costs) {

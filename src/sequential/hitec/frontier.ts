@@ -29,7 +29,7 @@ const CYCLE_DISTANCE = 1000;
 export function distancesToOutputs({ graph, outputs, states, stateOfGate }: Machine): Float64Array {
   const distances = new Float64Array(graph.gateCount).fill(Infinity);
   for (const output of outputs) distances[output] = 0;
-  for (let hasGrown = true; hasGrown; ) {
+  for (let hasGrown = true; hasGrown;) {
     hasGrown = false;
     for (let gate = graph.gateCount - 1; gate >= 0; gate--) {
       const state = stateOfGate[gate];
@@ -75,7 +75,9 @@ export class Frontier {
     const { graph, states, stateOfGate } = this.window.machine;
     if (graph.observed[gate]) {
       if (stateOfGate[gate] === NO_STATE) return undefined;
-      return this.viable([{ values: [], target: { frame: frame + 1, gate: states[stateOfGate[gate]], good } }]);
+      return this.viable([
+        { values: [], target: { frame: frame + 1, gate: states[stateOfGate[gate]], good } },
+      ]);
     }
     const choices: Choice[] = [];
     const readers = graph.fanouts.subarray(graph.fanoutStart[gate], graph.fanoutStart[gate + 1]);
@@ -105,7 +107,10 @@ export class Frontier {
   private choice(target: Element): Choice {
     const { frame, gate, good } = target;
     const { window } = this;
-    const values = [window.value(frame, GOOD, gate, good), window.value(frame, FAULTY, gate, 1 - good)];
+    const values = [
+      window.value(frame, GOOD, gate, good),
+      window.value(frame, FAULTY, gate, 1 - good),
+    ];
     return { values, target };
   }
 }

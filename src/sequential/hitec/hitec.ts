@@ -1,6 +1,7 @@
 import { cubeHolds, isSubset, type Machine, type StateCube } from '../../../encodings/machine.js';
 import type { Injection } from '../../../encodings/target.js';
 import type { Vector } from '../../circuit/vector.js';
+import type { Deadline } from '../../support/deadline.js';
 import type { Finding } from '../finding.js';
 import { type Sequence, startsUnknown } from '../machine.js';
 import type { Course, Suspect } from '../simulation/course.js';
@@ -28,44 +29,48 @@ export class Hitec {
   constructor(
     private readonly machine: Machine,
     private readonly backtracksPerSearch: number,
+    private readonly deadline: Deadline,
   ) {
     this.distances = distancesToOutputs(machine);
   }
 
-  target(course: Course, suspect: Suspect): Finding {
-    const result = this.findTest(suspect.fault, course.state, course.faultyState(suspect));
+  async target(course: Course, suspect: Suspect): Promise<Finding> {
+    const result = await this.findTest(suspect.fault, course.state, course.faultyState(suspect));
     if (result !== 'exhausted') return result === 'aborted' ? result : { test: result };
     const holdsFromStart = startsUnknown(this.machine) || course.vectors.length === 0;
     return holdsFromStart ? { proof: { argument: 'exhaustion' } } : 'stranded';
   }
 
-  private findTest(fault: Injection, good: Vector, faulty: Vector): HitecResult {
+  private async findTest(fault: Injection, good: Vector, faulty: Vector): Promise<HitecResult> {
     const frame = new Window(this.machine, fault, 1);
     const ofStates = stateCosts(frame, good, faulty);
     const frameCosts = costsIn(frame, ofStates);
     const justification = (state: StateCube): WindowSearch =>
       new WindowSearch(frame, frameCosts, [{ values: state.map((one) => frame.stored(one)) }]);
-    const attempt = (window: Window, isComplete: boolean): HitecResult => {
+    const attempt = (window: Window, isComplete: boolean): Promise<HitecResult> => {
       const frontier = new Frontier(window, this.distances);
       const choices = [...frontier.fromSite(), ...(isComplete ? frontier.fromStates() : [])];
       const forward = new WindowSearch(window, costsIn(window, ofStates), choices, frontier);
       return this.goBack(forward, justification, (state) => cubeHolds(state, good, faulty));
     };
     for (const frames of WINDOWS) {
-      const result = attempt(frames === 1 ? frame : new Window(this.machine, fault, frames), false);
+      const result = await attempt(
+        frames === 1 ? frame : new Window(this.machine, fault, frames),
+        false,
+      );
       if (typeof result !== 'string') return result;
-      const verdict = frames === 1 ? attempt(frame, true) : 'aborted';
+      const verdict = frames === 1 ? await attempt(frame, true) : 'aborted';
       if (verdict !== 'aborted') return verdict;
     }
     return 'aborted';
   }
 
   /** Depth first over states. Each is searched once, which also keeps the search out of loops. */
-  private goBack(
+  private async goBack(
     forward: WindowSearch,
     justification: (state: StateCube) => WindowSearch,
     isReached: (state: StateCube) => boolean,
-  ): HitecResult {
+  ): Promise<HitecResult> {
     const met: StateCube[] = [];
     const limits: Limits = {
       backtracks: this.backtracksPerSearch,
@@ -73,7 +78,9 @@ export class Hitec {
     };
     const searches = [forward];
     let test: Sequence | undefined;
-    for (let search; !test && limits.backtracks >= 0 && (search = searches.at(-1)); ) {
+    for (let search; !test && limits.backtracks >= 0 && (search = searches.at(-1));) {
+      await this.deadline.pause();
+      if (this.deadline.passed) return 'aborted';
       if (!search.advance(limits)) searches.pop();
       else if (isReached(search.state)) test = searches.reverse().flatMap(({ vectors }) => vectors);
       else {

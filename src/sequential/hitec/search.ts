@@ -39,21 +39,25 @@ export class WindowSearch {
   get state(): StateCube {
     const { requirements, window } = this;
     const cube: number[] = [];
-    for (const [value, claimed] of window.stateValues) if (requirements.holds(value)) cube.push(claimed);
+    for (const [value, claimed] of window.stateValues)
+      if (requirements.holds(value)) cube.push(claimed);
     return cube;
   }
 
   get vectors(): Vector[] {
     const { window, requirements } = this;
     return Array.from({ length: window.frames }, (_, frame) =>
-      Uint8Array.from(window.machine.inputs, (input) => requirements.values[window.copyOf(frame, GOOD, input)]),
+      Uint8Array.from(
+        window.machine.inputs,
+        (input) => requirements.values[window.copyOf(frame, GOOD, input)],
+      ),
     );
   }
 
   /** Moves on to the next solution. Returns false if there is none, or the backtracks run out. */
   advance(limits: Limits): boolean {
     const { decisions, requirements } = this;
-    for (let decision; (decision = decisions.at(-1)); ) {
+    for (let decision; (decision = decisions.at(-1));) {
       if (decision.next === decision.choices.length) {
         decisions.pop();
         continue;
@@ -76,7 +80,9 @@ export class WindowSearch {
   private justify(from: number): boolean {
     const { requirements } = this;
     for (let at = from; at < requirements.trail.length; at++) {
-      const choices = requirements.waysToJustify(requirements.trail[at])?.map((values) => ({ values }));
+      const choices = requirements
+        .waysToJustify(requirements.trail[at])
+        ?.map((values) => ({ values }));
       if (!choices) continue;
       this.decide(choices, at);
       return true;
@@ -85,6 +91,11 @@ export class WindowSearch {
   }
 
   private decide(choices: readonly Choice[], justified: number): void {
-    this.decisions.push({ choices, next: 0, trailLength: this.requirements.trail.length, justified });
+    this.decisions.push({
+      choices,
+      next: 0,
+      trailLength: this.requirements.trail.length,
+      justified,
+    });
   }
 }

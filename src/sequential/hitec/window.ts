@@ -7,7 +7,16 @@ import {
   type Pin,
   pinOfLine,
 } from '../../../encodings/graph.js';
-import { type Atom, atom, Claim, claimOfAtom, type Machine, NO_STATE, reachOf, stateOfAtom } from '../../../encodings/machine.js';
+import {
+  type Atom,
+  atom,
+  Claim,
+  claimOfAtom,
+  type Machine,
+  NO_STATE,
+  reachOf,
+  stateOfAtom,
+} from '../../../encodings/machine.js';
 import {
   type Condition,
   condition,
@@ -64,7 +73,8 @@ export class Window {
     };
     for (let frame = 0, at = 0; frame < frames; frame++) {
       for (const side of [GOOD, FAULTY]) {
-        for (let gate = 0; gate < graph.gateCount; gate++) this.copies[at++] = copy(frame, side, gate);
+        for (let gate = 0; gate < graph.gateCount; gate++)
+          this.copies[at++] = copy(frame, side, gate);
       }
     }
 

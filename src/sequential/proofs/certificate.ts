@@ -9,7 +9,8 @@ import { encodeViolation, formatCube, INVARIANT_MARK } from './invariant.js';
 /** The texts of a certificate's two files. Nothing if the budget runs out. */
 export async function certifyInvariant(
   machine: Machine,
-  { fault, name }: { fault: Injection; name: string },
+  fault: Injection,
+  name: string,
   cubes: readonly StateCube[],
   settings: SatSettings,
 ): Promise<[cnf: string, lrat: string] | undefined> {

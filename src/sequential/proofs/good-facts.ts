@@ -1,4 +1,10 @@
-import { Claim, claimOfAtom, isSubset, type Machine, type StateCube } from '../../../encodings/machine.js';
+import {
+  Claim,
+  claimOfAtom,
+  isSubset,
+  type Machine,
+  type StateCube,
+} from '../../../encodings/machine.js';
 import type { Deadline } from '../../support/deadline.js';
 import { Frames, OutOfWork } from './frames.js';
 

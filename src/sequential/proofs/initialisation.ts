@@ -40,7 +40,8 @@ export class Initialisation {
   ) {
     const { graph, states } = machine;
     this.values = new Uint8Array(graph.gateCount).fill(EITHER, 0, graph.sourceCount);
-    for (const [never] of facts) this.values[states[stateOfAtom(never)]] &= ~(1 << claimOfAtom(never));
+    for (const [never] of facts)
+      this.values[states[stateOfAtom(never)]] &= ~(1 << claimOfAtom(never));
     for (let gate = graph.sourceCount; gate < graph.gateCount; gate++) {
       this.values[gate] = this.valuesOf(gate);
     }
@@ -71,7 +72,10 @@ export class Initialisation {
   private valuesOf(gate: Gate): number {
     const { kinds, faninStart, fanins } = this.machine.graph;
     const kind = kinds[gate];
-    const inputs = Array.from(fanins.subarray(faninStart[gate], faninStart[gate + 1]), (input) => this.values[input]);
+    const inputs = Array.from(
+      fanins.subarray(faninStart[gate], faninStart[gate + 1]),
+      (input) => this.values[input],
+    );
     const controlling = controllingValue(kind);
     let values: number;
     if (kind === Kind.Unknown) values = 0;

@@ -1,6 +1,13 @@
 // What an invariant's certificate claims. The checker trusts this file, and no solver.
 import { allOf, type ConstraintSink, someOf } from '../../../encodings/known-values.js';
-import { FALSE, type Literal, negate, positive, toDimacs, TRUE } from '../../../encodings/literals.js';
+import {
+  FALSE,
+  type Literal,
+  negate,
+  positive,
+  toDimacs,
+  TRUE,
+} from '../../../encodings/literals.js';
 import {
   atom,
   claimOfAtom,
@@ -20,14 +27,17 @@ const CLAIM_NAMES = ['g0', 'g1', 'f0', 'f1', 'd'];
 
 /** Such as `never 1:g0 4:d`, with the unscanned flip-flops counted from 1. */
 export const formatCube = (cube: StateCube): string =>
-  ['never', ...cube.map((one) => `${stateOfAtom(one) + 1}:${CLAIM_NAMES[claimOfAtom(one)]}`)].join(' ');
+  ['never', ...cube.map((one) => `${stateOfAtom(one) + 1}:${CLAIM_NAMES[claimOfAtom(one)]}`)].join(
+    ' ',
+  );
 
 function parseCube(comment: string, { states }: Machine): StateCube {
   const words = comment.split(/\s+/).slice(1);
   return words.map((word) => {
     const [, number, claim] = /^(\d+):(\w+)$/.exec(word) ?? [];
     const state = Number(number) - 1;
-    if (states[state] !== undefined && CLAIM_NAMES.includes(claim)) return atom(state, CLAIM_NAMES.indexOf(claim));
+    if (states[state] !== undefined && CLAIM_NAMES.includes(claim))
+      return atom(state, CLAIM_NAMES.indexOf(claim));
     throw new Rejection(`the invariant cannot be read at ${word.slice(0, 40)}`);
   });
 }
@@ -44,7 +54,12 @@ export function encodeViolation(
   for (const cube of cubes) {
     const before = cube.map((claimed) => product.start[claimed]);
     if (!before.includes(FALSE)) sink.addConstraint(before.map(negate));
-    ways.push(allOf(sink, cube.map((claimed) => product.after(0, claimed))));
+    ways.push(
+      allOf(
+        sink,
+        cube.map((claimed) => product.after(0, claimed)),
+      ),
+    );
   }
   const violation = someOf(sink, ways);
   if (violation !== TRUE) sink.addImplication(TRUE, violation === FALSE ? [] : [violation]);
@@ -76,7 +91,9 @@ export function verifyInvariant(
   { comments, clauses }: DimacsFile,
   proof: string,
 ): void {
-  const cubes = comments.filter((line) => /^never\b/.test(line)).map((line) => parseCube(line, machine));
+  const cubes = comments
+    .filter((line) => /^never\b/.test(line))
+    .map((line) => parseCube(line, machine));
   if (cubes.some((cube) => cubeHolds(cube, machine.initial, machine.initial))) {
     throw new Rejection('the invariant does not hold in the initial state');
   }

@@ -16,7 +16,13 @@ interface Lead extends Step {
 const ascending = (a: Atom, b: Atom): number => a - b;
 
 /** Lemmas on the fault-free machine serve other faults too, and one on a difference says most. */
-const DROPPING_ORDER = { [Claim.Faulty0]: 0, [Claim.Faulty1]: 0, [Claim.Good0]: 1, [Claim.Good1]: 1, [Claim.Differs]: 2 };
+const DROPPING_ORDER = {
+  [Claim.Faulty0]: 0,
+  [Claim.Faulty1]: 0,
+  [Claim.Good0]: 1,
+  [Claim.Good1]: 1,
+  [Claim.Differs]: 2,
+};
 
 /**
  * Property-directed reachability (Bradley; Eén, Mishchenko and Brayton) on the product machine.
@@ -47,7 +53,7 @@ export class Reachability {
   private async search(): Promise<Conclusion> {
     const { frames } = this;
     for (; ; this.top++) {
-      for (let step; (step = frames.stepToDetection(this.top)); ) {
+      for (let step; (step = frames.stepToDetection(this.top));) {
         const test = await this.block(step);
         if (test) return { test };
       }
@@ -64,7 +70,7 @@ export class Reachability {
     const leads = Array.from({ length: top + 1 }, (): Lead[] => []);
     let test = this.complete(first);
     leads[top].push(first);
-    for (let level = top; level <= top && !test; ) {
+    for (let level = top; level <= top && !test;) {
       if (deadline.wantsPause) await deadline.pause();
       if (deadline.passed) throw new OutOfWork();
       const lead = leads[level].pop();

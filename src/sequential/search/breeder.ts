@@ -97,7 +97,7 @@ export class Breeder {
   private addBiased(sequence: Vector[], count: number, biases: readonly number[]): void {
     const { random, width } = this;
     const longestHold = this.pick(LONGEST_HOLDS);
-    for (const end = sequence.length + count; sequence.length < end; ) {
+    for (const end = sequence.length + count; sequence.length < end;) {
       const vector = new Uint8Array(width);
       for (let at = 0, bits = 0; at < width; at++, bits >>= 8) {
         if (at % 4 === 0) bits = random.word();

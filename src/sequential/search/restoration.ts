@@ -26,7 +26,11 @@ export async function compact(original: Course, kept: number, deadline: Deadline
 }
 
 /** Nothing if time runs out, or if a fault is lost, as it can be when the start is a reset state. */
-async function restore(source: Course, kept: number, deadline: Deadline): Promise<Course | undefined> {
+async function restore(
+  source: Course,
+  kept: number,
+  deadline: Deadline,
+): Promise<Course | undefined> {
   const { lanes, faults, detected, detectedAt } = source;
   const course = new Course(lanes, faults, detected);
   await course.extend(source.vectors.slice(0, kept), deadline);

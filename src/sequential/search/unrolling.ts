@@ -1,9 +1,5 @@
 import { FALSE, type Literal, negate, NO_LITERAL, TRUE } from '../../../encodings/literals.js';
-import {
-  type Atom,
-  cubeHolds,
-  type Machine,
-} from '../../../encodings/machine.js';
+import { type Atom, cubeHolds, type Machine } from '../../../encodings/machine.js';
 import { ProductMachine } from '../../../encodings/product-machine.js';
 import type { Injection } from '../../../encodings/target.js';
 import { type Vector, X } from '../../circuit/vector.js';

@@ -74,7 +74,8 @@ export class Bundle {
       const vector = sequences[lane][cycle];
       if (!vector) continue;
       let word = WORDS * width * cycle + (lane >> 5);
-      for (let input = 0; input < width; input++, word += WORDS) ones[word] |= vector[input] << lane;
+      for (let input = 0; input < width; input++, word += WORDS)
+        ones[word] |= vector[input] << lane;
     }
   }
 }

@@ -32,7 +32,8 @@ export class Course {
     this.detectedAt = new Int32Array(faults.length).fill(UNDETECTED);
     this.potential = new Uint8Array(faults.length);
     this.state = lanes.machine.initial;
-    for (const index of chosen) this.open.set(index, { index, fault: faults[index], differences: [] });
+    for (const index of chosen)
+      this.open.set(index, { index, fault: faults[index], differences: [] });
   }
 
   get suspects(): Suspect[] {
@@ -62,7 +63,8 @@ export class Course {
     return () => {
       this.vectors.length = length;
       this.state = state;
-      for (const suspect of suspects) if (this.open.has(suspect.index)) this.open.set(suspect.index, suspect);
+      for (const suspect of suspects)
+        if (this.open.has(suspect.index)) this.open.set(suspect.index, suspect);
     };
   }
 
@@ -76,7 +78,7 @@ export class Course {
   /** Appends the vectors, or those that the deadline leaves time for. */
   async extend(sequence: Sequence, deadline: Deadline, afterCycle?: () => void): Promise<void> {
     const { lanes, vectors, open } = this;
-    for (let next = 0; next < sequence.length && !deadline.passed; ) {
+    for (let next = 0; next < sequence.length && !deadline.passed;) {
       const loaded = this.suspects;
       const detect = (group: number, lane: number): void => {
         const { index } = loaded[LANES * group + lane];

@@ -41,6 +41,8 @@ export class LaneMachine {
   private readonly good: number;
   private readonly groups: number;
   private readonly forces: number;
+  private readonly roles: number;
+  private hidden: readonly number[] = [];
   private groupCount = 0;
   /** What preparing the inputs has cost, in the kernel's units. */
   hostWork = 0;
@@ -63,8 +65,9 @@ export class LaneMachine {
     const { gates, operands, roles, zeroSlot } = (this.program = new Program(machine));
     const wires = [gates, operands.view(), graph.fanoutStart, graph.fanouts];
     kernel.setGates(graph.gateCount, ...wires.map(copy));
-    const ports = [states, nextStates, graph.sinks, roles];
-    kernel.setPorts(states.length, graph.sinks.length, ...ports.map(copy));
+    this.roles = copy(roles) / 4;
+    const ports = [states, nextStates, graph.sinks].map(copy);
+    kernel.setPorts(states.length, graph.sinks.length, ...ports, 4 * this.roles);
     const groups = kernel.allocate(4 * GROUP * (LANES + Math.ceil(faultCount / LANES)));
     const forces = kernel.allocate(4 * FORCE * (LANES + faultCount));
     this.good = kernel.setSlots(zeroSlot + 1, operands.length, groups, forces) / 4;
@@ -120,6 +123,14 @@ export class LaneMachine {
         words[word + WORDS] = ~words[word];
       }
     }
+  }
+
+  /** From now on, these outputs give no fault away, and the others do. */
+  hide(outputs: readonly number[] = []): void {
+    const { words, roles, program, machine } = this;
+    for (const at of this.hidden)
+      words[roles + machine.outputs[at]] = program.roles[machine.outputs[at]];
+    for (const at of (this.hidden = outputs)) words[roles + machine.outputs[at]] = 0;
   }
 
   /** One clock cycle. A lane that an output gives away is reported once, and then left out. */

@@ -63,7 +63,8 @@ export class Program {
       gates[record + at] = operands.items[Math.min(first + at, end - 1)];
     }
     const result = VALUE_BYTES * gate + (swap ^ (SWAP * inversion(kind)));
-    const flags = plainKind(kind) === Kind.Xor ? IS_XOR : end - first > QUICK_OPERANDS ? IS_WIDE : 0;
+    const flags =
+      plainKind(kind) === Kind.Xor ? IS_XOR : end - first > QUICK_OPERANDS ? IS_WIDE : 0;
     gates.set([first, end, result, flags], record + QUICK_OPERANDS);
   }
 

@@ -1,0 +1,175 @@
+import type { Run } from '../atpg/run.js';
+import { lowerFaults } from '../faults/stuck-at.js';
+import type { Circuit } from '../library/circuit.js';
+import { chooseFaults, nameListed } from '../library/faults.js';
+import { chooseEngine, needsFullScan, resolveForSequences } from '../library/sequential/options.js';
+import { ScanPlan } from '../library/sequential/scan-plan.js';
+import type { Finding, Targeter } from '../sequential/finding.js';
+import { Hitec } from '../sequential/hitec/hitec.js';
+import type { Sequence } from '../sequential/machine.js';
+import { SatEngine } from '../sequential/sat-engine.js';
+import { Breeder } from '../sequential/search/breeder.js';
+import { Course } from '../sequential/simulation/course.js';
+import { LaneMachine } from '../sequential/simulation/lane-machine.js';
+import { respondInTurn } from '../sequential/simulation/plain.js';
+import { areOpposite } from '../simulation/plain.js';
+import { Deadline } from '../support/deadline.js';
+import { InputError } from '../support/errors.js';
+import { Random } from '../support/random.js';
+import { type Panel, timed } from './compare.js';
+import type { CrosscheckOptions } from './crosscheck.js';
+import {
+  type Crosscheck,
+  type CrosscheckSummary,
+  type Disagreement,
+  emptySummary,
+  type EngineCounts,
+  MOST_DISAGREEMENTS_KEPT,
+} from './results.js';
+
+/** An engine that is asked for each fault from the initial state. */
+export interface SequenceVoice {
+  readonly name: string;
+  open(plan: ScanPlan, run: Run, course: Course, counts: EngineCounts): Promise<Targeter>;
+}
+
+export type SequencePanel = Omit<Panel, 'voices'> & { readonly voices: readonly SequenceVoice[] };
+
+export const HEEDED = ['timeLimit', 'conflicts', 'backtracks'];
+
+const WORK_PER_CONFLICT = 2;
+const LEAST_WORK = 20_000;
+
+const VOICES: Record<'sat' | 'hitec', SequenceVoice['open']> = {
+  async sat({ machine }, run, course) {
+    const breeder = new Breeder(machine.inputs.length, new Random(run.settings.seed));
+    const engine = new SatEngine(run, machine, breeder);
+    const limit = Math.max(LEAST_WORK, WORK_PER_CONFLICT * run.settings.conflicts);
+    const proofs = await engine.quickProofs(course, limit);
+    return async (from, suspect) => {
+      const proof = proofs.get(suspect.index);
+      return proof ? { proof } : engine.target(from, suspect, limit);
+    };
+  },
+  async hitec({ machine }, { settings, deadline }, _course, counts) {
+    const hitec = new Hitec(machine, settings.backtracks, deadline);
+    return async (from, suspect) => {
+      const before = hitec.backtracks;
+      const finding = await hitec.target(from, suspect);
+      counts.backtracks = (counts.backtracks ?? 0) + hitec.backtracks - before;
+      return finding;
+    };
+  },
+};
+
+export function chooseSequenceVoices(
+  names: readonly string[] = Object.keys(VOICES),
+): SequenceVoice[] {
+  if (!Array.isArray(names) || names.length === 0)
+    throw new InputError('engines takes a list of one or both of sat, hitec.');
+  return [...new Set(names)].map((name) => ({
+    name,
+    open: VOICES[chooseEngine(name, ['sat', 'hitec'])],
+  }));
+}
+
+/** Asks every voice for every fault, and judges by plain simulation. Adds its counts to `summary`. */
+export async function compareSequences(
+  plan: ScanPlan,
+  selection: readonly string[] | undefined,
+  { voices, settings, deadline, onProgress }: SequencePanel,
+  summary = emptySummary(voices),
+): Promise<Crosscheck> {
+  const { design, machine } = plan;
+  const list = chooseFaults(design, settings.collapse, selection);
+  const faults = list.faults.subarray(0, list.listed);
+  const names = nameListed(design, list);
+  const run = {
+    graph: machine.graph,
+    targets: lowerFaults(machine.graph, faults),
+    settings,
+    deadline,
+  };
+  const course = new Course(new LaneMachine(machine, faults.length), faults);
+  const targeters: Targeter[] = [];
+  for (const [at, voice] of voices.entries()) {
+    const counts = summary.engines[at];
+    targeters.push(await timed(counts, () => voice.open(plan, run, course, counts)));
+  }
+
+  const disagreements: Disagreement[] = [];
+  for (const suspect of course.suspects) {
+    const findings: Finding[] = [];
+    for (const [at, target] of targeters.entries()) {
+      findings.push(await timed(summary.engines[at], () => target(course, suspect)));
+    }
+    await deadline.pause();
+    if (deadline.reason)
+      return { summary: Object.assign(summary, { stoppedBy: deadline.reason }), disagreements };
+    for (const evidence of judge(plan, suspect.fault, findings, summary)) {
+      if (disagreements.length < MOST_DISAGREEMENTS_KEPT)
+        disagreements.push({ ...evidence, fault: names[suspect.index] });
+    }
+    onProgress?.(suspect.index + 1, faults.length);
+  }
+  return { summary, disagreements };
+}
+
+/** Counts one fault's answers, and returns the evidence against the wrong ones. */
+function judge(
+  plan: ScanPlan,
+  fault: number,
+  findings: readonly Finding[],
+  summary: CrosscheckSummary,
+): Omit<Disagreement, 'fault'>[] {
+  const trials = findings.map((finding) =>
+    typeof finding !== 'string' && 'test' in finding
+      ? tryOut(plan, fault, finding.test)
+      : undefined,
+  );
+  const witness = trials.find((trial) => trial?.detects);
+  const isProof = (finding: Finding): boolean => typeof finding !== 'string' && 'proof' in finding;
+  summary.faults++;
+  if (!witness && !findings.some(isProof)) summary.undecided++;
+  return findings.flatMap((finding, at) => {
+    const [counts, trial] = [summary.engines[at], trials[at]];
+    counts[trial ? 'detected' : isProof(finding) ? 'untestable' : 'aborted']++;
+    const refuting = isProof(finding) ? witness : trial?.detects ? undefined : trial;
+    if (!refuting) return [];
+    counts.wrong++;
+    summary.disagreements++;
+    const claim = trial ? trial.evidence.stimulus : 'untestable';
+    return { engine: counts.engine, claim, ...refuting.evidence };
+  });
+}
+
+/** The evidence has the whole sequence, and the responses in the cycle that detects, or the last. */
+function tryOut(
+  plan: ScanPlan,
+  fault: number,
+  test: Sequence,
+): { detects: boolean; evidence: Pick<Disagreement, 'stimulus' | 'response' | 'faultyResponse'> } {
+  const [good, faulty] = [undefined, fault].map((injected) =>
+    respondInTurn(plan.machine, test, injected),
+  );
+  const cycle = good.findIndex((outputs, at) =>
+    outputs.some((value, output) => areOpposite(value, faulty[at][output])),
+  );
+  const [response, faultyResponse] = [good, faulty].map((all) =>
+    plan.response(all.at(cycle) ?? new Uint8Array()),
+  );
+  const { stimulus } = plan.join(cycle < 0 ? test : test.slice(0, cycle + 1), good);
+  return { detects: cycle >= 0, evidence: { stimulus, response, faultyResponse } };
+}
+
+/** `crosscheck` without full scan. */
+export function crosscheckSequential(
+  circuit: Circuit,
+  options: CrosscheckOptions,
+): Promise<Crosscheck> {
+  if (options.against !== undefined) throw needsFullScan('--against');
+  const settings = resolveForSequences(options, HEEDED, ['engines', 'against', 'faults', 'signal']);
+  const deadline = new Deadline(options.signal, settings.timeLimit);
+  const panel = { voices: chooseSequenceVoices(options.engines), settings, deadline };
+  return compareSequences(new ScanPlan(circuit, options), options.faults, panel);
+}
