@@ -9,6 +9,12 @@ export type Proof =
 
 export type Argument = Proof['argument'];
 
+/** How much a proof about sequences shows. `three-valued`: the fault need not be redundant. */
+export type SequenceReason = 'three-valued' | 'redundant-from-reset';
+
+/** Of a fault that is not detected. `potential`: it makes a known output X. */
+export type SequenceRemark = 'potential' | 'needs-reset';
+
 /**
  * A test goes on from the end of the course, and has X for its free bits. A proof holds from the
  * initial state. `stranded`: no test goes on from the course, though one may start from the reset.

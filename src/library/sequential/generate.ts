@@ -5,7 +5,7 @@ import type { FaultList } from '../../faults/collapse.js';
 import { lowerFaults } from '../../faults/stuck-at.js';
 import { StuckAtModel } from '../../models/stuck-at.js';
 import { atpgCounts, tally } from '../../report/summary.js';
-import type { FaultResult } from '../../report/writers.js';
+import type { Argument, SequenceReason } from '../../sequential/finding.js';
 import { SEQUENTIAL_ENGINES } from '../../sequential/flow.js';
 import { type Generated, generateSequence } from '../../sequential/generate.js';
 import { UNDETECTED } from '../../simulation/grade.js';
@@ -96,7 +96,10 @@ export async function generateSequenceTests(
   };
 }
 
-type Explanation = Required<Pick<FaultResult, 'argument'>> & { readonly reason: UntestableReason };
+interface Explanation {
+  readonly argument: Argument;
+  readonly reason: UntestableReason | SequenceReason;
+}
 
 /** For each listed fault that is untestable: the argument, and how much it shows. */
 async function explain({
