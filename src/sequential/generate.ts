@@ -49,7 +49,7 @@ export async function generateSequence(
   const { proofs } = flow;
   if (![...proofs.keys()].every(isMissed))
     throw new Error('a sequence detects a fault that was refuted');
-  const stranded = new Set([...flow.fromReset.keys()].filter(isMissed));
+  const stranded = new Set([...flow.course.detected, ...flow.fromReset.keys()].filter(isMissed));
   return { ...graded, sequence, proofs, stranded, stoppedBy };
 }
 

@@ -76,7 +76,8 @@ export class SatEngine {
 
   private sampler(): Bundle {
     const affordable = Math.round(SAMPLE_GATE_CYCLES / this.machine.graph.gateCount);
-    const cycles = Math.max(FEWEST_SAMPLE_CYCLES, Math.min(affordable, MOST_SAMPLE_CYCLES));
+    const useful = 4 ** this.machine.states.length / 4;
+    const cycles = Math.max(FEWEST_SAMPLE_CYCLES, Math.min(affordable, useful, MOST_SAMPLE_CYCLES));
     return (this.bundle ??= this.breeder.bundle(cycles));
   }
 

@@ -11,6 +11,7 @@ import { type Generated, generateSequence } from '../../sequential/generate.js';
 import { UNDETECTED } from '../../simulation/grade.js';
 import { Deadline } from '../../support/deadline.js';
 import { InputError } from '../../support/errors.js';
+import { quoteSome } from '../../support/wording.js';
 import type { Circuit } from '../circuit.js';
 import { chooseFaults, describeFaults, nameListed } from '../faults.js';
 import type { TestSet } from '../generate.js';
@@ -45,6 +46,7 @@ export async function runSequentialFlow(
   if (kept.some((vector) => vector.includes(X))) {
     throw new InputError('a sequence to go on from may have no x in its stimuli. Fill them.');
   }
+  warnOfIdleResets(plan, options);
   const list = chooseFaults(plan.design, settings.collapse, options.faults);
   const { graph } = plan.machine;
   const run = {
@@ -55,6 +57,18 @@ export async function runSequentialFlow(
     onProgress: options.onProgress,
   };
   return { plan, list, run, result: await generateSequence(run, plan.machine, engine, kept) };
+}
+
+function warnOfIdleResets(
+  { design, machine }: ScanPlan,
+  { resetState, onWarning }: GenerateOptions,
+): void {
+  const { ties, names } = design.netlist;
+  const resets = [...ties].flatMap(([net, { cause }]) => (cause === 'reset' ? names[net] : []));
+  if (resets.length === 0 || resetState !== undefined || machine.states.length === 0) return;
+  onWarning?.(
+    `a sequence holds the asynchronous reset ${quoteSome(resets)} off. If your tester pulses it first, give the state that results with --reset-state.`,
+  );
 }
 
 /** @internal `generateTests` without full scan. */

@@ -38,11 +38,12 @@ export class Frames {
   readonly levels: StateCube[][] = [];
   /** After a query that found no step: the atoms of the cube that were needed to show so. */
   core: StateCube = [];
+  /** Those that say something: a flip-flop that the fault cannot reach has only its good ones. */
+  atoms: readonly Atom[] = [];
   private solver!: CdclSolver;
   private product!: ProductMachine;
   private detection: Literal | undefined;
   private switches: Literal[] = [];
-  private atoms: Atom[] = [];
   private stale = 0;
   private otherWork = 0;
 

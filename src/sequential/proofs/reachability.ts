@@ -52,6 +52,8 @@ export class Reachability {
 
   private async search(): Promise<Conclusion> {
     const { frames } = this;
+    // Many a proof needs little more than the atoms that no sample has.
+    for (const claimed of frames.atoms) if (!this.samples.meet([claimed])) frames.add([claimed], 0);
     for (; ; this.top++) {
       for (let step; (step = frames.stepToDetection(this.top));) {
         const test = await this.block(step);

@@ -1,0 +1,47 @@
+import { describe, expect, it } from 'vitest';
+import { workspace } from '../helpers/command.js';
+import { dataPath, expectedRows, hasData, referee } from '../helpers/outside.js';
+
+const isThorough = Boolean(process.env.FAULTPROOF_THOROUGH);
+const QUICK = /s(344|510|713|1196)\./;
+const TEN_MINUTES = 600_000;
+
+/** The summary, once the referee has confirmed the sequence. */
+function generate(circuit) {
+  const { json, path } = workspace();
+  const file = dataPath('circuits', circuit);
+  const summary = json('atpg', file, '--scan', 'none', '-o', 'a.test');
+  const { faults, detected } = summary;
+  expect(referee('grade', file, path('a.test'), '--sequential')).toMatchObject({
+    faults,
+    detected,
+    wrongResponses: 0,
+  });
+  return summary;
+}
+
+describe.skipIf(!hasData())('public circuits without scan', { timeout: 2 * TEN_MINUTES }, () => {
+  it('are decided at least as well as by HITEC, in fewer vectors', () => {
+    const rows = expectedRows('sequential.tsv').filter(
+      ({ circuit }) => isThorough || QUICK.test(circuit),
+    );
+    let vectorsSaved = 0;
+    for (const { circuit, faults, hitec_detected, hitec_untestable, hitec_vectors } of rows) {
+      const { detected, aborted, patterns } = generate(circuit);
+      expect(detected, circuit).toBeGreaterThanOrEqual(hitec_detected);
+      expect(aborted, circuit).toBeLessThanOrEqual(faults - hitec_detected - hitec_untestable);
+      vectorsSaved += hitec_vectors - patterns;
+    }
+    expect(vectorsSaved).toBeGreaterThan(0);
+  });
+
+  it.skipIf(!isThorough).each([
+    ['s298', 265],
+    ['s382', 360],
+    ['s526', 440],
+    ['s1423', 1350],
+    ['s5378', 3500],
+  ])('%s, which has deep states, gets at least %i faults detected', (name, least) => {
+    expect(generate(`iscas89/${name}.bench`).detected).toBeGreaterThanOrEqual(least);
+  });
+});
