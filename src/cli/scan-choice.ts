@@ -10,14 +10,14 @@ import { grouped, plural } from '../support/wording.js';
 import type { Arguments } from './flags.js';
 import { table } from './terminal.js';
 
-const wordOf = ({ scanned = 'full' }: Arguments): string => scanned.toLowerCase();
+const wordOf = ({ settings }: Arguments): string => settings.scan ?? 'full';
 
 export const wantsSequence = (args: Arguments): boolean =>
   wordOf(args) !== 'full' || args.resetState !== undefined;
 
 /** The file that `--scan` names, if it does. */
 export const scanFileOf = (args: Arguments): string | undefined =>
-  ['full', 'none'].includes(wordOf(args)) ? undefined : args.scanned;
+  ['full', 'none'].includes(wordOf(args)) ? undefined : wordOf(args);
 
 /** `--scan` and `--reset-state` as the library takes them. Empty for full scan. */
 export function loadScan(circuit: Circuit, args: Arguments): ScanOptions {

@@ -22,7 +22,14 @@ import { print } from '../terminal.js';
 import { engineNames, shapeOf } from './crosscheck-flags.js';
 import { describeOutcome, exitCodeOf } from './crosscheck-text.js';
 
-const FULL_SCAN_FLAGS = ['against', 'patterns', 'untestable', 'output', 'shrinkTime'] as const;
+const FULL_SCAN_FLAGS = [
+  'against',
+  'patterns',
+  'untestable',
+  'output',
+  'shrinkTime',
+  'simulators',
+] as const;
 const MOST_FLIP_FLOPS = 4;
 
 type Outcome = Crosscheck & { readonly plan: ScanPlan; readonly circuits?: number };

@@ -31,7 +31,8 @@ export function stateCosts(frame: Window, good: Vector, faulty: Vector): Map<num
 export function costsIn(window: Window, ofStates: ReadonlyMap<number, number>): Float64Array {
   const { graph } = window;
   const costs = new Float64Array(2 * graph.gateCount).fill(1);
-  for (const [value, claimed] of window.stateValues) costs[value] = ofStates.get(claimed) as number;
+  for (const [value, claimed] of window.stateValues)
+    costs[value] = Math.max(costs[value], ofStates.get(claimed) as number);
   for (let gate = graph.sourceCount; gate < graph.gateCount; gate++) control(graph, gate, costs);
   return costs;
 }

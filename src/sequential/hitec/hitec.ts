@@ -13,7 +13,15 @@ import { Window } from './window.js';
 /** `exhausted`: no sequence of any length detects the fault from the given states. */
 type HitecResult = Sequence | 'exhausted' | 'aborted';
 
+/** A state to justify, and the vectors that lead from it to a detection. */
+interface Goal {
+  readonly search: WindowSearch;
+  readonly sequel: Sequence;
+  cost: number;
+}
+
 const WINDOWS = [1, 2, 4, 8];
+const COST_GROWTH = 1.3;
 
 /**
  * HITEC (Niermann and Patel), with no clauses and no solver. It drives the fault's effect forwards
@@ -42,53 +50,64 @@ export class Hitec {
   }
 
   private async findTest(fault: Injection, good: Vector, faulty: Vector): Promise<HitecResult> {
-    const frame = new Window(this.machine, fault, 1);
-    const ofStates = stateCosts(frame, good, faulty);
-    const frameCosts = costsIn(frame, ofStates);
-    const justification = (state: StateCube): WindowSearch =>
-      new WindowSearch(frame, frameCosts, [{ values: state.map((one) => frame.stored(one)) }]);
-    const attempt = (window: Window, isComplete: boolean): Promise<HitecResult> => {
-      const frontier = new Frontier(window, this.distances);
-      const choices = [...frontier.fromSite(), ...(isComplete ? frontier.fromStates() : [])];
+    const { machine, distances } = this;
+    const [alike, apart] = [true, false].map((isAlike) => new Window(machine, fault, 1, isAlike));
+    const ofStates = stateCosts(apart, good, faulty);
+    const costOf = (state: StateCube): number =>
+      state.reduce(
+        (sum, one) => sum + (cubeHolds([one], good, faulty) ? 0 : (ofStates.get(one) as number)),
+        0,
+      );
+    const attempt = (window: Window, frame: Window): Promise<HitecResult> => {
+      const frontier = new Frontier(window, distances);
+      const choices = [...frontier.fromSite(), ...(window === apart ? frontier.fromStates() : [])];
       const forward = new WindowSearch(window, costsIn(window, ofStates), choices, frontier);
-      return this.goBack(forward, justification, (state) => cubeHolds(state, good, faulty));
+      const costs = costsIn(frame, ofStates);
+      const justification = (state: StateCube): WindowSearch =>
+        new WindowSearch(frame, costs, [{ values: state.map((one) => frame.stored(one)) }]);
+      return this.goBack(forward, justification, costOf);
     };
     for (const frames of WINDOWS) {
-      const result = await attempt(
-        frames === 1 ? frame : new Window(this.machine, fault, frames),
-        false,
-      );
+      const result = await attempt(new Window(machine, fault, frames, true), alike);
       if (typeof result !== 'string') return result;
-      const verdict = frames === 1 ? await attempt(frame, true) : 'aborted';
+      const verdict = frames === 1 ? await attempt(apart, apart) : 'aborted';
       if (verdict !== 'aborted') return verdict;
     }
     return 'aborted';
   }
 
-  /** Depth first over states. Each is searched once, which also keeps the search out of loops. */
+  /**
+   * Searches each state once, which also keeps it out of loops. The cheapest state comes first, and
+   * grows dearer with each try, so that none that is unreachable takes all the backtracks.
+   */
   private async goBack(
     forward: WindowSearch,
     justification: (state: StateCube) => WindowSearch,
-    isReached: (state: StateCube) => boolean,
+    costOf: (state: StateCube) => number,
   ): Promise<HitecResult> {
     const met: StateCube[] = [];
     const limits: Limits = {
       backtracks: this.backtracksPerSearch,
       isIllegal: (state) => met.some((earlier) => isSubset(earlier, state)),
     };
-    const searches = [forward];
+    const goals = new Set<Goal>([{ search: forward, cost: 0, sequel: [] }]);
     let test: Sequence | undefined;
-    for (let search; !test && limits.backtracks >= 0 && (search = searches.at(-1));) {
+    while (!test && goals.size > 0 && limits.backtracks >= 0) {
       await this.deadline.pause();
       if (this.deadline.passed) return 'aborted';
-      if (!search.advance(limits)) searches.pop();
-      else if (isReached(search.state)) test = searches.reverse().flatMap(({ vectors }) => vectors);
-      else {
-        met.push(search.state);
-        searches.push(justification(search.state));
-        // A frame counts as a backtrack, or a counter would lead the search on for ever.
-        limits.backtracks--;
+      const goal = [...goals].reduce((best, other) => (other.cost <= best.cost ? other : best));
+      if (!goal.search.advance(limits)) {
+        goals.delete(goal);
+        continue;
       }
+      const { state, vectors } = goal.search;
+      const [cost, sequel] = [costOf(state), [...vectors, ...goal.sequel]];
+      if (cost === 0) test = sequel;
+      met.push(state);
+      goals.add({ search: justification(state), cost, sequel });
+      goal.cost = Math.max(goal.cost, cost) * COST_GROWTH;
+      // A frame counts as a backtrack, or a counter would lead the search on for ever.
+      limits.backtracks--;
     }
     this.backtracks += this.backtracksPerSearch - Math.max(limits.backtracks, 0);
     return test ?? (limits.backtracks < 0 ? 'aborted' : 'exhausted');

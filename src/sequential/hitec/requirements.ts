@@ -14,6 +14,9 @@ import {
 } from '../../../encodings/target.js';
 import { emptyCube, type Vector, X } from '../../circuit/vector.js';
 import { evaluateGate } from '../../simulation/plain.js';
+import type { Window } from './window.js';
+
+const DISAGREEMENT_FACTOR = 100;
 
 /**
  * Values that three-valued simulation must show, with all that they imply. A net that is not 0 may
@@ -22,13 +25,19 @@ import { evaluateGate } from '../../simulation/plain.js';
 export class Requirements {
   readonly values: Vector;
   readonly trail: Gate[] = [];
+  /** By condition: 1 if an open decision has been through all that follows from it. */
+  readonly bans: Uint8Array;
+  private readonly graph: GateGraph;
+  private readonly twins: Int32Array;
 
   /** `costs` are by condition, and infinite for one that cannot be met. */
   constructor(
-    private readonly graph: GateGraph,
+    { graph, twins }: Window,
     private readonly costs: Float64Array,
   ) {
+    [this.graph, this.twins] = [graph, twins];
     this.values = emptyCube(graph.gateCount);
+    this.bans = new Uint8Array(2 * graph.gateCount);
   }
 
   holds(required: Condition): boolean {
@@ -57,8 +66,19 @@ export class Requirements {
   /** The ways to bring the gate's value about, cheapest first; nothing if its inputs already do. */
   waysToJustify(gate: Gate): Condition[][] | undefined {
     if (gate < this.graph.sourceCount || this.evaluate(gate) !== X) return undefined;
-    const costOf = (way: Condition[]): number => way.reduce((sum, c) => sum + this.costs[c], 0);
+    const costOf = (way: Condition[]): number => way.reduce((sum, c) => sum + this.costOf(c), 0);
     return this.waysTo(gate).sort((a, b) => costOf(a) - costOf(b));
+  }
+
+  /** The two machines are seldom far apart, so a value had better agree with the other's. */
+  private costOf(required: Condition): number {
+    const other = this.values[this.twins[conditionGate(required)]];
+    if (other === X) return this.costs[required];
+    return other === conditionValue(required) ? 0 : DISAGREEMENT_FACTOR * this.costs[required];
+  }
+
+  private isAllowed(required: Condition): boolean {
+    return this.costs[required] !== Infinity && this.bans[required] === 0;
   }
 
   private set(required: Condition): boolean {
@@ -66,7 +86,7 @@ export class Requirements {
     if (this.values[gate] !== X) return this.holds(required);
     this.values[gate] = conditionValue(required);
     this.trail.push(gate);
-    return this.costs[required] !== Infinity;
+    return this.isAllowed(required);
   }
 
   private inputsOf(gate: Gate): Gate[] {
@@ -101,7 +121,7 @@ export class Requirements {
       ways = [0, 1].map((bit) => [condition(inputs[0], bit), condition(inputs[1], bit ^ value)]);
     }
     const isOpen = (required: Condition): boolean =>
-      this.costs[required] !== Infinity && !this.holds(required ^ 1);
+      this.isAllowed(required) && !this.holds(required ^ 1);
     return ways.filter((way) => way.every(isOpen));
   }
 }

@@ -31,7 +31,7 @@ export class WindowSearch {
     choices: readonly Choice[],
     private readonly frontier?: Frontier,
   ) {
-    this.requirements = new Requirements(window.graph, costs);
+    this.requirements = new Requirements(window, costs);
     this.decisions = [{ choices, next: 0, trailLength: 0, justified: 0 }];
   }
 
@@ -59,16 +59,23 @@ export class WindowSearch {
     const { decisions, requirements } = this;
     for (let decision; (decision = decisions.at(-1));) {
       if (decision.next === decision.choices.length) {
+        for (const { values } of decision.choices.slice(0, -1)) this.ban(values, -1);
         decisions.pop();
         continue;
       }
       if (decision.next > 0 && --limits.backtracks < 0) return false;
       requirements.undo(decision.trailLength);
+      if (decision.next > 0) this.ban(decision.choices[decision.next - 1].values, 1);
       const { values, target } = decision.choices[decision.next++];
       if (!requirements.add(values) || limits.isIllegal(this.state)) continue;
       if (!this.drive(target) && !this.justify(decision.justified)) return true;
     }
     return false;
+  }
+
+  /** A later choice need not find again the solutions that have an earlier one's value. */
+  private ban(values: Choice['values'], change: number): void {
+    if (values.length === 1) this.requirements.bans[values[0]] += change;
   }
 
   private drive(target: Element | undefined): boolean {

@@ -39,12 +39,16 @@ export class Window {
   readonly pin: Pin;
   /** The values that the first frame's flip-flops can take, with the atom that each stands for. */
   readonly stateValues: (readonly [Condition, Atom])[] = [];
+  /** By gate of the window: the same net in the other machine. */
+  readonly twins: Int32Array;
   private readonly copies: Int32Array;
 
+  /** `alike` asks each flip-flop for one value in both machines: far quicker, but it loses tests. */
   constructor(
     readonly machine: Machine,
     readonly fault: Injection,
     readonly frames: number,
+    alike: boolean,
   ) {
     const { graph, states } = machine;
     this.site = gateOfLine(graph, injectedLine(fault));
@@ -62,14 +66,17 @@ export class Window {
         const state = machine.stateOfGate[gate];
         if (state !== NO_STATE && frame > 0)
           return this.copyOf(frame - 1, side, machine.nextStates[state]);
+        if (side === FAULTY && alike) return this.copyOf(frame, GOOD, gate);
         return sources[sources.push(builder.add(Kind.Source, [])) - 1];
       }
       const inputs: number[] = [];
+      let isAsGood = side === FAULTY;
       for (let pin = graph.faninStart[gate]; pin < graph.faninStart[gate + 1]; pin++) {
         const isStuck = side === FAULTY && pin === this.pin;
         inputs.push(isStuck ? stuck : this.copyOf(frame, side, graph.fanins[pin]));
+        isAsGood &&= inputs.at(-1) === this.copyOf(frame, GOOD, graph.fanins[pin]);
       }
-      return builder.add(graph.kinds[gate], inputs);
+      return isAsGood ? this.copyOf(frame, GOOD, gate) : builder.add(graph.kinds[gate], inputs);
     };
     for (let frame = 0, at = 0; frame < frames; frame++) {
       for (const side of [GOOD, FAULTY]) {
@@ -81,6 +88,13 @@ export class Window {
     const sorted = builder.build(sources, [], () => new Error('time frames have a loop'));
     this.graph = sorted.graph;
     this.copies = this.copies.map((draft) => sorted.gateOfDraft[draft]);
+    this.twins = new Int32Array(this.graph.gateCount);
+    for (let frame = 0; frame < frames; frame++) {
+      for (let gate = 0; gate < graph.gateCount; gate++) {
+        const [good, faulty] = [this.copyOf(frame, GOOD, gate), this.copyOf(frame, FAULTY, gate)];
+        [this.twins[good], this.twins[faulty]] = [faulty, good];
+      }
+    }
     states.forEach((gate, state) => {
       const isFree = affected[gate] && this.copyOf(0, FAULTY, gate) < this.graph.sourceCount;
       for (let claim = Claim.Good0; claim <= (isFree ? Claim.Faulty1 : Claim.Good1); claim++) {
