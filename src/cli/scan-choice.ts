@@ -1,7 +1,7 @@
 import { decodeText } from '../formats/decode.js';
 import { parseFaultFile } from '../formats/fault-file.js';
 import type { Circuit } from '../library/circuit.js';
-import type { AtpgSummary } from '../library/generate.js';
+import type { AtpgSummary } from '../library/test-set.js';
 import { isSequential, type ScanOptions } from '../library/sequential/options.js';
 import { flipFlopFinder } from '../library/sequential/scan-plan.js';
 import { InputError } from '../support/errors.js';

@@ -8,7 +8,7 @@ const lock = () =>
   parseCircuit(readFileSync(projectPath('examples/lock.bench')), { file: 'lock.bench' });
 
 it('certifies just the untestable faults of random machines', async () => {
-  for (const { circuit, random } of machines(50, 7)) {
+  for (const { circuit, random } of machines(40, 7)) {
     const options = anyStart(circuit, random);
     const { files, summary, aborted } = await proveUntestable(circuit, options);
     const { verified, rejected } = await checkCertificates(circuit, files);

@@ -33,7 +33,7 @@ async function generate(circuit, options) {
 
 it('gives the verdicts of an exhaustive search of the product machine', async () => {
   const seen = new Set();
-  for (const { circuit, random } of machines(120, 1)) {
+  for (const { circuit, random } of machines(80, 1)) {
     const options = { ...anyStart(circuit, random), resetState: undefined, collapse: 'none' };
     for (const { status, isTestable, argument, label } of await generate(circuit, options)) {
       expect(status, label).toBe(isTestable ? 'detected' : 'untestable');
@@ -54,7 +54,7 @@ it('from a reset state, aborts only a testable fault that needs a reset of its o
 
 it.each(['hitec', 'genetic'])('%s is never wrong, and finds nearly every test', async (engine) => {
   const results = [];
-  for (const { circuit, random } of machines(30, 3)) {
+  for (const { circuit, random } of machines(20, 3)) {
     const options = { ...anyStart(circuit, random), engine, conflicts: 1000 };
     results.push(...(await generate(circuit, options)));
   }

@@ -14,9 +14,9 @@ import { InputError } from '../../support/errors.js';
 import { quoteSome } from '../../support/wording.js';
 import type { Circuit } from '../circuit.js';
 import { chooseFaults, describeFaults, nameListed } from '../faults.js';
-import type { TestSet } from '../generate.js';
 import type { GenerateOptions } from '../options.js';
 import { checkPatterns } from '../patterns.js';
+import type { TestSet } from '../test-set.js';
 import { chooseEngine, needsFullScan, resolveForSequences } from './options.js';
 import { ScanPlan } from './scan-plan.js';
 
@@ -39,8 +39,9 @@ export async function runSequentialFlow(
   const settings = resolveForSequences(
     others,
     ['compact', 'timeLimit', 'conflicts', 'backtracks'],
-    ['faults', 'from', 'signal', 'onProgress', 'onWarning'],
+    ['faults', 'from', 'shard', 'signal', 'onProgress', 'onWarning'],
   );
+  if (options.shard !== undefined) throw needsFullScan('--shard');
   if (settings.compact === 'max') throw needsFullScan('--compact max');
   const kept = plan.read(checkPatterns(plan.names, options.from ?? []));
   if (kept.some((vector) => vector.includes(X))) {
