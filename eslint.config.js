@@ -16,6 +16,7 @@ const layers = [
   'oracles',
   'atpg',
   'proofs',
+  'sequential',
   'explain',
   'dft',
   'diagnosis',

@@ -48,7 +48,7 @@ export const OPTIONS = {
   collapse: { help: 'Which faults to list', choices: COLLAPSE_KINDS },
   engine: {
     help: 'How tests are found',
-    choices: ['sat', 'miter', 'd', 'podem', 'fan', 'atom', 'dytest', 'random'],
+    choices: ['sat', 'miter', 'd', 'podem', 'fan', 'atom', 'dytest', 'random', 'genetic', 'hitec'],
   },
   simulator: {
     help: 'How faults are simulated',
@@ -149,6 +149,10 @@ export function resolveOptions(given: object, others: readonly string[] = []): S
 
 /** An option that the model would ignore is refused, so that nobody counts on its effect. */
 function refuseIdleOptions(settings: Settings): Settings {
+  if (settings.engine === 'genetic' || settings.engine === 'hitec')
+    throw new InputError(
+      `--engine ${settings.engine} needs atpg with --scan none, or a partial scan.`,
+    );
   const models = OPTIONS.model.choices;
   for (const [name, spec] of Object.entries(OPTIONS)) {
     const value = settings[name as OptionName];

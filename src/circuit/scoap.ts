@@ -32,7 +32,7 @@ export function measureScoap(graph: GateGraph): Scoap {
   return { controllability, observability };
 }
 
-function control(graph: GateGraph, gate: Gate, cost: Float64Array): void {
+export function control(graph: GateGraph, gate: Gate, cost: Float64Array): void {
   const { kinds, faninStart, fanins } = graph;
   const plain = plainKind(kinds[gate]);
   const first = faninStart[gate];

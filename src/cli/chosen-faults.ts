@@ -11,7 +11,7 @@ export function nameChosenFaults(
   selection: readonly string[] | undefined,
   args: Arguments,
 ): Promise<string[]> {
-  const settings = resolveOptions(args.settings);
+  const settings = resolveOptions({ ...args.settings, scan: 'full' });
   return runTask(async ({ signal }) => {
     const problem = await poseProblem(circuit, selection, {
       settings,

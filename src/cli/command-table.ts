@@ -36,6 +36,13 @@ const SINGLE_FAULTS = ['model', 'scan', 'collapse', 'faults'] as const;
 const EFFORT = ['seed', 'jobs', 'conflicts', 'timeLimit'] as const;
 const RESULTS = ['report', 'minCoverage', 'yield', 'json'] as const;
 
+/** For a command that also works without full scan. */
+const ANY_SCAN = [
+  ...FAULT_LIST.filter((name) => name !== 'scan'),
+  'scanned',
+  'resetState',
+] as const;
+
 export const COMMANDS: readonly Command[] = [
   {
     usage: 'atpg <circuit>',
@@ -44,7 +51,7 @@ export const COMMANDS: readonly Command[] = [
       'outputs',
       ...RESULTS,
       'responses',
-      ...FAULT_LIST,
+      ...ANY_SCAN,
       'engine',
       'compact',
       'fill',
@@ -67,6 +74,7 @@ export const COMMANDS: readonly Command[] = [
       ['atpg alu.bench --report alu.html', 'Write a page with charts and explanations'],
       ['atpg chip.bench --model transition --launch los', 'Make delay tests'],
       ['atpg alu.bench --model path-delay --paths 100', 'Test the longest paths'],
+      ['atpg lock.bench --scan none -o lock.test', 'Write one sequence that needs no scan'],
       ['atpg alu.bench --compact max -o least.test', 'Search for the smallest set'],
       ['atpg alu.bench --from old.test -o new.test', 'Add only what old.test misses'],
       ['atpg alu.bench --engine miter --solver cadical', 'Get a second opinion'],
@@ -76,7 +84,7 @@ export const COMMANDS: readonly Command[] = [
   {
     usage: 'grade <circuit> <patterns>',
     summary: 'Fault-simulate patterns, and check their responses',
-    flags: [...RESULTS, ...FAULT_LIST, ...TIMING, 'jobs', 'simulator', 'sample'],
+    flags: [...RESULTS, ...ANY_SCAN, ...TIMING, 'jobs', 'simulator', 'sample'],
     examples: [
       ['grade alu.bench alu.test --min-coverage 95', 'Fail below 95% fault coverage'],
       ['grade alu.bench alu.test --report alu.csv', 'List the first pattern to detect each fault'],
@@ -93,7 +101,7 @@ export const COMMANDS: readonly Command[] = [
   {
     usage: 'prove <circuit>',
     summary: 'Write a certificate for each untestable fault',
-    flags: ['output', 'json', ...FAULT_LIST, 'jobs', 'conflicts', 'timeLimit'],
+    flags: ['output', 'json', ...ANY_SCAN, 'jobs', 'conflicts', 'timeLimit'],
     examples: [
       ['prove alu.bench -o proofs', 'Fill the folder proofs'],
       ['prove alu.bench -o proofs --faults claims.txt', 'Prove or refute some claims'],
@@ -124,7 +132,7 @@ export const COMMANDS: readonly Command[] = [
     flags: [
       ...(['engines', 'against', 'againstTimeout', 'patterns', 'untestable'] as const),
       ...(['fuzz', 'gates', 'maxGates', 'output', 'shrinkTime', 'simulators', 'json'] as const),
-      ...FAULT_LIST,
+      ...ANY_SCAN,
       ...SEARCH,
     ],
     examples: [
@@ -144,7 +152,7 @@ export const COMMANDS: readonly Command[] = [
   {
     usage: 'faults <circuit>',
     summary: 'List the faults, one a line',
-    flags: ['output', 'json', ...FAULT_LIST],
+    flags: ['output', 'json', ...FAULT_LIST.filter((name) => name !== 'scan'), 'scanned'],
     examples: [['faults alu.bench --collapse none -o all.faults', 'Write the full list']],
     load: () => import('./commands/faults.js'),
   },

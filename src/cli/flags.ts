@@ -33,6 +33,13 @@ export const FLAGS = {
   top: { help: 'The top module, if the files leave a doubt' },
   constrain: { help: 'Hold an input, as in reset=0; may be repeated', repeatable: true },
   mask: { help: 'Never look at this output or flip-flop; may be repeated', repeatable: true },
+  scanned: {
+    help: 'Which flip-flops are scanned: full, none, or a file that lists them',
+    spelling: 'scan',
+  },
+  resetState: {
+    help: 'What the unscanned flip-flops hold at first: 0, 1 or x, for all or for each',
+  },
   chains: { help: 'How many scan chains to make', range: [1, Infinity], initial: 1 },
   points: { help: 'Most test points to insert', range: [1, Infinity], initial: 20 },
   cut: {
@@ -106,6 +113,7 @@ export interface Arguments {
   readonly top?: string;
   readonly constrain?: readonly string[];
   readonly mask?: readonly string[];
+  readonly resetState?: string;
   readonly chains?: number;
   readonly points?: number;
   readonly cut?: number;
@@ -180,6 +188,9 @@ export function readFlags(names: readonly FlagName[], parsed: Record<string, unk
     if (given === undefined) continue;
     (Object.hasOwn(OPTIONS, name) ? settings : others)[name] = readFlag(name, given);
   }
+  // So that whatever needs full scan sees that it is missing, and refuses.
+  if (typeof others.scanned === 'string')
+    settings.scan = others.scanned.replace(/^(full|none)$/i, (word) => word.toLowerCase());
   if (names.includes('outputs')) delete others.output;
   return { ...others, settings } as unknown as Arguments;
 }

@@ -7,18 +7,24 @@ import { describeModel } from '../library/problem.js';
 import { readBytes } from '../support/files.node.js';
 import { plural, quote } from '../support/wording.js';
 import type { Arguments } from './flags.js';
+import { loadScan, wantsSequence } from './scan-choice.js';
 import { complain, warn } from './terminal.js';
 
 const WRONG_RESPONSES_SHOWN = 5;
 
-export function loadPatterns(circuit: Circuit, file: string, { settings }: Arguments): Pattern[] {
-  const patterns = parsePatterns(circuit, readBytes(file), { file, ...describeModel(settings) });
+export function loadPatterns(circuit: Circuit, file: string, args: Arguments): Pattern[] {
+  const { settings } = args;
+  const patterns = parsePatterns(circuit, readBytes(file), {
+    file,
+    ...describeModel(settings),
+    ...loadScan(circuit, args),
+  });
   if (patterns.length === 0) warn(`${file}: there is no pattern in this file.`);
   const { graph, netlist } = designOf(circuit);
   const hidesOutput = ({ first = '', stimulus, response, masked }: Pattern): unknown =>
     !masked && response?.includes('x') && !(first + stimulus).includes('x');
   const expectsX = netlist.masked.size > 0 || settings.ignoreOutputs || hasLiveUnknown(graph);
-  if (!expectsX && patterns.some(hidesOutput)) {
+  if (!expectsX && !wantsSequence(args) && patterns.some(hidesOutput)) {
     warn('an expected x is not compared, but its output still counts as observed.');
   }
   return patterns;

@@ -4,18 +4,20 @@ import { parseFaultFile } from '../formats/fault-file.js';
 import { type Circuit, circuitOfAssembly } from '../library/circuit.js';
 import { loadFiles } from '../library/load.node.js';
 import { faultsNamed, modelOf } from '../library/problem.js';
+import { withEveryFlipFlop } from '../library/sequential/scan-plan.js';
 import { InputError } from '../support/errors.js';
 import { readBytes } from '../support/files.node.js';
 import { quote } from '../support/wording.js';
 import type { Restrictions } from '../wiring/assemble.js';
 import type { Arguments } from './flags.js';
 import { refuseOverwriting } from './outputs.js';
+import { scanFileOf, wantsSequence } from './scan-choice.js';
 import { warn } from './terminal.js';
 
 /** The files that the command reads, none of which an output may replace. */
 export function inputsOf(args: Arguments): (string | undefined)[] {
   const { circuit, more = [], lib = [], patterns, faults, from, untestable, delays } = args;
-  return [circuit, ...more, ...lib, patterns, faults, from, untestable, delays];
+  return [circuit, ...more, ...lib, patterns, faults, from, untestable, delays, scanFileOf(args)];
 }
 
 /** `--constrain` and `--mask`. Each value may be a list, with commas. */
@@ -36,20 +38,25 @@ export function restrictionsOf(args: Arguments): Restrictions {
   return { constrain: args.constrain && Object.fromEntries(constrain), mask: items(args.mask) };
 }
 
-export function loadCircuit(args: Arguments, restrictions = restrictionsOf(args)): Circuit {
+export function loadCircuit(
+  args: Arguments,
+  restrictions = restrictionsOf(args),
+  inSequence = wantsSequence(args),
+): Circuit {
   const { circuit: first, more = [], lib, top, output, outputs = [], report = [], svg } = args;
   const guard = (included: string): void =>
     refuseOverwriting([output, svg, ...outputs, ...report], included);
-  const circuit = circuitOfAssembly(
+  const loaded = circuitOfAssembly(
     loadFiles([first, ...more], { lib, top, ...restrictions }, guard),
   );
+  const circuit = inSequence ? withEveryFlipFlop(loaded) : loaded;
   circuit.warnings.forEach(warn);
   return circuit;
 }
 
 /** The names in a fault file, each checked here so that a mistake is reported with its line. */
 export function loadFaultNames(circuit: Circuit, file: string, { settings }: Arguments): string[] {
-  const model = modelOf(circuit, resolveOptions(settings));
+  const model = modelOf(circuit, resolveOptions({ ...settings, scan: 'full', engine: 'sat' }));
   return parseFaultFile(decodeText(readBytes(file), file), file).map(({ name, line }) => {
     faultsNamed(model, name, { file, line });
     return name;

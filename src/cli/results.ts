@@ -1,6 +1,7 @@
 import type { UntestableReason } from '../atpg/reasons.js';
 import { assemblyOf, type Circuit } from '../library/circuit.js';
 import type { AtpgSummary } from '../library/test-set.js';
+import type { ScanOptions } from '../library/sequential/options.js';
 import { describeEstimates } from '../report/estimates.js';
 import { coverageRows, formatPercent, type GradeCounts, REASON_TITLES } from '../report/summary.js';
 import { type Report, REPORT_WRITERS } from '../report/writers.js';
@@ -9,6 +10,7 @@ import { ExitCode } from './exit-codes.js';
 import type { Arguments } from './flags.js';
 import { extensionOf, requireExtension, writeAtomically } from './outputs.js';
 import { runTask } from './progress.js';
+import { loadScan, scannedIn } from './scan-choice.js';
 import { complain, table, warn } from './terminal.js';
 
 const PAGE = '.html';
@@ -33,16 +35,25 @@ export async function writeReports(
   if (pages.length === 0) return ExitCode.Done;
   const { makePage } = await import('./page.js');
   return runTask(async (task) => {
-    const lines = await makePage(circuit, describeCircuit(circuit), contents(), args, task);
+    const lines = await makePage(
+      circuit,
+      describeCircuit(circuit, loadScan(circuit, args)),
+      contents(),
+      args,
+      task,
+    );
     for (const file of pages) writeAtomically(file, lines);
     return task.signal.aborted ? ExitCode.Interrupted : ExitCode.Done;
   });
 }
 
-export function describeCircuit(circuit: Circuit): string {
+export function describeCircuit(circuit: Circuit, scan: ScanOptions = {}): string {
   const { inputs, outputs, flipFlops } = circuit;
   const parts = [plural(inputs.length, 'input'), plural(outputs.length, 'output')];
-  if (flipFlops.length > 0) parts.push(plural(flipFlops.length, 'scanned flip-flop'));
+  const scanned = scannedIn(circuit, scan).length;
+  if (scanned > 0) parts.push(plural(scanned, 'scanned flip-flop'));
+  if (scanned < flipFlops.length)
+    parts.push(plural(flipFlops.length - scanned, 'unscanned flip-flop'));
   const { design, mode, wiring } = assemblyOf(circuit);
   parts.push(
     plural((mode ? wiring().instances : design.netlist.gates).length - flipFlops.length, 'gate'),

@@ -1,8 +1,7 @@
 import type { Circuit } from '../library/circuit.js';
 import { type PatternFormat, patternWriter } from '../library/patterns.js';
-import type { PathSummary } from '../library/problem.js';
+import { describeModel, type PathSummary } from '../library/problem.js';
 import type { AtpgSummary, TestSet } from '../library/test-set.js';
-import { protocolOf } from '../library/tester-patterns.js';
 import { grouped, plural, printable } from '../support/wording.js';
 import { planEstimates } from './estimates.js';
 import { ExitCode } from './exit-codes.js';
@@ -19,6 +18,7 @@ import {
   reportStop,
   writeReports,
 } from './results.js';
+import { describeArguments, loadScan } from './scan-choice.js';
 import { print } from './terminal.js';
 import { describeTiming } from './timing.js';
 
@@ -44,9 +44,13 @@ export function prepareDelivery(
   command: 'atpg' | 'merge',
 ): (tests: TestSet) => Promise<ExitCode> {
   const { outputs = [] } = args;
-  const protocol = protocolOf({ ...args.settings, atSpeed: args.atSpeed });
+  const options = {
+    ...describeModel(args.settings),
+    ...loadScan(circuit, args),
+    atSpeed: args.atSpeed,
+  };
   const writers = outputs.map((file) =>
-    patternWriter(circuit, FORMATS[extensionOf(file)] ?? 'test', protocol),
+    patternWriter(circuit, FORMATS[extensionOf(file)] ?? 'test', options),
   );
   const { extend } = planEstimates(circuit, args);
   return async (tests) => {
@@ -80,9 +84,16 @@ function describe(circuit: Circuit, summary: AtpgSummary, args: Arguments): stri
     ? `written to ${printable(args.outputs.join(', '))}`
     : 'not written (add -o FILE.test)';
   const share = summary.shard ? [`Shard ${summary.shard.index} of ${summary.shard.count}`] : [];
-  const lines = [describeCircuit(circuit), ...share, '', ...coverageTable(summary, args), ''];
+  const lines = [
+    describeCircuit(circuit, summary),
+    ...share,
+    '',
+    ...coverageTable(summary, args),
+    '',
+  ];
   if (summary.reasons) lines.push(...describeReasons(summary.reasons), '');
   lines.push(...describeTiming(summary));
+  lines.push(...describeArguments(summary));
   if (summary.paths) lines.push(...describePaths(summary.paths), '');
   if (summary.notTargeted)
     lines.push(

@@ -67,7 +67,7 @@ export async function compare(
   return { summary, disagreements: hearing.disagreements };
 }
 
-async function timed<T>(counts: EngineCounts, work: () => Awaitable<T>): Promise<T> {
+export async function timed<T>(counts: EngineCounts, work: () => Awaitable<T>): Promise<T> {
   const start = performance.now();
   const result = await work();
   counts.seconds += (performance.now() - start) / 1000;

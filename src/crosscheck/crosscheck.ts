@@ -1,6 +1,7 @@
 import { resolveOptions } from '../atpg/options.js';
 import type { Circuit } from '../library/circuit.js';
 import type { FaultOptions, SearchOptions } from '../library/options.js';
+import { isSequential, type ScanOptions } from '../library/sequential/options.js';
 import { Deadline } from '../support/deadline.js';
 import { InputError } from '../support/errors.js';
 import type { TestGenerator } from '../testing/test-generator.js';
@@ -9,9 +10,10 @@ import { chooseVoices, type EngineName, functionVoice } from './engines.js';
 import type { Crosscheck } from './results.js';
 import { EngineFailure } from './voice.js';
 
-export interface CrosscheckOptions extends FaultOptions, Omit<SearchOptions, 'engine'> {
-  /** Default: all but `miter`; with `against`, just `sat`. */
-  readonly engines?: readonly EngineName[];
+export interface CrosscheckOptions
+  extends FaultOptions, ScanOptions, Omit<SearchOptions, 'engine'> {
+  /** Default: all but `miter`; with `against`, just `sat`; without full scan, `sat` and `hitec`. */
+  readonly engines?: readonly (EngineName | 'hitec')[];
   /** Your own test generator. It appears in the results as `outside`. */
   readonly against?: TestGenerator;
 }
@@ -25,6 +27,8 @@ export async function crosscheck(
   circuit: Circuit,
   options: CrosscheckOptions = {},
 ): Promise<Crosscheck> {
+  if (isSequential(options))
+    return (await import('./sequential.js')).crosscheckSequential(circuit, options);
   const settings = resolveOptions(options, ['engines', 'against', 'faults', 'signal']);
   const { engines, against, faults, signal } = options;
   if ('engine' in options) throw new InputError("crosscheck takes a list, as in engines: ['fan'].");

@@ -46,8 +46,13 @@ function* commentOfNames(title: string, names: readonly string[]): Generator<str
 }
 
 /** The lines of a `.test` file. */
-export function* patternLines(columns: Columns, patterns: Iterable<Pattern>): Generator<string> {
+export function* patternLines(
+  columns: Columns,
+  patterns: Iterable<Pattern>,
+  remark?: string,
+): Generator<string> {
   yield `${SIGNATURE} ${VERSION}`;
+  if (remark) yield `* ${remark}`;
   yield `* Circuit ${commentText(columns.name)}`;
   yield* commentOfNames('Inputs', columns.inputs);
   yield* commentOfNames('Outputs', columns.outputs);

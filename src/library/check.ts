@@ -6,6 +6,7 @@ import { InputError } from '../support/errors.js';
 import { type Circuit, designOf } from './circuit.js';
 import type { ModelOptions } from './options.js';
 import { describeModel, modelOf } from './problem.js';
+import { isSequential, type ScanOptions } from './sequential/options.js';
 
 export interface CheckOptions {
   /** Stops the work, and rejects the promise with its reason. */
@@ -14,7 +15,7 @@ export interface CheckOptions {
 }
 
 /** The model's options, as the manifest has them, are present unless it is `stuck-at`. */
-export interface CheckResult extends ModelOptions {
+export interface CheckResult extends ModelOptions, ScanOptions {
   /** False if the certificates were written for a circuit with other gates. */
   readonly sameCircuit: boolean;
   /** The faults that are proved untestable. */
@@ -33,15 +34,23 @@ export async function checkCertificates(
   files: ReadonlyMap<string, string> | ReadFile,
   options: CheckOptions = {},
 ): Promise<CheckResult> {
-  const design = designOf(circuit);
   const readFile: ReadFile = typeof files === 'function' ? files : (name) => files.get(name);
   const text = readFile(MANIFEST_FILE);
   if (text === undefined) throw new InputError(`${MANIFEST_FILE} is missing.`);
   const manifest = parseManifest(text, MANIFEST_FILE);
+  const model = describeModel(manifest.options);
+  const { design, checker, claimed } = isSequential(manifest.options)
+    ? (await import('./sequential/check.js')).sequentialChecking(
+        circuit,
+        manifest.options,
+        readFile,
+      )
+    : {
+        design: designOf(circuit),
+        checker: new Checker(modelOf(circuit, resolveOptions(model)), readFile),
+        claimed: model,
+      };
   const sameCircuit = manifest.circuit.sha256 === (await digestOf(design));
-
-  const claimed = describeModel(manifest.options);
-  const checker = new Checker(modelOf(circuit, resolveOptions(claimed)), readFile);
   const deadline = new Deadline(options.signal);
   const holding = new Set<string>();
   const rejected: { fault: string; reason: string }[] = [];

@@ -9,6 +9,7 @@ import type { Circuit } from './circuit.js';
 import type { GenerateOptions } from './options.js';
 import { checkPatterns } from './patterns.js';
 import { poseProblem } from './problem.js';
+import { isSequential } from './sequential/options.js';
 import { parseShard, takeShard } from './shard.js';
 import { type Flow, type TestSet, testSetOf } from './test-set.js';
 
@@ -20,6 +21,8 @@ export async function generateTests(
   circuit: Circuit,
   options: GenerateOptions = {},
 ): Promise<TestSet> {
+  if (isSequential(options))
+    return (await import('./sequential/generate.js')).generateSequenceTests(circuit, options);
   if (options.model === 'gate-delay')
     return (await import('./gate-delay.js')).generateGateDelayTests(circuit, options);
   const flow = await runFlow(circuit, options);

@@ -15,8 +15,9 @@ import { chooseGrader } from './grader.js';
 import type { GradeOptions, ModelOptions } from './options.js';
 import { checkPatterns } from './patterns.js';
 import { describeModel, namesOf, poseProblem } from './problem.js';
+import { isSequential, type ScanOptions } from './sequential/options.js';
 
-export interface GradeSummary extends GradeCounts, ModelOptions {
+export interface GradeSummary extends GradeCounts, ModelOptions, ScanOptions {
   readonly circuit: string;
   /** The same counts over the uncollapsed list. Absent if the faults were given by name. */
   readonly full?: GradeCounts;
@@ -59,6 +60,8 @@ export async function gradeTests(
   patterns: readonly (Pattern | string)[],
   options: GradeOptions = {},
 ): Promise<Grade> {
+  if (isSequential(options))
+    return (await import('./sequential/grade.js')).gradeSequenceTests(circuit, patterns, options);
   if (options.model === 'gate-delay')
     return (await import('./gate-delay.js')).gradeGateDelays(circuit, patterns, options);
   const handled = ['faults', 'delays', 'signal', 'onProgress', 'onWarning'];

@@ -1,6 +1,7 @@
 import type { Progress } from '../atpg/ledger.js';
 import type { Settings } from '../atpg/options.js';
 import type { Pattern } from '../formats/patterns.js';
+import type { ScanOptions } from './sequential/options.js';
 
 export interface ModelOptions {
   /** Default `stuck-at`. */
@@ -37,6 +38,7 @@ export interface SearchOptions extends ModelOptions {
   /**
    * `sat` (the default) is the fastest; `miter` gives each fault its whole miter. `d`, `podem`,
    * `fan`, `atom` and `dytest` are the classic structural algorithms, which use no solver.
+   * Without full scan there are `sat`, `genetic` and `hitec`.
    */
   readonly engine?: Settings['engine'];
   /** `builtin` (the default), `minisat`, or the command of a DIMACS solver such as `cadical`. */
@@ -60,7 +62,7 @@ export interface TimingOptions {
   readonly observeAt?: number;
 }
 
-export interface GenerateOptions extends FaultOptions, TimingOptions, SearchOptions {
+export interface GenerateOptions extends FaultOptions, TimingOptions, SearchOptions, ScanOptions {
   /**
    * `none` aims each pattern at one fault, and prunes none. `max` spends up to a minute or two on
    * a smaller set and a lower bound. Default `normal`.
@@ -87,7 +89,7 @@ export interface GenerateOptions extends FaultOptions, TimingOptions, SearchOpti
   readonly onProgress?: (progress: Progress) => void;
 }
 
-export interface GradeOptions extends FaultOptions, TimingOptions {
+export interface GradeOptions extends FaultOptions, TimingOptions, ScanOptions {
   readonly onWarning?: (message: string) => void;
   /** `kernel` (the default), or a textbook simulator: the same result, far more slowly. */
   readonly simulator?: Settings['simulator'];

@@ -1,24 +1,24 @@
 import { inLowerCase } from '../circuit/vector.js';
 import { decodeText } from '../formats/decode.js';
 import {
+  type Columns,
   parsePatternFile,
   type Pattern,
   patternLines,
   patternProblem,
   type Test,
 } from '../formats/patterns.js';
-import type { Protocol } from '../formats/protocol.js';
 import { isStil } from '../formats/stil/reader.js';
 import { stilLines } from '../formats/stil/writer.js';
 import { testerOf } from '../formats/tester.js';
 import { testbenchLines } from '../formats/verilog/testbench.js';
 import { InputError } from '../support/errors.js';
 import { assemblyOf, type Circuit } from './circuit.js';
-import { protocolOf, readStil, type TesterOptions } from './tester-patterns.js';
+import { applicationOf, readStil, type TesterOptions } from './tester-patterns.js';
 
 /**
  * Parses a pattern file: ours, Atalanta's, quaigh's, or STIL. `file` is quoted in errors.
- * Delay tests need their `model`.
+ * Delay tests need their `model`, and sequences their `scan`.
  * @throws InputError
  */
 export function parsePatterns(
@@ -27,16 +27,18 @@ export function parsePatterns(
   { file, ...options }: { file?: string } & TesterOptions = {},
 ): Pattern[] {
   const text = typeof source === 'string' ? source : decodeText(source, file);
-  const protocol = protocolOf(options);
-  if (!isStil(text)) return parsePatternFile(circuit, text, file, protocol.launch !== undefined);
-  return readStil(circuit, text, protocol, file);
+  const application = applicationOf(circuit, options);
+  if (isStil(text)) return readStil(application, text, file);
+  const { columns, protocol } = application;
+  return parsePatternFile(columns, text, file, protocol.launch !== undefined);
 }
 
 export type PatternFormat = 'test' | 'stil' | 'v';
 
 /**
  * The text of a `.test` file, of STIL, or of a self-checking Verilog testbench. The last two need
- * the responses, and a scan chain for every flip-flop. Delay tests need their `model`.
+ * the responses, and a chain for every scanned flip-flop. Delay tests need their `model`, and
+ * sequences their `scan`.
  * @throws InputError
  */
 export function formatPatterns(
@@ -44,19 +46,24 @@ export function formatPatterns(
   patterns: readonly (Pattern | string)[],
   { format = 'test', ...options }: { format?: PatternFormat } & TesterOptions = {},
 ): string {
-  const write = patternWriter(circuit, format, protocolOf(options));
-  return `${[...write(checkPatterns(circuit, patterns))].join('\n')}\n`;
+  const checked = checkPatterns(applicationOf(circuit, options).columns, patterns);
+  return `${[...patternWriter(circuit, format, options)(checked)].join('\n')}\n`;
 }
 
 /** @internal Refuses at once a format that the circuit does not allow. */
 export function patternWriter(
-  circuit: Circuit,
+  given: Circuit,
   format: PatternFormat,
-  protocol?: Protocol,
+  options: TesterOptions = {},
 ): (patterns: readonly Pattern[]) => Iterable<string> {
-  if (format === 'test') return (patterns) => patternLines(circuit, patterns);
+  const { circuit, columns, protocol, remark } = applicationOf(given, options);
+  if (format === 'test') return (patterns) => patternLines(columns, patterns, remark);
   if (format !== 'stil' && format !== 'v')
     throw new InputError(`cannot write the format '${format}'. Use test, stil or v.`);
+  if (/[01]/.test(options.resetState ?? ''))
+    throw new InputError(
+      'a tester cannot set a reset state. Leave --reset-state out, or write a .test file.',
+    );
   const tester = testerOf(assemblyOf(circuit), protocol);
   return (patterns) => {
     if (patterns.some(({ response }) => response === undefined))
@@ -67,7 +74,7 @@ export function patternWriter(
 
 /** @internal Returns them as objects, in lower case. */
 export function checkPatterns(
-  circuit: Circuit,
+  circuit: Columns,
   patterns: readonly (Pattern | string)[],
 ): Pattern[] {
   return patterns.map((given, index) => {

@@ -11,9 +11,13 @@ import { assemblyOf, type Circuit } from './circuit.js';
 import { runFlow } from './generate.js';
 import type { FaultOptions, GenerateOptions } from './options.js';
 import { describeModel } from './problem.js';
+import { isSequential } from './sequential/options.js';
 
 export type ProveOptions = FaultOptions &
-  Pick<GenerateOptions, 'jobs' | 'conflicts' | 'timeLimit' | 'signal' | 'onProgress'>;
+  Pick<
+    GenerateOptions,
+    'scan' | 'resetState' | 'jobs' | 'conflicts' | 'timeLimit' | 'signal' | 'onProgress'
+  >;
 
 export interface Proofs {
   readonly summary: {
@@ -37,6 +41,8 @@ export async function proveUntestable(
   circuit: Circuit,
   options: ProveOptions = {},
 ): Promise<Proofs> {
+  if (isSequential(options))
+    return (await import('./sequential/prove.js')).proveSequential(circuit, options);
   const settings = resolveOptions(options, ['faults', 'signal', 'onProgress']);
   if (settings.solver !== 'builtin') throw new InputError('only the builtin solver writes proofs.');
   const { problem, lowering, work, result } = await runFlow(circuit, {

@@ -22,7 +22,7 @@ export interface Shard {
   readonly circuitSha256: string;
   readonly faultsSha256: string;
   /** Those that decide what a test is, unless they are at their defaults. */
-  readonly options: GenerateOptions;
+  readonly options: Omit<GenerateOptions, 'scan'>;
   readonly restrictions: Restrictions;
 }
 

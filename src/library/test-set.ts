@@ -7,21 +7,27 @@ import { type Lowering, testsOf } from '../models/model.js';
 import { type AtpgCounts, atpgCounts, tally } from '../report/summary.js';
 import type { TimingSummary } from '../report/thresholds.js';
 import type { FaultResult } from '../report/writers.js';
+import type { Argument, SequenceReason } from '../sequential/finding.js';
 import { UNDETECTED } from '../simulation/grade.js';
 import type { Circuit } from './circuit.js';
 import { describeFaults } from './faults.js';
 import type { ModelOptions } from './options.js';
 import { describeModel, namesOf, type PathSummary, type Problem } from './problem.js';
+import type { ScanOptions } from './sequential/options.js';
 import type { Shard } from './shard.js';
 
 /** The model's options are present unless it is `stuck-at`. */
-export interface AtpgSummary extends AtpgCounts, ModelOptions {
+export interface AtpgSummary extends AtpgCounts, ModelOptions, ScanOptions {
   readonly circuit: string;
   /** The same counts over the uncollapsed list. Absent if the faults were given by name. */
   readonly full?: AtpgCounts;
   readonly patterns: number;
   /** The untestable faults by reason. Present if some are not simply redundant. */
-  readonly reasons?: Partial<Record<UntestableReason, number>>;
+  readonly reasons?: Partial<Record<UntestableReason | SequenceReason, number>>;
+  /** Without full scan: the untestable faults by the argument that proved them so. */
+  readonly arguments?: Partial<Record<Argument, number>>;
+  /** Those of the aborted faults that have a test from the reset state, but none after this sequence. */
+  readonly needReset?: number;
   /** Those of the aborted faults that are feedback bridges, and so were not wholly targeted. */
   readonly notTargeted?: number;
   readonly paths?: PathSummary;

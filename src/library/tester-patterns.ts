@@ -1,5 +1,5 @@
 import { resolveOptions } from '../atpg/options.js';
-import type { Pattern } from '../formats/patterns.js';
+import type { Columns, Pattern } from '../formats/patterns.js';
 import type { Protocol } from '../formats/protocol.js';
 import { parseStil } from '../formats/stil/reader.js';
 import { testerOf } from '../formats/tester.js';
@@ -8,22 +8,48 @@ import { InputError } from '../support/errors.js';
 import { launcher } from '../timing/pairs.js';
 import { assemblyOf, type Circuit, designOf } from './circuit.js';
 import type { ModelOptions } from './options.js';
+import { isSequential, resolveForSequences, type ScanOptions } from './sequential/options.js';
+import { ScanPlan } from './sequential/scan-plan.js';
 
-export type TesterOptions = ModelOptions & Pick<Protocol, 'atSpeed' | 'scanned'>;
+export type TesterOptions = ModelOptions & ScanOptions & Pick<Protocol, 'atSpeed'>;
+
+/** @internal How patterns are applied to a circuit, and so how their files are laid out. */
+export interface Application {
+  readonly circuit: Circuit;
+  readonly columns: Columns;
+  readonly protocol: Protocol;
+  /** For the head of a `.test` file. */
+  readonly remark?: string;
+}
 
 /** @internal @throws InputError */
-export function protocolOf({ atSpeed, scanned, ...others }: TesterOptions): Protocol {
-  const { model, launch } = resolveOptions(others);
-  if (isDelayModel(model)) return { launch, atSpeed, scanned };
-  if (atSpeed === undefined) return { scanned };
-  throw new InputError('--at-speed needs a delay model, such as --model transition.');
+export function applicationOf(
+  circuit: Circuit,
+  { atSpeed, ...options }: TesterOptions,
+): Application {
+  const { model, launch } = isSequential(options)
+    ? resolveForSequences(options, [], [])
+    : resolveOptions(options, ['resetState']);
+  if (isDelayModel(model)) return { circuit, columns: circuit, protocol: { launch, atSpeed } };
+  if (atSpeed !== undefined)
+    throw new InputError('--at-speed needs a delay model, such as --model transition.');
+  if (!isSequential(options)) return { circuit, columns: circuit, protocol: {} };
+
+  const plan = new ScanPlan(circuit, options);
+  const { resetState } = plan.options;
+  const start = resetState === undefined ? 'an unknown state' : `the reset state ${resetState}`;
+  return {
+    circuit: plan.circuit,
+    columns: plan.names,
+    protocol: { scanned: plan.names.flipFlops },
+    remark: `One sequence from ${start}, with a row for each clock cycle`,
+  };
 }
 
 /** @internal The patterns that a STIL file applies, with the state that each launch brings about. */
 export function readStil(
-  circuit: Circuit,
+  { circuit, protocol }: Application,
   text: string,
-  protocol: Protocol,
   file?: string,
 ): Pattern[] {
   const patterns = parseStil(testerOf(assemblyOf(circuit), protocol), text, file);

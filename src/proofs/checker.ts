@@ -38,7 +38,7 @@ export class Checker {
     }
   }
 
-  private verify(entry: ManifestEntry): void {
+  protected verify(entry: ManifestEntry): void {
     const lowering = this.model.lower(Int32Array.of(this.model.parse(entry.fault)));
     const { graph, targets } = lowering;
     const [cases, proofs] = [casesOf(lowering, 0), proofsOf(entry)];
@@ -67,7 +67,7 @@ export class Checker {
     }
   }
 
-  private read(file: string): string {
+  protected read(file: string): string {
     const text = this.readFile(file);
     if (text === undefined) throw new Rejection(`${file} is missing`);
     return text;

@@ -24,7 +24,8 @@ export interface Manifest {
   readonly options: Restrictions &
     Partial<Pick<ModelSettings, ModelOption>> & {
       readonly model: ModelName;
-      readonly scan: string;
+      readonly scan: 'full' | 'none' | readonly string[];
+      readonly resetState?: string;
       readonly collapse?: string;
     };
   readonly certificates: readonly ManifestEntry[];
@@ -85,7 +86,9 @@ export function parseManifest(text: string, file: string): Manifest {
   const { constrain = {}, mask = [] } = options;
   if (constrain === null || !Array.isArray(mask) || mask.some((name) => typeof name !== 'string'))
     refuse(damaged);
-  if (!Object.hasOwn(MODELS, options.model) || options.scan !== 'full') {
+  const isSequential = options.scan === 'none' || Array.isArray(options.scan);
+  const knowsScan = isSequential ? options.model === 'stuck-at' : options.scan === 'full';
+  if (!Object.hasOwn(MODELS, options.model) || !knowsScan) {
     refuse(
       'these certificates are for a fault model or a scan mode that this version does not know.',
     );

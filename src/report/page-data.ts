@@ -52,7 +52,12 @@ export function gatherPageData(report: Report, assembly: Assembly, context: Page
   };
 }
 
-const TITLES: Record<string, string> = { ...REASON_TITLES, feedback: 'for a feedback loop' };
+const TITLES: Record<string, string> = {
+  ...REASON_TITLES,
+  feedback: 'for a feedback loop',
+  potential: 'but potentially detected',
+  'needs-reset': 'for want of a reset of its own',
+};
 
 export const outcomeOf = ({ status, reason }: FaultResult): string =>
   reason ? `${status}, ${TITLES[reason] ?? reason}` : status;

@@ -1,11 +1,14 @@
 import type { UntestableReason } from '../atpg/reasons.js';
 import type { FaultList } from '../faults/collapse.js';
+import type { SequenceReason } from '../sequential/finding.js';
 import { grouped } from '../support/wording.js';
 
 /** Percentages are exact, so only a complete set has 100. */
 export interface GradeCounts {
   readonly faults: number;
   readonly detected: number;
+  /** From grading a sequence: undetected faults that make a known output X. */
+  readonly potential?: number;
   /** Detected, as a percentage of all faults. */
   readonly faultCoverage: number;
 }
@@ -56,6 +59,7 @@ export function tally<Counts>(
 const ROWS = {
   faults: 'Faults',
   detected: 'Detected',
+  potential: 'Potentially detected',
   untestable: 'Untestable',
   aborted: 'Aborted',
   faultCoverage: 'Fault coverage',
@@ -68,12 +72,14 @@ export function coverageRows(columns: readonly GradeCounts[]): string[][] {
     .filter(([key]) => key in columns[0])
     .map(([key, title]) => {
       const format = key.endsWith('Coverage') ? formatPercent : grouped;
-      return [title, ...columns.map((counts) => format(counts[key as keyof GradeCounts]))];
+      return [title, ...columns.map((counts) => format(counts[key as keyof GradeCounts] ?? 0))];
     });
 }
 
-export const REASON_TITLES: Record<UntestableReason, string> = {
+export const REASON_TITLES: Record<UntestableReason | SequenceReason, string> = {
   redundant: 'redundant',
+  'redundant-from-reset': 'redundant from this reset state',
+  'three-valued': 'with no three-valued test, but perhaps not redundant',
   'false-path': 'false paths',
   hazard: 'with non-robust tests only',
   launch: 'for the way that tests are launched',

@@ -1,5 +1,6 @@
 import type { UntestableReason } from '../atpg/reasons.js';
 import type { Pattern } from '../formats/patterns.js';
+import type { Argument, SequenceReason, SequenceRemark } from '../sequential/finding.js';
 import type { FaultTiming } from './thresholds.js';
 
 export interface FaultResult<Status extends string = string> extends FaultTiming {
@@ -11,7 +12,9 @@ export interface FaultResult<Status extends string = string> extends FaultTiming
    * For an untestable fault: whether it is redundant, or what else keeps every test from it. A
    * bridge that is aborted for its loop has `feedback`.
    */
-  readonly reason?: UntestableReason | 'feedback';
+  readonly reason?: UntestableReason | 'feedback' | SequenceReason | SequenceRemark;
+  /** For an untestable fault without full scan: how that was proved. */
+  readonly argument?: Argument;
   /** If several detections are wanted: how many different patterns detect it, up to that number. */
   readonly detections?: number;
   /** Present if those are too few: true if the fault is proved to have no other test. */

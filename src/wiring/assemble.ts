@@ -54,7 +54,7 @@ export function assembleWiring(
   wiring: Wiring,
   restrictions: Restrictions,
   libraryCells: () => Cell[],
-  outsideChains: ReadonlySet<Instance> = new Set(),
+  outsideChains?: ReadonlySet<Instance>,
 ): Assembly {
   const connections = connectionsOf(wiring);
   const ends = portWiresOf(wiring, connections);
@@ -63,7 +63,13 @@ export function assembleWiring(
     restrictions,
   );
   const constraints = new Map([...held].map(([input, value]) => [ends.inputs[input], value]));
-  const mode = findTestMode(wiring, connections, new Set(ends.inputs), constraints, outsideChains);
+  const mode = findTestMode(
+    wiring,
+    connections,
+    new Set(ends.inputs),
+    constraints,
+    outsideChains ?? new Set(),
+  );
   const { netlist, undriven } = lower(wiring, connections, ends, mode);
   applyMask(netlist, restrictions);
   const unknowns = listUnknowns(
@@ -89,7 +95,7 @@ export function assembleWiring(
       (cell) => cell.origin === 'library' && asScanCell(cell),
     ),
   );
-  if (outsideChains.size === 0 && scanCells.size > 0) {
+  if (!outsideChains && scanCells.size > 0) {
     const outside = new Set(scan().outside.map((index) => flipFlops[index]));
     const chained = flipFlops.filter((one) => !outside.has(one) && scanCells.has(one.cell));
     if (outside.size > 0 && chained.length >= outside.size)

@@ -210,15 +210,17 @@ describe('sequences', () => {
     const rows = sequence(circuit, scanned);
 
     it('reads back its own STIL', () => {
-      const read = parsePatterns(circuit, text(circuit, 'stil', { scanned }, rows), { scanned });
+      const read = parsePatterns(circuit, text(circuit, 'stil', { scan: scanned }, rows), {
+        scan: scanned,
+      });
       expect(read).toEqual(rows.map((row) => ({ ...row, masked: true })));
     });
 
     it.skipIf(!hasTool('iverilog'))('passes its testbench, which fails on one wrong bit', () => {
       expect(rows.at(-1).response).not.toContain('x');
-      expect(runTestbench(circuit, { scanned }, rows).stdout).toContain('PASS: 40 patterns');
+      expect(runTestbench(circuit, { scan: scanned }, rows).stdout).toContain('PASS: 40 patterns');
       const wrong = rows.with(-1, { ...rows.at(-1), response: flipLast(rows.at(-1).response) });
-      expect(runTestbench(circuit, { scanned }, wrong)).toMatchObject({
+      expect(runTestbench(circuit, { scan: scanned }, wrong)).toMatchObject({
         status: 1,
         stdout: expect.stringContaining('Mismatch in pattern 40'),
       });
@@ -228,7 +230,7 @@ describe('sequences', () => {
   it('refuses what the design cannot do', () => {
     const circuit = design(PLAIN);
     const [, ...chained] = circuit.flipFlops;
-    const writer = (scanned) => () => patternWriter(circuit, 'v', { scanned });
+    const writer = (scanned) => () => patternWriter(circuit, 'v', { scan: scanned });
     expect(writer(chained)).toThrow(/shifting would change 1 unscanned flip-flop/);
     expect(writer(chained.slice(1))).toThrow(/cannot reach the 1 flip-flop/);
     expect(writer(['nobody'])).toThrow(/no flip-flop 'nobody'/);
@@ -237,9 +239,9 @@ describe('sequences', () => {
   it('refuses STIL whose shifts clock the unscanned flip-flops', () => {
     const circuit = design('assign d = m, c = ck2;');
     const scanned = circuit.flipFlops.slice(1);
-    const stil = text(circuit, 'stil', { scanned }, sequence(circuit, scanned));
+    const stil = text(circuit, 'stil', { scan: scanned }, sequence(circuit, scanned));
     expect(() =>
-      parsePatterns(circuit, stil.replace('"ck" = P;', '$& "ck2" = P;'), { scanned }),
+      parsePatterns(circuit, stil.replace('"ck" = P;', '$& "ck2" = P;'), { scan: scanned }),
     ).toThrow(/'ck2' clocks unscanned flip-flops/);
   });
 });

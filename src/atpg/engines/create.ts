@@ -24,6 +24,7 @@ export async function createSearch(
   if (engine === 'random') {
     throw new InputError('the random engine does not aim at a fault. Choose another engine.');
   }
+  if (engine === 'genetic' || engine === 'hitec') throw new Error(`${engine} makes only sequences`);
   if (engine === 'sat' || engine === 'miter') {
     return new MiterSearch(graph, await satSettings(settings, deadline));
   }

@@ -2,6 +2,7 @@ import type { Pattern, Test } from '../../formats/patterns.js';
 import type { Circuit } from '../../library/circuit.js';
 import { generateTests } from '../../library/generate.js';
 import { wrongColumns } from '../../library/grade.js';
+import { needsFullScan } from '../../library/sequential/options.js';
 import { InputError } from '../../support/errors.js';
 import { plural, printable } from '../../support/wording.js';
 import { nameChosenFaults } from '../chosen-faults.js';
@@ -12,6 +13,7 @@ import { loadCircuit, loadSelection } from '../inputs.js';
 import { extensionOf } from '../outputs.js';
 import { runTask } from '../progress.js';
 import { coverageTable, meetsMinimum } from '../results.js';
+import { loadScan, wantsSequence } from '../scan-choice.js';
 import { print, warn } from '../terminal.js';
 import { checkTestSetOutputs, prepareDelivery } from '../test-set-output.js';
 import { loadDelays } from '../timing.js';
@@ -29,13 +31,16 @@ export async function run(args: Arguments): Promise<number> {
     warn("'merge' needs each shard's --report FILE.json, and this run writes none.");
   const circuit = loadCircuit(args);
   const faults = loadSelection(circuit, args);
+  const scan = loadScan(circuit, args);
 
+  if (args.tests !== undefined && wantsSequence(args)) throw needsFullScan('--tests');
   if (args.tests !== undefined) return listCubes(circuit, faults, { ...args, output: outputs[0] });
   const deliver = prepareDelivery(circuit, args, 'atpg');
   const from = args.from === undefined ? [] : loadPatterns(circuit, args.from, args);
   const tests = await runTask(({ signal, show }) =>
     generateTests(circuit, {
       ...settings,
+      ...scan,
       faults,
       from,
       delays: loadDelays(args),

@@ -10,6 +10,7 @@ import { ExitCode } from '../exit-codes.js';
 import { type Arguments, modelFlags } from '../flags.js';
 import { loadCircuit, restrictionsOf } from '../inputs.js';
 import { runTask } from '../progress.js';
+import { describeScan } from '../scan-choice.js';
 import { complain, print } from '../terminal.js';
 
 export async function run(args: Arguments): Promise<number> {
@@ -21,10 +22,11 @@ export async function run(args: Arguments): Promise<number> {
   }
   const { options } = parseManifest(manifest, join(folder, MANIFEST_FILE));
   const { constrain = options.constrain, mask = options.mask } = restrictionsOf(args);
-  const circuit = loadCircuit(args, { constrain, mask });
+  const circuit = loadCircuit(args, { constrain, mask }, options.scan !== 'full');
   const { ties, names } = designOf(circuit).netlist;
   const assumed = [
     ...modelFlags(describeModel(options)),
+    ...describeScan(options),
     ...[...ties].map(([net, { value }]) => `${names[net]}=${value}`),
     ...(mask ?? []).map((name) => `${name} masked`),
   ];

@@ -11,12 +11,14 @@ import { type Arguments, FLAGS } from '../flags.js';
 import { inputsOf, loadCircuit, loadSelection } from '../inputs.js';
 import { checkOutputs, requireExtension } from '../outputs.js';
 import { runTask } from '../progress.js';
+import { wantsSequence } from '../scan-choice.js';
 import { runAudit } from './crosscheck-audit.js';
 import { checkCombination, engineNames, isAudit, shapeOf } from './crosscheck-flags.js';
 import { reportOutcome } from './crosscheck-outcome.js';
 
 export async function run(args: Arguments): Promise<number> {
   checkCombination(args);
+  if (wantsSequence(args)) return (await import('./crosscheck-sequential.js')).run(args);
   if (args.simulators) return (await import('./simulator-check.js')).run(args);
   if (args.output !== undefined) requireExtension(args.output, '-o', ['.bench']);
   checkOutputs([args.output], inputsOf(args));

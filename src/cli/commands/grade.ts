@@ -15,6 +15,7 @@ import {
   meetsMinimum,
   writeReports,
 } from '../results.js';
+import { loadScan, scannedIn } from '../scan-choice.js';
 import { print, warn } from '../terminal.js';
 import { describeTiming, loadDelays } from '../timing.js';
 
@@ -27,6 +28,7 @@ export async function run(args: Arguments): Promise<number> {
   const grade = await runTask(({ signal, show }) =>
     gradeTests(circuit, patterns, {
       ...args.settings,
+      ...loadScan(circuit, args),
       faults,
       delays: loadDelays(args),
       onWarning: warn,
@@ -43,7 +45,11 @@ export async function run(args: Arguments): Promise<number> {
     faults: grade.faults,
   }));
   await print(args.json ? [JSON.stringify(summary)] : describe(circuit, summary, args));
-  complainOfResponses(circuit, args.patterns, wrongResponses);
+  complainOfResponses(
+    { ...circuit, flipFlops: scannedIn(circuit, summary) },
+    args.patterns,
+    wrongResponses,
+  );
   if (written === ExitCode.Interrupted) return written;
   const passed = meetsMinimum(summary, args) && wrongResponses.length === 0;
   return passed ? ExitCode.Done : ExitCode.CheckFailed;
@@ -53,7 +59,7 @@ function describe(circuit: Circuit, summary: Grade['summary'], args: Arguments):
   const { patterns, wrongResponses } = summary;
   const closing = `${plural(patterns, 'pattern')}, ${plural(wrongResponses, 'wrong response')}`;
   return [
-    describeCircuit(circuit),
+    describeCircuit(circuit, summary),
     '',
     ...coverageTable(summary, args),
     '',

@@ -1,5 +1,4 @@
 import { bitsOf } from '../../formats/patterns.js';
-import type { Circuit } from '../../library/circuit.js';
 import { type Proofs, proveUntestable } from '../../library/prove.js';
 import { InputError } from '../../support/errors.js';
 import { grouped, plural, printable } from '../../support/wording.js';
@@ -8,6 +7,7 @@ import type { Arguments } from '../flags.js';
 import { inputsOf, loadCircuit, loadSelection } from '../inputs.js';
 import { runTask } from '../progress.js';
 import { describeCircuit, reportStop } from '../results.js';
+import { loadScan } from '../scan-choice.js';
 import { print, table } from '../terminal.js';
 
 export async function run(args: Arguments): Promise<number> {
@@ -16,9 +16,11 @@ export async function run(args: Arguments): Promise<number> {
   checkFolder(folder, inputsOf(args));
   const circuit = loadCircuit(args);
   const faults = loadSelection(circuit, args);
+  const scan = loadScan(circuit, args);
   const proofs = await runTask(({ signal, show }) =>
     proveUntestable(circuit, {
       ...args.settings,
+      ...scan,
       faults,
       signal,
       onProgress: ({ faults: total, detected, untestable }) =>
@@ -28,14 +30,16 @@ export async function run(args: Arguments): Promise<number> {
   writeFolder(folder, proofs.files);
   const { summary, tests } = proofs;
   const json = { ...summary, ...(faults && { tests }) };
-  await print(args.json ? [JSON.stringify(json)] : describe(circuit, proofs, folder));
+  await print(
+    args.json ? [JSON.stringify(json)] : describe(describeCircuit(circuit, scan), proofs, folder),
+  );
   return reportStop(summary);
 }
 
-function* describe(circuit: Circuit, proofs: Proofs, folder: string): Generator<string> {
+function* describe(title: string, proofs: Proofs, folder: string): Generator<string> {
   const { faults, detected, untestable, aborted } = proofs.summary;
   const counts = { Faults: faults, Detected: detected, Untestable: untestable, Aborted: aborted };
-  yield* [describeCircuit(circuit), ''];
+  yield* [title, ''];
   yield* table(Object.entries(counts).map(([title, count]) => [title, grouped(count)]));
   yield '';
   for (const { fault, ...test } of proofs.tests) {

@@ -209,7 +209,10 @@ export class ModuleParser {
     } while (tokens.accept(','));
   }
 
-  private connections(instance: string): { ports?: readonly string[]; connections: (readonly Wire[])[] } {
+  private connections(instance: string): {
+    ports?: readonly string[];
+    connections: (readonly Wire[])[];
+  } {
     const { tokens, expressions } = this;
     if (tokens.accept(')')) return { connections: [] };
     const ports = tokens.token === '.' ? new Set<string>() : undefined;
