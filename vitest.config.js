@@ -4,6 +4,8 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     setupFiles: ['test/helpers/setup.ts'],
+    // By default one core is left idle, which on a machine of two is half.
+    maxWorkers: '100%',
     testTimeout: 180_000,
   },
 });

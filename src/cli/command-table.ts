@@ -94,7 +94,7 @@ export const COMMANDS: readonly Command[] = [
   {
     usage: 'merge <circuit> <reports>',
     summary: 'Join the results of shards into one compact set',
-    flags: ['outputs', ...RESULTS, 'responses', 'compact', 'jobs', 'timeLimit'],
+    flags: ['outputs', ...RESULTS, 'responses', 'atSpeed', 'compact', 'jobs', 'timeLimit'],
     examples: [['merge chip.bench shard-*.json -o chip.test', 'After atpg --shard 1/8 and so on']],
     load: () => import('./commands/merge.js'),
   },

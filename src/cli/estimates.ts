@@ -1,4 +1,4 @@
-import { requireFullScanStuckAt } from '../atpg/full-scan-stuck-at.js';
+import { requireStuckAt } from '../atpg/stuck-at-only.js';
 import { resolveOptions } from '../atpg/options.js';
 import { selectFaults } from '../faults/collapse.js';
 import { type Circuit, designOf } from '../library/circuit.js';
@@ -50,7 +50,7 @@ function draw(
   args: Arguments,
   selection?: string[],
 ): { faults: string[]; population: number } {
-  requireFullScanStuckAt(args.settings, '--sample');
+  requireStuckAt(args.settings, '--sample');
   if (args.minCoverage !== undefined) {
     throw new InputError('--min-coverage needs the true coverage, and --sample only estimates it.');
   }

@@ -1,4 +1,4 @@
-import { isFullScanStuckAt } from '../atpg/full-scan-stuck-at.js';
+import { isFullScanStuckAt } from '../atpg/stuck-at-only.js';
 import { assemblyOf, type Circuit } from '../library/circuit.js';
 import { describeModel } from '../library/problem.js';
 import { htmlLines } from '../report/html.js';

@@ -2,6 +2,7 @@ import type { Circuit } from '../library/circuit.js';
 import { type PatternFormat, patternWriter } from '../library/patterns.js';
 import { describeModel, type PathSummary } from '../library/problem.js';
 import type { AtpgSummary, TestSet } from '../library/test-set.js';
+import { InputError } from '../support/errors.js';
 import { grouped, plural, printable } from '../support/wording.js';
 import { planEstimates } from './estimates.js';
 import { ExitCode } from './exit-codes.js';
@@ -31,6 +32,10 @@ export function checkTestSetOutputs(args: Arguments, inputs = inputsOf(args)): v
   const flag = isPlain ? 'with --tests or --no-responses, -o' : '-o';
   for (const file of outputs)
     requireExtension(file, flag, ['.test', ...(isPlain ? [] : Object.keys(FORMATS))], true);
+  if (args.atSpeed !== undefined && !outputs.some((file) => extensionOf(file) in FORMATS))
+    throw new InputError(
+      '--at-speed shapes only STIL and the testbench. Add -o FILE.stil or FILE.v.',
+    );
   checkOutputs([...outputs, ...checkReportNames(args)], inputs);
 }
 

@@ -1,7 +1,8 @@
 import type { Run } from '../atpg/run.js';
 import { lowerFaults } from '../faults/stuck-at.js';
 import type { Circuit } from '../library/circuit.js';
-import { chooseFaults, nameListed } from '../library/faults.js';
+import { namesOf } from '../library/problem.js';
+import { poseSingleFaults } from '../library/single-faults.js';
 import { chooseEngine, needsFullScan, resolveForSequences } from '../library/sequential/options.js';
 import { ScanPlan } from '../library/sequential/scan-plan.js';
 import type { Finding, Targeter } from '../sequential/finding.js';
@@ -81,9 +82,10 @@ export async function compareSequences(
   summary = emptySummary(voices),
 ): Promise<Crosscheck> {
   const { design, machine } = plan;
-  const list = chooseFaults(design, settings.collapse, selection);
+  const problem = poseSingleFaults(design, settings.collapse, selection);
+  const { list } = problem;
   const faults = list.faults.subarray(0, list.listed);
-  const names = nameListed(design, list);
+  const names = namesOf(problem);
   const run = {
     graph: machine.graph,
     targets: lowerFaults(machine.graph, faults),

@@ -17,10 +17,10 @@ import { Deadline } from '../support/deadline.js';
 import { InputError } from '../support/errors.js';
 import { grouped } from '../support/wording.js';
 import { type Circuit, designOf } from './circuit.js';
-import { nameListed } from './faults.js';
 import { generateTests } from './generate.js';
 import type { GenerateOptions } from './options.js';
-import { chooseSingleFaults } from './single-faults.js';
+import { namesOf } from './problem.js';
+import { listedOnly, poseSingleFaults } from './single-faults.js';
 import { requireWhole } from './whole-number.js';
 
 const USUAL_LENGTH = 10_000;
@@ -85,7 +85,8 @@ export async function planSelfTest(circuit: Circuit, options: BistOptions = {}):
   const { graph } = design;
   const planned = designBist(graph, sizesFor(design, options, seed));
   const deadline = new Deadline(signal, settings.timeLimit);
-  const list = selectFaults(chooseSingleFaults(design, settings.collapse, options.faults));
+  const problem = poseSingleFaults(design, settings.collapse, options.faults);
+  const list = selectFaults(listedOnly(problem.list));
   const targets = lowerFaults(graph, list.faults);
   const outcome = await simulateBist(graph, targets, planned, deadline, (done) =>
     onProgress?.({ done, total: planned.length }),
@@ -93,7 +94,7 @@ export async function planSelfTest(circuit: Circuit, options: BistOptions = {}):
   const { length, signature, shows, caught } = outcome;
   const bist = { ...planned, length };
 
-  const names = nameListed(design, list);
+  const names = namesOf(problem);
   const rest = await generateTests(circuit, {
     ...{ seed, jobs, conflicts, signal },
     faults: names.filter((_, index) => !caught[index]),

@@ -13,7 +13,7 @@ import { plural } from '../support/wording.js';
 import { type Circuit, designOf } from './circuit.js';
 import { unobservedIn, wrongColumns, type WrongResponse } from './grade.js';
 import { checkPatterns } from './patterns.js';
-import { chooseSingleFaults } from './single-faults.js';
+import { listedOnly, poseSingleFaults } from './single-faults.js';
 import { requireWhole } from './whole-number.js';
 
 export interface DiagnoseOptions {
@@ -104,7 +104,10 @@ export function experimentOf(
   const { graph, layout } = plainView(design);
   return {
     graph,
-    targets: lowerFaults(graph, chooseSingleFaults(design, collapse, options.faults)),
+    targets: lowerFaults(
+      graph,
+      listedOnly(poseSingleFaults(design, collapse, options.faults).list),
+    ),
     stimuli: layout.read(patterns).map(parseVector),
     unobserved: patterns.map((pattern) => unobservedIn(pattern, layout)),
     deadline: new Deadline(options.signal),

@@ -1,7 +1,4 @@
 import { resolveOptions } from '../atpg/options.js';
-import type { Design } from '../circuit/compile.js';
-import { type Collapse, collapseFaults, type FaultList, selectFaults } from '../faults/collapse.js';
-import { FaultNames } from '../faults/stuck-at.js';
 import type { FaultResult } from '../report/writers.js';
 import { UNDETECTED } from '../simulation/grade.js';
 import { InputError } from '../support/errors.js';
@@ -19,23 +16,6 @@ export function listFaults(
     throw new InputError('finding the longest testable paths is a search. Use generateTests.');
   const model = modelOf(circuit, settings);
   return namesOf({ model, list: model.list(settings.collapse) });
-}
-
-/** @internal */
-export function chooseFaults(
-  design: Design,
-  collapse: Collapse,
-  selection?: readonly string[],
-): FaultList {
-  if (!selection) return collapseFaults(design, collapse);
-  const names = new FaultNames(design);
-  return selectFaults(selection.map((name) => names.parse(name)));
-}
-
-/** @internal */
-export function nameListed(design: Design, { faults, listed }: FaultList): string[] {
-  const names = new FaultNames(design);
-  return Array.from(faults.subarray(0, listed), (fault) => names.nameOf(fault));
 }
 
 /** @internal */

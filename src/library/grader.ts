@@ -1,4 +1,4 @@
-import { requireFullScanStuckAt } from '../atpg/full-scan-stuck-at.js';
+import { requireStuckAt } from '../atpg/stuck-at-only.js';
 import type { Settings } from '../atpg/options.js';
 import { gradeAll } from '../simulation/grade-all.js';
 
@@ -6,7 +6,7 @@ import { gradeAll } from '../simulation/grade-all.js';
 export async function chooseGrader(settings: Settings): Promise<typeof gradeAll> {
   const { simulator } = settings;
   if (simulator === 'kernel') return gradeAll;
-  requireFullScanStuckAt(settings, `the ${simulator} simulator`);
+  requireStuckAt(settings, `the ${simulator} simulator`);
   const { gradeClassically } = await import('../oracles/simulators/grade.js');
   return (grading) => gradeClassically(simulator, grading);
 }

@@ -2,15 +2,13 @@ import { resolveOptions } from '../atpg/options.js';
 import type { Test } from '../formats/patterns.js';
 import { testsOf } from '../models/model.js';
 import { Certifier } from '../proofs/certifier.js';
-import { digestOf, formatManifest, MANIFEST_FILE } from '../proofs/manifest.js';
 import { builtinBackend } from '../sat/builtin/cdcl.js';
-import { UNDETECTED } from '../simulation/grade.js';
-import { indices } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
-import { assemblyOf, type Circuit } from './circuit.js';
+import { type Circuit } from './circuit.js';
 import { runFlow } from './generate.js';
 import type { FaultOptions, GenerateOptions } from './options.js';
 import { describeModel } from './problem.js';
+import { gatherProofs, type Verdicts } from './proof-set.js';
 import { isSequential } from './sequential/options.js';
 
 export type ProveOptions = FaultOptions &
@@ -49,55 +47,23 @@ export async function proveUntestable(
     ...options,
     compact: 'none',
   });
-  const { model, list } = problem;
-  const { deadline } = work;
   const { stimuli, responses, firstDetection, untestable } = result;
-  const isDetected = (index: number): boolean => firstDetection[index] !== UNDETECTED;
-  const detected = Array.from(indices(list.listed).filter(isDetected));
-  const counts = { faults: list.listed, detected: detected.length };
-
-  const certifier = new Certifier(model, { ...settings, backend: builtinBackend, deadline });
-  const { entries: certificates, files } = certifier;
-  const aborted: string[] = [];
-  for (const index of indices(list.listed).filter((at) => !isDetected(at))) {
-    await deadline.pause();
-    const fault = list.faults[index];
-    if (untestable[index] && !deadline.passed && (await certifier.certify(fault))) {
-      options.onProgress?.({
-        ...counts,
-        untestable: certificates.length,
-        patterns: stimuli.length,
-      });
-    } else aborted.push(model.nameOf(fault));
-  }
-
-  const { scan, collapse } = settings;
-  const manifest = formatManifest({
-    circuit: { name: circuit.name, sha256: await digestOf(model.design) },
-    options: {
-      model: settings.model,
-      ...describeModel(settings),
-      scan,
-      ...(list.weights && { collapse }),
-      ...assemblyOf(circuit).restrictions,
-    },
-    certificates,
+  const certifier = new Certifier(problem.model, {
+    ...settings,
+    backend: builtinBackend,
+    deadline: work.deadline,
   });
-  const stoppedBy = aborted.length > 0 ? deadline.reason : undefined;
   const tests = options.faults ? testsOf(lowering.layout, stimuli, responses) : [];
-  return {
-    summary: {
-      circuit: circuit.name,
-      ...counts,
-      untestable: certificates.length,
-      aborted: aborted.length,
-      ...(stoppedBy && { stoppedBy }),
-    },
-    files: files.set(MANIFEST_FILE, manifest),
-    tests: (options.faults ? detected : []).map((index) => ({
-      fault: model.nameOf(list.faults[index]),
-      ...tests[firstDetection[index]],
-    })),
-    aborted,
+  const verdicts: Verdicts = {
+    ...problem,
+    ...work,
+    firstDetection,
+    patterns: stimuli.length,
+    claims: { model: settings.model, ...describeModel(settings), scan: 'full' },
+    certifier,
+    certify: async (index) =>
+      untestable[index] === 1 && certifier.certify(problem.list.faults[index]),
+    testOf: (index) => tests[firstDetection[index]],
   };
+  return gatherProofs(circuit, verdicts, options);
 }

@@ -34,12 +34,17 @@ export class Certifier {
       if (!refutation) return false;
       proofs.push(formatCertificate(fault, refutation, this.tools.variables));
     }
+    this.add(fault, proofs);
+    return true;
+  }
+
+  /** Each proof is the text of a formula and that of its refutation. */
+  add(fault: string, proofs: readonly (readonly [cnf: string, lrat: string])[]): void {
     const name = certificateName(this.entries.length + 1, fault);
     const names = proofs.map((_, nth) => (nth === 0 ? name : `${name}-${nth + 1}`));
     proofs.forEach((texts, nth) =>
       filesOf(names[nth]).forEach((file, at) => this.files.set(file, texts[at])),
     );
     this.entries.push({ fault, name, ...(names.length > 1 && { also: names.slice(1) }) });
-    return true;
   }
 }

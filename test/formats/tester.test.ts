@@ -58,7 +58,7 @@ describe.each(['loc', 'los'])('delay tests launched by %s', (launch) => {
     it.skipIf(!hasTool('iverilog'))('pass their testbench', async () => {
       const circuit = make();
       const { patterns } = await generateTests(circuit, options);
-      const { stdout } = runTestbench(circuit, { launch, atSpeed: 20 }, patterns);
+      const { stdout } = runTestbench(circuit, { ...options, atSpeed: 20 }, patterns);
       expect(stdout).toContain(`PASS: ${patterns.length} patterns`);
     });
   });

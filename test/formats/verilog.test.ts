@@ -122,7 +122,7 @@ it.each([
   ['tran (a, y);', /top.v:2: 'tran' cannot be modelled/],
   ['m again (a, b, y);', /contains itself|could be the top/],
   ['nand (y, a, y);', /combinational loop/],
-  [`assign y = ${'('.repeat(5000)}a;`, /nested over/],
+  [`assign y = ${'('.repeat(5000)}a;`, /400 levels of nesting/],
   ['buf (y, a)', /top.v:3: expected ';', but found 'endmodule'/],
 ])('refuses mistake %#', (body, message) => {
   expect(() => read(`module m(input a, b, output y);\n${body}\nendmodule`)).toThrow(message);

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { requireFullScanStuckAt } from '../../src/atpg/full-scan-stuck-at.js';
+import { requireStuckAt } from '../../src/atpg/stuck-at-only.js';
 import { estimateCoverage } from '../../src/report/estimates.js';
 import { REPORT_WRITERS } from '../../src/report/writers.js';
 import { ALU, workspace } from '../helpers/command.js';
@@ -53,7 +53,7 @@ test('grade estimates from a seeded sample, and gives the defect level', () => {
 
 test('what serves only stuck-at faults under full scan refuses the rest', () => {
   for (const scope of [{ model: 'transition' }, { scan: 'none' }]) {
-    expect(() => requireFullScanStuckAt(scope, '--sample')).toThrow('--sample serves only');
+    expect(() => requireStuckAt(scope, '--sample')).toThrow('--sample is for stuck-at');
   }
 });
 

@@ -1,7 +1,8 @@
 import { expect, it } from 'vitest';
 import { formatVector } from '../../src/circuit/vector.js';
 import { generateTests } from '../../src/index.js';
-import { chooseFaults, nameListed } from '../../src/library/faults.js';
+import { namesOf } from '../../src/library/problem.js';
+import { poseSingleFaults } from '../../src/library/single-faults.js';
 import { ScanPlan } from '../../src/library/sequential/scan-plan.js';
 import { Frames } from '../../src/sequential/proofs/frames.js';
 import { Reachability } from '../../src/sequential/proofs/reachability.js';
@@ -67,11 +68,12 @@ it('decides by SAT alone, where simulation has found nothing', async () => {
   for (const { circuit, random } of machines(40, 4)) {
     const options = anyStart(circuit, random);
     const { design, machine: model } = new ScanPlan(circuit, options);
-    const list = chooseFaults(design, 'equivalence');
+    const problem = poseSingleFaults(design, 'equivalence');
+    const { list } = problem;
     const course = new Course(new LaneMachine(model, list.listed), list.faults);
     const width = model.inputs.length;
     const idle = new Bundle([[new Uint8Array(width)]], width);
-    for (const [index, name] of nameListed(design, list).entries()) {
+    for (const [index, name] of namesOf(problem).entries()) {
       const label = `${name} under ${JSON.stringify(options)} in\n${circuit}`;
       const detection = (test) => firstDetection(circuit, options, name, test.map(formatVector));
       const shortest = shortestTest(circuit, options, name);

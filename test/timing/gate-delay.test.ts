@@ -147,7 +147,8 @@ describe('the command', () => {
     [['--model', model, '--detects', '2'], /Leave out detects/],
     [['--model', model, '--delays', 'alu.bench'], /alu.bench:\d+: this is no delay file/],
     [['--model', 'transition', '--delays', 'alu.bench'], /--delays needs --model gate-delay/],
-    [['--at-speed', '2'], /needs a delay model/],
+    [['--at-speed', '2', '-o', 'a.stil'], /needs a delay model/],
+    [['--model', model, '--at-speed', '2'], /only STIL and the testbench/],
   ])('refuses %j', (flags, message) => {
     const { run } = workspace({ 'alu.bench': readFileSync(ALU) });
     expect(run('atpg', 'alu.bench', ...flags)).toMatchObject({

@@ -1,4 +1,4 @@
-import { requireFullScanStuckAt } from '../../atpg/full-scan-stuck-at.js';
+import { requireStuckAt } from '../../atpg/stuck-at-only.js';
 import { OPTIONS, resolveOptions, type Settings } from '../../atpg/options.js';
 import { type Difference, randomSets, SimulatorTrial } from '../../crosscheck/simulators.js';
 import type { Circuit } from '../../library/circuit.js';
@@ -46,7 +46,7 @@ function chooseSimulators(args: Arguments): Settings['simulator'][] {
 export async function run(args: Arguments): Promise<number> {
   const trial = new SimulatorTrial(chooseSimulators(args));
   const { model, scan, collapse, seed, timeLimit } = resolveOptions(args.settings);
-  requireFullScanStuckAt({ model, scan }, '--simulator');
+  requireStuckAt({ model, scan }, '--simulator');
   const given = args.fuzz === undefined ? loadCircuit(args) : undefined;
   const faults = given && loadSelection(given, args);
   const sets = given && args.patterns ? [loadPatterns(given, args.patterns, args)] : undefined;

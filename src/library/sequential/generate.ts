@@ -1,9 +1,7 @@
 import { findReasons, type UntestableReason } from '../../atpg/reasons.js';
 import type { Run } from '../../atpg/run.js';
 import { X } from '../../circuit/vector.js';
-import type { FaultList } from '../../faults/collapse.js';
 import { lowerFaults } from '../../faults/stuck-at.js';
-import { StuckAtModel } from '../../models/stuck-at.js';
 import { atpgCounts, tally } from '../../report/summary.js';
 import type { Argument, SequenceReason } from '../../sequential/finding.js';
 import { SEQUENTIAL_ENGINES } from '../../sequential/flow.js';
@@ -13,9 +11,11 @@ import { Deadline } from '../../support/deadline.js';
 import { InputError } from '../../support/errors.js';
 import { quoteSome } from '../../support/wording.js';
 import type { Circuit } from '../circuit.js';
-import { chooseFaults, describeFaults, nameListed } from '../faults.js';
+import { describeFaults } from '../faults.js';
 import type { GenerateOptions } from '../options.js';
 import { checkPatterns } from '../patterns.js';
+import { namesOf, type Problem } from '../problem.js';
+import { poseSingleFaults } from '../single-faults.js';
 import type { TestSet } from '../test-set.js';
 import { chooseEngine, needsFullScan, resolveForSequences } from './options.js';
 import { ScanPlan } from './scan-plan.js';
@@ -23,7 +23,7 @@ import { ScanPlan } from './scan-plan.js';
 /** @internal */
 export interface SequentialRun {
   readonly plan: ScanPlan;
-  readonly list: FaultList;
+  readonly problem: Problem;
   readonly run: Run;
   readonly result: Generated;
 }
@@ -39,7 +39,7 @@ export async function runSequentialFlow(
   const settings = resolveForSequences(
     others,
     ['compact', 'timeLimit', 'conflicts', 'backtracks'],
-    ['faults', 'from', 'shard', 'signal', 'onProgress', 'onWarning'],
+    ['faults', 'from', 'delays', 'shard', 'signal', 'onProgress', 'onWarning'],
   );
   if (options.shard !== undefined) throw needsFullScan('--shard');
   if (settings.compact === 'max') throw needsFullScan('--compact max');
@@ -48,16 +48,16 @@ export async function runSequentialFlow(
     throw new InputError('a sequence to go on from may have no x in its stimuli. Fill them.');
   }
   warnOfIdleResets(plan, options);
-  const list = chooseFaults(plan.design, settings.collapse, options.faults);
+  const problem = poseSingleFaults(plan.design, settings.collapse, options.faults);
   const { graph } = plan.machine;
   const run = {
     graph,
-    targets: lowerFaults(graph, list.faults),
+    targets: lowerFaults(graph, problem.list.faults),
     settings,
     deadline: new Deadline(options.signal, settings.timeLimit),
     onProgress: options.onProgress,
   };
-  return { plan, list, run, result: await generateSequence(run, plan.machine, engine, kept) };
+  return { plan, problem, run, result: await generateSequence(run, plan.machine, engine, kept) };
 }
 
 function warnOfIdleResets(
@@ -78,12 +78,12 @@ export async function generateSequenceTests(
   options: GenerateOptions,
 ): Promise<TestSet> {
   const flow = await runSequentialFlow(circuit, options);
-  const { plan, list } = flow;
+  const { plan, problem } = flow;
   const { sequence, responses, detectedAt, proofs, stranded, stoppedBy } = flow.result;
   const explanations = await explain(flow);
   const isDetected = (index: number): boolean => detectedAt[index] !== UNDETECTED;
   const kept = options.from?.length;
-  const faults = describeFaults(nameListed(plan.design, list), detectedAt, (index) =>
+  const faults = describeFaults(namesOf(problem), detectedAt, (index) =>
     proofs.has(index) ? 'untestable' : 'aborted',
   ).map((fault, index) => ({
     ...fault,
@@ -96,7 +96,9 @@ export async function generateSequenceTests(
     summary: {
       circuit: circuit.name,
       ...plan.options,
-      ...tally(list, (count) => atpgCounts(count, isDetected, (index) => proofs.has(index))),
+      ...tally(problem.list, (count) =>
+        atpgCounts(count, isDetected, (index) => proofs.has(index)),
+      ),
       ...(explained.length > 0 && {
         reasons: countEach(explained.map(({ reason }) => reason)),
         arguments: countEach(explained.map(({ argument }) => argument)),
@@ -119,7 +121,7 @@ interface Explanation {
 /** For each listed fault that is untestable: the argument, and how much it shows. */
 async function explain({
   plan,
-  list,
+  problem: { model, list },
   run,
   result,
 }: SequentialRun): Promise<Map<number, Explanation>> {
@@ -129,7 +131,7 @@ async function explain({
     argument === 'combinational' ? index : [],
   );
   const faults = Int32Array.from(combinational, (index) => list.faults[index]);
-  const found = await findReasons(new StuckAtModel(design), faults, run);
+  const found = await findReasons(model, faults, run);
   const reasons = new Map(found.map((reason, at) => [combinational[at], reason]));
   // With no X anywhere, nothing held or hidden, and no clock tree, the model leaves nothing out.
   const isExact = !machine.initial.includes(X) && design.relaxations.length === 0;

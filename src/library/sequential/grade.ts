@@ -3,10 +3,12 @@ import { gradeCounts, tally } from '../../report/summary.js';
 import { gradeSequence } from '../../sequential/grade.js';
 import { UNDETECTED } from '../../simulation/grade.js';
 import type { Circuit } from '../circuit.js';
-import { chooseFaults, describeFaults, nameListed } from '../faults.js';
+import { describeFaults } from '../faults.js';
 import { type Grade, wrongColumns } from '../grade.js';
 import type { GradeOptions } from '../options.js';
 import { checkPatterns } from '../patterns.js';
+import { namesOf } from '../problem.js';
+import { poseSingleFaults } from '../single-faults.js';
 import { resolveForSequences } from './options.js';
 import { ScanPlan } from './scan-plan.js';
 
@@ -17,8 +19,13 @@ export async function gradeSequenceTests(
   options: GradeOptions,
 ): Promise<Grade> {
   const plan = new ScanPlan(circuit, options);
-  const { collapse } = resolveForSequences(options, [], ['faults', 'signal', 'onProgress']);
-  const list = chooseFaults(plan.design, collapse, options.faults);
+  const { collapse } = resolveForSequences(
+    options,
+    [],
+    ['faults', 'delays', 'signal', 'onProgress', 'onWarning'],
+  );
+  const problem = poseSingleFaults(plan.design, collapse, options.faults);
+  const { list } = problem;
   const checked = checkPatterns(plan.names, patterns);
   const unobserved = checked.map(({ masked, response = '' }) =>
     masked ? [...plan.observed.keys()].filter((at) => response[plan.observed[at]] === 'x') : [],
@@ -56,10 +63,8 @@ export async function gradeSequenceTests(
       wrongResponses: wrongResponses.length,
     },
     wrongResponses,
-    faults: describeFaults(
-      nameListed(plan.design, list),
-      detectedAt,
-      () => 'undetected' as const,
-    ).map((fault, index) => (isPotential(index) ? { ...fault, reason: 'potential' } : fault)),
+    faults: describeFaults(namesOf(problem), detectedAt, () => 'undetected' as const).map(
+      (fault, index) => (isPotential(index) ? { ...fault, reason: 'potential' } : fault),
+    ),
   };
 }
