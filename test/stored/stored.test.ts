@@ -1,8 +1,11 @@
 // The files in v1 are as users have them. Never write them again; add a folder for a new version.
+import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
+import { parseReport } from '../../src/report/reader.js';
 import { projectPath, workspace } from '../helpers/command.js';
 
 const stored = (name) => projectPath(`test/stored/v1/${name}`);
+const LOCK = stored('proofs-no-scan/lock.bench');
 
 it('grades patterns of version 1', () => {
   const summary = workspace().json('grade', stored('alu.bench'), stored('alu.test'));
@@ -28,4 +31,51 @@ it.each([
 ])('verifies a %s certificate of version 1', (model, circuit) => {
   const summary = workspace().json('check', stored(`${circuit}.bench`), stored(`proofs-${model}`));
   expect(summary).toMatchObject({ verified: 1, rejected: 0 });
+});
+
+it('verifies an invariant of version 1', () => {
+  const summary = workspace().json('check', LOCK, stored('proofs-no-scan'));
+  expect(summary).toMatchObject({ verified: 1, rejected: 0 });
+});
+
+it('grades a sequence of version 1', () => {
+  const summary = workspace().json('grade', LOCK, stored('lock.test'), '--scan', 'none');
+  expect(summary).toMatchObject({ patterns: 40, detected: 82, wrongResponses: 0 });
+});
+
+it.each([
+  ['scanned.stil', 'stuck-at', 111],
+  ['scanned-loc.stil', 'transition', 140],
+])('grades the STIL of %s', (file, model, detected) => {
+  const summary = workspace().json('grade', stored('scanned.v'), stored(file), '--model', model);
+  expect(summary).toMatchObject({ detected, wrongResponses: 0 });
+});
+
+it('reads delays of version 1', () => {
+  const { timing } = workspace().json(
+    ...['grade', stored('accumulator.bench'), stored('accumulator-los.test')],
+    ...['--model', 'gate-delay', '--launch', 'los', '--delays', stored('accumulator.delays')],
+  );
+  expect(timing).toMatchObject({ longestPath: 20, meanThreshold: 9 });
+});
+
+it('merges shards of version 1', () => {
+  const shards = [1, 2].map((index) => stored(`accumulator-shard${index}.json`));
+  const summary = workspace().json('merge', stored('accumulator.bench'), ...shards);
+  expect(summary).toMatchObject({ faults: 83, detected: 83 });
+});
+
+it('still writes every field of a report of version 1', () => {
+  const old = parseReport(readFileSync(stored('alu.json'), 'utf8'), 'alu.json');
+  const { run, read } = workspace();
+  run('atpg', stored('alu.bench'), '--report', 'new.json');
+  expect(JSON.parse(read('new.json'))).toMatchObject({
+    ...old,
+    // Which patterns are found is no promise.
+    summary: { ...old.summary, patterns: expect.any(Number) },
+    faults: old.faults.map((row) => (row.pattern ? { ...row, pattern: expect.any(Number) } : row)),
+    patterns: expect.arrayContaining([
+      { stimulus: expect.any(String), response: expect.any(String) },
+    ]),
+  });
 });
