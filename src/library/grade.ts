@@ -6,12 +6,14 @@ import { type GradeCounts, gradeCounts, tally } from '../report/summary.js';
 import type { TimingSummary } from '../report/thresholds.js';
 import type { FaultResult } from '../report/writers.js';
 import type { FaultSimulator } from '../simulation/fault-simulator.js';
+import type { Grading } from '../simulation/grade-all.js';
 import { UNDETECTED } from '../simulation/grade.js';
 import { LANES } from '../simulation/lanes.js';
 import { Deadline } from '../support/deadline.js';
 import type { Circuit } from './circuit.js';
 import { describeFaults } from './faults.js';
 import { chooseGrader } from './grader.js';
+import { heedMaskedEnds } from './masked-ends.js';
 import type { GradeOptions, ModelOptions } from './options.js';
 import { checkPatterns } from './patterns.js';
 import { describeModel, namesOf, poseProblem } from './problem.js';
@@ -84,7 +86,7 @@ export async function gradeTests(
     });
   options.signal?.throwIfAborted();
   const { length } = targets.injections;
-  const byTarget = await grade({
+  const grading: Grading = {
     graph,
     targets,
     stimuli,
@@ -99,7 +101,9 @@ export async function gradeTests(
         untestable: 0,
         patterns: done,
       }),
-  });
+  };
+  const byTarget = await grade(grading);
+  if (lowering.ends) await heedMaskedEnds(grading, lowering.ends, byTarget);
   const firstDetection = firstDetections(lowering, byTarget);
   wrongResponses.sort((a, b) => a.pattern - b.pattern);
 

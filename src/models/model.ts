@@ -41,10 +41,14 @@ export interface Lowering extends View {
   readonly untargeted?: ReadonlySet<number>;
   /** Whether meeting a target's conditions is all that its test must do. */
   readonly conditionsOnly?: boolean;
+  /** For such targets, each one's sink: a test counts only if the tester looks there. */
+  readonly ends?: Int32Array;
 }
 
 /** `launch`: enhanced scan would test it. `hazard`: it has only non-robust tests. */
 export type ModelObstacle = Obstacle | 'launch' | 'hazard';
+
+export type Hopeless = 'redundant' | 'false-path';
 
 /** The same model without that obstacle, nor those before it. */
 export interface Relief {
@@ -65,7 +69,7 @@ export interface FaultModel {
   lower(faults: Int32Array): Lowering;
   readonly reliefs: readonly Relief[];
   /** What a fault is if it stays untestable under every relief. */
-  readonly hopeless: 'redundant' | 'false-path';
+  readonly hopeless: Hopeless;
   /** Where a drawing of the design marks that case of the fault, and the wrong value there. */
   siteOf(fault: number, nthCase: number): Injection;
 }

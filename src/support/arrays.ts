@@ -21,6 +21,19 @@ export function keepBelow(items: Int32Array, marks: Uint8Array, bound: number): 
   return items.subarray(0, kept);
 }
 
+/** The items by key, in order. */
+export function groupBy<Item, Key>(
+  items: Iterable<Item>,
+  keyOf: (item: Item) => Key,
+): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return groups;
+}
+
 export interface Groups {
   /** The members with key k are `members[start[k]]` up to `members[start[k + 1]]`, ascending. */
   readonly start: Int32Array;

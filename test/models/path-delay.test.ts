@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { generateTests, listFaults } from '../../src/index.js';
+import { generateTests, gradeTests, listFaults } from '../../src/index.js';
 import { assemblyOf, designOf } from '../../src/library/circuit.js';
 import { PathDelayModel } from '../../src/models/paths/path-delay.js';
 import { Random } from '../../src/support/random.js';
@@ -176,4 +176,16 @@ it.each([
 ])('says what is wrong with the path %s', async (fault, message) => {
   const circuit = bench('INPUT(a); OUTPUT(y); y = NOT(a)');
   await expect(generateTests(circuit, { model, faults: [fault] })).rejects.toThrow(message);
+});
+
+it('gives no credit to a pattern that masks the end of the path', async () => {
+  const circuit = bench('INPUT(a); INPUT(b); OUTPUT(y); OUTPUT(z); y = NOT(a); z = NOT(b)');
+  const rise = (response) => ({ first: '00', stimulus: '11', response, masked: true });
+  const faults = ['a->y->y_PO /R', 'b->z->z_PO /R'];
+  const credited = async (...responses) =>
+    (await gradeTests(circuit, responses.map(rise), { model, faults })).faults.map(
+      ({ pattern }) => pattern,
+    );
+  expect(await credited('0x')).toEqual([1, undefined]);
+  expect(await credited('x0', 'x0', '0x')).toEqual([3, 1]);
 });

@@ -98,8 +98,10 @@ export class PathDelayModel implements FaultModel {
   lower(faults: Int32Array, view = this.view): Lowering {
     const conditions = new IntList();
     const conditionStart = new Int32Array(faults.length + 1);
+    const ends = new Int32Array(faults.length);
     const injections = faults.map((fault, at) => {
       const route = this.tree.routeOf(fault);
+      ends[at] = view.frames[1][route.steps[route.steps.length - 1].to];
       for (const launching of launchConditions(view, route)) conditions.push(launching);
       for (const { index } of route.steps) {
         if (view.openings[index] !== ALWAYS_OPEN)
@@ -109,7 +111,7 @@ export class PathDelayModel implements FaultModel {
       return injection(stemLine(view.probes.get(route.start) as number), route.initial);
     });
     const targets = { injections, conditions: conditions.view(), conditionStart };
-    return { ...view, targets, conditionsOnly: true };
+    return { ...view, targets, conditionsOnly: true, ends };
   }
 
   siteOf(fault: Prefix): Injection {
