@@ -1,8 +1,11 @@
 import { digestOf } from '../proofs/manifest.js';
+import { REASON_TITLES } from '../report/summary.js';
+import type { FaultResult } from '../report/writers.js';
 import { digestOfLines } from '../support/digest.js';
 import { InputError } from '../support/errors.js';
 import { grouped, kebab, quote } from '../support/wording.js';
 import { type Circuit, designOf } from './circuit.js';
+import type { PathSummary } from './problem.js';
 import { type Shard, SHARED_OPTIONS } from './shard.js';
 import type { TestSet } from './test-set.js';
 
@@ -11,6 +14,15 @@ export type ShardResult = TestSet & { readonly file?: string };
 
 const MOST_MISSING_NAMED = 20;
 const STATUSES = ['detected', 'untestable', 'aborted'];
+
+const isVerdict = (one: FaultResult | null): boolean =>
+  typeof one?.fault === 'string' &&
+  STATUSES.includes(one.status) &&
+  (one.status !== 'untestable' ||
+    Object.keys(REASON_TITLES).includes(one.reason ?? 'undetermined'));
+
+const isPathSummary = (paths: PathSummary | null = null): boolean =>
+  Object.values(paths ?? {}).every((figure) => /^\d+$/.test(figure));
 
 /** @internal Results may come from a file, so nothing about them is taken for granted. */
 export function shardOf(result: ShardResult): Shard {
@@ -28,7 +40,10 @@ export function shardOf(result: ShardResult): Shard {
     [result.faults, result.patterns, restrictions.mask ?? []].every(Array.isArray) &&
     (restrictions.mask ?? []).every((name) => typeof name === 'string') &&
     result.patterns.every(isObject) &&
-    result.faults.every((one) => typeof one?.fault === 'string' && STATUSES.includes(one.status));
+    result.faults.every(isVerdict) &&
+    // Any other option would steer the merge, and `solver` names a command.
+    Object.keys(options).every((name) => SHARED_OPTIONS.some((shared) => shared === name)) &&
+    isPathSummary(result.summary.paths);
   if (!isWhole) refuse('this report is damaged. Run its shard again.');
   if (result.summary.stoppedBy === 'signal')
     refuse(`shard ${index}/${count} was interrupted. Run it again.`);

@@ -1,3 +1,4 @@
+import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { generateTests, gradeTests, mergeShards } from '../../src/index.js';
@@ -87,4 +88,26 @@ it('merges the reports of a design with cells and constraints', () => {
 it.each(['0/4', '5/4', '2', 'a/b'])('refuses --shard %s', (shard) => {
   const { status, stderr } = workspace().run('atpg', ALU, '--shard', shard);
   expect([status, stderr]).toEqual([2, expect.stringContaining('such as 3/8')]);
+});
+
+it('takes nothing from a report that a shard would not have written', async () => {
+  const [whole] = await shardsOf(alu(), 1);
+  const merge = (key, value) =>
+    mergeShards(alu(), [
+      JSON.parse(JSON.stringify(whole, (at, old) => (at === key ? value : old))),
+    ]);
+  await expect(merge('options', { solver: 'true' })).rejects.toThrow(/damaged/);
+  await expect(merge('reason', 'constructor')).rejects.toThrow(/damaged/);
+  await expect(merge('summary', { ...whole.summary, paths: { total: '\x1b' } })).rejects.toThrow(
+    /damaged/,
+  );
+});
+
+it('merges gzipped reports', () => {
+  const { json, read, write } = workspace();
+  for (const index of [1, 2]) {
+    json('atpg', ALU, '--shard', `${index}/2`, '--report', 'a.json');
+    write(`${index}.json.gz`, gzipSync(read('a.json')));
+  }
+  expect(json('merge', ALU, '1.json.gz', '2.json.gz')).toMatchObject({ faults: 183, aborted: 0 });
 });

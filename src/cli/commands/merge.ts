@@ -6,14 +6,13 @@ import { readBytes } from '../../support/files.node.js';
 import { plural } from '../../support/wording.js';
 import type { Arguments } from '../flags.js';
 import { inputsOf, loadCircuit } from '../inputs.js';
-import { extensionOf } from '../outputs.js';
 import { runTask } from '../progress.js';
 import { warn } from '../terminal.js';
 import { checkTestSetOutputs, prepareDelivery } from '../test-set-output.js';
 
 export async function run(given: Arguments): Promise<number> {
   const { more = [], reports: last = '' } = given;
-  const isReport = (file: string): boolean => extensionOf(file) === '.json';
+  const isReport = (file: string): boolean => /\.json(\.gz)?$/i.test(file);
   const files = [...more.filter(isReport), last];
   checkTestSetOutputs(given, [...inputsOf(given), last]);
   const shards = files.map((file) => {
