@@ -57,7 +57,15 @@ export function loadCircuit(
 /** The names in a fault file, each checked here so that a mistake is reported with its line. */
 export function loadFaultNames(circuit: Circuit, file: string, { settings }: Arguments): string[] {
   const model = modelOf(circuit, resolveOptions({ ...settings, scan: 'full', engine: 'sat' }));
-  return parseFaultFile(decodeText(readBytes(file), file), file).map(({ name, line }) => {
+  const isFault = (name: string): boolean => {
+    try {
+      return /^\*\S/.test(name) && faultsNamed(model, name).length > 0;
+    } catch (error) {
+      if (error instanceof InputError) return false;
+      throw error;
+    }
+  };
+  return parseFaultFile(decodeText(readBytes(file), file), file, isFault).map(({ name, line }) => {
     faultsNamed(model, name, { file, line });
     return name;
   });

@@ -19,17 +19,29 @@ export const wantsSequence = (args: Arguments): boolean =>
 export const scanFileOf = (args: Arguments): string | undefined =>
   ['full', 'none'].includes(wordOf(args)) ? undefined : wordOf(args);
 
+/** A list is read only once, since it may come through a pipe. */
+const scanLists = new WeakMap<Circuit, string[]>();
+
 /** `--scan` and `--reset-state` as the library takes them. Empty for full scan. */
 export function loadScan(circuit: Circuit, args: Arguments): ScanOptions {
   if (!wantsSequence(args)) return {};
   const { resetState } = args;
   const file = scanFileOf(args);
   if (file === undefined) return { scan: wordOf(args) as 'full' | 'none', resetState };
-  const find = flipFlopFinder(circuit);
-  const scan = parseFaultFile(decodeText(readScanFile(file), file), file).map(
-    ({ name, line }) => circuit.flipFlops[find(name, { file, line })],
-  );
+  const scan = scanLists.get(circuit) ?? loadScanList(circuit, file);
+  scanLists.set(circuit, scan);
   return { scan, resetState };
+}
+
+function loadScanList(circuit: Circuit, file: string): string[] {
+  const { flipFlops } = circuit;
+  const find = flipFlopFinder(circuit);
+  const text = decodeText(readScanFile(file), file);
+  const lines = parseFaultFile(text, file, (name) => flipFlops.includes(name));
+  if (lines.length > 0) return lines.map(({ name, line }) => flipFlops[find(name, { file, line })]);
+  throw new InputError('there is no flip-flop here. Write one a line, or give --scan none.', {
+    file,
+  });
 }
 
 function readScanFile(file: string): Uint8Array {

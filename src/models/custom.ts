@@ -27,7 +27,8 @@ export function inputsOfGate({ netlist, netOfGate }: Design, gate: Gate): readon
   return cell?.inputs ?? driver?.inputs ?? [];
 }
 
-const TABLE = /^(.+?)\s*\/table(?:\s+(.*))?$/is;
+/** No row holds a slash, so `u1/table /0` is a fault of the net `u1/table`. */
+const TABLE = /^(.+?)\s*\/table(?:\s+([^/]*))?$/is;
 
 /** Names such as `a /0 & b->y /1` and `y /table 1x:0 01:1`. */
 export class CustomNames {

@@ -2,7 +2,7 @@ import { type Gate, type Line, NO_PIN, pinOfLine } from '../../encodings/graph.j
 import { type Design, Part } from '../circuit/compile.js';
 import { LineNames } from '../faults/line-names.js';
 import { splitLines } from '../formats/decode.js';
-import { indices } from '../support/arrays.js';
+import { groupBy, indices } from '../support/arrays.js';
 import { InputError, located, type Place } from '../support/errors.js';
 import { suggest } from '../support/suggest.js';
 import { quote, quoteSome } from '../support/wording.js';
@@ -39,7 +39,9 @@ export function parseDelays(
     if (keyword === 'default') return gates.filter((gate) => isLogic(design, gate));
     if (keyword === 'type') return gatesOfType.get(name.toUpperCase()) ?? [];
     const line = names.find(name) ?? refuseName(design, names, name, place);
-    if (keyword === 'wire' || pinOfLine(design.graph, line) === NO_PIN) return [line];
+    // The only branch of a net is the same line as its stem, but does not name what drives it.
+    const isDriver = names.netNamed(name) !== undefined || names.nameOf(line) === name;
+    if (keyword === 'wire' || (isDriver && pinOfLine(design.graph, line) === NO_PIN)) return [line];
     throw new InputError(`${quote(name)} is a branch, and no gate. Write 'wire' for it.`, place);
   }
 
@@ -64,14 +66,17 @@ export function parseDelays(
   return delays;
 }
 
-function groupByType({ parts, netlist, netOfGate }: Design, gates: Gate[]): Map<string, Gate[]> {
-  const groups = new Map<string, Gate[]>();
-  for (const gate of gates.filter((one) => parts[one] === Part.Net)) {
-    const net = netOfGate[gate];
-    const type = (netlist.cells.get(net)?.type ?? netlist.driverOf[net]?.kind)?.toUpperCase();
-    if (type && !groups.get(type)?.push(gate)) groups.set(type, [gate]);
-  }
-  return groups;
+function groupByType(
+  { parts, netlist, netOfGate }: Design,
+  gates: Gate[],
+): Map<string | undefined, Gate[]> {
+  return groupBy(
+    gates.filter((one) => parts[one] === Part.Net),
+    (gate) => {
+      const net = netOfGate[gate];
+      return (netlist.cells.get(net)?.type ?? netlist.driverOf[net]?.kind)?.toUpperCase();
+    },
+  );
 }
 
 function refuseName({ netlist }: Design, names: LineNames, name: string, place: Place): Line {

@@ -78,3 +78,9 @@ it.each([
 ])('says what is wrong with %s', async (fault, message) => {
   await expect(findTest(bench(FORK), fault)).rejects.toThrow(message);
 });
+
+it('does not take a net called table for a table', async () => {
+  const circuit = bench('INPUT(a); INPUT(b); OUTPUT(u/Table); u/Table = AND(a, b)');
+  const faults = ['u/Table /0', 'u/Table /1 & a /0', 'u/Table /table 11:0'];
+  expect((await generateTests(circuit, { faults })).summary.detected).toBe(3);
+});

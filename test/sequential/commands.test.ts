@@ -1,6 +1,7 @@
+import { execFileSync } from 'node:child_process';
 import { expect, it } from 'vitest';
 import { formatPatterns, generateTests, parsePatterns, readCircuit } from '../../src/index.js';
-import { projectPath, workspace } from '../helpers/command.js';
+import { CLI, projectPath, workspace } from '../helpers/command.js';
 
 const LOCK = projectPath('examples/lock.bench');
 
@@ -92,4 +93,14 @@ it('keeps what it has found when it is stopped', async () => {
   const { summary } = await generateTests(await readCircuit(LOCK), options);
   expect(summary.stoppedBy).toBe('signal');
   expect(Math.min(summary.detected, summary.aborted)).toBeGreaterThan(0);
+});
+
+it('reads the scanned flip-flops from a pipe, and refuses an empty list', () => {
+  const { folder, read, run } = workspace({ 'empty.txt': '' });
+  const script = 'echo count0 | "$0" "$1" atpg "$2" --scan /dev/stdin -o a.test';
+  execFileSync('sh', ['-c', script, process.execPath, CLI, LOCK], { cwd: folder });
+  expect(read('a.test')).toContain('* Flip-flops count0\n');
+  expect(run('atpg', LOCK, '--scan', 'empty.txt').stderr).toMatch(
+    /empty.txt: there is no flip-flop/,
+  );
 });

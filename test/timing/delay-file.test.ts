@@ -60,3 +60,7 @@ it.each([
   ['faultproof delays 1;gate a->y 1 1', /is a branch/],
   ['faultproof delays 1;type not 1 1;type NOT 2 2', /^d.txt:3: line 2 gives these/],
 ])('refuses %j', (text, message) => expect(() => read(text)).toThrow(message));
+
+it("does not give the delay of a net's only branch to the gate before it", () => {
+  expect(() => read('faultproof delays 1;gate n->y 2 2')).toThrow(/d.txt:2: 'n->y' is a branch/);
+});
