@@ -2,7 +2,7 @@ import { COLLAPSE_KINDS } from '../faults/collapse.js';
 import { type ModelName, MODELS, takes } from '../models/table.js';
 import { InputError } from '../support/errors.js';
 import { suggest } from '../support/suggest.js';
-import { kebab, quote } from '../support/wording.js';
+import { kebab, oneOf, quote } from '../support/wording.js';
 
 export interface OptionSpec {
   readonly help: string;
@@ -160,7 +160,7 @@ function refuseIdleOptions(settings: Settings): Settings {
     if (value === initialValue(spec) || (name === 'collapse' && value === 'none')) continue;
     const users = models.filter((model) => takes(model, name));
     if (users.length === 0 || users.includes(settings.model)) continue;
-    throw new InputError(`--${kebab(name)} needs --model ${users.join(' or ')}.`);
+    throw new InputError(`--${kebab(name)} needs --model ${oneOf(users)}.`);
   }
   return settings;
 }

@@ -1,5 +1,11 @@
 import { selectTargets } from '../../encodings/target.js';
-import { casesOf, type FaultModel, type Lowering, type ModelObstacle } from '../models/model.js';
+import {
+  casesOf,
+  type FaultModel,
+  type Hopeless,
+  type Lowering,
+  type ModelObstacle,
+} from '../models/model.js';
 import { FaultSimulator } from '../simulation/fault-simulator.js';
 import { indices } from '../support/arrays.js';
 import type { Work } from './by-fault.js';
@@ -8,7 +14,7 @@ import { screen } from './screening.js';
 import { targetFaults } from './targeting.js';
 
 /** `undetermined`: the budget ran out before it was clear which of the others holds. */
-export type UntestableReason = FaultModel['hopeless'] | ModelObstacle | 'undetermined';
+export type UntestableReason = Hopeless | ModelObstacle | 'undetermined';
 
 const QUICKEST = {
   engine: 'sat',

@@ -6,7 +6,6 @@ import {
   targetAt,
   type TargetList,
 } from '../../encodings/target.js';
-import type { Vector } from '../circuit/vector.js';
 import type { Lowering } from '../models/model.js';
 import { indices, IntList } from '../support/arrays.js';
 import { changeOf, rounded } from '../timing/delays.js';

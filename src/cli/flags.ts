@@ -135,7 +135,7 @@ export interface Arguments {
   readonly atSpeed?: number;
   readonly from?: string;
   readonly shard?: string;
-  /** The first of the reports to merge, or a further file of the circuit. */
+  /** The last of the reports to merge. The others are among `more`. */
   readonly reports?: string;
   readonly responses?: boolean;
   readonly report?: readonly string[];

@@ -7,6 +7,14 @@ import { ExitCode } from './exit-codes.js';
 import { declareFlag, readFlags, spell } from './flags.js';
 import { complain } from './terminal.js';
 
+declare module 'yargs' {
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- must match the declaration it extends
+  interface Argv<T> {
+    /** Missing from @types/yargs. */
+    usageConfiguration(configuration: { 'hide-types': boolean }): this;
+  }
+}
+
 function declare(parser: Argv, command: Command): Argv {
   for (const [, name] of `${command.usage} [more]`.matchAll(/[<[](\w+)/g)) {
     parser.positional(name, { type: 'string', describe: POSITIONALS[name] });
@@ -44,6 +52,7 @@ async function main(words: string[]): Promise<void> {
     .usage('$0 <command>\n\nEvery fault gets a test or a proof that it has none.')
     .parserConfiguration({ 'camel-case-expansion': false, 'dot-notation': false })
     .locale('en')
+    .usageConfiguration({ 'hide-types': true }) // We parse numbers ourselves, from strings.
     .version(manifest.version)
     .alias('help', 'h')
     .wrap(Math.min(process.stdout.columns || 100, 100))

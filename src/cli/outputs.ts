@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { InputError } from '../support/errors.js';
 import { fileError } from '../support/files.node.js';
-import { quote } from '../support/wording.js';
+import { oneOf, quote } from '../support/wording.js';
 import { claimTemporary, releaseTemporary, temporaryName } from './temporary.js';
 import { inChunks, isReaderGone, print } from './terminal.js';
 
@@ -40,7 +40,7 @@ export function requireExtension(
   hasDefault = allowed.length === 1,
 ): void {
   if (allowed.includes(extensionOf(file)) || (hasDefault && isStream(file))) return;
-  const cause = `the extension picks the format, and ${flag} can write ${allowed.join(' or ')}.`;
+  const cause = `the extension picks the format, and ${flag} can write ${oneOf(allowed)}.`;
   throw new InputError(cause, { file });
 }
 

@@ -12,6 +12,7 @@ import { modelOf } from '../library/problem.js';
 import { outcomeOf } from '../report/page-data.js';
 import type { PageExplanation } from '../report/page/data.js';
 import type { FaultResult } from '../report/writers.js';
+import { groupBy } from '../support/arrays.js';
 import type { Deadline } from '../support/deadline.js';
 import { InputError } from '../support/errors.js';
 import { describeExplanation } from './explanation.js';
@@ -29,12 +30,8 @@ const NEIGHBOURS_DRAWN = 12;
 
 /** Each outcome takes its turn, and gives faults from all over its part of the list. */
 function choose(faults: readonly FaultResult[], count: number): number[] {
-  const groups = new Map<string, number[]>();
-  faults.forEach((result, index) => {
-    if (result.status === 'detected') return;
-    const outcome = outcomeOf(result);
-    if (!groups.get(outcome)?.push(index)) groups.set(outcome, [index]);
-  });
+  const missed = [...faults.keys()].filter((index) => faults[index].status !== 'detected');
+  const groups = groupBy(missed, (index) => outcomeOf(faults[index]));
   const chosen: number[] = [];
   const smallestFirst = [...groups.values()].sort((a, b) => a.length - b.length);
   smallestFirst.forEach((group, done) => {

@@ -3,6 +3,7 @@ import type { TargetList } from '../../encodings/target.js';
 import { type Vector, X } from '../circuit/vector.js';
 import { FaultSimulator } from '../simulation/fault-simulator.js';
 import { LANES, WORDS } from '../simulation/lanes.js';
+import { groupBy } from '../support/arrays.js';
 import type { Deadline } from '../support/deadline.js';
 
 /** Faults, and the patterns that are to tell them apart. */
@@ -83,12 +84,9 @@ export class Digests {
 
   /** Groups the targets by digest, keeping their order. */
   split(targets: Iterable<number>): number[][] {
-    const classes = new Map<string, number[]>();
-    for (const target of targets) {
-      const key = `${this.halves[2 * target]} ${this.halves[2 * target + 1]}`;
-      if (!classes.get(key)?.push(target)) classes.set(key, [target]);
-    }
-    return [...classes.values()];
+    const { halves } = this;
+    const digestOf = (target: number): string => `${halves[2 * target]} ${halves[2 * target + 1]}`;
+    return [...groupBy(targets, digestOf).values()];
   }
 }
 

@@ -5,6 +5,7 @@ import { PathDelayModel, type PathOptions } from './paths/path-delay.js';
 import { StuckAtModel } from './stuck-at.js';
 import { TransitionModel } from './transition.js';
 
+export type ModelName = 'stuck-at' | 'transition' | 'path-delay' | 'gate-delay' | 'bridging';
 export type ModelSettings = PathOptions & BridgeOptions;
 
 interface ModelSpec {
@@ -19,7 +20,7 @@ const LAUNCHING = ['launch', 'holdInputs', 'ignoreOutputs'] as const;
 export const MODEL_OPTIONS = [...LAUNCHING, 'sensitize'] as const;
 export type ModelOption = (typeof MODEL_OPTIONS)[number];
 
-export const MODELS = {
+export const MODELS: Record<ModelName, ModelSpec> = {
   'stuck-at': { create: ({ design }) => new StuckAtModel(design), takes: ['collapse'] },
   transition: {
     create: (assembly, settings) => new TransitionModel(assembly, settings),
@@ -37,12 +38,10 @@ export const MODELS = {
     create: ({ design }, settings) => new BridgingModel(design, settings),
     takes: ['bridge', 'pairs'],
   },
-} as const satisfies Record<string, ModelSpec>;
-
-export type ModelName = keyof typeof MODELS;
+};
 
 export const takes = (model: ModelName, option: string): boolean =>
-  (MODELS[model] as ModelSpec).takes.includes(option);
+  MODELS[model].takes.includes(option);
 
 /** Whether the model's tests are pairs of vectors. */
 export const isDelayModel = (model: ModelName): boolean => takes(model, 'launch');

@@ -8,14 +8,14 @@ import type { Oracle } from './oracle.js';
 import { Podem } from './podem.js';
 import { withUnknowns } from './unknowns.js';
 
-/** Each oracle by name. One that is made for a circuit serves all of its faults. */
-export const ORACLES = {
-  d: (graph: GateGraph): Oracle => withUnknowns(graph, (known) => new DAlgorithm(known)),
-  podem: (graph: GateGraph): Oracle => withUnknowns(graph, (known) => new Podem(known)),
-  fan: (graph: GateGraph): Oracle => withUnknowns(graph, (known) => new Fan(known)),
-  atom: (graph: GateGraph): Oracle => withUnknowns(graph, (known) => new Atom(known)),
-  dytest: (graph: GateGraph): Oracle => withUnknowns(graph, (known) => new Dytest(known)),
-  fire: (graph: GateGraph): Oracle => withUnknowns(graph, (known) => new Fire(known)),
-};
+export type OracleName = 'd' | 'podem' | 'fan' | 'atom' | 'dytest' | 'fire';
 
-export type OracleName = keyof typeof ORACLES;
+/** Each oracle by name. One that is made for a circuit serves all of its faults. */
+export const ORACLES: Record<OracleName, (graph: GateGraph) => Oracle> = {
+  d: (graph) => withUnknowns(graph, (known) => new DAlgorithm(known)),
+  podem: (graph) => withUnknowns(graph, (known) => new Podem(known)),
+  fan: (graph) => withUnknowns(graph, (known) => new Fan(known)),
+  atom: (graph) => withUnknowns(graph, (known) => new Atom(known)),
+  dytest: (graph) => withUnknowns(graph, (known) => new Dytest(known)),
+  fire: (graph) => withUnknowns(graph, (known) => new Fire(known)),
+};

@@ -7,7 +7,7 @@ export type Proof =
   | { readonly argument: 'combinational' | 'exhaustion' }
   | { readonly argument: 'initialisation' | 'invariant'; invariant(): readonly StateCube[] };
 
-export type Argument = Proof['argument'];
+export type Argument = 'combinational' | 'exhaustion' | 'initialisation' | 'invariant';
 
 /** How much a proof about sequences shows. `three-valued`: the fault need not be redundant. */
 export type SequenceReason = 'three-valued' | 'redundant-from-reset';

@@ -14,6 +14,10 @@ export function quoteSome(names: readonly string[], most = 5): string {
   return names.length > most ? `${shown} and ${grouped(names.length - most)} more` : shown;
 }
 
+/** Such as `a, b or c`. */
+export const oneOf = (words: readonly string[]): string =>
+  [words.slice(0, -1).join(', '), words.at(-1)].filter(Boolean).join(' or ');
+
 /** Quoted, if need be, so that a POSIX shell takes it as text. */
 export const shellWord = (word: string): string =>
   /^[\w@%+:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;

@@ -165,7 +165,7 @@ it.each([
   ['atpg alu.bench --seed 1 --seed 2', /more than once/],
   ['atpg alu.bench --sede 1', /Unknown argument: sede/],
   ['atpg alu.bench -o', /arguments following/],
-  ['atpg alu.bench -o a.wgl', /-o can write .test or .stil or .v/],
+  ['atpg alu.bench -o a.wgl', /-o can write .test, .stil or .v/],
   ['atpg alu.bench -o nowhere/a.test', /cannot write it/],
   ['atpg alu.bench --report a.csv --report ./a.csv', /would overwrite the output/],
   ['atpg alu.bench --faults bad.csv --report bad.csv', /would overwrite the input/],
@@ -186,4 +186,12 @@ it.each([
   expect(stderr).toMatch(/^faultproof: .*\n$/);
   expect(stderr).toMatch(message);
   expect(read('alu.bench')).toBe(readFileSync(ALU, 'utf8'));
+});
+
+it('reads back the faults of a net whose name begins with a star', () => {
+  const { json } = workspace({
+    'c.bench': 'INPUT(*a)\nINPUT(b)\nOUTPUT(y)\ny = AND(*a, b)',
+    'f.txt': '* a remark\n*b /0\n*a /1\n',
+  });
+  expect(json('faults', 'c.bench', '--faults', 'f.txt').names).toEqual(['*a /1']);
 });

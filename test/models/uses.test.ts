@@ -108,7 +108,7 @@ describe('the command', () => {
   });
 
   it.each([
-    [['--launch', 'los'], /--launch needs --model transition or path-delay/],
+    [['--launch', 'los'], /--launch needs --model transition, path-delay or gate-delay/],
     [['--model', 'transition', '--paths', '5'], /--paths needs --model path-delay/],
     [['--model', 'bridging', '--collapse', 'dominance'], /--collapse needs --model stuck-at/],
     [['--model', 'transition', '--faults', 'list'], /list:2: 'd0 \/0' is not a transition fault/],

@@ -7,7 +7,7 @@ import { InputError } from '../../support/errors.js';
 import { plural, printable } from '../../support/wording.js';
 import { nameChosenFaults } from '../chosen-faults.js';
 import { ExitCode } from '../exit-codes.js';
-import type { Arguments } from '../flags.js';
+import { type Arguments, type FlagName, spell } from '../flags.js';
 import { loadPatterns } from '../given-patterns.js';
 import { loadCircuit, loadSelection } from '../inputs.js';
 import { extensionOf } from '../outputs.js';
@@ -57,7 +57,7 @@ export async function run(args: Arguments): Promise<number> {
 }
 
 /** The options that shape a test set, which mean nothing for cubes listed fault by fault. */
-const SET_OPTIONS = [
+const SET_OPTIONS: readonly FlagName[] = [
   'engine',
   'compact',
   'fill',
@@ -78,7 +78,8 @@ async function listCubes(
   args: Arguments,
 ): Promise<number> {
   const clash = SET_OPTIONS.find((name) => name in args.settings || name in args);
-  if (clash) throw new InputError(`--tests lists cubes fault by fault, and takes no --${clash}.`);
+  if (clash)
+    throw new InputError(`--tests lists cubes fault by fault, and takes no --${spell(clash)}.`);
   if ((args.outputs?.length ?? 0) > 1)
     throw new InputError('--tests writes one file. Keep one -o.');
   const { listTests } = await import('../test-listing.js');
