@@ -1,4 +1,5 @@
 import { resolveOptions } from '../atpg/options.js';
+import { compactionForVerdicts } from '../atpg/verdicts-only.js';
 import type { Test } from '../formats/patterns.js';
 import { testsOf } from '../models/model.js';
 import { Certifier } from '../proofs/certifier.js';
@@ -45,7 +46,7 @@ export async function proveUntestable(
   if (settings.solver !== 'builtin') throw new InputError('only the builtin solver writes proofs.');
   const { problem, lowering, work, result } = await runFlow(circuit, {
     ...options,
-    compact: 'none',
+    compact: compactionForVerdicts(circuit.inputs.length + circuit.flipFlops.length),
   });
   const { stimuli, responses, firstDetection, untestable } = result;
   const certifier = new Certifier(problem.model, {

@@ -1,5 +1,6 @@
 import { generate } from '../atpg/flow.js';
 import { resolveOptions } from '../atpg/options.js';
+import { compactionForVerdicts } from '../atpg/verdicts-only.js';
 import { compile, type Design } from '../circuit/compile.js';
 import { EquivalenceChecker } from '../dft/equivalence.js';
 import { isRemovable, Remover } from '../dft/removal.js';
@@ -43,7 +44,8 @@ export async function trimRedundancy(
       "trimming works on plain gates, with nothing held or masked. 'faultproof convert -o FILE.bench' makes those.",
     );
   }
-  const settings = resolveOptions({ ...options, compact: 'none' }, ['signal', 'onProgress']);
+  const compact = compactionForVerdicts(circuit.inputs.length + circuit.flipFlops.length);
+  const settings = resolveOptions({ ...options, compact }, ['signal', 'onProgress']);
   const deadline = new Deadline(options.signal);
   const sat = { backend: builtinBackend, conflicts: settings.conflicts, deadline };
   const removed: string[] = [];
