@@ -24,9 +24,9 @@ export class SequentialChecker extends Checker {
   protected override verify(entry: ManifestEntry): void {
     const fault = this.names.parse(entry.fault);
     const [formulaFile, proofFile] = filesOf(entry.name);
-    const formula = parseDimacs(this.read(formulaFile));
+    const formula = parseDimacs(this.read(formulaFile), formulaFile);
     if (!formula.comments.includes(INVARIANT_MARK)) return super.verify(entry);
-    verifyInvariant(this.machine, fault, formula, this.read(proofFile));
+    verifyInvariant(this.machine, fault, formula, this.read(proofFile), proofFile);
     if (!formula.comments.includes(`fault ${printable(entry.fault)}`)) {
       throw new Rejection(`${formulaFile} was written for another fault`);
     }

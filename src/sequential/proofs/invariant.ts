@@ -90,6 +90,7 @@ export function verifyInvariant(
   fault: Injection,
   { comments, clauses }: DimacsFile,
   proof: string,
+  proofFile: string,
 ): void {
   const cubes = comments
     .filter((line) => /^never\b/.test(line))
@@ -103,5 +104,5 @@ export function verifyInvariant(
   if (foreign >= 0) {
     throw new Rejection(`clause ${foreign + 1} does not come from this fault and invariant`);
   }
-  checkRefutation(clauses, proof);
+  checkRefutation(clauses, proof, proofFile);
 }
