@@ -14,10 +14,10 @@ export const SEQUENTIAL_ENGINES = ['sat', 'genetic', 'hitec'] as const;
 export type SequentialEngine = (typeof SEQUENTIAL_ENGINES)[number];
 
 /** The whole run's work, in a solver's units, for each conflict that the settings allow. */
-const WORK_PER_CONFLICT = 400;
+const WORK_PER_CONFLICT = 250;
 /** A larger circuit gets more in proportion, up to a limit. */
-const SMALL_CIRCUIT = 1000;
-const LARGEST_FACTOR = 5;
+const SMALL_CIRCUIT = 625;
+const LARGEST_FACTOR = 8;
 const GATES_PER_WORK = 25;
 const FIRST_RATION = 20_000;
 const RATION_GROWTH = 4;
