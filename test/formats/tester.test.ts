@@ -16,7 +16,7 @@ import { chip, fixture, icarus, verilog } from '../helpers/cells.js';
 import { bench } from '../helpers/circuits.js';
 import { projectPath, workspace } from '../helpers/command.js';
 import { FALLING, INVERTING } from '../helpers/designs.js';
-import { hasOsuCells, hasTool, OSU } from '../helpers/outside.js';
+import { hasOsuCells, hasTool, isThorough, OSU } from '../helpers/outside.js';
 
 const text = (circuit, format, protocol, patterns) =>
   [...patternWriter(circuit, format, protocol)(patterns)].join('\n');
@@ -100,9 +100,7 @@ describe.each(['loc', 'los'])('delay tests launched by %s', (launch) => {
       const detected = faults.filter(
         ({ fault, status }) => status === 'detected' && /^\w+\/Y/.test(fault),
       );
-      const tried = process.env.FAULTPROOF_THOROUGH
-        ? detected
-        : new Random(1).shuffled(detected).slice(0, 6);
+      const tried = isThorough ? detected : new Random(1).shuffled(detected).slice(0, 6);
       expect(tried.length).toBeGreaterThan(5);
       for (const fault of tried) {
         const alone = [`+first=${fault.pattern}`, `+last=${fault.pattern}`];

@@ -8,6 +8,7 @@ import { circuits } from '../../src/testing/index.js';
 import { chip } from '../helpers/cells.js';
 import { alu, bench, SMALL } from '../helpers/circuits.js';
 import { ALU, workspace } from '../helpers/command.js';
+import { isThorough } from '../helpers/outside.js';
 
 const NAMES = Object.keys(SIMULATORS);
 
@@ -23,7 +24,7 @@ test('each simulator agrees with the kernel on generated circuits, in two values
       const sets = randomSets(circuit, new Random(seed)).map((set) => set.slice(0, 12));
       expect((await tryAll(circuit, sets)).differences).toEqual([]);
     }),
-    { numRuns: process.env.FAULTPROOF_THOROUGH ? 2000 : 50 },
+    { numRuns: isThorough ? 2000 : 50 },
   );
 });
 

@@ -1,8 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { workspace } from '../helpers/command.js';
-import { dataPath, expectedRows, hasData, referee } from '../helpers/outside.js';
+import { dataPath, expectedRows, hasData, isThorough, referee } from '../helpers/outside.js';
 
-const thorough = Boolean(process.env.FAULTPROOF_THOROUGH);
 const pathOf = (circuit) => dataPath('circuits', circuit);
 
 describe.skipIf(!hasData())('delay faults of public circuits', () => {
@@ -38,12 +37,12 @@ describe.skipIf(!hasData())('delay faults of public circuits', () => {
     expect(json('check', pathOf(circuit), 'proofs')).toMatchObject({ verified: untestable });
   });
 
-  it.runIf(thorough).each(['b14', 'b15', 'b17'])('%s aborts no transition fault', (name) => {
+  it.runIf(isThorough).each(['b14', 'b15', 'b17'])('%s aborts no transition fault', (name) => {
     const file = pathOf(`itc99/${name}.bench`);
     expect(workspace().json('atpg', file, '--model', 'transition').aborted).toBe(0);
   });
 
-  it.runIf(thorough).each(['iscas89/s38417', 'itc99/b14'])('%s has 1,000 long paths', (name) => {
+  it.runIf(isThorough).each(['iscas89/s38417', 'itc99/b14'])('%s has 1,000 long paths', (name) => {
     const flags = ['--model', 'path-delay', '--paths', '1000'];
     expect(workspace().json('atpg', pathOf(`${name}.bench`), ...flags).detected).toBe(1000);
   });

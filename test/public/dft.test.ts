@@ -11,7 +11,7 @@ import { Random } from '../../src/support/random.js';
 import { locateFault, OUTPUTS } from '../../src/testing/fault-site.js';
 import { icarus } from '../helpers/cells.js';
 import { workspace } from '../helpers/command.js';
-import { dataPath, hasData, hasTool, referee } from '../helpers/outside.js';
+import { dataPath, hasData, hasTool, isThorough, referee } from '../helpers/outside.js';
 import { referenceOn } from '../helpers/reference.js';
 
 const fileOf = (name) =>
@@ -74,7 +74,7 @@ describe.skipIf(!hasData())('public circuits', () => {
     expect(classes.size).toBe(CLASSES[name]);
     const resolution = { classes: classes.size, equivalent: pairs.length, undecided: 0 };
     expect(summary.resolution).toMatchObject(resolution);
-    if (process.env.FAULTPROOF_THOROUGH && hasTool('yosys-abc'))
+    if (isThorough && hasTool('yosys-abc'))
       expect(countEquivalent(circuit, pairs)).toBe(pairs.length);
   });
 
@@ -94,9 +94,7 @@ describe.skipIf(!hasData())('public circuits', () => {
     expect(detected / (faults - after.untestable)).toBeGreaterThanOrEqual(0.99);
   });
 
-  it
-    .skipIf(!hasTool('iverilog'))
-    .each(process.env.FAULTPROOF_THOROUGH ? ['c7552', 's9234'] : ['c880'])(
+  it.skipIf(!hasTool('iverilog')).each(isThorough ? ['c7552', 's9234'] : ['c880'])(
     '%s has its signature in Icarus',
     (name) => {
       const { json, folder } = workspace();

@@ -4,7 +4,15 @@ import { describe, expect, it } from 'vitest';
 import { formatPatterns, gradeTests, parsePatterns, readCircuit } from '../../src/index.js';
 import { icarus } from '../helpers/cells.js';
 import { projectPath, workspace } from '../helpers/command.js';
-import { dataPath, expectedRows, hasData, hasOsuCells, hasTool, OSU } from '../helpers/outside.js';
+import {
+  dataPath,
+  expectedRows,
+  hasData,
+  hasOsuCells,
+  hasTool,
+  isThorough,
+  OSU,
+} from '../helpers/outside.js';
 
 const circuitPath = (path) => dataPath('circuits', path);
 const tool = (program, cwd, ...args) => spawnSync(program, args, { cwd, encoding: 'utf8' });
@@ -138,55 +146,61 @@ function withFault(netlist, fault) {
 }
 
 describe.skipIf(!hasFlow).each(Object.keys(CELLS))('mapped to %s', (cells) => {
+  const designs = [['timer', 1e9, 50]];
   // All of b14's patterns take Icarus many minutes, so that is only on request.
-  it.each([
-    ['timer', 1e9, 50],
-    ['b14', ...(process.env.FAULTPROOF_THOROUGH ? [1e9, 50] : [10, 8])],
-  ])('%s passes in Icarus, and fails with a detected fault', (top, last, injections) => {
-    const { liberty, vendor, models } = CELLS[cells]();
-    const { folder, run, json, read, write } = workspace({ 'models.v': models });
-    if (top === 'b14') run('convert', circuitPath('itc99/b14.bench'), '-o', 'rtl.v');
-    else write('rtl.v', readFileSync(projectPath('examples/timer/timer.v')));
-    const script = `synth -top ${top}; dfflibmap -liberty ${liberty}; abc -liberty ${liberty}; opt_clean -purge; write_verilog mapped.v; write_json mapped.json; write_blif -cname mapped.blif`;
-    expect(tool('yosys', folder, '-q', '-p', script, 'rtl.v').status).toBe(0);
-    const counts = (file, lib) =>
-      ['faults', 'detected', 'aborted'].map((key) => json('atpg', file, '--lib', lib)[key]);
-    if (top === 'timer') expect(counts('mapped.json', vendor)).toEqual(counts('mapped.v', liberty));
+  if (isThorough) designs.push(['b14', 1e9, 50]);
+  else if (cells === 'sg13g2') designs.push(['b14', 10, 8]);
 
-    expect(
-      run('dft', 'scan', 'mapped.v', '--lib', liberty, '--chains', '4', '-o', 'scanned.v').status,
-    ).toBe(0);
-    const summary = json(
-      'atpg',
-      'scanned.v',
-      '--lib',
-      liberty,
-      '-o',
-      'bench.v',
-      '-o',
-      'p.stil',
-      '--report',
-      'r.json',
-    );
-    expect(summary.aborted).toBe(0);
-    expect(json('grade', 'scanned.v', 'p.stil', '--lib', vendor)).toMatchObject({
-      detected: summary.detected,
-      wrongResponses: 0,
-    });
-    const simulate = (design, ...args) =>
-      icarus(folder, '-s', `${top}_testbench`, 'bench.v', design, 'models.v', ...args);
-    expect(simulate('scanned.v', `+last=${last}`)).toMatchObject({
-      status: 0,
-      stdout: expect.stringContaining('PASS'),
-    });
+  it.each(designs)(
+    '%s passes in Icarus, and fails with a detected fault',
+    (top, last, injections) => {
+      const { liberty, vendor, models } = CELLS[cells]();
+      const { folder, run, json, read, write } = workspace({ 'models.v': models });
+      if (top === 'b14') run('convert', circuitPath('itc99/b14.bench'), '-o', 'rtl.v');
+      else write('rtl.v', readFileSync(projectPath('examples/timer/timer.v')));
+      const script = `synth -top ${top}; dfflibmap -liberty ${liberty}; abc -liberty ${liberty}; opt_clean -purge; write_verilog mapped.v; write_json mapped.json; write_blif -cname mapped.blif`;
+      expect(tool('yosys', folder, '-q', '-p', script, 'rtl.v').status).toBe(0);
+      const counts = (file, lib) =>
+        ['faults', 'detected', 'aborted'].map((key) => json('atpg', file, '--lib', lib)[key]);
+      if (top === 'timer')
+        expect(counts('mapped.json', vendor)).toEqual(counts('mapped.v', liberty));
 
-    const detected = JSON.parse(read('r.json')).faults.filter(({ pattern }) => pattern);
-    for (let i = 0; i < injections; i++) {
-      const { fault, pattern } = detected[Math.floor(((i + 0.5) * detected.length) / injections)];
-      write('faulty.v', withFault(read('scanned.v'), fault));
-      expect(simulate('faulty.v', `+first=${pattern}`, `+last=${pattern}`).stdout, fault).toContain(
-        'Mismatch',
+      expect(
+        run('dft', 'scan', 'mapped.v', '--lib', liberty, '--chains', '4', '-o', 'scanned.v').status,
+      ).toBe(0);
+      const summary = json(
+        'atpg',
+        'scanned.v',
+        '--lib',
+        liberty,
+        '-o',
+        'bench.v',
+        '-o',
+        'p.stil',
+        '--report',
+        'r.json',
       );
-    }
-  });
+      expect(summary.aborted).toBe(0);
+      expect(json('grade', 'scanned.v', 'p.stil', '--lib', vendor)).toMatchObject({
+        detected: summary.detected,
+        wrongResponses: 0,
+      });
+      const simulate = (design, ...args) =>
+        icarus(folder, '-s', `${top}_testbench`, 'bench.v', design, 'models.v', ...args);
+      expect(simulate('scanned.v', `+last=${last}`)).toMatchObject({
+        status: 0,
+        stdout: expect.stringContaining('PASS'),
+      });
+
+      const detected = JSON.parse(read('r.json')).faults.filter(({ pattern }) => pattern);
+      for (let i = 0; i < injections; i++) {
+        const { fault, pattern } = detected[Math.floor(((i + 0.5) * detected.length) / injections)];
+        write('faulty.v', withFault(read('scanned.v'), fault));
+        expect(
+          simulate('faulty.v', `+first=${pattern}`, `+last=${pattern}`).stdout,
+          fault,
+        ).toContain('Mismatch');
+      }
+    },
+  );
 });

@@ -3,7 +3,14 @@ import { describe, expect, it } from 'vitest';
 import { gradeTests, readCircuit } from '../../src/index.js';
 import { fillsOf } from '../helpers/circuits.js';
 import { workspace } from '../helpers/command.js';
-import { dataPath, expectedRows, hasData, hasTool, referee } from '../helpers/outside.js';
+import {
+  dataPath,
+  expectedRows,
+  hasData,
+  hasTool,
+  isThorough,
+  referee,
+} from '../helpers/outside.js';
 
 const rowsLike = (pattern) =>
   expectedRows('stuck-at.tsv').filter(({ circuit }) => pattern.test(circuit));
@@ -11,7 +18,8 @@ const rowsLike = (pattern) =>
 describe.skipIf(!hasData())('public circuits', () => {
   it('have expected results', () => expect(rowsLike(/^iscas|^itc/).length).toBeGreaterThan(50));
 
-  it.each(rowsLike(/^iscas|^itc/))('$circuit has its known verdicts', ({ circuit, ...counts }) => {
+  const decided = rowsLike(isThorough ? /^iscas|^itc/ : /^iscas|^itc99\/(?!b18)/);
+  it.each(decided)('$circuit has its known verdicts', ({ circuit, ...counts }) => {
     const { json, path } = workspace();
     const file = dataPath('circuits', circuit);
     expect(json('atpg', file, '-o', 'a.test')).toMatchObject({ ...counts, aborted: 0 });
@@ -25,7 +33,8 @@ describe.skipIf(!hasData())('public circuits', () => {
 
   describe.each(['builtin', 'minisat', 'cadical'])('the miter alone on %s', (solver) => {
     const missing = solver === 'cadical' && !hasTool(solver);
-    it.skipIf(missing).each(rowsLike(/^iscas85/))('decides $circuit', ({ circuit, ...counts }) => {
+    const rows = rowsLike(isThorough || solver === 'builtin' ? /^iscas85/ : /\/c(432|880|2670)\./);
+    it.skipIf(missing).each(rows)('decides $circuit', ({ circuit, ...counts }) => {
       const args = ['--engine', 'miter', '--solver', solver, '--compact', 'none'];
       expect(workspace().json('atpg', dataPath('circuits', circuit), ...args)).toMatchObject(
         counts,

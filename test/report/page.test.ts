@@ -10,7 +10,7 @@ import { fixture } from '../helpers/cells.js';
 import { alu, bench, pigeonholes } from '../helpers/circuits.js';
 import { ALU, workspace } from '../helpers/command.js';
 import { installed } from '../helpers/installed.js';
-import { dataPath, hasData, hasTool } from '../helpers/outside.js';
+import { dataPath, hasData, hasTool, isThorough } from '../helpers/outside.js';
 
 const rowsOf = (page, place = '.rows') =>
   page
@@ -145,7 +145,7 @@ describe.skipIf(!hasTool('chromium'))('the page', () => {
     expect(await positionIn(page)).toBe('1 fault');
   });
 
-  test.skipIf(!process.env.FAULTPROOF_THOROUGH || !hasData())('of b17 is under 10 MB', async () => {
+  test.skipIf(!isThorough || !hasData())('of b17 is under 10 MB', async () => {
     const { run, path } = workspace();
     run('atpg', dataPath('circuits/itc99/b17.bench'), '--report', 'a.html');
     expect(statSync(path('a.html')).size).toBeLessThan(10e6);
@@ -167,7 +167,7 @@ test("explains another model's faults under that model", () => {
   expect(read('a.html')).toMatch(/uPlot\s+The MIT License/);
 });
 
-test.skipIf(!process.env.FAULTPROOF_THOROUGH)('the page is the same for the same run', () => {
+test.skipIf(!isThorough)('the page is the same for the same run', () => {
   const { run, read } = workspace();
   for (const file of ['a.html', 'b.html']) run('atpg', ALU, '--report', file);
   expect(read('a.html') === read('b.html')).toBe(true);
