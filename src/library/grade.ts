@@ -16,7 +16,7 @@ import { chooseGrader } from './grader.js';
 import { heedMaskedEnds } from './masked-ends.js';
 import type { GradeOptions, ModelOptions } from './options.js';
 import { checkPatterns } from './patterns.js';
-import { describeModel, namesOf, poseProblem } from './problem.js';
+import { describeModel, namesOf, poseProblem, tookNoPath } from './problem.js';
 import { isSequential, type ScanOptions } from './sequential/options.js';
 
 export interface GradeSummary extends GradeCounts, ModelOptions, ScanOptions {
@@ -113,6 +113,7 @@ export async function gradeTests(
       circuit: circuit.name,
       ...describeModel(settings),
       ...tally(list, (count) => gradeCounts(count, (at) => firstDetection[at] !== UNDETECTED)),
+      ...(tookNoPath(problem) && { faultCoverage: 0 }),
       patterns: checked.length,
       wrongResponses: wrongResponses.length,
     },

@@ -43,6 +43,10 @@ export function describeModel({ model = 'stuck-at', ...others }: ModelOptions): 
 export const faultsNamed = (model: FaultModel, name: string, place?: Place): number[] =>
   model.expand?.(name, place) ?? [model.parse(name, place)];
 
+/** @internal A search for paths that took none has covered nothing, although it missed no fault. */
+export const tookNoPath = ({ paths }: Problem): boolean =>
+  paths?.refuted !== undefined && paths.longest === undefined;
+
 /** @internal */
 export const namesOf = ({ model, list }: Problem): string[] =>
   Array.from(list.faults.subarray(0, list.listed), (fault) => model.nameOf(fault));
@@ -65,7 +69,7 @@ export async function poseProblem(
   const depth = steps.starts.reduce((most, start) => Math.max(most, steps.longest[start]), 0);
   const paths = { total: String(steps.faultCount), depth };
   if (settings.paths === Infinity) return { model, list: choose(), paths };
-  if (selection) throw new InputError('paths and faults both choose the paths. Keep one.');
+  if (selection) throw new InputError('--paths and --faults both choose the paths. Keep one.');
   const { findLongestPaths } = await import('../atpg/longest-paths.js');
   const { faults, refuted } = await findLongestPaths(model, work);
   const lengthOf = (at: number): number => tree.routeOf(faults[at]).steps.length - 1;

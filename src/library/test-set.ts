@@ -12,7 +12,7 @@ import { UNDETECTED } from '../simulation/grade.js';
 import type { Circuit } from './circuit.js';
 import { describeFaults } from './faults.js';
 import type { ModelOptions } from './options.js';
-import { describeModel, namesOf, type PathSummary, type Problem } from './problem.js';
+import { describeModel, namesOf, tookNoPath, type PathSummary, type Problem } from './problem.js';
 import type { ScanOptions } from './sequential/options.js';
 import type { Shard } from './shard.js';
 
@@ -90,6 +90,7 @@ export function testSetOf(
       circuit: circuit.name,
       ...describeModel(settings),
       ...tally(list, (count) => atpgCounts(count, isDetected, isUntestable)),
+      ...(tookNoPath(problem) && { faultCoverage: 0, testCoverage: stoppedBy ? 0 : 100 }),
       ...countReasons(whyUntestable.values()),
       ...(notTargeted.length > 0 && { notTargeted: notTargeted.length }),
       ...(paths && { paths }),

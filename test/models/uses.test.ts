@@ -132,3 +132,15 @@ describe('the command', () => {
     expect(spawnSync('cadical', ['-q'], { input }).status).toBe(status);
   });
 });
+
+it('gives no coverage to a search that takes no path', () => {
+  const { run } = workspace({ 'c.bench': 'INPUT(a)\nOUTPUT(y)\ny = NOT(a)', 'a.test': '1: 0 0' });
+  const args = ['--model', 'path-delay', '--hold-inputs', '--paths', '5', '--min-coverage', '1'];
+  for (const command of [
+    ['atpg', 'c.bench'],
+    ['grade', 'c.bench', 'a.test'],
+  ]) {
+    const { status, stdout } = run(...command, ...args, '--json');
+    expect([status, JSON.parse(stdout).faultCoverage]).toEqual([1, 0]);
+  }
+});
