@@ -12,7 +12,7 @@ import { InputError } from '../support/errors.js';
 import { plural } from '../support/wording.js';
 import { type Circuit, designOf } from './circuit.js';
 import { unobservedIn, wrongColumns, type WrongResponse } from './grade.js';
-import { checkPatterns } from './patterns.js';
+import { checkPatterns, requireArray } from './patterns.js';
 import { listedOnly, poseSingleFaults } from './single-faults.js';
 import { requireWhole } from './whole-number.js';
 
@@ -121,6 +121,7 @@ export function pairWithObserved(
   observed: readonly (Pattern | string)[],
   file?: string,
 ): Pattern[] {
+  requireArray(observed, 'the observed responses');
   if (observed.length !== patterns.length) {
     throw new InputError(
       `${plural(patterns.length, 'pattern')} cannot go with ${plural(observed.length, 'observed response')}. ` +
@@ -131,7 +132,7 @@ export function pairWithObserved(
   const rows = observed.map((row, at) =>
     typeof row === 'string' ? { ...patterns[at], response: row } : row,
   );
-  return checkPatterns(circuit, rows).map((row, at) => {
+  const paired = checkPatterns(circuit, rows).map((row, at) => {
     if (row.response === undefined) {
       throw new InputError(
         `observed row ${at + 1} has no response. Write what the part gave after the stimulus.`,
@@ -144,4 +145,6 @@ export function pairWithObserved(
       { file },
     );
   });
+  if (paired.some(({ response = '' }) => /[01]/.test(response))) return paired;
+  throw new InputError('no bit was measured. Write what the part gave, as 0 or 1.', { file });
 }

@@ -72,14 +72,20 @@ export function patternWriter(
   };
 }
 
+/** @internal */
+export function requireArray(given: unknown, what: string): void {
+  if (!Array.isArray(given)) throw new InputError(`give ${what} as an array.`);
+}
+
 /** @internal Returns them as objects, in lower case. */
 export function checkPatterns(
   circuit: Columns,
   patterns: readonly (Pattern | string)[],
 ): Pattern[] {
+  requireArray(patterns, 'the patterns');
   return patterns.map((given, index) => {
     const pattern = typeof given === 'string' ? { stimulus: given } : given;
-    const problem = patternProblem(circuit, pattern);
+    const problem = patternProblem(circuit, pattern ?? {});
     if (problem) throw new InputError(`pattern ${index + 1}: ${problem}`);
     const { first, stimulus, response, masked } = pattern;
     return {

@@ -109,6 +109,13 @@ it('reads a part from files, and refuses rows that do not go with the patterns',
   }
   const swapped = run('diagnose', ALU, 'part.test', 'a.test');
   expect([swapped.status, swapped.stderr]).toEqual([1, expect.stringContaining('circuit gives')]);
+  expect(swapped.stderr).toContain('swapped');
+  expect(swapped.stdout).not.toContain('passes');
+});
+
+it('does not pass a part of which nothing was measured', async () => {
+  await expect(diagnose(bench(APART), ['00', '11'], ['xx', 'xx'])).rejects.toThrow('no bit was');
+  await expect(diagnose(bench(APART), ['00'], undefined)).rejects.toThrow('as an array');
 });
 
 it('writes a dictionary from which each faulty response can be rebuilt', () => {

@@ -102,6 +102,10 @@ describe.each(['loc', 'los'])('delay tests launched by %s', (launch) => {
       );
       const tried = isThorough ? detected : new Random(1).shuffled(detected).slice(0, 6);
       expect(tried.length).toBeGreaterThan(5);
+      expect(run('delay.v', slowed(tried[0]), '+first=9999', '+last=9999')).toMatchObject({
+        status: 1,
+        stdout: expect.stringContaining('No pattern is in that range'),
+      });
       for (const fault of tried) {
         const alone = [`+first=${fault.pattern}`, `+last=${fault.pattern}`];
         expect(run('delay.v', slowed(fault), ...alone), fault.fault).toMatchObject({

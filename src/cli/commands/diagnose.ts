@@ -47,12 +47,18 @@ export async function run(args: Arguments): Promise<number> {
   );
   if (wrongResponses.length === 0) return ExitCode.Done;
   complainOfResponses(circuit, args.patterns, wrongResponses);
-  warn('the part was compared with the circuit. Are the patterns for another version of it?');
+  warn(
+    diagnosis.verdict === 'passes'
+      ? "the observed responses are the circuit's own. Are the two files swapped?"
+      : 'the part was compared with the circuit. Are the patterns for another version of it?',
+  );
   return ExitCode.CheckFailed;
 }
 
 function describe(diagnosis: Diagnosis, isSelection: boolean): string[] {
   const { verdict, patterns, failingPatterns, failingBits, candidates } = diagnosis;
+  if (verdict === 'passes' && diagnosis.wrongResponses.length > 0)
+    return ['The part responds as the circuit does, but not as the patterns expect.'];
   if (verdict === 'passes')
     return [`The part passes ${plural(patterns, 'pattern')}, so there is nothing to explain.`];
   const among = isSelection ? ' of those given' : '';
