@@ -116,7 +116,8 @@ export const initialValue = (spec: OptionSpec): unknown => spec.initial ?? spec.
 export function whatIsWanted(spec: OptionSpec, value: unknown): string | undefined {
   const { choices, range, fractional } = spec;
   if (choices) {
-    return choices.includes(value as string) ? undefined : `one of ${choices.join(', ')}`;
+    if (choices.includes(value as string)) return undefined;
+    return choices.length === 1 ? `only ${choices[0]} here` : `one of ${choices.join(', ')}`;
   }
   if (!range) return typeof value === typeof spec.initial ? undefined : `a ${typeof spec.initial}`;
   const [least, most] = range;

@@ -1,11 +1,13 @@
 import { hasLiveUnknown } from '../../encodings/fanout-cone.js';
+import { decodeText } from '../formats/decode.js';
 import type { Pattern } from '../formats/patterns.js';
 import { type Circuit, designOf } from '../library/circuit.js';
 import { wrongColumns, type WrongResponse } from '../library/grade.js';
 import { parsePatterns } from '../library/patterns.js';
 import { describeModel } from '../library/problem.js';
+import { applicationOf, remarkIn } from '../library/tester-patterns.js';
 import { readBytes } from '../support/files.node.js';
-import { plural, quote } from '../support/wording.js';
+import { plural, printable, quote } from '../support/wording.js';
 import type { Arguments } from './flags.js';
 import { loadScan, wantsSequence } from './scan-choice.js';
 import { complain, warn } from './terminal.js';
@@ -14,11 +16,15 @@ const WRONG_RESPONSES_SHOWN = 5;
 
 export function loadPatterns(circuit: Circuit, file: string, args: Arguments): Pattern[] {
   const { settings } = args;
-  const patterns = parsePatterns(circuit, readBytes(file), {
-    file,
-    ...describeModel(settings),
-    ...loadScan(circuit, args),
-  });
+  const options = { ...describeModel(settings), ...loadScan(circuit, args) };
+  const text = decodeText(readBytes(file), file);
+  const remark = remarkIn(text);
+  if (remark && remark !== applicationOf(circuit, options).remark) {
+    warn(
+      `${file} is headed '${printable(remark)}'. To grade or extend it, give the --scan and --reset-state that made it.`,
+    );
+  }
+  const patterns = parsePatterns(circuit, text, { file, ...options });
   if (patterns.length === 0) warn(`${file}: there is no pattern in this file.`);
   const { graph, netlist } = designOf(circuit);
   const hidesOutput = ({ first = '', stimulus, response, masked }: Pattern): unknown =>

@@ -86,6 +86,8 @@ function addPort(netlist: Netlist, text: string, line: number): void {
 const SYNTAX = 'A line is INPUT(a), OUTPUT(y) or y = AND(a, b).';
 
 function otherFormatRemedy(text: string): string | undefined {
+  if (/^\s*(\* faultproof patterns|STIL\s)/.test(text))
+    return 'This is a pattern file. Name the circuit first.';
   if (!/^\s*(module\s|\/\/|\/\*|`|\.model\s|aag\s|aig\s)/.test(text)) return undefined;
   return 'This is not the .bench format. Give the file the extension of its own: .v, .blif or .aig.';
 }

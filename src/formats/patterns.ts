@@ -139,7 +139,10 @@ function readRow(columns: Columns, fields: string[], place: Place, inPairs: bool
   const isPair = fields[0].length === width && fields[1]?.length === width;
   const areBits = fields.every(isVectorText);
   if (areBits && isPair && !inPairs && fields.length <= 3) {
-    throw new InputError('this row is a delay test. Add --model transition or the like.', place);
+    throw new InputError(
+      'this row is a delay test. To grade or extend it, add --model transition or the like.',
+      place,
+    );
   }
   if (problem && areBits && excess.length === 0 && (isPair || !inPairs))
     throw new InputError(problem, place);

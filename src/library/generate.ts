@@ -40,9 +40,9 @@ export async function runFlow(circuit: Circuit, options: GenerateOptions): Promi
   const share = options.shard === undefined ? undefined : parseShard(options.shard);
   const from = checkPatterns(circuit, options.from ?? []);
   if (share && from.length > 0)
-    throw new InputError('merging would not keep the patterns of from. Leave it or shard out.');
+    throw new InputError('merging would not keep the patterns of --from. Leave it or --shard out.');
   if (share && settings.diagnostic)
-    throw new InputError('faults of different shards would not be told apart. Leave shard out.');
+    throw new InputError('faults of different shards would not be told apart. Leave --shard out.');
   const deadline = new Deadline(options.signal, settings.timeLimit);
   const work = { settings, deadline, onProgress: options.onProgress, onWarning: options.onWarning };
   const whole = await poseProblem(circuit, options.faults, work);
@@ -65,17 +65,17 @@ export function refuseClashes(
   kept: readonly Vector[],
 ): void {
   if (compact === 'max' && model === 'bridging') {
-    throw new InputError('compact max has no lower bound for bridges. Leave it out.');
+    throw new InputError('--compact max has no lower bound for bridges. Leave it out.');
   }
   if (compact === 'max' && fill !== 'random') {
-    throw new InputError('compact max chooses every bit itself. Leave fill out.');
+    throw new InputError('--compact max chooses every bit itself. Leave --fill out.');
   }
   if (compact === 'max' && detects > 1) {
-    throw new InputError('compact max minimises for one detection. Leave it or detects out.');
+    throw new InputError('--compact max minimises for one detection. Leave it or --detects out.');
   }
   if (detects > 1 && (fill === 'x' || kept.some((vector) => vector.includes(X)))) {
     throw new InputError(
-      'detects counts different vectors, so no pattern may have an x. Fill them.',
+      '--detects counts different vectors, so no pattern may have an x. Fill them.',
     );
   }
 }

@@ -33,7 +33,7 @@ export function parseShard(text: string): Pick<Shard, 'index' | 'count'> {
   const [index, count] = (/^\s*(\d+)\s*\/\s*(\d+)\s*$/.exec(text) ?? []).slice(1).map(Number);
   if (index >= 1 && index <= count && count <= MOST_SHARDS) return { index, count };
   const form = `I/N, such as 3/8, with I from 1 to N and N up to ${MOST_SHARDS}`;
-  throw new InputError(`shard takes ${form}, not ${quote(String(text))}.`);
+  throw new InputError(`--shard takes ${form}, not ${quote(String(text))}.`);
 }
 
 /** @internal */

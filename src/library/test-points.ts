@@ -72,7 +72,7 @@ export async function insertTestPoints(
   const { randomPatterns: patterns, seed, jobs, conflicts } = settings;
   requireWhole({ points: most, cut, randomPatterns: patterns }, 1);
   if (cut !== undefined && options.points !== undefined)
-    throw new InputError('cut inserts as many points as it needs. Leave it or points out.');
+    throw new InputError('--cut inserts as many points as it needs. Leave it or --points out.');
   const deadline = new Deadline(signal, settings.timeLimit);
   const assembly = assemblyOf(circuit);
   const { design } = assembly;

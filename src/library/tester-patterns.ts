@@ -46,6 +46,10 @@ export function applicationOf(
   };
 }
 
+/** @internal The `remark` at the head of a sequence's `.test` file. */
+export const remarkIn = (text: string): string | undefined =>
+  /^\* (One sequence from .*clock cycle)/m.exec(text)?.[1];
+
 /** @internal The patterns that a STIL file applies, with the state that each launch brings about. */
 export function readStil(
   { circuit, protocol }: Application,

@@ -66,7 +66,8 @@ export interface Estimates {
 export function describeEstimates(summary: GradeCounts & Estimates): string[] {
   const { sample, yield: partYield } = summary;
   const lines: string[] = [];
-  if (sample) {
+  if (sample?.population === summary.faults) lines.push('The sample holds every fault.');
+  else if (sample) {
     // The interval is rounded outwards.
     const high = Math.ceil(100 * sample.high - 1e-9) / 100;
     lines.push(

@@ -138,5 +138,5 @@ it('refuses what it cannot do, and keeps to a time limit', async () => {
   const late = await insertTestPoints(alu(), { timeLimit: 0 });
   expect(late).toMatchObject({ points: [], stoppedBy: 'time-limit' });
   const { status, stderr } = workspace().run('dft', 'points', ALU, '--cut', '4', '--points', '2');
-  expect([status, stderr]).toEqual([2, expect.stringContaining('Leave it or points out')]);
+  expect([status, stderr]).toEqual([2, expect.stringContaining('Leave it or --points out')]);
 });

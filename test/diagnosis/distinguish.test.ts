@@ -54,7 +54,7 @@ it('calls nothing equivalent that the budget or the time left open', async () =>
 it('refuses unknown values, and other kinds of fault', async () => {
   const refusal = (options) =>
     expect(generateTests(alu(), { diagnostic: true, ...options })).rejects;
-  await refusal({ shard: '1/2' }).toThrow('Leave shard out');
+  await refusal({ shard: '1/2' }).toThrow('Leave --shard out');
   await refusal({ model: 'transition' }).toThrow('for stuck-at faults');
   await refusal({ faults: ['a0 /0', 'a1 /0 & a2 /1'] }).toThrow('for single faults');
   await expect(generateTests(chip(), { diagnostic: true })).rejects.toThrow('source of X');

@@ -16,7 +16,18 @@ it('writes a sequence that grade confirms, and says why the other faults have no
     patterns: made.patterns,
     wrongResponses: 0,
   });
-  expect(run('grade', LOCK, 'a.test').status).toBe(2);
+  expect(run('grade', LOCK, 'a.test')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('give the --scan'),
+  });
+});
+
+it('says so when a sequence is graded from another state than it was made for', () => {
+  const { run } = workspace();
+  const grade = (...args) => run('grade', LOCK, 'a.test', '--scan', 'none', ...args);
+  run('atpg', LOCK, '--scan', 'none', '--reset-state', '0', '-o', 'a.test');
+  expect(grade().stderr).toContain('from the reset state 000000');
+  expect(grade('--reset-state', '0')).toMatchObject({ status: 0, stderr: '' });
 });
 
 it('takes the scanned flip-flops from a file, and check takes them from the manifest', () => {
@@ -50,7 +61,7 @@ it.each([
     ['crosscheck', '--scan', 'none', '--against', 'tool {circuit} {faults}'],
     /--against needs full scan/,
   ],
-  [['explain', 'alarm /0', '--scan', 'none'], /--scan takes one of full/],
+  [['explain', 'alarm /0', '--scan', 'none'], /--scan takes only full/],
 ])('refuses %j', ([command, ...args], message) => {
   const { run } = workspace({ 'scan.txt': 'got1\ngt2\n', 'scan.test': 'got1\n' });
   expect(run(command, LOCK, ...args)).toMatchObject({

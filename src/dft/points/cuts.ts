@@ -38,7 +38,7 @@ export async function chooseCuts(
   const least = Math.min(before, mark(lines, 1).k);
   if (least > k) {
     throw new InputError(
-      `no cuts were found for a k below ${least} here, since cells, clocks, resets and scan chains stay whole. Ask for ${least} or more.`,
+      `no cuts were found for a k below ${least} here, since no cut goes inside a cell or an XOR, or on a clock, a reset or a scan chain. Ask for ${least} or more.`,
     );
   }
 

@@ -68,7 +68,7 @@ function warnOfIdleResets(
   const resets = [...ties].flatMap(([net, { cause }]) => (cause === 'reset' ? names[net] : []));
   if (resets.length === 0 || resetState !== undefined || machine.states.length === 0) return;
   onWarning?.(
-    `a sequence holds the asynchronous reset ${quoteSome(resets)} off. If your tester pulses it first, give the state that results with --reset-state.`,
+    `a sequence holds the asynchronous reset ${quoteSome(resets)} off. If your tester pulses it first, give the state that results with --reset-state, and write a .test file.`,
   );
 }
 

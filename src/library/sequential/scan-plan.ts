@@ -114,9 +114,10 @@ export class ScanPlan {
 }
 
 function readState(text: string, count: number): Vector {
-  if (typeof text !== 'string' || !isVectorText(text) || ![1, count].includes(text.length)) {
+  if (typeof text !== 'string') throw new InputError("resetState takes a string, such as '0'.");
+  if (!isVectorText(text) || ![1, count].includes(text.length)) {
     throw new InputError(
-      `--reset-state takes 0, 1 or x, for all or for each of ${plural(count, 'unscanned flip-flop')}, not ${quote(String(text))}.`,
+      `--reset-state takes 0, 1 or x, for all or for each of ${plural(count, 'unscanned flip-flop')}, not ${quote(text)}.`,
     );
   }
   return parseVector(text.padEnd(count, text)).slice(0, count);
