@@ -48,6 +48,8 @@ export class Prover {
   private readonly shared = new LoggingSink();
   private readonly encoder: MiterEncoder;
   private readonly windows: Windows;
+  /** Kept between targets, as making one takes a pass over the whole circuit. */
+  private loneEncoder: MiterEncoder | undefined;
 
   constructor(
     private readonly graph: GateGraph,
@@ -82,7 +84,9 @@ export class Prover {
 
   private async refuteAlone(target: Target): Promise<MiterRefutation | undefined> {
     const sink = new LoggingSink();
-    assertGoals(sink, new MiterEncoder(new GoodCircuit(this.graph, sink)).encode(target));
+    this.loneEncoder ??= new MiterEncoder(new GoodCircuit(this.graph, sink));
+    this.loneEncoder.good.restart(sink);
+    assertGoals(sink, this.loneEncoder.encode(target));
     const outcome = await solvePatiently(sink.solver, this.settings);
     if (outcome === 'satisfiable') throw new Error('a fault that was found untestable has a test');
     return outcome === 'unknown' ? undefined : sink.refutation();
