@@ -5,8 +5,6 @@ export interface GradeCounts {
   readonly faults: number;
   /** By simulation or by implication. */
   readonly detected: number;
-  /** From grading a sequence: undetected faults that make a known output X. */
-  readonly potential?: number;
   /** Detected, as a percentage of all faults. */
   readonly faultCoverage: number;
   /** In a grade, only for a design of cells. A short search finds the undetectable faults there. */

@@ -7,18 +7,17 @@ import { REASON_TITLES } from './text.js';
 const TITLES: Record<string, string> = {
   ...REASON_TITLES,
   feedback: 'for a feedback loop',
-  potential: 'but potentially detected',
   'needs-reset': 'for want of a reset of its own',
 };
 
 const MORE_BUDGET = 'Allow more with --conflicts or --time-limit.';
 
-/** By reason, or else by status. */
+/** By reason, or else by class or status. */
 const REMEDIES: Record<string, string> = {
   constraint: 'Lift a --constrain or a --mask. What a test mode hides needs functional tests.',
   clock: 'Scan chains test most of a clock tree as they shift. The rest needs functional tests.',
   unknown: 'Mend the scan rule violations, and give every black box a model.',
-  potential: 'The fault gives an X where a value is expected. Remove that source of X.',
+  'possibly-detected': 'The fault gives an X where a value is expected. Remove that source of X.',
   launch: 'Launch another way with --launch, with inputs free and outputs observed.',
   hazard: 'Accept non-robust tests with --sensitize non-robust.',
   'false-path': 'None is needed, since no edge can take these paths.',
@@ -31,10 +30,13 @@ const REMEDIES: Record<string, string> = {
 /** The class, and the cause if the class does not name it. A stored report may have no class. */
 export function outcomeOf({ status, reason, class: name }: FaultResult): string {
   const title = name ? FAULT_CLASSES[name] : status;
-  const isNamed = name && (reason === 'redundant' || reason === 'potential');
+  const isNamed = name && reason === 'redundant';
   if (reason && !isNamed) return `${title}, ${TITLES[reason] ?? reason}`;
   return name && status === 'aborted' ? `${title}, aborted` : title;
 }
+
+const remedyFor = ({ status, reason, class: name }: FaultResult): string =>
+  REMEDIES[reason ?? (name === 'possibly-detected' && status !== 'aborted' ? name : status)] ?? '';
 
 const isRedundant = ({ status, reason }: FaultResult): boolean =>
   status !== 'detected' && reason === 'redundant';
@@ -49,7 +51,7 @@ export function findLosses(faults: readonly FaultResult[]): Loss[] {
     outcome,
     faults: own.length,
     points: (100 * own.length) / detectable,
-    remedy: REMEDIES[own[0].reason ?? own[0].status] ?? '',
+    remedy: remedyFor(own[0]),
   })).sort((a, b) => b.faults - a.faults);
 }
 

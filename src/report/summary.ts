@@ -43,7 +43,7 @@ export function summarise(results: RunResults): Summary {
 /** A result for each listed fault. Naming them all takes time, so callers ask only when needed. */
 export function faultResults(results: RunResults): FaultResult[] {
   const { firstDetection, shifted, untestable, remarks, thresholds } = results;
-  const [classes, potential] = [classify(results), potentialOfGrade(results)];
+  const classes = classify(results);
   const statusOfUndetected = (index: number): string =>
     !untestable ? 'undetected' : untestable[index] ? 'untestable' : 'aborted';
   return namesOf(results.problem).map((fault, index) => ({
@@ -51,7 +51,7 @@ export function faultResults(results: RunResults): FaultResult[] {
     ...(shifted?.[index]
       ? { status: 'detected' }
       : firstDetection[index] === UNDETECTED
-        ? { status: statusOfUndetected(index), ...(potential?.[index] && { reason: 'potential' }) }
+        ? { status: statusOfUndetected(index) }
         : { status: 'detected', pattern: firstDetection[index] + 1 }),
     ...remarks?.get(index),
     ...detectionsOf(results, index),
@@ -60,15 +60,10 @@ export function faultResults(results: RunResults): FaultResult[] {
   }));
 }
 
-/** Besides their class, the grade of a sequence gives these faults a reason and a count of their own. */
-const potentialOfGrade = ({ scan, untestable, potential }: RunResults): Uint8Array | undefined =>
-  scan && !untestable ? potential : undefined;
-
 /** Counts the listed faults, the uncollapsed list unless the user chose them, and the pins. */
 function countFaults(results: RunResults, classes: readonly FaultClass[]): GradeCounts {
   const { problem, firstDetection, shifted, untestable, remarks, pinWeights, stoppedBy } = results;
   const { listed, weights } = problem.list;
-  const potential = potentialOfGrade(results);
   const isDetected = (at: number): boolean =>
     firstDetection[at] !== UNDETECTED || shifted?.[at] === 1;
   const isRedundant = (at: number): boolean =>
@@ -80,7 +75,6 @@ function countFaults(results: RunResults, classes: readonly FaultClass[]): Grade
       ...(untestable
         ? atpgCounts(count, isDetected, (at) => untestable[at] === 1, isRedundant)
         : gradeCounts(count, isDetected, pinWeights && isRedundant)),
-      ...(potential && { potential: count((at) => potential[at] === 1 && !isDetected(at)) }),
       ...{ classes: countClasses(classes, length, weighted) },
     };
   }

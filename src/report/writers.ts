@@ -35,13 +35,13 @@ export function csvField(text: string): string {
   return /[",;\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }
 
-const COMMON_FIELDS = ['fault', 'status', 'pattern', 'reason'];
+const COMMON_FIELDS = ['fault', 'status', 'pattern', 'reason', 'class'];
 
 /** What else the results of this run or this fault model hold. */
 export function furtherFields(faults: readonly FaultResult[]): string[] {
   const keys = new Set<string>();
   for (const result of faults) for (const key in result) keys.add(key);
-  return [...keys].filter((key) => !COMMON_FIELDS.includes(key) && key !== 'class');
+  return [...keys].filter((key) => !COMMON_FIELDS.includes(key));
 }
 
 /** A field as a cell of a table. */
@@ -53,11 +53,7 @@ export function fieldOf(result: FaultResult, key: string): string | number | nul
 
 function* csvLines({ summary, faults }: RunReport): Generator<string> {
   const ofDetects = 'detects' in summary ? ['detections', 'exhausted'] : [];
-  // The class comes last, so that scripts may take the older columns by position.
-  const ofClass = faults.some((result) => result.class) ? ['class'] : [];
-  const columns = [
-    ...new Set([...COMMON_FIELDS, ...ofDetects, ...furtherFields(faults), ...ofClass]),
-  ];
+  const columns = [...new Set([...COMMON_FIELDS, ...ofDetects, ...furtherFields(faults)])];
   yield columns.join(',');
   for (const result of faults) {
     const cells = columns.map((column) => fieldOf(result, column));

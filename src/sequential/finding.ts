@@ -13,8 +13,8 @@ export type Argument = 'combinational' | 'exhaustion' | 'initialisation' | 'inva
 /** How much a proof about sequences shows. `three-valued`: the fault need not be redundant. */
 export type SequenceReason = 'three-valued' | 'redundant-from-reset';
 
-/** Of a fault that is not detected. `potential`: it makes a known output X. */
-export type SequenceRemark = 'potential' | 'needs-reset';
+/** Of a fault that is not detected. */
+export type SequenceRemark = 'needs-reset';
 
 /**
  * A test continues the test sequence, and has X for its free bits. A proof holds from the initial

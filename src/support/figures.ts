@@ -26,7 +26,6 @@ export function table(rows: readonly (readonly string[])[]): string[] {
 const ROWS = {
   faults: 'Faults',
   detected: 'Detected',
-  potential: 'Potentially detected',
   untestable: 'Untestable',
   aborted: 'Aborted',
   faultCoverage: 'Fault coverage',

@@ -75,8 +75,8 @@ describe('detects', () => {
     const { run, read } = workspace({ 'c.bench': and, 'old.test': '11\n11\n' });
     const flags = ['--detects', '2', '--from', 'old.test', '--report', 'r.csv'];
     expect(run('atpg', 'c.bench', ...flags).stdout).toContain('all that exist: 3');
-    expect(read('r.csv')).toMatch(/^fault,status,pattern,reason,detections,exhausted,class\n/);
-    expect(read('r.csv')).toContain('y /0,detected,1,,1,true');
+    expect(read('r.csv')).toMatch(/^fault,status,pattern,reason,class,detections,exhausted\n/);
+    expect(read('r.csv')).toContain('y /0,detected,1,,detected-by-simulation,1,true');
   });
 });
 

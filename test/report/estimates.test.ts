@@ -64,8 +64,8 @@ test("CSV has a column for each of a model's own fields", () => {
     { fault: 'b /F', status: 'detected', pattern: 2, slack: -1, kind: '=x' },
   ];
   expect([...REPORT_WRITERS['.csv']({ faults, summary: {} })]).toEqual([
-    'fault,status,pattern,reason,slack,kind',
-    'a /R,aborted,,,,',
-    "b /F,detected,2,,-1,'=x",
+    'fault,status,pattern,reason,class,slack,kind',
+    'a /R,aborted,,,,,',
+    "b /F,detected,2,,,-1,'=x",
   ]);
 });

@@ -10,8 +10,8 @@ it('never rounds a coverage up', () => {
 it('keeps names as text in CSV', () => {
   const faults = ['@SUM /0', '-a"b /1', "'q /0"].map((fault) => ({ fault, status: 'aborted' }));
   expect([...REPORT_WRITERS['.csv']({ faults, summary: {} })].slice(1)).toEqual([
-    "'@SUM /0,aborted,,",
-    `"'-a""b /1",aborted,,`,
-    "''q /0,aborted,,",
+    "'@SUM /0,aborted,,,",
+    `"'-a""b /1",aborted,,,`,
+    "''q /0,aborted,,,",
   ]);
 });

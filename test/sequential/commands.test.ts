@@ -10,10 +10,10 @@ it('writes a sequence that grade confirms, and says why the other faults have no
   const { json, run, read } = workspace();
   const made = json('atpg', LOCK, '--scan', 'none', '-o', 'a.test', '--report', 'a.csv');
   expect(made).toMatchObject({ scan: 'none', faults: 86, detected: 82, untestable: 4, aborted: 0 });
-  expect(read('a.csv')).toContain('alarm /0,untestable,,three-valued,invariant');
+  expect(read('a.csv')).toContain('alarm /0,untestable,,three-valued,atpg-untestable,invariant');
   expect(json('grade', LOCK, 'a.test', '--scan', 'none')).toMatchObject({
     detected: 82,
-    potential: 3,
+    classes: { 'possibly-detected': 3 },
     patterns: made.patterns,
     wrongResponses: 0,
   });

@@ -15,27 +15,27 @@ async function expectReferenceGrade(circuit, options, random, cycles) {
   const rows = stimuli.map((stimulus, at) => ({ stimulus, response: good[at] }));
   const { faults, summary } = await gradeTests(circuit, rows, { ...options, collapse: 'none' });
   expect(summary.wrongResponses).toBe(0);
-  for (const { fault, pattern, reason } of faults) {
+  for (const { fault, pattern, class: name } of faults) {
     const faulty = machine(circuit, options, fault).respond(stimuli);
     const cycle = good.findIndex((response, at) => areOpposite(response, faulty[at]));
     const blurs = good.some((response, at) =>
       [...response].some((bit, i) => bit !== 'x' && faulty[at][i] === 'x'),
     );
-    expect([pattern, reason], `${fault} in\n${circuit}`).toEqual([
+    expect([pattern, name === 'possibly-detected'], `${fault} in\n${circuit}`).toEqual([
       cycle + 1 || undefined,
-      cycle < 0 && blurs ? 'potential' : undefined,
+      cycle < 0 && blurs,
     ]);
   }
   return summary;
 }
 
 it('detects each fault in the cycle in which the reference does', async () => {
-  let potential = 0;
+  let possible = 0;
   for (const { circuit, random } of machines(60, 5)) {
-    potential += (await expectReferenceGrade(circuit, anyStart(circuit, random), random, 12))
-      .potential;
+    possible += (await expectReferenceGrade(circuit, anyStart(circuit, random), random, 12))
+      .classes['possibly-detected'];
   }
-  expect(potential).toBeGreaterThan(0);
+  expect(possible).toBeGreaterThan(0);
 });
 
 it('does so too over several groups of faults, which it packs anew as they are detected', async () => {
