@@ -18,11 +18,13 @@ const MODES = { normal: "2'd0", scan: "2'd1", generate: "2'd2", analyse: "2'd3" 
 export function* bistVerilogLines(design: Design, bist: Bist, golden: number): Generator<string> {
   const named: Naming = (suffix) => identifier(`${design.netlist.name}_${suffix}`);
   yield '// Written by faultproof: a self-test, and a testbench that ends with $fatal if it fails.';
+  yield '// verilator lint_off LITENDIAN';
   yield* verilogLines(logicUnderTest(design));
   yield* ['', ...bilboLines(named('bilbo'))];
   yield* ['', ...chainLines(named, bist)];
   yield* ['', ...controllerLines(named, bist, golden)];
   yield* ['', '`ifndef SYNTHESIS', ...testbenchLines(named, bist, golden), '`endif'];
+  yield '// verilator lint_on LITENDIAN';
 }
 
 /** The registers stand in for the flip-flops, so their outputs and next states become ports. */

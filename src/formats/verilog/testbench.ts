@@ -1,45 +1,47 @@
 import { isPowerName, supplyLevel } from '../../design/supplies.js';
-import { type ChainTest, chainTests } from '../../protocol/chain-test.js';
+import { chainTests } from '../../protocol/chain-test.js';
 import type { Test } from '../../protocol/pattern.js';
-import { type AppliedCycle, serialiseAll } from '../../protocol/serial.js';
+import { serialiseAll } from '../../protocol/serial.js';
 import type { Tester } from '../../protocol/tester.js';
 import { identifier, stringLiteral } from './names.js';
+import { type Field, fieldsOf, literal, loadOf, range, unloadOf } from './testbench-fields.js';
 import { portIdentifiers } from './writer.js';
 
-/** Simulators limit the length of a token. */
-const BITS_PER_LITERAL = 1024;
-
-function literal(bits: string): string {
-  const parts = (bits || '0').match(new RegExp(`.{1,${BITS_PER_LITERAL}}`, 'g')) ?? [];
-  const literals = parts.map((part) => `${part.length}'b${part}`).join(',\n      ');
-  return parts.length > 1 ? `{${literals}}` : literals;
-}
-
-const range = (width: number): string => `[0:${Math.max(width, 1) - 1}]`;
+/** Bits are numbered from the left, two-way pins loop through a vector, and a delay may be 0. */
+const WAIVED = ['LITENDIAN', 'UNOPTFLAT', 'ZERODLY'];
 
 /** A self-checking Verilog testbench, which touches only the design's ports. */
 export function* testbenchLines(tester: Tester, patterns: readonly Test[]): Generator<string> {
-  const { kind, length } = tester;
+  const { kind } = tester;
   const serials = serialiseAll(tester, patterns);
-  const loads = ({ load }: ChainTest): string =>
-    literal(load.map((bits) => bits.padStart(length, '0')).join(''));
-  const unloads = ({ unload }: ChainTest): string =>
-    literal(unload.map((bits) => bits.padEnd(length, 'x')).join(''));
   const choosesClocks = serials.some(({ cycles }) =>
     cycles.some(({ pulses }) => pulses.length < tester.clocks.size),
   );
-  const vectorsOf = ({ inputs, pulses }: AppliedCycle): string[] => {
-    const mask = Array.from(inputs, (_, input) => Number(pulses.includes(input))).join('');
-    return choosesClocks ? [inputs, mask] : [inputs];
-  };
+  const fields = fieldsOf(tester, choosesClocks);
   yield '// Written by faultproof. Ends with $fatal on a mismatch.';
   yield kind === 'sequence'
     ? '// The patterns are one sequence. +last=N ends it early.'
     : '// +first=N and +last=N run only those patterns. The chain test is pattern 0.';
+  yield* WAIVED.map((rule) => `// verilator lint_off ${rule}`);
+  // A netlist has no timescale, and may be read before this file.
+  yield* [
+    '`ifdef VERILATOR',
+    '`verilator_config',
+    'lint_off -rule TIMESCALEMOD',
+    '`verilog',
+    '`endif',
+  ];
   yield* ['`timescale 1ns / 1ps', `module ${identifier(`${tester.cellNetlist.name}_testbench`)};`];
   if (kind === 'delay') yield* parameters(tester);
   yield* declarations(tester);
-  yield* tasks(tester, choosesClocks);
+  // Verilator copies a task into each call, so a call for each pattern would take hours to build.
+  const width = fields.reduce((sum, field) => sum + field.width, 0);
+  yield `  // Each is ${allOf(fields)}.`;
+  yield* [`  reg ${range(width)} patterns [0:${patterns.length}];`, '  initial begin'];
+  for (const [index, serial] of serials.entries())
+    yield `    patterns[${index + 1}] = {${fields.map((field) => field.valueIn(serial)).join(', ')}};`;
+  yield* ['  end', ''];
+  yield* tasks(tester, fields, choosesClocks);
   yield* [
     '  initial begin',
     ...(kind === 'delay' && tester.clocks.size > 0
@@ -52,20 +54,22 @@ export function* testbenchLines(tester: Tester, patterns: readonly Test[]): Gene
     '    #100;',
   ];
   for (const test of chainTests(tester.chains))
-    yield `    chain_test(${loads(test)}, ${unloads(test)});`;
-  for (const [index, serial] of serials.entries()) {
-    const vectors = [...serial.cycles.flatMap(vectorsOf), serial.outputs].map(literal);
-    yield `    test(${index + 1}, ${loads(serial)}, ${vectors.join(', ')}, ${unloads(serial)});`;
-  }
+    yield `    chain_test(${loadOf(tester, test)}, ${unloadOf(tester, test)});`;
   yield* [
+    `    for (next = 1; next <= ${patterns.length}; next = next + 1)`,
+    '    test(next);',
     '    shift(0);',
     '    if (mismatches > 0) $fatal(1, "FAIL: %0d mismatches", mismatches);',
     '    $display("PASS: %0d patterns", applied);',
     '    $finish;',
     '  end',
     'endmodule',
+    ...WAIVED.map((rule) => `// verilator lint_on ${rule}`),
   ];
 }
+
+const allOf = (fields: readonly Field[]): string =>
+  `{${fields.map(({ name }) => name).join(', ')}}`;
 
 function* parameters({ atSpeed, clocks }: Tester): Generator<string> {
   yield `  parameter real AT_SPEED = ${atSpeed}; // ns from launch to capture`;
@@ -103,13 +107,15 @@ function* declarations({
       ? [`  wire ${range(spare.length)} unused;`, '  supply1 power;', '  supply0 ground;']
       : []),
     ...(twoWay.size > 0
-      ? ['  reg driving = 0; // whether the tester may drive the two-way pins']
+      ? [`  reg ${range(twoWay.size)} driving = 0; // the two-way pins that the tester drives`]
       : []),
     ...[...twoWay].map(
-      ([input, output]) => `  assign outputs[${output}] = driving ? driven[${input}] : 1'bz;`,
+      ([input, output], at) =>
+        `  assign outputs[${output}] = driving[${at}] ? driven[${input}] : 1'bz;`,
     ),
-    `  reg ${range(chains.length * length)} to_unload = 'bx;`,
-    '  integer first, last, pattern = 0, applied = 0, mismatches = 0;',
+    '  // Expected bits are followed by a mask of those to compare, since not every simulator has x.',
+    `  reg ${range(2 * Math.max(chains.length * length, 1))} to_unload = 0;`,
+    '  integer first, last, next, pattern = 0, applied = 0, mismatches = 0;',
     '',
     `  ${identifier(cellNetlist.name)} dut (`,
   ];
@@ -141,17 +147,17 @@ function concatenation(bits: readonly Bit[]): string {
   return parts.length > 1 ? `{${parts.join(', ')}}` : parts[0];
 }
 
-function* tasks(tester: Tester, choosesClocks: boolean): Generator<string> {
-  const { kind, cellNetlist, inputs, outputs, chains, length } = tester;
-  const serial = range(chains.length * length);
+function* tasks(
+  tester: Tester,
+  fields: readonly Field[],
+  choosesClocks: boolean,
+): Generator<string> {
+  const { kind, cellNetlist, outputs, chains, length } = tester;
+  const cells = Math.max(chains.length * length, 1);
   const isDelay = kind === 'delay';
-  const vectors = [
-    ...(isDelay ? ['setup', ...(choosesClocks ? ['launching'] : [])] : []),
-    ...['stimulus', ...(choosesClocks ? ['capturing'] : [])],
-  ];
   yield* [
-    '  task check(input integer index, input expected, input integer position);',
-    "    if (expected !== 1'bx && outputs[index] !== expected) begin",
+    '  task check(input integer index, input expected, input compared, input integer position);',
+    '    if (compared && outputs[index] !== expected) begin',
     '      $write("Mismatch in pattern %0d at ", pattern);',
     '      case (index)',
     ...outputs.map(
@@ -167,20 +173,21 @@ function* tasks(tester: Tester, choosesClocks: boolean): Generator<string> {
     '  endtask',
     '',
     '  // Loads the chains while it checks what they held.',
-    `  task shift(input ${serial} load);`,
+    `  task shift(input ${range(cells)} load);`,
     '    integer step;',
     `    for (step = 0; step < ${length}; step = step + 1) begin`,
     `      if (step == 0) inputs = ${literal(tester.shifting)};`,
     ...chains.map(({ input }, at) => `      inputs[${input}] = load[${at * length} + step];`),
     '      #40;',
     ...chains.map(
-      ({ output }, at) => `      check(${output}, to_unload[${at * length} + step], step);`,
+      ({ output }, at) =>
+        `      check(${output}, to_unload[${at * length} + step], to_unload[${cells + at * length} + step], step);`,
     ),
     ...withSlavesClosed(tester, shiftPulses(tester)),
     '    end',
     '  endtask',
     '',
-    `  task chain_test(input ${serial} load, input ${serial} unload);`,
+    `  task chain_test(input ${range(cells)} load, input ${range(2 * cells)} unload);`,
     ...[
       '    if (first == 0) begin',
       '      shift(load);',
@@ -189,13 +196,18 @@ function* tasks(tester: Tester, choosesClocks: boolean): Generator<string> {
       '  endtask',
       '',
     ],
-    `  task test(input integer number, input ${serial} load, ${vectors.map((name) => `input ${range(inputs.length)} ${name},`).join(' ')}`,
-    `            input ${range(outputs.length)} response, input ${serial} unload);`,
+    '  task test(input integer number);',
+    ...fields.map(({ name, width }) => `    reg ${range(width)} ${name};`),
     '    integer index;',
     '    if (number >= first && number <= last) begin',
-    ...['      shift(load);', '      pattern = number;'],
+    ...[
+      `      ${allOf(fields)} = patterns[number];`,
+      '      shift(load);',
+      '      pattern = number;',
+    ],
     ...(isDelay ? launch(tester, choosesClocks) : apply(tester)),
-    `      for (index = 0; index < ${outputs.length}; index = index + 1) check(index, response[index], -1);`,
+    `      for (index = 0; index < ${outputs.length}; index = index + 1)`,
+    `        check(index, response[index], response[${outputs.length} + index], -1);`,
     ...withSlavesClosed(tester, capture(tester, choosesClocks)),
     ...['      to_unload = unload;', '      applied = applied + 1;', '    end', '  endtask', ''],
   ];
@@ -223,7 +235,7 @@ function shiftPulses({ shiftClocks }: Tester): string[] {
 /** The tester drives a two-way pin only once the design has had time to let go of it. */
 const apply = ({ twoWay }: Tester): string[] => [
   '      inputs = stimulus;',
-  ...(twoWay.size > 0 ? ['      #10 driving = 1;', '      #30;'] : ['      #40;']),
+  ...(twoWay.size > 0 ? ['      #10 driving = drives;', '      #30;'] : ['      #40;']),
 ];
 
 /** At speed, a flip-flop on the trailing edge must capture one period after it launched. */
