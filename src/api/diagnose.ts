@@ -17,7 +17,7 @@ import { checkPatterns, requireArray } from './patterns.js';
 import { resolveOptions } from './resolve.js';
 import { findRacingPatterns } from './responses.js';
 import { wrongColumns, type WrongResponse } from './results.js';
-import { viewFitting, viewForPatterns } from './version-1.js';
+import { viewForPatterns } from './version-1.js';
 
 export interface DiagnoseOptions extends WarningOptions {
   /** Consider only these faults. By default, the whole uncollapsed list. */
@@ -162,7 +162,7 @@ export function pairWithObserved(
   observed: readonly (Pattern | string)[],
   file?: string,
 ): Pattern[] {
-  circuit = viewFitting(circuit, patterns);
+  circuit = viewForPatterns(circuit, patterns);
   requireArray(observed, 'the observed responses');
   if (observed.length !== patterns.length) {
     throw new InputError(

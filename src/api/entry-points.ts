@@ -48,7 +48,7 @@ export const AT_SPEED_SPEC = {
 export type SpecName = keyof typeof OPTION_SPECS;
 
 export interface EntryPoint {
-  /** The options of the table that it reads. Any other of them is ignored, with a warning. */
+  /** The options of the table that it reads. Any other of them is refused. */
   readonly reads: readonly SpecName[];
   /** Its options that are not in the table, such as lists and functions. */
   readonly also?: readonly string[];

@@ -8,7 +8,6 @@ import { lowerForTests } from '../models/model.js';
 import { missedIn } from '../report/results.js';
 import type { Layout } from '../protocol/layout.js';
 import type { Pattern } from '../protocol/pattern.js';
-import { ScanPlan } from '../protocol/scan-plan.js';
 import type { FaultSimulator } from '../simulation/fault-simulator.js';
 import { gradeAll, type Grading } from '../simulation/grade-all.js';
 import { UNDETECTED } from '../simulation/grade.js';
@@ -38,9 +37,7 @@ export async function gradeTests(
 ): Promise<Grade> {
   const work = startWork('grade', options);
   const { settings, deadline, onWarning } = work;
-  const circuit = viewForPatterns(given, patterns, onWarning, (view) =>
-    isSequential(options) ? new ScanPlan(assemblyOf(view), options).names : view,
-  );
+  const circuit = viewForPatterns(given, patterns, onWarning);
   if (isSequential(options)) {
     const { gradeSequenceTests } = await import('./sequential/grade.js');
     return gradeSequenceTests(circuit, patterns, options, work);

@@ -17,7 +17,7 @@ import { checkPatterns } from './patterns.js';
 import { startWork } from './resolve.js';
 import type { TestSet } from './results.js';
 import { gatherShards, shardOf, type ShardResult } from './shard-set.js';
-import { withDigest } from './version-1.js';
+import { haveSameColumns, keepsToTies, markVersion1, withDigest } from './version-1.js';
 
 export type MergeOptions = Pick<
   GenerateOptions,
@@ -69,7 +69,15 @@ export async function mergeShards(
     reasons.set(index, reason as UntestableReason);
   });
   const remarks = remarksOf(reasons, lowering, result.firstDetection);
-  return scanTestSetOf(circuit, { ...result, problem, settings, remarks }, lowering, work);
+  const tests = await scanTestSetOf(
+    circuit,
+    { ...result, problem, settings, remarks },
+    lowering,
+    work,
+  );
+  const fits =
+    circuit === given || (haveSameColumns(circuit, given) && keepsToTies(given, tests.patterns));
+  return fits ? tests : { ...tests, patterns: markVersion1(tests.patterns) };
 }
 
 /** The standard list, if that is what was shared out, since it knows the uncollapsed counts. */

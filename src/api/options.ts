@@ -7,7 +7,7 @@ import type { ScanOptions } from '../protocol/scan-plan.js';
 import { kebab } from '../support/wording.js';
 
 export interface WarningOptions {
-  /** Hears of options that have no effect, and of trouble that the work got over. */
+  /** Hears of doubtful input, and of trouble that the work got over. */
   readonly onWarning?: (message: string) => void;
 }
 

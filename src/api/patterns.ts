@@ -11,7 +11,14 @@ import { InputError, located } from '../support/errors.js';
 import { printable } from '../support/wording.js';
 import { assemblyOf, type Circuit, designOf } from './circuit.js';
 import { isSequential } from './options.js';
-import { asVersion1, keepsToTies, unlessRefused } from './version-1.js';
+import {
+  areOfVersion1,
+  asVersion1,
+  haveSameColumns,
+  keepsToTies,
+  markVersion1,
+  unlessRefused,
+} from './version-1.js';
 import {
   type Application,
   applicationOf,
@@ -40,7 +47,7 @@ export function parsePatterns(
     );
   }
   const patterns =
-    readTesterFile(application, text, file) ??
+    readStoredTesterFile(application, text, file) ??
     namingForeignFormat({ text, file }, () => readTestFile(application, text, file));
   if (patterns.length === 0) onWarning?.(located('there is no pattern in this file.', { file }));
   if (onWarning && !expectsX(circuit, options) && patterns.some(hidesOutput))
@@ -48,7 +55,23 @@ export function parsePatterns(
   return patterns;
 }
 
-/** A file that only fits the circuit as version 1 saw it keeps its columns, and is graded that way. */
+/** Our STIL names no version. It is of version 1 if it sets an input that only later versions hold. */
+function readStoredTesterFile(
+  application: Application,
+  text: string,
+  file?: string,
+): Pattern[] | undefined {
+  const { circuit } = application;
+  const patterns = readTesterFile(application, text, file);
+  if (!patterns || keepsToTies(circuit, patterns) || !text.includes('Source "faultproof";'))
+    return patterns;
+  const old = unlessRefused(() => asVersion1(circuit));
+  return old && haveSameColumns(old, circuit) && keepsToTies(old, patterns)
+    ? markVersion1(patterns)
+    : patterns;
+}
+
+/** A file of version 1 whose named columns or held inputs are those of that version is marked so. */
 function readTestFile(
   { circuit, columns, protocol }: Application,
   text: string,
@@ -61,7 +84,7 @@ function readTestFile(
     if (old === circuit || !/^\* faultproof patterns, version 1\b/m.test(text)) return undefined;
     const names = protocol.scanned ? { ...columns, inputs: old.inputs } : old;
     const patterns = unlessRefused(() => read(names));
-    return patterns && keepsToTies(old, patterns) ? patterns : undefined;
+    return patterns && keepsToTies(old, patterns) ? markVersion1(patterns) : undefined;
   };
   const patterns = unlessRefused(() => read(columns));
   if (patterns && keepsToTies(circuit, patterns)) return patterns;
@@ -90,15 +113,25 @@ export function formatPatterns(
   patterns: readonly (Pattern | string)[],
   { format = 'test', ...options }: { format?: PatternFormat } & TesterOptions = {},
 ): string {
-  const checked = checkPatterns(
-    applicationOf(circuit, { ...options, onWarning: undefined }).columns,
-    patterns,
-  );
+  if (format === 'test' && options.atSpeed !== undefined) throw atSpeedNeedsTester();
+  refuseVersion1(patterns);
+  const checked = checkPatterns(applicationOf(circuit, options).columns, patterns);
   return `${[...patternWriter(circuit, format, options)(checked)].join('\n')}\n`;
 }
 
 /** @internal */
-export const IDLE_AT_SPEED = '--at-speed shapes only STIL and the testbench, and is ignored.';
+export const atSpeedNeedsTester = (): InputError =>
+  new InputError(
+    '--at-speed shapes only STIL and the testbench. Write one of those, or leave it out.',
+  );
+
+/** @internal A file of today's version would claim that they keep to the test mode. */
+export function refuseVersion1(patterns: readonly (Pattern | string)[]): void {
+  if (!areOfVersion1(patterns)) return;
+  throw new InputError(
+    'these patterns are of version 1, and do not keep to the test mode that this design needs. Generate them again.',
+  );
+}
 
 /** @internal A pattern's bits as a row of a `.test` file has them. */
 export const formatRow = (pattern: Pattern): string => bitsOf(pattern);
@@ -110,10 +143,7 @@ export function patternWriter(
   options: TesterOptions = {},
 ): (patterns: Iterable<Pattern>) => Iterable<string> {
   const { circuit, columns, protocol, remark } = applicationOf(given, options);
-  if (format === 'test') {
-    if (options.atSpeed !== undefined) options.onWarning?.(IDLE_AT_SPEED);
-    return (patterns) => patternLines(columns, patterns, remark);
-  }
+  if (format === 'test') return (patterns) => patternLines(columns, patterns, remark);
   if (format !== 'stil' && format !== 'v')
     throw new InputError(`cannot write the format '${format}'. Use test, stil or v.`);
   if (/[01]/.test(options.resetState ?? ''))

@@ -5,9 +5,8 @@ import { digestOf, formatManifest, type Manifest, MANIFEST_FILE } from '../proof
 import type { Test } from '../protocol/pattern.js';
 import { UNDETECTED } from '../simulation/grade.js';
 import { indices } from '../support/arrays.js';
-import { assemblyOf, type Circuit, designOf, forSequences } from './circuit.js';
+import { assemblyOf, type Circuit } from './circuit.js';
 import type { FaultOptions, GenerateOptions } from './options.js';
-import { asVersion1, unlessRefused } from './version-1.js';
 
 export type ProveOptions = FaultOptions &
   Pick<
@@ -66,24 +65,16 @@ export async function gatherProofs(
   }
 
   const sha256 = await digestOf(model.design);
-  const old = unlessRefused(() => asVersion1(circuit));
-  const isAsBefore =
-    old &&
-    sha256 ===
-      (await digestOf(designOf(verdicts.claims.scan === 'full' ? old : forSequences(old))));
-  const manifest = formatManifest(
-    {
-      circuit: { name: circuit.name, sha256 },
-      options: {
-        ...verdicts.claims,
-        ...(list.weights && { collapse: settings.collapse }),
-        ...assemblyOf(circuit).restrictions,
-      },
-      certificates,
-      ...(invariants.size > 0 && { invariants: [...invariants.values()] }),
+  const manifest = formatManifest({
+    circuit: { name: circuit.name, sha256 },
+    options: {
+      ...verdicts.claims,
+      ...(list.weights && { collapse: settings.collapse }),
+      ...assemblyOf(circuit).restrictions,
     },
-    Boolean(isAsBefore),
-  );
+    certificates,
+    ...(invariants.size > 0 && { invariants: [...invariants.values()] }),
+  });
   const stoppedBy = aborted.length > 0 ? deadline.reason : undefined;
   return {
     summary: {

@@ -23,6 +23,8 @@ const NAMES = Object.keys(OPTION_SPECS) as SpecName[];
 const ALWAYS_TAKEN = ['signal', 'onProgress', 'onWarning'];
 const SEQUENCE_ENGINES = ['sat', 'genetic', 'hitec'];
 
+const WITHOUT_BACKTRACKS = ['sat', 'miter', 'random', 'genetic'];
+
 const changedIn = (settings: Resolved): SpecName[] =>
   NAMES.filter((name) => settings[name] !== initialValue(OPTION_SPECS[name]));
 
@@ -43,12 +45,14 @@ export function resolveOptions(name: EntryName, options: object): Resolved {
   const given = options as Given;
   const inSequence = entry.inSequence && isSequential(given) ? entry.inSequence : undefined;
   refuseUnknown(entry, given);
-  const all = readValues(inSequence ? { ...given, scan: undefined } : given);
-  refuseOptionsOfOtherModels(all, given);
-  if (inSequence) refuseInSequence(all, given, inSequence);
-  else if (all.engine !== 'sat' && SEQUENCE_ENGINES.includes(all.engine))
-    throw new InputError(`--engine ${all.engine} needs atpg with --scan none, or a partial scan.`);
-  const settings = withoutIgnored(all, given, inSequence ? NAMES : entry.reads);
+  const settings = readValues(inSequence ? { ...given, scan: undefined } : given);
+  refuseOptionsOfOtherModels(settings, given);
+  if (inSequence) refuseInSequence(settings, given, inSequence);
+  else if (settings.engine !== 'sat' && SEQUENCE_ENGINES.includes(settings.engine))
+    throw new InputError(
+      `--engine ${settings.engine} needs atpg with --scan none, or a partial scan.`,
+    );
+  refuseIdle(settings, inSequence ? ['model', ...inSequence] : entry.reads);
   if (entry.needs) requireSupport(settings, ...entry.needs);
   refuseUnsupported(settings, given);
   refuseClashes(settings, given);
@@ -73,6 +77,10 @@ export function startWork(name: EntryName, options: object): Work & { settings: 
   const { signal, onProgress, onWarning } = options as Given;
   return { settings, deadline: new Deadline(signal, settings.timeLimit), onProgress, onWarning };
 }
+
+/** Those of one entry point's settings that another reads, for work that the one hands to the other. */
+export const settingsFor = (name: EntryName, settings: Partial<Resolved>): Partial<Resolved> =>
+  Object.fromEntries(ENTRY_POINTS[name].reads.map((option) => [option, settings[option]]));
 
 /** `what` names the work, as the subject of a sentence. */
 export function requireSupport({ model }: Resolved, feature: Feature, what: string): void {
@@ -136,17 +144,21 @@ function refuseInSequence(settings: Resolved, given: Given, reads: readonly Spec
   if ('against' in given && given.against !== undefined) throw needsFullScan('--against');
 }
 
-/** Puts the options that would have no effect back to their defaults, and warns of each. */
-function withoutIgnored(settings: Resolved, given: Given, reads: readonly SpecName[]): Resolved {
-  const isForRandom = (name: SpecName): boolean =>
-    reads.includes('engine') && (name === 'weighted' || name === 'randomPatterns');
-  const ignored = changedIn(settings).flatMap((name) => {
-    if (reads.includes(name) && (!isForRandom(name) || settings.engine === 'random')) return [];
-    const cause = reads.includes(name) ? 'without --engine random' : 'here';
-    given.onWarning?.(`--${kebab(name)} has no effect ${cause}, and is ignored.`);
-    return [[name, initialValue(OPTION_SPECS[name])]];
-  });
-  return { ...settings, ...Object.fromEntries(ignored) };
+/** An option that would have no effect most likely means that the run is not the one intended. */
+function refuseIdle(settings: Resolved, reads: readonly SpecName[]): void {
+  const { engine, solver } = settings;
+  const changed = changedIn(settings);
+  const refuse = (name: SpecName, isIdle: boolean, cause: string): void =>
+    refuseIf(
+      isIdle && changed.includes(name),
+      `--${kebab(name)} has no effect ${cause}. Leave it out.`,
+    );
+  for (const name of changed) refuse(name, !reads.includes(name), 'here');
+  refuse('solverTimeout', solver === 'builtin', 'with the builtin solver');
+  if (!reads.includes('engine')) return;
+  for (const name of ['weighted', 'randomPatterns'] as const)
+    refuse(name, engine !== 'random', 'without --engine random');
+  refuse('backtracks', WITHOUT_BACKTRACKS.includes(engine), `with the engine ${engine}`);
 }
 
 function refuseUnsupported(settings: Resolved, { shard }: Given): void {
@@ -160,8 +172,8 @@ function refuseUnsupported(settings: Resolved, { shard }: Given): void {
     requireSupport(settings, 'textbook-simulators', `the ${simulator} simulator`);
 }
 
-function refuseClashes(settings: Resolved, { shard, from, faults, points }: Given): void {
-  const { compact, fill, detects, diagnostic, paths, cut } = settings;
+function refuseClashes(settings: Resolved, { shard, from, faults, points, delays }: Given): void {
+  const { compact, fill, detects, diagnostic, paths, cut, corner } = settings;
   refuseIf(
     shard !== undefined && from?.length,
     'merging would not keep the patterns of --from. Leave it or --shard out.',
@@ -177,6 +189,10 @@ function refuseClashes(settings: Resolved, { shard, from, faults, points }: Give
   refuseIf(
     compact === 'max' && detects > 1,
     '--compact max minimises for one detection. Leave it or --detects out.',
+  );
+  refuseIf(
+    corner !== 'max' && !delays,
+    '--corner chooses among the delays of an SDF file. Add --delays.',
   );
   refuseIf(paths < Infinity && faults, '--paths and --faults both choose the paths. Keep one.');
   refuseIf(

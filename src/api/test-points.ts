@@ -117,10 +117,10 @@ interface Measurement {
 /** On other patterns than those that choose the points, which would flatter them. */
 async function measureCoverage(
   circuit: Circuit,
-  options: GenerateOptions,
+  { randomPatterns, ...options }: GenerateOptions,
   deadline: Deadline,
 ): Promise<Measurement> {
-  const random = await generateTests(circuit, { ...options, engine: 'random' });
+  const random = await generateTests(circuit, { ...options, randomPatterns, engine: 'random' });
   options.signal?.throwIfAborted();
   const timeLimit = Math.max(0, deadline.millisecondsLeft / 1000);
   const { faults } = await generateTests(circuit, { ...options, timeLimit, from: random.patterns });

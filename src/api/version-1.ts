@@ -40,47 +40,40 @@ export async function withDigest(
 }
 
 /** @internal Whether no pattern sets an input against the value at which every test holds it. */
-export function keepsToTies(circuit: Circuit, patterns: readonly (Pattern | string)[]): boolean {
+export function keepsToTies(circuit: Circuit, patterns: readonly Pattern[]): boolean {
   const { netlist, access } = designOf(circuit);
   const opposites = netlist.inputs.flatMap((net, column) => {
     const tie = access.ties.get(net);
     return tie ? [{ column, bit: String(1 - tie.value) }] : [];
   });
-  return patterns.every((pattern) => {
-    const stimulus = typeof pattern === 'string' ? pattern : pattern?.stimulus;
-    return opposites.every(({ column, bit }) => stimulus?.[column] !== bit);
-  });
+  return patterns.every(({ stimulus }) =>
+    opposites.every(({ column, bit }) => stimulus[column] !== bit),
+  );
 }
 
-/** @internal The circuit, or its version 1 if the patterns fit only that. */
-export function viewFitting(
-  circuit: Circuit,
-  patterns: readonly (Pattern | string)[],
-  columnsOf: (view: Circuit) => Columns = (view) => view,
-): Circuit {
-  const [sample] = Array.isArray(patterns) ? patterns : [];
-  if (sample === undefined || !assemblyOf(circuit).protocol) return circuit;
-  const fits = (view: Circuit): boolean => {
-    const { inputs, flipFlops } = columnsOf(view);
-    const width = (typeof sample === 'string' ? sample : sample?.stimulus)?.length;
-    return width === inputs.length + flipFlops.length && keepsToTies(view, patterns);
-  };
-  if (unlessRefused(() => fits(circuit))) return circuit;
-  return unlessRefused(() => fits(asVersion1(circuit))) ? asVersion1(circuit) : circuit;
-}
+/** @internal */
+export const haveSameColumns = (one: Columns, other: Columns): boolean =>
+  (['inputs', 'outputs', 'flipFlops'] as const).every(
+    (kind) => one[kind].join('\n') === other[kind].join('\n'),
+  );
 
-/** @internal The same, with a warning if it is version 1. */
+/** @internal */
+export const markVersion1 = <Row extends Pattern>(patterns: readonly Row[]): Row[] =>
+  patterns.map((pattern) => ({ ...pattern, version: 1 }));
+
+/** @internal */
+export const areOfVersion1 = (patterns: readonly (Pattern | string)[]): boolean =>
+  Array.isArray(patterns) && patterns[0]?.version === 1;
+
+/** @internal The circuit, or with a warning its version 1, if the patterns say that they are for that. */
 export function viewForPatterns(
   circuit: Circuit,
   patterns: readonly (Pattern | string)[],
   onWarning?: (message: string) => void,
-  columnsOf?: (view: Circuit) => Columns,
 ): Circuit {
-  const view = viewFitting(circuit, patterns, columnsOf);
-  if (view !== circuit) {
-    onWarning?.(
-      'these patterns do not keep to the test mode that this design needs, so they are simulated with every clock pulsed together, resets held off and latches unknown. Generate them again to be sure that they pass on a chip.',
-    );
-  }
-  return view;
+  if (!areOfVersion1(patterns)) return circuit;
+  onWarning?.(
+    'these patterns do not keep to the test mode that this design needs, so they are simulated with every clock pulsed together, resets held off and latches unknown. Generate them again to be sure that they pass on a chip.',
+  );
+  return asVersion1(circuit);
 }

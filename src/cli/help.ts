@@ -44,6 +44,7 @@ export function choicesOf(command: Command, name: FlagName): readonly string[] {
   if (!entry || !(name in resolveOptions(entry, {}))) return choices;
   const settings = [
     ...FLAGS.model.choices.map((model) => ({ model })),
+    ...(flags.includes('delays') ? [{ model: 'gate-delay', delays: 'FILE' }] : []),
     ...(flags.includes('scanned') ? [{ scan: 'none' }] : []),
   ];
   function isAccepted(options: object): boolean {

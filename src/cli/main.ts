@@ -16,9 +16,13 @@ async function main(words: string[]): Promise<void> {
     return print(command ? commandHelp(command, columns) : overview(group, columns));
   }
   const { command, args } = request;
-  const { settings, resetState } = args;
+  const { settings, resetState, delays } = args;
   if (command.entry)
-    resolveOptions(command.entry, { ...settings, ...(resetState && { resetState }) });
+    resolveOptions(command.entry, {
+      ...settings,
+      ...(resetState && { resetState }),
+      ...(delays && { delays }),
+    });
   process.exitCode = await (await command.load()).run(args);
 }
 

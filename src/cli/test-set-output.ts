@@ -1,6 +1,12 @@
 import type { Circuit } from '../api/circuit.js';
-import { IDLE_AT_SPEED, type PatternFormat, patternWriter } from '../api/patterns.js';
+import {
+  atSpeedNeedsTester,
+  type PatternFormat,
+  patternWriter,
+  refuseVersion1,
+} from '../api/patterns.js';
 import type { TestSet } from '../api/results.js';
+import { InputError } from '../support/errors.js';
 import { printable } from '../support/wording.js';
 import { ExitCode } from './exit-codes.js';
 import { type Arguments, modelOptionsOf } from './flags.js';
@@ -15,7 +21,6 @@ import {
 } from './results.js';
 import { loadScan } from './scan-choice.js';
 import type { RunStatistics } from './stats.js';
-import { warn } from './terminal.js';
 
 const FORMATS: Record<string, PatternFormat> = { '.stil': 'stil', '.v': 'v' };
 
@@ -27,7 +32,9 @@ export function checkTestSetOutputs(args: Arguments, inputs = inputsOf(args)): v
   for (const file of outputs)
     requireExtension(file, flag, ['.test', ...(isPlain ? [] : Object.keys(FORMATS))], true);
   if (args.atSpeed !== undefined && !outputs.some((file) => extensionOf(file) in FORMATS))
-    warn(IDLE_AT_SPEED);
+    throw atSpeedNeedsTester();
+  if (args.responses === false && outputs.length === 0 && args.tests === undefined)
+    throw new InputError('--no-responses shapes a .test file. Add -o FILE.test, or leave it out.');
   checkOutputs([...outputs, ...checkReportNames(args)], inputs);
 }
 
@@ -51,6 +58,7 @@ export function prepareDelivery(
   );
   return async (tests, stats) => {
     const { summary, patterns } = tests;
+    if (outputs.length > 0) refuseVersion1(patterns);
     const rows =
       args.responses === false
         ? patterns.map(({ first, stimulus }) => ({ first, stimulus }))

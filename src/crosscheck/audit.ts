@@ -3,6 +3,7 @@ import { type Circuit, modelOf } from '../api/circuit.js';
 import { gradeTests } from '../api/grade.js';
 import type { ListedFault } from '../api/lists.js';
 import { proveUntestable } from '../api/prove.js';
+import { settingsFor } from '../api/resolve.js';
 import type { Grade } from '../api/results.js';
 import { namesOf, poseProblem } from '../atpg/flow/problem.js';
 import { findReasons, type UntestableReason } from '../atpg/flow/reasons.js';
@@ -67,7 +68,7 @@ export async function audit(
   const { settings, deadline } = panel;
   const { signal } = deadline;
   const grade = await gradeTests(circuit, input.patterns ?? [], {
-    ...settings,
+    ...settingsFor('grade', settings),
     faults: input.faults,
     signal,
   });

@@ -5,7 +5,7 @@ import { plural, quote } from '../support/wording.js';
 import { splitLines } from './decode.js';
 import { commentText, Header, OURS, TITLES } from './pattern-header.js';
 
-/** Version 2 says which clocks pulse. A file that has no need to is written as version 1. */
+/** Since version 2, a file keeps to the design's test protocol, and says which clocks pulse. */
 const VERSION = 2;
 const SIGNATURE = '* faultproof patterns, version';
 const COMMENT_WIDTH = 100;
@@ -32,7 +32,7 @@ export function* patternLines(
 ): Generator<string> {
   const rows = [...patterns];
   const namesClocks = rows.some(({ first = '', stimulus }) => !isVectorText(first + stimulus));
-  yield `${SIGNATURE} ${namesClocks ? VERSION : 1}`;
+  yield `${SIGNATURE} ${VERSION}`;
   if (namesClocks) yield '* In the column of a clock, P is a pulse and - is none';
   if (remark) yield `* ${remark}`;
   yield `* Circuit ${commentText(columns.name)}`;

@@ -9,9 +9,8 @@ export const MANIFEST_FILE = 'manifest.json';
 const FORMAT = 'faultproof-certificates';
 
 /**
- * The version also fixes the miter's clauses and the names of its variables. Version 2 is for a
- * design whose test protocol version 1 did not know, and differs in nothing else.
- * Version 3 is for a folder with invariants.
+ * The version also fixes the miter's clauses and the names of its variables. Version 2 brought the
+ * test protocol, and version 3 the invariants.
  */
 const VERSION = 3;
 
@@ -59,11 +58,8 @@ export const filesOf = (name: string): [string, string] => [`${name}.cnf`, `${na
 
 export const proofsOf = ({ name, also = [] }: ManifestEntry): string[] => [name, ...also];
 
-/** Takes the earliest version that fits, so that earlier releases can check what they understand. */
-export function formatManifest(manifest: Manifest, hasFirstProtocol: boolean): string {
-  const version = manifest.invariants ? 3 : hasFirstProtocol ? 1 : 2;
-  return `${JSON.stringify({ format: FORMAT, version, ...manifest }, null, 2)}\n`;
-}
+export const formatManifest = (manifest: Manifest): string =>
+  `${JSON.stringify({ format: FORMAT, version: VERSION, ...manifest }, null, 2)}\n`;
 
 /** A name must stay inside the folder. */
 export const isProofName = (name: unknown): boolean =>

@@ -11,6 +11,8 @@ export interface Pattern {
   readonly response?: string;
   /** Whether an `x` in the response means that nobody looks there, as it does in STIL. */
   readonly masked?: boolean;
+  /** Present if it is from a file of version 1, and does not keep to the design's test mode. */
+  readonly version?: 1;
 }
 
 /** In a clock's column: it pulses, or it stays off. Its off-state there also means that it pulses. */

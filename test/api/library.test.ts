@@ -41,20 +41,22 @@ it('takes a fault apart, and lists its class', () => {
   expect(library.listFaults(circuit)).toContain(members[0]);
 });
 
-it('warns of an option that has no effect, in both', async () => {
-  const warnings = [];
-  await library.generateTests(alu(), { weighted: true, onWarning: (text) => warnings.push(text) });
-  expect(warnings).toEqual(['--weighted has no effect without --engine random, and is ignored.']);
+it('refuses an option that would have no effect', async () => {
+  await expect(library.gradeTests(alu(), [], { fill: '0' })).rejects.toThrow(
+    '--fill has no effect here',
+  );
+  const timed = { model: 'transition', atSpeed: 2 };
+  expect(() => library.formatPatterns(alu(), [], timed)).toThrow('only STIL and the testbench');
   const { run } = workspace();
-  expect(run('atpg', ALU, '--weighted')).toMatchObject({
-    status: 0,
-    stderr: expect.stringContaining(warnings[0]),
-  });
-  expect(run('atpg', ALU, '--model', 'transition', '--at-speed', '2').stderr).toMatch(/ignored/);
+  for (const flags of ['--model transition --at-speed 2', '--no-responses', '--tests 1 --fill 0'])
+    expect(run('atpg', ALU, ...flags.split(' '))).toMatchObject({ status: 2, stdout: '' });
 });
 
 it.each([
   [{ launch: 'los' }, '--launch los'],
+  [{ weighted: true }, '--weighted'],
+  [{ backtracks: 5 }, '--backtracks 5'],
+  [{ solverTimeout: 5 }, '--solver-timeout 5'],
   [{ compact: 'max', fill: '0' }, '--compact max --fill 0'],
   [{ scan: 'none', detects: 2 }, '--scan none --detects 2'],
 ])('refuses %j in both, with one message', async (options, flags) => {

@@ -7,6 +7,7 @@ import {
   diagnose,
   drawExplanation,
   explainFault,
+  formatPatterns,
   generateTests,
   gradeTests,
   insertScan,
@@ -146,6 +147,11 @@ describe('diagnosis', () => {
           `3: 0011 ${last}`,
         ].join('\n'),
       );
+    // Only the file's version says so. Rows of the same width are refused, and so is a new file.
+    await expect(diagnose(circuit, ['0110'], ['x00'])).rejects.toThrow(
+      /stimulus has 4 bits|it is held/,
+    );
+    expect(() => formatPatterns(circuit, fileWith('x00'))).toThrow('Generate them again');
     const { verdict, candidates, wrongResponses } = await diagnose(
       circuit,
       fileWith('x11'),

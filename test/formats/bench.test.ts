@@ -14,11 +14,14 @@ describe('the .bench reader', () => {
     ['a byte-order mark', Buffer.from(`\ufeff${PLAIN}`)],
     ['UTF-16LE', utf16(`\ufeff${PLAIN}`)],
     ['UTF-16BE', utf16(`\ufeff${PLAIN}`).swap16()],
-    ['UTF-16 without a mark', utf16(PLAIN)],
-    ['Latin-1', Buffer.from(PLAIN, 'latin1')],
+    ['a comment in Latin-1', Buffer.concat([Buffer.from('# © é\n', 'latin1'), Buffer.from(PLAIN)])],
     ['any case, spacing and order', 'y=nAnd ( a ,bé ) # (x)\n\toutput( y )\nInput(a)\ninput(bé);'],
   ])('takes %s', (_, source) => {
     expect(formatCircuit(parseCircuit(source))).toBe(`# circuit\n${PLAIN}`);
+  });
+
+  it('refuses UTF-16 without a byte-order mark', () => {
+    expect(() => parseCircuit(utf16(PLAIN))).toThrow('save it as UTF-8');
   });
 
   it('takes every spelling of a constant, and lookup tables', () => {

@@ -33,7 +33,8 @@ it("gives the single run's verdicts, for any model and any number of shards", as
       const merged = await mergeShards(circuit, (await shardsOf(circuit, count, chosen)).reverse());
       expect(verdictsOf(merged)).toEqual(verdictsOf(single));
       expect(merged.summary).toEqual({ ...single.summary, patterns: merged.patterns.length });
-      const { summary } = await gradeTests(circuit, merged.patterns, chosen);
+      const grading = { ...chosen, fill: undefined, detects: undefined };
+      const { summary } = await gradeTests(circuit, merged.patterns, grading);
       expect(summary).toMatchObject({ detected: single.summary.detected, wrongResponses: 0 });
     }),
     { numRuns: runs(100) },

@@ -107,3 +107,11 @@ describe.each([
     expect(stdout).toMatch(assumption);
   });
 });
+
+it('writes the current version of each format, whatever the circuit', () => {
+  const { run, read } = workspace();
+  run('atpg', stored('alu.bench'), '-o', 'a.test');
+  run('prove', stored('alu.bench'), '-o', 'proofs');
+  expect(read('a.test')).toMatch(/^\* faultproof patterns, version 2\n/);
+  expect(JSON.parse(read('proofs/manifest.json')).version).toBe(3);
+});

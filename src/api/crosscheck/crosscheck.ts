@@ -33,6 +33,7 @@ export async function crosscheck(
   circuit: Circuit,
   options: CrosscheckOptions = {},
 ): Promise<Crosscheck> {
+  if ('engine' in options) throw new InputError("crosscheck takes a list, as in engines: ['fan'].");
   const { settings, deadline, onWarning } = startWork('crosscheck', options);
   const { engines, against, faults } = options;
   if (isSequential(options)) {
@@ -41,7 +42,6 @@ export async function crosscheck(
     const panel = { adapters: chooseSequenceAdapters(engines), settings, deadline };
     return compareSequences(new ScanPlan(assemblyOf(circuit), options), faults, panel);
   }
-  if ('engine' in options) throw new InputError("crosscheck takes a list, as in engines: ['fan'].");
   if (against !== undefined && typeof against !== 'function') {
     throw new InputError('against takes a function of a circuit and a fault.');
   }
