@@ -1,6 +1,7 @@
 import { suggest } from '../support/suggest.js';
 import { oneOf, quote } from '../support/wording.js';
 import { normaliseText } from './decode.js';
+import { SdfCondition } from './sdf-condition.js';
 import { PatternTokens } from './tokens.js';
 
 /** In the order of a triple's fields. */
@@ -34,6 +35,10 @@ export interface SdfDelay {
   readonly from?: string;
   /** If it holds for one edge of the input only: the value that this edge ends at. */
   readonly edge?: number;
+  /** Of a `COND`, or 'else' for a `CONDELSE`. */
+  readonly condition?: SdfCondition | 'else';
+  /** Where an `INTERCONNECT` starts. */
+  readonly driver?: SdfPin;
   /** An arc without a pin goes to every output. */
   readonly to: SdfPin;
 }
@@ -74,6 +79,7 @@ const each = (keywords: string, handler: SdfHandlers[string]): SdfHandlers =>
 class SdfParser {
   private readonly cells: SdfCell[] = [];
   private readonly skipped = new Map<string, number>();
+  private readonly conditions = new Map<string, SdfCondition>();
   private cornerless = 0;
   private nanoseconds = 1;
   private divider = '.';
@@ -179,10 +185,10 @@ class SdfParser {
 
   private readonly definitions: SdfHandlers = {
     IOPATH: () => this.readPath(),
-    ...each('COND CONDELSE', () => this.readConditionalPath()),
+    ...each('COND CONDELSE', (keyword) => this.readConditionalPath(keyword)),
     INTERCONNECT: () => {
-      this.pins();
-      this.add('wire', this.pins());
+      const [driver] = this.pins();
+      this.add('wire', this.pins(), { driver });
     },
     PORT: () => this.add('wire', this.pins()),
     DEVICE: () =>
@@ -193,20 +199,24 @@ class SdfParser {
     NETDELAY: this.skipAndCount,
   };
 
-  /** The condition is passed over, so the path counts as one more that may apply. */
-  private readConditionalPath(): void {
-    const { tokens } = this;
+  private readConditionalPath(keyword: string): void {
+    const { tokens, conditions } = this;
+    const words = [];
     for (let depth = 0; tokens.token.toUpperCase() !== 'IOPATH';) {
       if (depth === 0 && tokens.token === ')') tokens.unexpected('an IOPATH');
       const token = tokens.take();
       depth += Number(token === '(') - Number(token === ')');
+      // A string only labels the condition.
+      if (!token.startsWith('"')) words.push(token);
     }
     tokens.take();
-    this.readPath();
+    const text = words.slice(0, -1).join(' ');
+    if (!conditions.has(text)) conditions.set(text, new SdfCondition(text));
+    this.readPath(keyword === 'CONDELSE' ? 'else' : conditions.get(text));
     tokens.expect(')');
   }
 
-  private readPath(): void {
+  private readPath(condition?: SdfDelay['condition']): void {
     const { tokens } = this;
     const hasEdge = tokens.accept('(');
     const edge = hasEdge ? EDGES.get(tokens.token.toLowerCase()) : undefined;
@@ -214,14 +224,14 @@ class SdfParser {
     if (hasEdge) tokens.take();
     const inputs = this.pins().map(({ pin }) => pin);
     if (hasEdge) tokens.expect(')');
-    this.add('arc', this.pins(), inputs, edge);
+    this.add('arc', this.pins(), { edge, condition }, inputs);
   }
 
   private add(
     kind: SdfDelay['kind'],
     ends: readonly SdfPin[],
+    { edge, condition, driver }: Pick<SdfDelay, 'edge' | 'condition' | 'driver'> = {},
     inputs: readonly (string | undefined)[] = [undefined],
-    edge?: number,
   ): void {
     const { tokens, isIncrement } = this;
     const { line } = tokens;
@@ -229,7 +239,17 @@ class SdfParser {
     tokens.limit('busBits', inputs.length * ends.length);
     for (const from of inputs)
       for (const to of ends)
-        this.cell.delays.push({ kind, line, times, isIncrement, from, edge, to });
+        this.cell.delays.push({
+          kind,
+          line,
+          times,
+          isIncrement,
+          from,
+          edge,
+          condition,
+          driver,
+          to,
+        });
   }
 
   private levels(path: string): string[] {

@@ -1,19 +1,6 @@
-import {
-  type Gate,
-  type GateGraph,
-  inversion,
-  Kind,
-  type Pin,
-  plainKind,
-} from '../../encodings/graph.js';
+import type { Gate, GateGraph, Pin } from '../../encodings/graph.js';
 import { groupByKey } from '../support/arrays.js';
-
-const EITHER = [0, 1];
-const JUST = [[0], [1]];
-
-/** The changes on the other side of a gate that go with a change to this value on one side. */
-export const valuesAcross = (kind: Kind, value: number): readonly number[] =>
-  plainKind(kind) === Kind.Xor ? EITHER : JUST[value ^ inversion(kind)];
+import { type Constants, inSeries, Sense, valuesAcross } from './constants.js';
 
 /** Where the delay from one change to another stands among the four of an arc. */
 export const arcSlot = (from: number, to: number): number => 2 * from + to;
@@ -23,37 +10,51 @@ export interface Arc {
   readonly output: Gate;
   /** Where the input enters the cell's gates. An input that several of them read has several arcs. */
   readonly pin: Pin;
-  /** The ways from the gate of that pin to the output: 0 for one that keeps a value, 1 for one that inverts it. */
-  readonly inversions: readonly number[];
+  /** From the gate of that pin to the output. */
+  readonly onward: Sense;
 }
 
-/** The arcs that end at an output, and the gates that they pass. `isInside` tells where the cell ends. */
+/**
+ * The delays of an arc, four by `arcSlot` for each state of its `sides`. A change that cannot come
+ * about has Infinity for its soonest, and -Infinity for its latest and its longest.
+ */
+export interface ArcDelays {
+  /** The other inputs of the cell that choose the delay. The first is a state's lowest bit. */
+  readonly sides: readonly Pin[];
+  readonly soonest: readonly number[];
+  readonly latest: readonly number[];
+  /** Just four: the latest in any state in which the change gets through. */
+  readonly longest: readonly number[];
+}
+
+export type TimedArc = Arc & ArcDelays;
+
+/**
+ * The arcs that end at an output, and the gates that they pass, in the graph's order. `isInside`
+ * tells where the cell ends.
+ */
 export function arcsInto(
-  { kinds, faninStart, fanins }: GateGraph,
+  { faninStart, fanins }: GateGraph,
+  { senses }: Constants,
   output: Gate,
   isInside: (gate: Gate) => boolean,
 ): { arcs: Arc[]; inside: Gate[] } {
-  const inversionsOf = new Map<Gate, number[]>([[output, [0]]]);
+  const onwardOf = new Map<Gate, Sense>([[output, Sense.Keeps]]);
+  for (const gate of onwardOf.keys()) {
+    for (let pin = faninStart[gate]; pin < faninStart[gate + 1]; pin++)
+      if (isInside(fanins[pin])) onwardOf.set(fanins[pin], Sense.None);
+  }
+  const gates = [...onwardOf.keys()].sort((a, b) => b - a);
   const arcs: Arc[] = [];
-  for (const stack = [[output, 0]]; stack.length > 0;) {
-    const [gate, inverted] = stack.pop() as number[];
-    const inversions = inversionsOf.get(gate) as number[];
+  for (const gate of gates) {
+    const onward = onwardOf.get(gate) as Sense;
     for (let pin = faninStart[gate]; pin < faninStart[gate + 1]; pin++) {
-      const input = fanins[pin];
-      if (!isInside(input)) {
-        if (inversions[0] === inverted) arcs.push({ output, pin, inversions });
-        continue;
-      }
-      const known = inversionsOf.get(input) ?? [];
-      inversionsOf.set(input, known);
-      for (const value of valuesAcross(kinds[gate], inverted)) {
-        if (known.includes(value)) continue;
-        known.push(value);
-        stack.push([input, value]);
-      }
+      const known = onwardOf.get(fanins[pin]);
+      if (known === undefined) arcs.push({ output, pin, onward });
+      else onwardOf.set(fanins[pin], known | inSeries(senses[pin], onward));
     }
   }
-  return { arcs, inside: [...inversionsOf.keys()].slice(1) };
+  return { arcs, inside: gates.slice(1).reverse() };
 }
 
 /**
@@ -63,40 +64,41 @@ export function arcsInto(
 export class CellArcs {
   /** The arcs into a gate are those from `start[gate]` up to `start[gate + 1]`. */
   readonly start: Int32Array;
-  readonly pins: Int32Array;
-  /** Four for each arc, by `arcSlot`. */
-  readonly delays: Float64Array;
-  /** By arc: the least of its four. */
+  readonly arcs: readonly TimedArc[];
+  /** By arc: its least delay. -Infinity if its input may also choose the delay of another arc. */
   readonly shortest: Float64Array;
   /** By gate: 1 if it lies between the inputs and an output of a cell. */
   readonly isInside: Uint8Array;
   /** Four for each pin of the graph: the longest arc that a change takes as it crosses that gate. */
   private readonly crossings: Float64Array;
 
-  constructor(
-    graph: GateGraph,
-    arcs: readonly (Arc & { readonly delays: readonly number[] })[] = [],
-    inside: readonly Gate[] = [],
-  ) {
+  constructor(graph: GateGraph, arcs: readonly TimedArc[] = [], inside: readonly Gate[] = []) {
     const outputs = arcs.map(({ output }) => output);
     const { start, members } = groupByKey(outputs, graph.gateCount);
     this.start = start;
-    this.pins = members.map((arc) => arcs[arc].pin);
-    this.delays = new Float64Array(4 * arcs.length);
-    members.forEach((arc, at) => this.delays.set(arcs[arc].delays, 4 * at));
-    this.shortest = Float64Array.from(members, (arc) => Math.min(...arcs[arc].delays));
+    this.arcs = Array.from(members, (arc) => arcs[arc]);
+    const conditional = new Set(outputs.filter((_, arc) => arcs[arc].sides.length > 0));
+    this.shortest = Float64Array.from(this.arcs, ({ output, soonest, longest }) =>
+      conditional.has(output) ? -Infinity : Math.min(...soonest, ...longest),
+    );
     this.isInside = new Uint8Array(graph.gateCount);
     for (const gate of inside) this.isInside[gate] = 1;
     const crossings = (this.crossings = new Float64Array(arcs.length && 4 * graph.fanins.length));
-    for (const { pin, inversions, delays } of arcs) {
-      for (let slot = 0; slot < 4; slot++)
-        for (const inverted of inversions)
-          crossings[4 * pin + slot] = Math.max(crossings[4 * pin + slot], delays[slot ^ inverted]);
+    for (const { pin, onward, longest } of arcs) {
+      for (let slot = 0; slot < 4; slot++) {
+        const at = 4 * pin + slot;
+        for (const to of valuesAcross(onward, slot & 1))
+          crossings[at] = Math.max(crossings[at], longest[arcSlot(slot >> 1, to)]);
+      }
     }
+  }
+
+  endAt(gate: Gate): boolean {
+    return this.start[gate + 1] > this.start[gate];
   }
 
   /** What a path is charged where the pin changes to `from`, and its gate to `to`. */
   crossing(pin: Pin, from: number, to: number): number {
-    return this.pins.length > 0 ? this.crossings[4 * pin + arcSlot(from, to)] : 0;
+    return this.arcs.length > 0 ? this.crossings[4 * pin + arcSlot(from, to)] : 0;
   }
 }

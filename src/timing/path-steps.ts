@@ -13,7 +13,7 @@ import {
 } from '../../encodings/graph.js';
 import { type Condition, condition } from '../../encodings/target.js';
 import { groupByKey } from '../support/arrays.js';
-import { valuesAcross } from './cell-arcs.js';
+import { valuesAcross } from './constants.js';
 import { edge } from './delays.js';
 import type { StaticTiming } from './static-timing.js';
 
@@ -74,7 +74,7 @@ export class PathSteps {
   }
 
   private onward(line: Line, value: number, bound: number): TimedStep[] {
-    const { graph, delays, remaining, arcs } = this.timing;
+    const { graph, delays, remaining, arcs, constants } = this.timing;
     const from = gateOfLine(graph, line);
     const branch = pinOfLine(graph, line);
     const pins =
@@ -85,7 +85,7 @@ export class PathSteps {
     for (const pin of pins) {
       const gate = graph.pinOwners[pin];
       const wire = branch === NO_PIN ? delays[edge(pinLine(graph, pin), value)] : 0;
-      for (const next of valuesAcross(graph.kinds[gate], value)) {
+      for (const next of valuesAcross(constants.senses[pin], value)) {
         const across = arcs.crossing(pin, value, next) + delays[edge(gate, next)];
         const way = wire + across + remaining[edge(gate, next)];
         steps.push({
@@ -101,11 +101,11 @@ export class PathSteps {
   }
 
   private back(from: Gate, value: number, bound: number): TimedStep[] {
-    const { graph, delays, arrival, arcs } = this.timing;
+    const { graph, delays, arrival, arcs, constants } = this.timing;
     const rest = bound - arrival[edge(from, value)] + delays[edge(from, value)];
     const steps: TimedStep[] = [];
     for (let pin = graph.faninStart[from]; pin < graph.faninStart[from + 1]; pin++) {
-      for (const before of valuesAcross(graph.kinds[from], value)) {
+      for (const before of valuesAcross(constants.senses[pin], value)) {
         const way = arrival[edge(pinLine(graph, pin), before)] + arcs.crossing(pin, before, value);
         steps.push({
           isBack: true,

@@ -130,40 +130,47 @@ export class Waveforms {
     this.restless[gate] = restless;
     this.least[gate] = least;
     this.afterDelay(gate, early, output(controlling, inverted, endsHeld, lateBits), start, end);
-    if (this.arcs.start[gate + 1] > this.arcs.start[gate] && !this.isSteady(gate))
-      this.afterArcs(gate, delayed);
+    if (this.arcs.endAt(gate) && !this.isSteady(gate)) this.afterArcs(gate, delayed);
   }
 
   /**
    * Delays the output of a cell by its arcs. Any input that may change at the moment of the output's
    * first change may have caused it, so the soonest of their arcs counts. For the last change it is
-   * the latest.
+   * the latest. Of an arc's conditional delays, those count whose state the other inputs may be in.
    */
   private afterArcs(gate: Gate, delayed: Pin): void {
-    const { graph, arcs, delays } = this;
+    const { graph, arcs } = this;
     const [first, last] = [~this.early[gate] & 1, this.late[gate] & 1];
     const start = this.early[gate] === X ? -Infinity : this.start[gate];
     const end = this.late[gate] === X ? Infinity : this.end[gate];
     let leaves = Infinity;
     let arrives = -Infinity;
     for (let arc = arcs.start[gate]; arc < arcs.start[gate + 1]; arc++) {
-      const pin = arcs.pins[arc];
+      const { pin, sides, soonest, latest } = arcs.arcs[arc];
       const input = graph.fanins[pin];
       if (pin !== delayed && this.isSteady(input)) continue;
-      const line = pinLine(graph, pin);
-      const late = this.late[input];
-      const early = pin === delayed ? 1 - late : this.early[input];
-      const from = (pin === delayed ? 0 : this.start[input]) + delays[edge(line, ~early & 1)];
-      const until = (pin === delayed ? 0 : this.end[input]) + delays[edge(line, late & 1)];
-      const opens = early === X ? -Infinity : from;
-      const closes = late === X ? Infinity : until;
-      const isSharp = (early ^ late) === 1 && closes - opens <= NOISE;
-      for (let value = 0; value < 2; value++) {
-        if (isSharp && value !== late) continue;
-        const soonest = Math.max(start, opens) + arcs.delays[4 * arc + arcSlot(value, first)];
-        const latest = Math.min(end, closes) + arcs.delays[4 * arc + arcSlot(value, last)];
-        if (closes >= start - NOISE) leaves = Math.min(leaves, soonest);
-        if (opens <= end + NOISE) arrives = Math.max(arrives, latest);
+      const opens = this.opensAt(pin, delayed);
+      const closes = this.closesAt(pin, delayed);
+      const isSharp = (pin === delayed || this.changes(input)) && closes - opens <= NOISE;
+      let mayBeLow = 0;
+      let mayBeHigh = 0;
+      for (let side = 0; side < sides.length; side++) {
+        const value = this.valueDuring(sides[side], opens, closes, delayed);
+        if (value !== 1) mayBeLow |= 1 << side;
+        if (value !== 0) mayBeHigh |= 1 << side;
+      }
+      for (let state = 0; state < 1 << sides.length; state++) {
+        if ((state & mayBeHigh) !== state || (state | mayBeLow) !== (1 << sides.length) - 1)
+          continue;
+        for (let value = 0; value < 2; value++) {
+          if (isSharp && value !== this.late[input]) continue;
+          const least = soonest[4 * state + arcSlot(value, first)];
+          const most = latest[4 * state + arcSlot(value, last)];
+          if (closes >= start - NOISE && least < Infinity)
+            leaves = Math.min(leaves, Math.max(start, opens) + least);
+          if (opens <= end + NOISE && most > -Infinity)
+            arrives = Math.max(arrives, Math.min(end, closes) + most);
+        }
       }
     }
     if (Number.isFinite(leaves)) this.awaitRestlessInputs(gate, leaves - start, delayed);
@@ -171,11 +178,36 @@ export class Waveforms {
     if (Number.isFinite(arrives)) this.end[gate] = arrives;
   }
 
+  /** The time until which the pin surely has its early value. */
+  private opensAt(pin: Pin, delayed: Pin): number {
+    const input = this.graph.fanins[pin];
+    const line = pinLine(this.graph, pin);
+    if (pin === delayed) return this.delays[edge(line, this.late[input] & 1)];
+    if (this.early[input] === X) return -Infinity;
+    return this.start[input] + this.delays[edge(line, 1 - this.early[input])];
+  }
+
+  /** The time from which the pin surely has its late value. */
+  private closesAt(pin: Pin, delayed: Pin): number {
+    const input = this.graph.fanins[pin];
+    if (this.late[input] === X) return Infinity;
+    const wire = this.delays[edge(pinLine(this.graph, pin), this.late[input])];
+    return (pin === delayed ? 0 : this.end[input]) + wire;
+  }
+
+  /** The value that the pin surely has all that time, or else X. */
+  private valueDuring(pin: Pin, from: number, until: number, delayed: Pin): number {
+    const input = this.graph.fanins[pin];
+    if (this.closesAt(pin, delayed) < from - NOISE) return this.late[input];
+    if (this.opensAt(pin, delayed) <= until + NOISE) return X;
+    return pin === delayed ? 1 - this.late[input] : this.early[input];
+  }
+
   /** An input that settles after the change has begun could bring it out sooner, by its own arc. */
   private awaitRestlessInputs(gate: Gate, lag: number, delayed: Pin): void {
     const { graph, arcs, least, restless } = this;
     for (let arc = arcs.start[gate]; arc < arcs.start[gate + 1]; arc++) {
-      const pin = arcs.pins[arc];
+      const { pin } = arcs.arcs[arc];
       const input = graph.fanins[pin];
       if (pin === delayed || !restless[input] || arcs.shortest[arc] >= lag - NOISE) continue;
       const settles = this.arrival[edge(pinLine(graph, pin), this.early[input] & 1)];

@@ -9,6 +9,7 @@ import { workspace } from '../helpers/command.js';
 import { isThorough, runs } from '../helpers/effort.js';
 import { dataPath, hasData, hasTool } from '../helpers/outside.js';
 import {
+  addConditions,
   MODELS,
   randomDesign,
   responseAt,
@@ -19,41 +20,45 @@ import {
 
 const model = 'gate-delay';
 
-it('gives thresholds that hold in a simulation of pin-to-pin delays', async () => {
-  const seen = { thresholds: 0, exact: 0 };
-  // With this seed, a masked input of a cell changes at the same moment as one that gets through.
-  const COINCIDENCE = 957;
-  for (const seed of [COINCIDENCE, ...Array(isThorough ? 3000 : runs(150)).keys()]) {
-    const random = new Random(seed);
-    const design = randomDesign(random);
-    const circuit = parseCircuit(verilogOf(design), { file: 'top.v', lib: [{ source: MODELS }] });
-    const bits = () => [0, 1, 2, 3, 4].map((at) => (at === 3 ? 0 : random.below(2))).join('');
-    const options = { model, launch: 'enhanced', delays: sdfOf(design) };
-    const patterns =
-      seed % 2
-        ? Array.from({ length: 4 }, () => ({ first: bits(), stimulus: bits() }))
-        : (await generateTests(circuit, options)).patterns;
-    const { faults, summary } = await gradeTests(circuit, patterns, options);
-    const { observeAt } = summary.timing;
-    const respond = ({ first, stimulus }, time, slow) =>
-      responseAt(simulate(design, first, stimulus, slow), time);
-    for (const pair of patterns) expect(respond(pair, observeAt)).toBe(respond(pair, Infinity));
-    for (const { fault, threshold, slack, pattern } of faults) {
-      if (threshold === undefined) continue;
-      const [, site, direction] = /^(?:.*->)?(\S+?)(?:_PO)? \/([RF])$/.exec(fault);
-      const shows = (size) =>
-        respond(patterns[pattern - 1], observeAt, (pin, to) =>
-          pin === site && to === Number(direction === 'R') ? size : 0,
-        ) !== respond(patterns[pattern - 1], Infinity);
-      const missed = [0.5, 1, 1.5, 2.5, 4, 6.5, 9.5, 100].filter((by) => !shows(threshold + by));
-      expect(missed, `seed ${seed}, ${fault}`).toEqual([]);
-      expect(threshold).toBeGreaterThanOrEqual(slack);
-      seen.thresholds++;
-      seen.exact += Number(threshold === 0 || !shows(threshold - 0.5));
+it.each(['plain', 'conditional'])(
+  'gives thresholds that hold in a simulation of %s arcs',
+  async (kind) => {
+    const seen = { thresholds: 0, exact: 0 };
+    // With this seed, a masked input of a cell changes at the same moment as one that gets through.
+    const COINCIDENCE = 957;
+    for (const seed of [COINCIDENCE, ...Array(isThorough ? 3000 : runs(150)).keys()]) {
+      const random = new Random(seed);
+      const design = randomDesign(random);
+      if (kind === 'conditional') addConditions(design, random);
+      const circuit = parseCircuit(verilogOf(design), { file: 'top.v', lib: [{ source: MODELS }] });
+      const bits = () => [0, 1, 2, 3, 4].map((at) => (at === 3 ? 0 : random.below(2))).join('');
+      const options = { model, launch: 'enhanced', delays: sdfOf(design) };
+      const patterns =
+        seed % 2
+          ? Array.from({ length: 4 }, () => ({ first: bits(), stimulus: bits() }))
+          : (await generateTests(circuit, options)).patterns;
+      const { faults, summary } = await gradeTests(circuit, patterns, options);
+      const { observeAt } = summary.timing;
+      const respond = ({ first, stimulus }, time, slow) =>
+        responseAt(simulate(design, first, stimulus, slow), time);
+      for (const pair of patterns) expect(respond(pair, observeAt)).toBe(respond(pair, Infinity));
+      for (const { fault, threshold, slack, pattern } of faults) {
+        if (threshold === undefined) continue;
+        const [, site, direction] = /^(?:.*->)?(\S+?)(?:_PO)? \/([RF])$/.exec(fault);
+        const shows = (size) =>
+          respond(patterns[pattern - 1], observeAt, (pin, to) =>
+            pin === site && to === Number(direction === 'R') ? size : 0,
+          ) !== respond(patterns[pattern - 1], Infinity);
+        const missed = [0.5, 1, 1.5, 2.5, 4, 6.5, 9.5, 100].filter((by) => !shows(threshold + by));
+        expect(missed, `seed ${seed}, ${fault}`).toEqual([]);
+        expect(threshold).toBeGreaterThanOrEqual(slack);
+        seen.thresholds++;
+        seen.exact += Number(threshold === 0 || !shows(threshold - 0.5));
+      }
     }
-  }
-  expect(seen.exact / seen.thresholds).toBeGreaterThan(0.75);
-});
+    expect(seen.exact / seen.thresholds).toBeGreaterThan(0.75);
+  },
+);
 
 it.skipIf(!hasTool('iverilog'))('gives thresholds at which Icarus starts to fail', async () => {
   const cell = (type, logic) =>
@@ -85,6 +90,50 @@ it.skipIf(!hasTool('iverilog'))('gives thresholds at which Icarus starts to fail
     };
     expect([-0.1, 0.1].map((by) => isCaught(faults[0].threshold + by))).toEqual(['0', '1']);
   }
+});
+
+it.each([
+  ['00', '10', 1.9],
+  ['01', '11', 1],
+])('credits the arc that %s to %s uses', async (first, stimulus, threshold) => {
+  const source = 'module top(input a, b, output y); XOR2 g(.A(a), .B(b), .Y(y)); endmodule';
+  const circuit = parseCircuit(source, { file: 'top.v', lib: [{ source: MODELS }] });
+  const paths =
+    "(COND B==1'b0 (IOPATH A Y (0.1))) (COND B==1'b1 (IOPATH A Y (1))) (IOPATH B Y (0.1))";
+  const delays = `(DELAYFILE ${entry('XOR2', 'g', paths)})`;
+  const options = { model, delays, observeAt: 2, faults: ['a /R'] };
+  const { faults } = await gradeTests(circuit, [{ first, stimulus }], options);
+  expect(faults).toMatchObject([{ threshold, slack: 1 }]);
+});
+
+it.each([
+  ['tied', "1'b1"],
+  ['kept off by the tests', 'rn'],
+])('leaves out the arc of a reset that is %s', async (_, reset) => {
+  const cell = `module DFFR(input CK, D, RN, output reg Q);
+    always @(posedge CK or negedge RN) if (!RN) Q <= 0; else Q <= D; endmodule`;
+  const source = `module top(input ck, rn, a, output y);
+    DFFR f(.CK(ck), .D(a), .RN(${reset}), .Q(q)); INV i(.A(q), .Y(y)); endmodule`;
+  const circuit = parseCircuit(source, { file: 'top.v', lib: [{ source: MODELS + '\n' + cell }] });
+  const delays = `(DELAYFILE ${entry('DFFR', 'f', '(IOPATH CK Q (1)) (IOPATH RN Q () (7))')}
+    ${entry('INV', 'i', '(IOPATH A Y (1))')})`;
+  const { summary } = await generateTests(circuit, { model, delays });
+  expect(summary.timing).toMatchObject({ longestPath: 2, maxThreshold: 2 });
+});
+
+it('counts the paths from a scan enable only where it changes', async () => {
+  const cell = `module SDFF(input CK, D, SI, SE, output reg Q);
+    always @(posedge CK) Q <= SE ? SI : D; endmodule`;
+  const source = `module top(input ck, se, si, a, output y);
+    SDFF f(.CK(ck), .D(a), .SI(si), .SE(se), .Q(q));
+    SDFF g(.CK(ck), .D(a), .SI(q), .SE(se), .Q(y)); endmodule`;
+  const lib = [{ source: cell }];
+  const delays = `(DELAYFILE ${entry('SDFF', '*', '(IOPATH CK Q (1)) (PORT SE (5)) (PORT SI (9))')})`;
+  const longest = async (launch) => {
+    const circuit = parseCircuit(source, { file: 'top.v', lib, constrain: { se: 0 } });
+    return (await gradeTests(circuit, [], { model, delays, launch })).summary.timing.longestPath;
+  };
+  expect([await longest('loc'), await longest('los')]).toEqual([1, 10]);
 });
 
 const TOP = String.raw`module top(input a, b, ck, output [1:0] y);
@@ -129,9 +178,35 @@ describe('reads', () => {
     ['escapes', entry('INV', String.raw`i\[0\]\.x`, '(IOPATH A Y (2) (3))'), [3, 2]],
     ['edges', nand('(IOPATH (negedge A) Y (2) (9)) (IOPATH (posedge A) Y (9) (3))'), [2, 3]],
     [
-      'conditions at their worst',
+      'a condition on an unknown signal as one that may hold',
       nand(`(COND "n" (B==1'b1)&&!(C) (IOPATH A Y (5) (1))) (CONDELSE (IOPATH A Y (2) (3)))`),
       [5, 3],
+    ],
+    [
+      'arithmetic as that too',
+      nand('(IOPATH A Y (2)) (COND {B,B}+1>2 (IOPATH A Y (5) (1)))'),
+      [5, 2],
+    ],
+    [
+      'no condition that blocks the change',
+      nand('(COND B (IOPATH A Y (2))) (COND ~B (IOPATH A Y (9)))'),
+      [2, 2],
+    ],
+    [
+      'no CONDELSE where a COND holds',
+      nand('(COND B?1:0 (IOPATH A Y (2))) (CONDELSE (IOPATH A Y (9)))'),
+      [2, 2],
+    ],
+    [
+      'two spellings of a condition as one',
+      nand("(COND B (IOPATH A Y (9))) (COND (B != 1'b0) (IOPATH A Y (2)))"),
+      [2, 2],
+    ],
+    ['a later entry over an earlier', nand('(IOPATH A Y (5)) (IOPATH A Y (1) ())'), [1, 5]],
+    [
+      'the worst of a wire from two drivers',
+      wires('(INTERCONNECT a p.g.A (5) (1)) (INTERCONNECT b p.g.A (2) (3))'),
+      [3, 5],
     ],
     [
       'a later CELL over an earlier',

@@ -5,8 +5,11 @@ import { groupBy } from '../../support/arrays.js';
 import { InputError, located } from '../../support/errors.js';
 import { grouped, plural, quote, quoteSome } from '../../support/wording.js';
 import { arcSlot, CellArcs } from '../../timing/cell-arcs.js';
+import { type Constants, inSeries, Sense } from '../../timing/constants.js';
 import { type Delays, edge } from '../../timing/delays.js';
+import { ArcTables } from './arc-tables.js';
 import { CellDirectory, type NamedArc, type PlacedCell } from './cell-directory.js';
+import { DelayEntries } from './delay-entries.js';
 
 /** Why a delay is not used, as the end of a sentence. */
 const UNUSED = {
@@ -25,44 +28,26 @@ export interface Annotation {
 }
 
 /** Puts the delays of an SDF file on a design's wires and cells. What it leaves open takes no time. */
-export function annotate(design: Design, text: string, corner: Corner, file?: string): Annotation {
-  return new Annotator(design, parseSdf(text, corner, file), corner, file).run();
+export function annotate(
+  design: Design,
+  constants: Constants,
+  text: string,
+  corner: Corner,
+  file?: string,
+): Annotation {
+  return new Annotator(design, constants, parseSdf(text, corner, file), corner, file).run();
 }
 
-/** Times that several entries may set. */
-class Times {
-  readonly values: Float64Array;
-  /** By time: the CELL entry that set it last, counted from 1. */
-  private readonly entries: Int32Array;
-
-  constructor(
-    length: number,
-    private readonly worst: (a: number, b: number) => number,
-  ) {
-    this.values = new Float64Array(length);
-    this.entries = new Int32Array(length);
-  }
-
-  /** Within one CELL, several values are for different conditions. A later CELL overrides. */
-  set(at: number, time: number | undefined, entry: number, isIncrement: boolean): void {
-    const { values, entries } = this;
-    if (time === undefined) return;
-    if (isIncrement) values[at] += time;
-    else values[at] = entries[at] === entry ? this.worst(values[at], time) : time;
-    entries[at] = entry;
-  }
-
-  isSet(at: number): boolean {
-    return this.entries[at] > 0;
-  }
+function entriesAt<Key>(all: Map<Key, DelayEntries>, key: Key): DelayEntries {
+  if (!all.has(key)) all.set(key, new DelayEntries());
+  return all.get(key) as DelayEntries;
 }
 
 class Annotator {
   private readonly directory: CellDirectory;
-  /** Each arc with the first of its four places in `arcTimes`. */
-  private readonly arcs = new Map<NamedArc, number>();
-  private readonly wireTimes: Times;
-  private readonly arcTimes: Times;
+  private readonly wires = new Map<Pin, DelayEntries>();
+  /** By arc, and then by clock for a stored bit, which may have several. */
+  private readonly arcs = new Map<NamedArc, Map<string | undefined, DelayEntries>>();
   /** By gate: 1 if a change can get from it to where a test looks. */
   private readonly isObserved: Uint8Array;
   private readonly unused = new Map<ArcUse, { count: number; name: string; line: number }>();
@@ -70,81 +55,69 @@ class Annotator {
 
   constructor(
     private readonly design: Design,
+    private readonly constants: Constants,
     private readonly sdf: Sdf,
     private readonly corner: Corner,
     private readonly file: string | undefined,
   ) {
     const { graph } = design;
-    this.directory = new CellDirectory(design);
-    for (const { arcs } of this.directory.cells.values())
-      for (const arc of arcs) this.arcs.set(arc, 4 * this.arcs.size);
-    const worst = corner === 'min' ? Math.min : Math.max;
-    this.wireTimes = new Times(2 * lineCount(graph), worst);
-    this.arcTimes = new Times(4 * this.arcs.size, worst);
+    this.directory = new CellDirectory(design, constants);
     this.isObserved = graph.observed.slice();
     for (let pin = graph.fanins.length - 1; pin >= 0; pin--)
       this.isObserved[graph.fanins[pin]] |= this.isObserved[graph.pinOwners[pin]];
   }
 
   run(): Annotation {
-    const { directory, sdf, wireTimes, arcTimes } = this;
+    const { directory, sdf } = this;
     if (directory.cells.size === 0)
       this.refuse(
         "SDF gives delays to library cells, and this circuit has none. Give its cells with --lib, or write a file that starts with 'faultproof delays 1'.",
       );
     const byType = groupBy(directory.cells.keys(), (name) => directory.cells.get(name)?.type);
-    sdf.cells.forEach((cell, index) => {
+    for (const cell of sdf.cells) {
       for (const delay of cell.delays) {
         const instances = (cell.isWildcard && byType.get(cell.type)) || [delay.to.instance];
-        const outcomes = instances.map((instance) => this.apply(cell, index + 1, instance, delay));
+        const outcomes = instances.map((instance) => this.apply(cell, instance, delay));
         this.count(outcomes.includes('used') ? 'used' : outcomes[0], cell, delay);
       }
-    });
+    }
     if (this.used === 0) {
       const [reason = 'the file has no delays.'] = this.unusedWarnings().map(([text]) => text);
       this.refuse(`${reason} Give the SDF file that was written for this netlist.`);
     }
-    const warnings = this.warnings();
-    const positive = ({ values }: Times): Float64Array => values.map((time) => Math.max(0, time));
-    const times = positive(arcTimes);
-    const arcs = Array.from(this.arcs, ([arc, first]) => ({
-      ...arc,
-      delays: [...times.subarray(first, first + 4)],
-    }));
-    return {
-      delays: positive(wireTimes),
-      arcs: new CellArcs(this.design.graph, arcs, directory.inside),
-      warnings,
-    };
+    const { graph } = this.design;
+    const delays = new Float64Array(2 * lineCount(graph));
+    for (const [pin, entries] of this.wires)
+      for (const value of [0, 1]) delays[edge(pinLine(graph, pin), value)] = entries.worst(value);
+    const tables = new ArcTables(graph, this.constants, (arc) => this.arcs.get(arc) ?? new Map());
+    const arcs = directory.outputs.flatMap((cone) => tables.of(cone));
+    const inside = directory.outputs.flatMap((cone) => cone.inside);
+    return { delays, arcs: new CellArcs(graph, arcs, inside), warnings: this.warnings() };
   }
 
   private refuse(cause: string): never {
     throw new InputError(cause, { file: this.file });
   }
 
-  private apply(given: SdfCell, entry: number, instance: string, delay: SdfDelay): ArcUse {
+  private apply(given: SdfCell, instance: string, delay: SdfDelay): ArcUse {
     const { cells, outputPorts } = this.directory;
     // A flat netlist may keep the dots of its hierarchy in its names.
     const cell = cells.get(instance) ?? cells.get(instance.replaceAll('/', '.'));
     if (cell && instance === given.instance && cell.type !== given.type) return 'otherType';
-    if (delay.kind === 'arc') return cell ? this.applyArc(cell, entry, delay) : 'absent';
+    if (delay.kind === 'arc') return cell ? this.applyArc(cell, delay) : 'absent';
     const isPort = instance === '' && !given.isWildcard;
     const pins = (isPort ? outputPorts : cell?.inputs)?.get(delay.to.pin);
-    return pins ? this.applyWire(pins, entry, delay) : 'absent';
+    return pins ? this.applyWire(pins, delay) : 'absent';
   }
 
-  private applyWire(pins: readonly Pin[], entry: number, delay: SdfDelay): ArcUse {
+  private applyWire(pins: readonly Pin[], delay: SdfDelay): ArcUse {
     const { graph } = this.design;
-    for (const pin of pins) {
-      delay.times.forEach((time, value) =>
-        this.wireTimes.set(edge(pinLine(graph, pin), value), time, entry, delay.isIncrement),
-      );
-    }
+    for (const pin of pins) entriesAt(this.wires, pin).apply(delay, [0]);
     return this.outcomeAt(pins.map((pin) => graph.pinOwners[pin]));
   }
 
-  private applyArc(cell: PlacedCell, entry: number, delay: SdfDelay): ArcUse {
-    const { from, to, times, isIncrement } = delay;
+  private applyArc(cell: PlacedCell, delay: SdfDelay): ArcUse {
+    const { from, to } = delay;
     if (from !== undefined && !cell.inputs.has(from)) return 'absent';
     const toOutput = cell.arcs.filter((arc) => to.pin === '' || (arc.to ?? to.pin) === to.pin);
     const direct = toOutput.filter((arc) => from === undefined || arc.from === from);
@@ -152,13 +125,11 @@ class Annotator {
     const arcs = direct.length > 0 ? direct : toOutput.filter((arc) => arc.from === undefined);
     if (arcs.length === 0) return to.pin === '' || cell.outputs.has(to.pin) ? 'pathless' : 'absent';
     for (const arc of arcs) {
-      const first = this.arcs.get(arc) as number;
+      const byInput = this.arcs.get(arc) ?? new Map<string | undefined, DelayEntries>();
+      this.arcs.set(arc, byInput);
       const inputs = arc.from === undefined || delay.edge === undefined ? [0, 1] : [delay.edge];
-      for (const input of inputs) {
-        times.forEach((time, output) =>
-          this.arcTimes.set(first + arcSlot(input, output), time, entry, isIncrement),
-        );
-      }
+      const firsts = inputs.map((input) => arcSlot(input, 0));
+      entriesAt(byInput, arc.from ?? from).apply(delay, firsts);
     }
     return this.outcomeAt(arcs.map(({ output }) => output));
   }
@@ -187,13 +158,16 @@ class Annotator {
   }
 
   private warnings(): string[] {
-    const { directory, arcTimes, wireTimes, sdf, file } = this;
+    const { directory, sdf, file } = this;
     const isOpen = (arc: NamedArc): boolean =>
       this.isObserved[arc.output] === 1 &&
-      ![0, 1, 2, 3].some((slot) => arcTimes.isSet((this.arcs.get(arc) as number) + slot));
+      inSeries(this.constants.senses[arc.pin], arc.onward) !== Sense.None &&
+      !this.arcs.has(arc);
     const open = [...directory.cells].filter(([, { arcs }]) => arcs.some(isOpen));
     const skipped = Array.from(sdf.skipped, ([keyword, count]) => `${grouped(count)} ${keyword}`);
-    const isNegative = [arcTimes, wireTimes].some(({ values }) => values.some((time) => time < 0));
+    const isNegative = [this.wires, ...this.arcs.values()].some((entries) =>
+      [...entries.values()].some((one) => one.isNegative),
+    );
     const general = [
       open.length > 0 &&
         `a way through ${plural(open.length, 'cell')} has no delay, and takes no time: ${quoteSome(open.map(([name]) => name))}.`,

@@ -2,6 +2,7 @@ import type { Gate, Pin } from '../../../encodings/graph.js';
 import { type Design, netName, Part } from '../../circuit/compile.js';
 import type { CellOutput } from '../../circuit/netlist.js';
 import { type Arc, arcsInto } from '../../timing/cell-arcs.js';
+import type { Constants } from '../../timing/constants.js';
 
 /** An arc of the graph, with the names of its cell's pins. */
 export interface NamedArc extends Arc {
@@ -9,6 +10,15 @@ export interface NamedArc extends Arc {
   readonly from?: string;
   /** Absent for a three-state output that shares its net. */
   readonly to?: string;
+}
+
+/** The logic between the inputs of a cell and one output. That of a bus has several cells. */
+export interface OutputCone {
+  readonly output: Gate;
+  /** In the graph's order. */
+  readonly inside: readonly Gate[];
+  /** An arc that is no cell's, such as one from a source of X, has no delay. */
+  readonly arcs: readonly { readonly arc: NamedArc; readonly cell?: PlacedCell }[];
 }
 
 export interface PlacedCell {
@@ -23,11 +33,14 @@ export interface PlacedCell {
 export class CellDirectory {
   readonly cells = new Map<string, PlacedCell>();
   readonly outputPorts = new Map<string, Pin[]>();
-  /** The gates between the inputs and the outputs of cells. */
-  readonly inside: Gate[] = [];
+  /** The cells' outputs that have named arcs. */
+  readonly outputs: OutputCone[] = [];
   private readonly flipFlops: ReadonlySet<Gate>;
 
-  constructor(private readonly design: Design) {
+  constructor(
+    private readonly design: Design,
+    private readonly constants: Constants,
+  ) {
     const { graph, parts, flipFlops, gateOfNet } = design;
     this.flipFlops = new Set(flipFlops.map((net) => gateOfNet[net]));
     graph.fanins.forEach((driver, pin) => {
@@ -50,22 +63,22 @@ export class CellDirectory {
       parts[gate] === Part.Inner &&
       graph.faninStart[gate + 1] > graph.faninStart[gate] &&
       (!own || this.cellOf(gate) === own);
-    const { arcs, inside } = arcsInto(graph, output, isInside);
-    for (const gate of inside) this.inside.push(gate);
+    const { arcs, inside } = arcsInto(graph, this.constants, output, isInside);
     const to = this.describe(output)?.names?.output;
     if (to !== undefined) own?.outputs.add(to);
-    for (const arc of arcs) {
+    const placed = arcs.map((arc): OutputCone['arcs'][number] => {
       const input = graph.fanins[arc.pin];
-      if (parts[input] === Part.Net) own?.arcs.push({ ...arc, from: this.inputName(arc.pin), to });
-      else if (parts[input] === Part.CellPin)
-        this.cellOf(input)?.arcs.push({
-          ...arc,
-          from: this.inputName(graph.faninStart[input]),
-          to,
-        });
-      else if (this.flipFlops.has(input) && this.cellOf(input) === own)
-        own?.arcs.push({ ...arc, to });
-    }
+      if (parts[input] === Part.Net)
+        return { cell: own, arc: { ...arc, from: this.inputName(arc.pin), to } };
+      if (parts[input] === Part.CellPin) {
+        const from = this.inputName(graph.faninStart[input]);
+        return { cell: this.cellOf(input), arc: { ...arc, from, to } };
+      }
+      const isStored = this.flipFlops.has(input) && this.cellOf(input) === own;
+      return isStored ? { cell: own, arc: { ...arc, to } } : { arc };
+    });
+    for (const { cell, arc } of placed) cell?.arcs.push(arc);
+    if (placed.some(({ cell }) => cell)) this.outputs.push({ output, inside, arcs: placed });
   }
 
   private describe(gate: Gate): CellOutput | undefined {

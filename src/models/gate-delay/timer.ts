@@ -7,6 +7,7 @@ import { hasLane, LANES } from '../../simulation/lanes.js';
 import { indices } from '../../support/arrays.js';
 import { InputError } from '../../support/errors.js';
 import type { CellArcs } from '../../timing/cell-arcs.js';
+import { Constants } from '../../timing/constants.js';
 import { type Delays, unitDelays } from '../../timing/delays.js';
 import { sinksAt, spreader } from '../../timing/pairs.js';
 import { StaticTiming } from '../../timing/static-timing.js';
@@ -19,15 +20,17 @@ import { parseDelays } from './delay-file.js';
 export function createTimer(
   design: Design,
   faults: Int32Array,
-  { graph, targets, layout }: LoweredFaults,
+  { graph, frames, targets, layout }: LoweredFaults,
   settings: TimingSettings,
 ): PairTimer {
   const { observeAt, deadline } = settings;
-  const { delays, arcs } = delaysOf(design, settings);
+  const constants = new Constants(design.graph, { graph, frames });
+  const { delays, arcs } = delaysOf(design, constants, settings);
   const timing = new StaticTiming(
     { ...design.graph, ...sinksAt(design, layout.columns) },
     delays,
     arcs,
+    constants,
   );
   if (observeAt < timing.longest) {
     throw new InputError(
@@ -73,6 +76,7 @@ export function createTimer(
 
 function delaysOf(
   design: Design,
+  constants: Constants,
   { delays, corner, onWarning }: TimingSettings,
 ): { delays: Delays; arcs?: CellArcs } {
   if (delays === undefined) return { delays: unitDelays(design) };
@@ -82,7 +86,7 @@ function delaysOf(
     throw new InputError('delays takes the text of a delay file, or { source, file }.');
   const text = typeof source === 'string' ? source : decodeText(source, file);
   if (!isSdf(text)) return { delays: parseDelays(design, text, file, onWarning) };
-  const annotation = annotate(design, text, corner, file);
+  const annotation = annotate(design, constants, text, corner, file);
   for (const warning of annotation.warnings) onWarning?.(warning);
   return annotation;
 }
