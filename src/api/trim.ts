@@ -1,6 +1,7 @@
 import { compactionForVerdicts } from '../atpg/flow/verdicts-only.js';
 import { compile } from '../circuit/compile.js';
 import { pinsTowards } from '../design/cell.js';
+import { findBoundary } from '../dft/trim/boundary.js';
 import { CellLogic } from '../dft/trim/cell-logic.js';
 import { PlainLogic } from '../dft/trim/simplify.js';
 import { removeRedundancy, type Trimming } from '../dft/trim/trim.js';
@@ -36,8 +37,16 @@ export async function trimRedundancy(
   const compact = compactionForVerdicts(circuit.inputs.length + circuit.flipFlops.length);
   const { settings, deadline } = startWork('trim', options);
   const work = { settings: { ...settings, compact }, deadline };
-  if (protocol && !design.netlist.isPlain) {
-    const cells = CellLogic.of(cellNetlist(), libraryCells());
+  // Plain gates would lose the cells, and the grouping of ports into buses.
+  if (protocol && (!design.netlist.isPlain || cellNetlist().ports.some(({ range }) => range))) {
+    const boundary = findBoundary(cellNetlist());
+    if (boundary.outputs.length === 0) {
+      // Any cell that may be removed is one that nothing reads.
+      const kept = { ...cellNetlist(), instances: [...boundary.fixed] };
+      const assembly = assembleCells(kept, restrictions, libraryCells);
+      return { circuit: circuitOfAssembly(assembly), removed: [], untestable: [], aborted: [] };
+    }
+    const cells = CellLogic.of(cellNetlist(), boundary, libraryCells());
     const { logic, ...trimming } = await removeRedundancy(cells, work, options.onProgress);
     const assembly = assembleCells(logic.cellNetlist, restrictions, libraryCells);
     // The branches into the boundary of the trimmed logic are no lines of the design.

@@ -13,7 +13,7 @@ import {
   connectionsOf,
   type Terminal,
 } from '../design/cell-netlist.js';
-import { pinsTowards } from '../design/cell.js';
+import { type Cell, pinsTowards } from '../design/cell.js';
 import { LOW, pinsOf } from '../design/logic.js';
 import { NO_WIRE, type Wire } from '../design/module.js';
 
@@ -64,7 +64,7 @@ export class Locator {
 }
 
 /** All the wires that lead to a clock, a set, a reset, or the enable of a latch or a bus driver. */
-export function findTimingWires({ instances }: CellNetlist, { drivers }: Connections): Set<Wire> {
+export function findTimingWires({ instances }: CellNetlist, connections: Connections): Set<Wire> {
   const wires = new Set<Wire>();
   for (const { cell, wires: connected } of instances) {
     const { storage } = cell;
@@ -75,14 +75,24 @@ export function findTimingWires({ instances }: CellNetlist, { drivers }: Connect
         : [storage.clock ?? LOW, storage.clear, storage.preset];
     for (const pin of controls.flatMap((logic) => pinsOf(logic))) wires.add(connected[pin]);
   }
-  for (const bus of drivers) {
+  for (const bus of connections.drivers) {
     for (const { instance, pin } of bus && bus.length > 1 ? bus : [])
       for (const at of pinsOf(instance.cell.pins[pin].released ?? LOW))
         wires.add(instance.wires[at]);
   }
+  return faninCone(wires, connections);
+}
+
+/** The wires, and all that lead to them through cells that store nothing and that `passes` allows. */
+export function faninCone(
+  ends: Iterable<Wire>,
+  { drivers }: Connections,
+  passes: (cell: Cell) => boolean = () => true,
+): Set<Wire> {
+  const wires = new Set(ends);
   for (const wire of wires) {
     for (const { instance } of drivers[wire] ?? []) {
-      if (instance.cell.storage) continue;
+      if (instance.cell.storage || !passes(instance.cell)) continue;
       for (const pin of pinsTowards(instance.cell, 'input')) wires.add(instance.wires[pin]);
     }
   }

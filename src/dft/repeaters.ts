@@ -1,7 +1,15 @@
 import type { Instance, Terminal } from '../design/cell-netlist.js';
-import { asLiteral, type PinLiteral } from '../design/logic.js';
+import type { Cell } from '../design/cell.js';
+import { asLiteral, type PinLiteral, UNKNOWN } from '../design/logic.js';
 import { NO_WIRE, type Wire } from '../design/module.js';
 import type { CellStructure } from '../protocol/setup/structure.js';
+
+/** A library may list a macro, such as a RAM, with pins but no function. */
+export const isBlackBox = ({ origin, pins, storage }: Cell): boolean =>
+  origin === 'black box' ||
+  (origin === 'library' &&
+    !storage &&
+    pins.some(({ direction, logic = UNKNOWN }) => direction === 'output' && logic === UNKNOWN));
 
 /** Clock trees are balanced with cells that drive nothing, and diodes have no output. */
 export const isDummyLoad = ({ cell, wires }: Instance): boolean =>

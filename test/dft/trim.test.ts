@@ -15,6 +15,8 @@ import { allTests, checkTransform, simulate } from '../../src/testing/index.js';
 import { LIBRARIES, verilog } from '../helpers/cells.js';
 import { alu, bench, fillsOf, SMALL } from '../helpers/circuits.js';
 import { runs } from '../helpers/effort.js';
+import { top } from '../protocol/designs.js';
+import { design } from '../protocol/kit.js';
 
 it('keeps the function, and leaves only constants and unread inputs untestable', () =>
   checkTransform(
@@ -133,5 +135,43 @@ describe('on cells', () => {
       'AOI21 ring',
       'NAND2 held',
     ]);
+  });
+});
+
+describe('where timing can matter', () => {
+  const BOX = '(* blackbox *) module RAM(input CK, output Q); endmodule\n';
+  const PULSE = 'BUF late(.A(a), .Y(n1)); INV i(.A(n1), .Y(n2)); AND p(.A(a), .B(n2), .Y(pulse));';
+  const written = (circuit) => formatCircuit(circuit, { format: 'v' });
+  const withPulse = (load) => design(BOX + top('a, b, clk -> y', PULSE + load), { top: 'top' });
+
+  it.each([
+    ['a black box', 'RAM m(.CK(pulse), .Q(y));'],
+    ['a three-state enable', 'TRI t(.A(b), .E(pulse), .Y(y));'],
+    ['a clock', 'FF f(.D(b), .CK(pulse), .Q(y));'],
+    ['a reset', 'RFF f(.D(b), .CK(clk), .RN(pulse), .Q(y));'],
+    ["a latch's enable", 'LATCH l(.D(b), .G(pulse), .Q(y));'],
+    ["a latch's data", 'LATCH l(.D(pulse), .G(b), .Q(y));'],
+    ['a loop', 'NOR s(.A(pulse), .B(y), .Y(n)); NOR r(.A(b), .B(n), .Y(y));'],
+    [
+      'a loop through a three-state driver',
+      'OR s(.A(pulse), .B(y), .Y(n)); TRI t(.A(n), .E(b), .Y(y));',
+    ],
+  ])('keeps a pulse that goes to %s', async (_, load) => {
+    const original = withPulse(load);
+    const { circuit, removed } = await trimRedundancy(original);
+    expect([removed, written(circuit)]).toEqual([[], written(original)]);
+  });
+
+  it('removes the same gates from the data of a flip-flop', async () => {
+    const { circuit } = await trimRedundancy(withPulse('FF f(.D(pulse), .CK(clk), .Q(y));'));
+    expect(written(circuit)).not.toContain('late');
+  });
+
+  it.each([
+    'module top(input clk, d, output q); FF f(.D(d), .CK(clk), .Q(q)); endmodule',
+    'module top(input [1:0] a, output y); and (y, a[0], a[1]); endmodule',
+  ])('leaves a design with nothing to trim as it is: %s', async (source) => {
+    const { circuit } = await trimRedundancy(design(source));
+    expect(written(circuit)).toBe(written(design(source)));
   });
 });

@@ -3,7 +3,7 @@ import type { Instance, Terminal } from '../../design/cell-netlist.js';
 import { NO_WIRE, type Wire } from '../../design/module.js';
 import type { CellStructure } from '../../protocol/setup/structure.js';
 import { type Bypasses, type Signal, signalOf } from '../bypasses.js';
-import { isDummyLoad, repeatedPin, repeaterInto } from '../repeaters.js';
+import { isBlackBox, isDummyLoad, repeatedPin, repeaterInto } from '../repeaters.js';
 import { type ClockTree, isClockPin } from './clock-trees.js';
 
 /** A pin on the way from a flip-flop up its tree, and whether the flip-flop captures as it falls. */
@@ -67,9 +67,9 @@ function waysFromRoot(structure: CellStructure, entries: readonly Step[]): Step[
   return level < 0 ? undefined : ways.map((way) => way.slice(level));
 }
 
-/** Whether the load leads only to the clock pins of flip-flops, latches and clock gates. */
+/** Whether the load leads only to clock pins, and to black boxes, which must stay in step with them. */
 function onlyClocks(structure: CellStructure, { instance, pin }: Terminal): boolean {
-  if (isClockPin(instance, pin) || isDummyLoad(instance)) return true;
+  if (isClockPin(instance, pin) || isDummyLoad(instance) || isBlackBox(instance.cell)) return true;
   const output = instance.cell.pins.findIndex(({ direction }) => direction === 'output');
   if (output < 0 || instance.wires[output] === NO_WIRE || !repeatedPin({ instance, pin: output }))
     return false;

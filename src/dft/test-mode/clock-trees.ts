@@ -1,14 +1,15 @@
 import { isConstant, isNegated, type Literal, negateIf } from '../../../encodings/literals.js';
 import type { Instance, Terminal } from '../../design/cell-netlist.js';
-import type { FlipFlop } from '../../design/cell.js';
+import { type FlipFlop, pinsTowards } from '../../design/cell.js';
 import { asLiteral, LOW, pinsOf } from '../../design/logic.js';
 import { NO_WIRE, type Wire } from '../../design/module.js';
 import { rootOf } from '../../protocol/copies.js';
 import type { Controls } from '../../protocol/setup/controls.js';
-import type { FlipFlopNodes, Node } from '../../protocol/setup/structure.js';
+import type { CellStructure, FlipFlopNodes, Node } from '../../protocol/setup/structure.js';
 import { groupBy } from '../../support/arrays.js';
 import { once } from '../../support/once.js';
-import { isDummyLoad } from '../repeaters.js';
+import { faninCone } from '../locator.js';
+import { isBlackBox } from '../repeaters.js';
 import { unknownGates } from './observation.js';
 
 /** The pin at which a flip-flop's clock can be replaced: its own, or that of its first clock gate. */
@@ -93,8 +94,20 @@ export function gateableTrees({ structure }: Controls, trees: readonly ClockTree
 export const isClockPin = ({ cell: { storage } }: Instance, pin: number): boolean =>
   pinsOf((storage?.kind === 'latch' ? storage.enable : storage?.clock) ?? LOW).includes(pin);
 
-/** Whether the input does nothing but clock flip-flops and open latches. */
-export function isOnlyClock(controls: Controls, input: Wire): boolean {
+/** The wires that lead to an output or to storage. No test sees the others, such as a RAM's clock. */
+export function visibleWires({ cellNetlist, connections }: CellStructure): Set<Wire> {
+  const { ports, instances } = cellNetlist;
+  const ends = [
+    ...ports.flatMap(({ direction, wires }) => (direction === 'input' ? [] : wires)),
+    ...instances.flatMap(({ cell, wires }) =>
+      cell.storage ? pinsTowards(cell, 'input').map((pin) => wires[pin]) : [],
+    ),
+  ];
+  return faninCone(ends, connections, (cell) => !isBlackBox(cell));
+}
+
+/** Whether all that a test can see the input do is to clock flip-flops and open latches. */
+export function isOnlyClock(controls: Controls, input: Wire, visible: ReadonlySet<Wire>): boolean {
   const { connections, isInput } = controls.structure;
   if (!isInput.has(input) || controls.resets.has(input)) return false;
   const tree = new Set([input]);
@@ -106,7 +119,9 @@ export function isOnlyClock(controls: Controls, input: Wire): boolean {
       const passed = outputs.filter((output) => controls.pathTo(output)?.input === input);
       for (const output of passed) tree.add(output);
       const passesAll = passed.length > 0 && passed.length === outputs.length;
-      if (!passesAll && !isClockPin(instance, pin) && !isDummyLoad(instance)) return false;
+      const { cell } = instance;
+      const isSeen = cell.storage || (!isBlackBox(cell) && outputs.some((one) => visible.has(one)));
+      if (isSeen && !passesAll && !isClockPin(instance, pin)) return false;
     }
   }
   return true;

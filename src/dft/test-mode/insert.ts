@@ -16,7 +16,13 @@ import { once } from '../../support/once.js';
 import { Bypasses, type Signal, signalOf } from '../bypasses.js';
 import { Mapper } from '../mapper.js';
 import { bypassTree } from './clock-bypass.js';
-import { findClockTrees, gateableTrees, groupByExchange, isOnlyClock } from './clock-trees.js';
+import {
+  findClockTrees,
+  gateableTrees,
+  groupByExchange,
+  isOnlyClock,
+  visibleWires,
+} from './clock-trees.js';
 import { observe } from './observation.js';
 
 /** What the test mode does, in numbers of flip-flops, latches, cuts and wires. */
@@ -99,9 +105,10 @@ function bypassClocks(
 ): { clocks: Set<Wire>; trees: number[]; bypassedClocks: number } {
   const all = findClockTrees(controls);
   const clocks = new Set<Wire>();
+  const visible = visibleWires(controls.structure);
   const natives = all.filter(({ edge }) => {
     const input = rootOf(edge);
-    return !clocks.has(input) && isOnlyClock(controls, input) && clocks.add(input);
+    return !clocks.has(input) && isOnlyClock(controls, input, visible) && clocks.add(input);
   });
   const internal = all.filter((tree) => !natives.includes(tree));
   const gated = new Set(gateableTrees(controls, internal));

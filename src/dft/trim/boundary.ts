@@ -1,9 +1,10 @@
 import { type CellNetlist, connectionsOf, type Instance } from '../../design/cell-netlist.js';
 import { type CellPin, pinsTowards } from '../../design/cell.js';
 import { gateCell } from '../../design/from-netlist.js';
-import { asLiteral, type Logic, LOW, STATE, UNKNOWN } from '../../design/logic.js';
+import { asLiteral, type Logic, LOW, pinsOf, STATE, UNKNOWN } from '../../design/logic.js';
 import { NO_WIRE, type Wire } from '../../design/module.js';
-import { findTimingWires } from '../locator.js';
+import { faninCone, findTimingWires } from '../locator.js';
+import { isBlackBox } from '../repeaters.js';
 
 /** The cells that trimming leaves alone, and the wires between those and the others. */
 export interface Boundary {
@@ -19,19 +20,23 @@ export const wiresOf = ({ cell, wires }: Instance, direction: CellPin['direction
     .map((pin) => wires[pin])
     .filter((wire) => wire !== NO_WIRE);
 
-/** A term that is redundant in logic may prevent a glitch, so clocks, resets and loops are fixed. */
+/** Redundant logic may prevent a glitch or make a pulse, so it is fixed wherever timing can matter. */
 export function findBoundary(cellNetlist: CellNetlist): Boundary {
   const { instances, ports } = cellNetlist;
-  const timing = findTimingWires(cellNetlist, connectionsOf(cellNetlist));
+  const connections = connectionsOf(cellNetlist);
+  const timing = new Set([
+    ...findTimingWires(cellNetlist, connections),
+    ...faninCone(
+      [...instances.flatMap(levelSensitiveWires), ...wiresIntoLoops(instances)],
+      connections,
+    ),
+  ]);
   const supplies = new Set(instances.flatMap((one) => wiresOf(one, 'passive')));
   const isDelicate = (one: Instance): boolean =>
     wiresOf(one, 'output').some(
       (wire) => supplies.has(wire) || (timing.has(wire) && wiresOf(one, 'input').length > 0),
     );
-  const gates = instances.filter((one) => isCombinational(one) && !isDelicate(one));
-  const beforeLoops = new Set(inOrder(gates, 'input', 'output'));
-  const afterLoops = new Set(inOrder(gates, 'output', 'input'));
-  const free = new Set(gates.filter((one) => beforeLoops.has(one) || afterLoops.has(one)));
+  const free = new Set(instances.filter((one) => isCombinational(one) && !isDelicate(one)));
 
   const fixed = instances.filter((one) => !free.has(one));
   const read = new Set([...free].flatMap((one) => wiresOf(one, 'input')));
@@ -49,6 +54,20 @@ export function findBoundary(cellNetlist: CellNetlist): Boundary {
     inputs: [...read].filter((wire) => !driven.has(wire)),
     outputs: [...seen].filter((wire) => driven.has(wire) || read.has(wire)),
   };
+}
+
+/** The pins of a black box or a latch, and three-state enables, may act at any time. */
+function levelSensitiveWires({ cell, wires }: Instance): Wire[] {
+  if (isBlackBox(cell) || cell.storage?.kind === 'latch')
+    return wires.filter((_, at) => cell.pins[at].direction !== 'output');
+  return cell.pins.flatMap(({ released = LOW }) => pinsOf(released)).map((at) => wires[at]);
+}
+
+/** A loop may also close through a three-state driver. */
+function wiresIntoLoops(instances: readonly Instance[]): Wire[] {
+  const logic = instances.filter(({ cell }) => !cell.storage && !isBlackBox(cell));
+  const feedsNoLoop = new Set(inOrder(logic, 'output', 'input'));
+  return logic.flatMap((one) => (feedsNoLoop.has(one) ? [] : wiresOf(one, 'input')));
 }
 
 /** With a set and a reset on at once, many flip-flops give both outputs one value. */

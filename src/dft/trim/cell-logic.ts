@@ -5,7 +5,7 @@ import type { Cell } from '../../design/cell.js';
 import { lower } from '../../protocol/lower.js';
 import type { TestMode } from '../../protocol/test-mode.js';
 import { Locator } from '../locator.js';
-import { type Boundary, findBoundary } from './boundary.js';
+import type { Boundary } from './boundary.js';
 import { CellMatcher } from './matcher.js';
 import { remap } from './remap.js';
 import type { Removal, Trimmable } from './removal.js';
@@ -33,9 +33,9 @@ export class CellLogic implements Trimmable<CellLogic> {
     this.design = compile(netlist);
   }
 
-  static of(cellNetlist: CellNetlist, library: readonly Cell[]): CellLogic {
+  static of(cellNetlist: CellNetlist, boundary: Boundary, library: readonly Cell[]): CellLogic {
     const used = cellNetlist.instances.map(({ cell }) => cell);
-    return new CellLogic(cellNetlist, findBoundary(cellNetlist), new CellMatcher(used, library));
+    return new CellLogic(cellNetlist, boundary, new CellMatcher(used, library));
   }
 
   without({ pins, gates }: Removal): CellLogic {
