@@ -1,4 +1,5 @@
 // Builds the kernels and the report's page, then bundles the library and the command.
+import { isAscii } from 'node:buffer';
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -83,6 +84,11 @@ const builds = await Promise.all([
     plugins: [withoutYargsShim],
   }),
 ]);
+
+if (!isAscii(readFileSync('dist/command.cjs')))
+  throw new Error(
+    'The command must be ASCII. Use \\u escapes in regular expressions and String.raw.',
+  );
 
 // The code cache holds what these runs use. Anything else is compiled when it is first called.
 const scratch = mkdtempSync(join(tmpdir(), 'faultproof-build-'));

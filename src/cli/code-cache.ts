@@ -1,38 +1,62 @@
 // Finding, parsing and compiling modules takes longer than a small circuit does. So the build makes
-// the command one script, and stores V8's bytecode beside it. Another version of Node refuses that
-// bytecode, and compiles the script as usual.
-import type { Script } from 'node:vm';
+// the command one script, and stores V8's bytecode beside it. V8 hardly checks such a cache: it
+// crashes on a damaged one or on that of a similar Node, and runs that of any script of equal length.
+// So a checksum follows the bytecode, and without the right one the script is compiled as usual.
 
 // An import would load every lazy part of these modules.
-const { readFileSync } = process.getBuiltinModule('node:fs');
+const { readFileSync, statSync, writeFileSync } = process.getBuiltinModule('node:fs');
 const { createRequire } = process.getBuiltinModule('node:module');
+const { cachedDataVersionTag } = process.getBuiltinModule('node:v8');
 const vm = process.getBuiltinModule('node:vm');
+const { crc32 } = process.getBuiltinModule('node:zlib');
+
+const CHECKSUM_BYTES = 4;
 
 export interface CompiledCommand {
-  readonly script: Script;
-  readonly cacheFile: URL;
+  readonly isFromCache: boolean;
   /** Obeys `process.argv`. */
   run(): void;
+  /** Stores all that V8 has compiled so far. */
+  writeCache(): void;
 }
 
 /** `launcher` is the URL of dist/cli.js. */
 export function compileCommand(launcher: string): CompiledCommand {
   const [file, cacheFile] = [new URL('command.cjs', launcher), new URL('command.cache', launcher)];
-  const script = new vm.Script(readFileSync(file, 'utf8'), {
+  const source = readFileSync(file);
+  const origin = crc32(source, crc32(describeNode()));
+  const checksumOf = (bytecode: Buffer): Buffer =>
+    Buffer.from(Uint32Array.of(crc32(bytecode, origin)).buffer);
+
+  const cache = readIfPresent(cacheFile);
+  const bytecode = cache.subarray(0, -CHECKSUM_BYTES);
+  const fits = checksumOf(bytecode).equals(cache.subarray(-CHECKSUM_BYTES));
+  // The build sees to it that the script is ASCII, and this is the quickest way to read that.
+  const script = new vm.Script(source.toString('latin1'), {
     filename: file.href,
-    cachedData: readIfPresent(cacheFile),
+    cachedData: fits ? bytecode : undefined,
   });
   return {
-    script,
-    cacheFile,
+    isFromCache: script.cachedDataRejected === false,
     run: () => script.runInThisContext()(createRequire(launcher), launcher),
+    writeCache() {
+      const compiled = script.createCachedData();
+      writeFileSync(cacheFile, Buffer.concat([compiled, checksumOf(compiled)]));
+    },
   };
 }
 
-function readIfPresent(file: URL): Buffer | undefined {
+/** V8's tag stands for its flags. The program's size tells two builds of one version apart. */
+function describeNode(): string {
+  const { versions, platform, arch, execPath } = process;
+  const size = statSync(execPath, { throwIfNoEntry: false })?.size;
+  return JSON.stringify([versions, platform, arch, size, cachedDataVersionTag()]);
+}
+
+function readIfPresent(file: URL): Buffer {
   try {
     return readFileSync(file);
   } catch {
-    return undefined;
+    return Buffer.alloc(0);
   }
 }
