@@ -5,8 +5,9 @@
 #
 # FOLDER gets the shards' reports, the logs, and at last tests.test and report.json. Run it again
 # after a failure: it submits only the shards that are missing. It stops if the shards in FOLDER were
-# made with other options or files. SBATCH_PARTITION, SBATCH_TIMELIMIT and the like choose the
-# resources. FAULTPROOF names the command, if it is not on the path.
+# made with other options or files. Each job asks for SBATCH_CPUS_PER_TASK cores, or else 2, and runs
+# as many threads. SBATCH_PARTITION, SBATCH_TIMELIMIT and the like choose the other resources.
+# FAULTPROOF names the command, if it is not on the path.
 set -euo pipefail
 
 role=submit
@@ -67,15 +68,17 @@ case $role in
       [[ -f $folder/shard-$shard.json ]] || missing+=${missing:+,}$shard
     done
     logs=${folder//%/%%}
+    # Unlike its other variables, sbatch does not read this one itself.
+    cores=--cpus-per-task=${SBATCH_CPUS_PER_TASK:-2}
     after=()
     if [[ $missing ]]; then
-      array=$(sbatch --parsable --job-name=faultproof --array="$missing" --requeue \
+      array=$(sbatch --parsable --job-name=faultproof "$cores" --array="$missing" --requeue \
         --output="$logs/shard-%a.log" "$0" shard "${words[@]}")
       # Not afterok: if a shard fails, the merge should run and say which.
       after=(--dependency="afterany:${array%%;*}")
       echo "Shards $missing are job ${array%%;*}."
     fi
-    merge=$(sbatch --parsable --job-name=faultproof-merge "${after[@]}" \
+    merge=$(sbatch --parsable --job-name=faultproof-merge "$cores" "${after[@]}" \
       --output="$logs/merge.log" "$0" merge "${words[@]}")
     echo "The merge is job ${merge%%;*}; see $folder/merge.log."
     ;;

@@ -3,6 +3,7 @@ import { wrongColumns } from '../api/results.js';
 import { parsePatterns } from '../api/patterns.js';
 import type { WrongResponse } from '../api/results.js';
 import type { Pattern } from '../api/types.js';
+import { InputError } from '../support/errors.js';
 import { readBytes } from '../support/files.node.js';
 import { plural, quote } from '../support/wording.js';
 import { type Arguments, modelOptionsOf } from './flags.js';
@@ -14,6 +15,14 @@ const WRONG_RESPONSES_SHOWN = 5;
 export function loadPatterns(circuit: Circuit, file: string, args: Arguments): Pattern[] {
   const options = { ...modelOptionsOf(args), ...loadScan(circuit, args) };
   return parsePatterns(circuit, readBytes(file), { file, ...options, onWarning: warn });
+}
+
+/** What `crosscheck --patterns` names. An audit of no pattern would pass for a success. */
+export function loadAuditedPatterns(circuit: Circuit, args: Arguments): Pattern[] | undefined {
+  const { patterns: file } = args;
+  const patterns = file === undefined ? undefined : loadPatterns(circuit, file, args);
+  if (patterns?.length !== 0) return patterns;
+  throw new InputError('there is nothing to audit. Name a file that has patterns.', { file });
 }
 
 /** Names a column of the response. */

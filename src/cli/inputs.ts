@@ -70,8 +70,16 @@ export function loadQuietly(args: Arguments, restrictions = restrictionsOf(args)
   );
 }
 
-export const loadFaultList = (circuit: Circuit, file: string, args: Arguments): ListedFault[] =>
-  parseFaultList(circuit, readBytes(file), { ...args.settings, file, onWarning: warn });
+/** An empty list is refused, since work on no fault would pass for a success. */
+export function loadFaultList(circuit: Circuit, file: string, args: Arguments): ListedFault[] {
+  const rows = parseFaultList(circuit, readBytes(file), {
+    ...args.settings,
+    file,
+    onWarning: warn,
+  });
+  if (rows.length > 0) return rows;
+  throw new InputError("there is no fault here. Write one a line, such as 'a /0'.", { file });
+}
 
 export const loadDelays = ({ delays: file }: Arguments): TimingOptions['delays'] =>
   file === undefined ? undefined : { file, source: readBytes(file) };
@@ -80,7 +88,5 @@ export const loadDelays = ({ delays: file }: Arguments): TimingOptions['delays']
 export function loadSelection(circuit: Circuit, args: Arguments): string[] | undefined {
   const file = args.faults;
   if (file === undefined) return undefined;
-  const names = loadFaultList(circuit, file, args).flatMap(({ fault }) => fault ?? []);
-  if (names.length > 0) return names;
-  throw new InputError("there is no fault here. Write one a line, such as 'a /0'.", { file });
+  return loadFaultList(circuit, file, args).flatMap(({ fault }) => fault ?? []);
 }

@@ -13,7 +13,7 @@ export type Request =
 
 const SPECS = Object.entries(FLAGS) as [keyof typeof FLAGS, FlagSpec][];
 const isSwitch = ([, { initial }]: (typeof SPECS)[number]): boolean => typeof initial === 'boolean';
-const ALIASES = {
+const ALIASES: Record<string, string> = {
   h: 'help',
   ...Object.fromEntries(
     SPECS.flatMap(([name, { alias }]) => (alias ? [[alias, spell(name)]] : [])),
@@ -23,10 +23,37 @@ const ALIASES = {
 /** By a flag's name: its value, or a list of them if it is repeated. */
 type GivenFlags = Record<string, unknown>;
 
+const SWITCHES = ['help', 'version', ...SPECS.filter(isSwitch).map(([name]) => spell(name))];
+const SPELLINGS = new Set(SPECS.map(([name]) => spell(name)));
+
+/** yargs takes any value but `true` to turn a switch off. */
+function spellSwitch(word: string): string {
+  const [, negation, name, value] = /^--(no-)?([^=]+)=(.*)$/s.exec(word) ?? [];
+  if (!SWITCHES.includes(name)) return word;
+  const isOn = /^(1|true|yes|on)$/i.test(value);
+  if (isOn || /^(0|false|no|off)$/i.test(value)) return `--${name}=${isOn !== Boolean(negation)}`;
+  throw new InputError(
+    `--${negation ?? ''}${name} takes no value, or else 1 or 0, not ${quote(value)}.`,
+  );
+}
+
+/** yargs takes `-oa.test` for a group of one-letter flags. */
+function spellAttachedValue(word: string): string {
+  const [, name = ''] = /^-(\w[^=]+)/.exec(word) ?? [];
+  if (SPELLINGS.has(name)) throw new InputError(`write --${name} with two dashes.`);
+  const flag = name && ALIASES[name[0]];
+  return SPELLINGS.has(flag) ? `--${flag}=${word.slice(2)}` : word;
+}
+
+function spellOut(words: readonly string[]): string[] {
+  const end = words.includes('--') ? words.indexOf('--') : words.length;
+  return words.map((word, at) => (at < end ? spellSwitch(spellAttachedValue(word)) : word));
+}
+
 function splitWords(words: readonly string[]): { operands: string[]; flags: GivenFlags } {
-  const { _: operands, ...flags } = Parser([...words], {
+  const { _: operands, ...flags } = Parser(spellOut(words), {
     alias: ALIASES,
-    boolean: ['help', 'version', ...SPECS.filter(isSwitch).map(([name]) => spell(name))],
+    boolean: SWITCHES,
     string: SPECS.filter((spec) => !isSwitch(spec)).map(([name]) => spell(name)),
     configuration: {
       'camel-case-expansion': false,

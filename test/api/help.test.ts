@@ -30,6 +30,14 @@ it.each([
   ['atpg c.v --json false --no-responses', { json: false, responses: false, more: [] }],
   ['grade a.v b.v c.v p.test', { circuit: 'a.v', more: ['b.v', 'c.v'], patterns: 'p.test' }],
   ['diagnose a.v b.v p o', { more: ['b.v'], patterns: 'p', observed: 'o' }],
+  ['atpg c.v --hold-inputs=1 --json=YES', { settings: { holdInputs: true }, json: true }],
+  ['atpg c.v --hold-inputs=0 --json=off', { settings: { holdInputs: false }, json: false }],
+  ['atpg c.v --no-responses=1 --no-json=0', { responses: false, json: true }],
+  ['atpg -oa.test c.v -oout/a=b.v', { circuit: 'c.v', outputs: ['a.test', 'out/a=b.v'] }],
+  [
+    'atpg -o1.test -- -oa.v --json=2',
+    { circuit: '-oa.v', more: ['--json=2'], outputs: ['1.test'] },
+  ],
   ['dft scan -o - -- -c.v', { circuit: '-c.v', output: '-' }],
 ])('reads %s', (words, args) => {
   expect(parseCommandLine(words.split(' ')).args).toMatchObject(args);

@@ -139,6 +139,44 @@ test.each([
   for (const { faults, confirmed } of summary.classes) expect(confirmed).toBe(faults);
 });
 
+test.each(['tetramax', 'tessent'])(
+  'our %s list reads back names with a backslash',
+  async (format) => {
+    const odd =
+      parseCircuit(String.raw`module odd(input \a\b , \\c , \d\ , \"e" , \/f , output \y\[0\] );
+    nand \u\1 (\n\ , \a\b , \\c ), \\g (\y\[0\] , \n\ , \d\ , \"e" , \/f );
+  endmodule`);
+    const text = await formatReport(odd, await generateTests(odd), { format });
+    const warnings = [];
+    const rows = parseFaultList(odd, text, { onWarning: (warning) => warnings.push(warning) });
+    const ports = ['a\\b', '\\c', 'd\\', '"e"', '/f', 'y\\[0\\]'];
+    const pins = ['OUT', 'IN0', 'IN1'].flatMap((pin) => [`u\\1/${pin}`, `\\g/${pin}`]);
+    expect(new Set(rows.map(({ pin }) => pin))).toEqual(
+      new Set([...ports, ...pins, '\\g/IN2', '\\g/IN3']),
+    );
+    expect(warnings).toEqual([]);
+  },
+);
+
+test.each([
+  ['--untestable', '', 'there is no fault here'],
+  ['--untestable', '# none\n', 'there is no fault here'],
+  [
+    '--untestable',
+    'FaultInformation {\nFaultType (Stuck) {\nFaultList {\n}\n}\n}',
+    'there is no fault here',
+  ],
+  ['--patterns', '* none\n', 'there is nothing to audit'],
+])('an audit of %s %j is refused', (flag, empty, message) => {
+  const { status, stderr } = workspace({ 'spare.v': SPARE, empty }).run(
+    'crosscheck',
+    'spare.v',
+    flag,
+    'empty',
+  );
+  expect([status, stderr]).toEqual([2, expect.stringContaining(`empty: ${message}`)]);
+});
+
 test('the command writes a list of cell pins, and --faults takes it back', () => {
   const { run, json, read: contents } = workspace();
   const chip = [projectPath('test/fixtures/chip.v'), '--lib', projectPath('test/fixtures/cells.v')];

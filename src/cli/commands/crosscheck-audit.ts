@@ -9,7 +9,7 @@ import { grouped, plural, printable, quoteSome } from '../../support/wording.js'
 import { writeFolder } from '../certificate-folder.js';
 import type { ExitCode } from '../exit-codes.js';
 import type { Arguments } from '../flags.js';
-import { complainOfResponses, loadPatterns } from '../given-patterns.js';
+import { complainOfResponses, loadAuditedPatterns } from '../given-patterns.js';
 import { loadFaultList } from '../inputs.js';
 import { print } from '../terminal.js';
 import { describeDisagreements, exitCodeOf } from './crosscheck-text.js';
@@ -21,7 +21,7 @@ export async function runAudit(
   signal: AbortSignal,
 ): Promise<ExitCode> {
   const { untestable: list, output } = args;
-  const patterns = args.patterns === undefined ? [] : loadPatterns(circuit, args.patterns, args);
+  const patterns = loadAuditedPatterns(circuit, args) ?? [];
   const claims = list === undefined ? [] : loadFaultList(circuit, list, args);
   const result = await auditResults(circuit, { patterns, claims }, options as AuditOptions);
   const { summary, wrongResponses } = result;
@@ -81,7 +81,6 @@ function describeClasses({
   refuted,
   undecided,
 }: AuditSummary): string[] {
-  if (classes.length === 0) return ['The list has no fault.'];
   const hasOpen = classes.some(({ verdict }) => verdict === 'open');
   const rows = classes.map((row) => {
     const cell = (count: number, applies: boolean): string => (applies ? grouped(count) : '-');

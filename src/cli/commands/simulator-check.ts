@@ -5,7 +5,7 @@ import { InputError } from '../../support/errors.js';
 import { table } from '../../support/figures.js';
 import { grouped, plural, printable } from '../../support/wording.js';
 import { type Arguments, type FlagName, spell } from '../flags.js';
-import { loadPatterns } from '../given-patterns.js';
+import { loadAuditedPatterns } from '../given-patterns.js';
 import { loadSelection } from '../inputs.js';
 import { runTask } from '../progress.js';
 import { print } from '../terminal.js';
@@ -28,8 +28,7 @@ export async function run(args: Arguments): Promise<number> {
   resolveOptions('simulators', args.settings);
   const { subject, circuit } = loadSubject(args);
   const faults = circuit && loadSelection(circuit, args);
-  const patterns =
-    circuit && args.patterns ? loadPatterns(circuit, args.patterns, args) : undefined;
+  const patterns = circuit && loadAuditedPatterns(circuit, args);
 
   return runTask(async ({ signal, show }) => {
     const { circuits, ...found } = await compareSimulators(subject, names, patterns, {

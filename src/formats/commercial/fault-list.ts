@@ -36,12 +36,19 @@ const EXAMPLES = { tetramax: 'sa0 UR u12/A', tessent: '0 RE /u12/A' };
 const NO_ROW =
   /^($|\/\/|#|type\s+code\b|[-\s]+$|\}|Fault(Information|List)\s*\{|(version|FaultCollapsing)\s*:)/i;
 
-/** Without its leading slash, and without Verilog's escapes. */
+/** Without its leading slash, and without Verilog's escapes. A backslash inside a name stays. */
 export const plainPath = (path: string): string =>
   path
     .replace(/^"(.*)"$/, '$1')
-    .replace(/\\(\S+) ?/g, '$1')
-    .replace(/^\//, '');
+    .replace(/^\//, '')
+    .replace(/(?<=^|\/)\\(\S+) ?/g, '$1');
+
+/** The inverse of `plainPath`. A name with a backslash or a quote is escaped as in Verilog. */
+function spellPath(tool: CommercialTool, path: string): string {
+  const root = tool === 'tessent' || path.startsWith('/') ? '/' : '';
+  const escaped = root + path.replace(/(?<=^|\/)[^/\s]*[\\"][^/\s]*/g, '\\$& ');
+  return /\s/.test(path) ? `"${escaped}"` : escaped;
+}
 
 /** Reads a list that TetraMAX or Tessent wrote. Gives nothing for any other text. */
 export function parseCommercialList(text: string, file?: string): CommercialList | undefined {
@@ -101,9 +108,8 @@ export function* commercialListLines(
   if (tool === 'tessent')
     yield* ['    type    code    pin_pathname', '    ----   ------   ------------'];
   for (const { path, value, kind, code } of rows) {
-    const word = (text: string): string => (/\s/.test(text) ? `"${text}"` : text);
     yield tool === 'tessent'
-      ? `      ${value}    ${code}       ${word(`/${path}`)}`
-      : ` ${TETRAMAX_TYPES[value + (kind === 'transition' ? 2 : 0)]}   ${code}   ${word(path)}`;
+      ? `      ${value}    ${code}       ${spellPath(tool, path)}`
+      : ` ${TETRAMAX_TYPES[value + (kind === 'transition' ? 2 : 0)]}   ${code}   ${spellPath(tool, path)}`;
   }
 }
