@@ -72,7 +72,7 @@ function macrosOf({ define = {} }: LoadOptions): Macros {
 function assemble(
   files: readonly SourceFile[],
   libraries: readonly SourceFile[],
-  { top, constrain, mask }: LoadOptions,
+  { top, define = {}, mux, constrain, mask }: LoadOptions,
   context: ReadingContext,
   forLibraries?: string,
 ): Assembly {
@@ -91,7 +91,16 @@ function assemble(
   const elaborator = new Elaborator(design, library);
   const libraryCells = (): Cell[] => elaborator.libraryCells();
   const found = readDesign(files, read, design);
-  if (found instanceof Netlist) return assembleNetlist(found, { constrain, mask }, libraryCells);
+  const refuse = (flag: string, cause: string): never => {
+    throw new InputError(`${flag} has no effect, since ${cause}. Leave it out.`, files[0]);
+  };
+  if (found instanceof Netlist) {
+    if (top !== undefined && top !== found.name) refuse('--top', 'this format has no modules');
+    if (Object.keys(define).length > 0 && libraries.length === 0)
+      refuse('--define', 'this format has no macros');
+    return assembleNetlist(found, { constrain, mask }, libraryCells);
+  }
+  if (mux !== undefined) refuse('--mux', 'this is no .bench file');
   return assembleCells(
     elaborator.cellNetlist(top ?? found.top, files[0] ?? {}),
     { constrain, mask },

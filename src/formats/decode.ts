@@ -4,6 +4,9 @@ import { checkLimit, exceeds } from '../support/limits.js';
 import { countLines } from './tokens.js';
 
 /** The Encoding Standard's "decode": UTF-8, unless a byte-order mark says UTF-16. */
+export const decodeBytes = (bytes: Uint8Array): string => legacyHookDecode(bytes);
+
+/** The same for a whole file, which is refused if it is no text. */
 export function decodeText(bytes: Uint8Array, file?: string): string {
   if (bytes[0] === 0x1f && bytes[1] === 0x8b) {
     throw new InputError('this file is compressed. Unpack it first, or read it with readCircuit.', {
@@ -11,7 +14,7 @@ export function decodeText(bytes: Uint8Array, file?: string): string {
     });
   }
   checkLimit('fileBytes', bytes.length, 'it', { file });
-  const text = legacyHookDecode(bytes);
+  const text = decodeBytes(bytes);
   const zero = text.indexOf('\0');
   if (zero < 0) return text;
   const line = 1 + countLines(text.slice(0, zero));

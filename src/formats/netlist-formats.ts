@@ -7,7 +7,7 @@ import { benchLines } from './bench-writer.js';
 import { type MuxOrder, parseBench } from './bench.js';
 import { blifLines } from './blif-writer.js';
 import { parseBlif } from './blif.js';
-import { decodeText } from './decode.js';
+import { decodeBytes, decodeText } from './decode.js';
 import { namingForeignFormat, SNIFFED_BYTES } from './foreign-formats.js';
 import { parseIsc } from './isc.js';
 import { parseLiberty } from './liberty/reader.js';
@@ -122,9 +122,7 @@ export function formatOfFile(file: string): NetlistFormat | undefined {
 
 function startOf({ source }: SourceFile): string {
   const start = source.slice(0, SNIFFED_BYTES);
-  return typeof start === 'string'
-    ? start
-    : String.fromCharCode(...start.filter((byte) => byte > 0 && byte < 128));
+  return typeof start === 'string' ? start : decodeBytes(start);
 }
 
 export function readContents(given: SourceFile, context: ReadingContext): Contents {
