@@ -1,12 +1,14 @@
 import { hasLiveUnknown } from '../../encodings/fanout-cone.js';
 import { listedOnly, namesOf, poseSingleFaults } from '../atpg/flow/problem.js';
 import type { Design } from '../circuit/compile.js';
+import { underSelfTest } from '../dft/bist/design.js';
 import { formatPolynomial } from '../dft/bist/polynomial.js';
 import { type BistSizes, designBist } from '../dft/bist/registers.js';
 import { lfsrTests, simulateBist } from '../dft/bist/session.js';
 import { bistVerilogLines } from '../dft/bist/verilog.js';
 import { selectFaults } from '../models/faults/collapse.js';
 import { lowerFaults } from '../models/faults/stuck-at.js';
+import { StuckAtModel } from '../models/stuck-at.js';
 import type { Test } from '../protocol/pattern.js';
 import {
   type AtpgCounts,
@@ -18,11 +20,10 @@ import {
 import type { FaultResult } from '../report/results.js';
 import { InputError } from '../support/errors.js';
 import { grouped } from '../support/wording.js';
-import { assemblyOf, type Circuit, designOf, modelOf } from './circuit.js';
+import { assemblyOf, type Circuit, designOf } from './circuit.js';
 import { generateTests } from './generate.js';
 import type { GenerateOptions } from './options.js';
 import { type Resolved, startWork } from './resolve.js';
-import { asVersion1 } from './version-1.js';
 
 export interface BistOptions extends Pick<
   GenerateOptions,
@@ -62,7 +63,7 @@ export interface SelfTest {
   readonly faults: readonly FaultResult<'detected' | 'aliased' | 'missed' | 'untestable'>[];
   /** Patterns for a tester, for the faults that the signature does not detect. */
   readonly topUp: readonly Test[];
-  /** The LFSR's patterns, in order. */
+  /** The LFSR's patterns, in order. A response is `x` where the design's own clocks would race. */
   patterns(): Iterable<Test>;
   /** The lines of a Verilog file with the LFSR, the logic, the MISR and a testbench. */
   verilog(): Iterable<string>;
@@ -73,20 +74,18 @@ export interface SelfTest {
  * outputs and next states. Every fault's signature is simulated, so aliasing is measured.
  * @throws InputError
  */
-export async function planSelfTest(given: Circuit, options: BistOptions = {}): Promise<SelfTest> {
-  if (assemblyOf(given).mode?.lssd)
+export async function planSelfTest(circuit: Circuit, options: BistOptions = {}): Promise<SelfTest> {
+  if (assemblyOf(circuit).mode?.lssd)
     throw new InputError(
       'a self-test is planned for flip-flops. Give the design as it was before LSSD.',
     );
-  // The self-test's registers stand in for the flip-flops, on one clock and with no reset.
-  const circuit = asVersion1(given);
   const { settings, deadline } = startWork('bist', options);
   const { seed, jobs, conflicts } = settings;
   const { signal, onProgress } = options;
-  const design = designOf(circuit);
+  const design = underSelfTest(designOf(circuit));
   const { graph } = design;
   const planned = designBist(graph, sizesFor(design, settings, options.length));
-  const problem = poseSingleFaults(modelOf(circuit, settings), settings.collapse, options.faults);
+  const problem = poseSingleFaults(new StuckAtModel(design), settings.collapse, options.faults);
   const list = selectFaults(listedOnly(problem.list));
   const targets = lowerFaults(graph, list.faults);
   const outcome = await simulateBist(graph, targets, planned, deadline, (done) =>
@@ -109,7 +108,7 @@ export async function planSelfTest(given: Circuit, options: BistOptions = {}): P
     if (caught[index]) return { fault, status: 'detected' };
     const { status, pattern, reason } = topUp.faults[next++];
     covered[index] = Number(status === 'detected');
-    if (status === 'untestable' && shows[index])
+    if (reason === 'redundant' && shows[index])
       throw new Error('a pattern detects a fault that was refuted');
     return {
       fault,
@@ -142,7 +141,7 @@ export async function planSelfTest(given: Circuit, options: BistOptions = {}): P
     },
     faults,
     topUp: topUp.patterns,
-    patterns: () => lfsrTests(design, bist),
+    patterns: () => lfsrTests(design, bist, designOf(circuit)),
     verilog: () => bistVerilogLines(design, bist, signature),
   };
 }

@@ -8,7 +8,13 @@ import type { Point, PointKind } from '../dft/points/point.js';
 import { Sites } from '../dft/points/sites.js';
 import { collapseFaults } from '../models/faults/collapse.js';
 import { LineNames } from '../models/faults/line-names.js';
-import { type AtpgCounts, atpgCounts, counterOf, withoutSearch } from '../report/counts.js';
+import {
+  type AtpgCounts,
+  atpgCounts,
+  counterOf,
+  gradeCounts,
+  withoutSearch,
+} from '../report/counts.js';
 import { builtinBackend } from '../sat/builtin/cdcl.js';
 import { Deadline } from '../support/deadline.js';
 import { assemblyOf, type Circuit, circuitOfAssembly } from './circuit.js';
@@ -26,7 +32,7 @@ export interface PointOptions extends Pick<
   readonly cut?: number;
   /** The length of the random test that the points are to serve. Default 10,000. */
   readonly randomPatterns?: number;
-  /** Seconds after which the points so far are inserted, and no more faults are proved untestable. */
+  /** Seconds after which the points so far are inserted. Measuring them may take as long again. */
   readonly timeLimit?: number;
   /** Stops the work, and rejects the promise with its reason. */
   readonly signal?: AbortSignal;
@@ -40,8 +46,11 @@ export interface TestPoint extends PointPorts {
 }
 
 /** What random patterns detect. The other faults are proved untestable, or else missed. */
-export interface RandomCoverage extends Omit<AtpgCounts, 'aborted' | 'atpgEffectiveness'> {
-  readonly missed: number;
+export interface RandomCoverage extends Pick<AtpgCounts, 'faults' | 'detected' | 'faultCoverage'> {
+  /** These three are absent if the time limit cut the proofs short. */
+  readonly untestable?: number;
+  readonly missed?: number;
+  readonly testCoverage?: number;
 }
 
 export interface WithTestPoints {
@@ -70,11 +79,11 @@ export async function insertTestPoints(
   const assembly = assemblyOf(circuit);
   const { design } = assembly;
   const sites = new Sites(assembly);
-  const measure = (one: Circuit): ReturnType<typeof measureCoverage> =>
-    measureCoverage(one, { randomPatterns: patterns, seed, jobs, conflicts, signal }, deadline);
+  const measure = (one: Circuit, by: Deadline): ReturnType<typeof measureCoverage> =>
+    measureCoverage(one, { randomPatterns: patterns, seed, jobs, conflicts, signal }, by);
 
   const cuts = cut === Infinity ? undefined : await chooseCuts(design, sites, cut, deadline);
-  const before = await measure(circuit);
+  const before = await measure(circuit, deadline);
   const { faults } = collapseFaults(design, 'equivalence');
   const needy = [...faults.keys()].filter((index) => !before.isShifted(index));
   const points: Point[] =
@@ -87,10 +96,13 @@ export async function insertTestPoints(
       onProgress: (count) => options.onProgress?.({ points: count, most }),
     }));
   signal?.throwIfAborted();
+  const wasLate = deadline.passed;
   const inserted = insertPoints(assembly, sites, points);
   await proveUnchanged(design, inserted.assembly.design, inserted.ports, conflicts, signal);
   const changed = circuitOfAssembly(inserted.assembly);
-  const after = points.length > 0 ? await measure(changed) : before;
+  // The choice may have used all the time, and a search with none left would prove nothing.
+  const after =
+    points.length > 0 ? await measure(changed, new Deadline(signal, options.timeLimit)) : before;
 
   const names = new LineNames(design);
   return {
@@ -103,7 +115,7 @@ export async function insertTestPoints(
     patterns,
     before: { ...before.coverage, ...(cuts && { k: cuts.before }) },
     after: { ...after.coverage, ...(cuts && { k: cuts.after }) },
-    ...(deadline.passed && { stoppedBy: 'time-limit' }),
+    ...((wasLate || after.coverage.untestable === undefined) && { stoppedBy: 'time-limit' }),
   };
 }
 
@@ -123,14 +135,23 @@ async function measureCoverage(
   const random = await generateTests(circuit, { ...options, randomPatterns, engine: 'random' });
   options.signal?.throwIfAborted();
   const timeLimit = Math.max(0, deadline.millisecondsLeft / 1000);
-  const { faults } = await generateTests(circuit, { ...options, timeLimit, from: random.patterns });
+  const { faults, summary } = await generateTests(circuit, {
+    ...options,
+    timeLimit,
+    from: random.patterns,
+  });
   options.signal?.throwIfAborted();
   const isDetected = (index: number): boolean => random.faults[index].status === 'detected';
   const isUntestable = (index: number): boolean => faults[index].status === 'untestable';
   const isRedundant = (index: number): boolean => faults[index].reason === 'redundant';
-  const counts = atpgCounts(counterOf(faults.length), isDetected, isUntestable, isRedundant);
+  const count = counterOf(faults.length);
+  const counts = atpgCounts(count, isDetected, isUntestable, isRedundant);
   const isShifted = (index: number): boolean => faults[index].class === 'detected-by-implication';
-  return { coverage: withoutSearch(counts), isUntestable, isShifted };
+  const isCutShort =
+    summary.stoppedBy &&
+    (summary.aborted > 0 || faults.some(({ reason }) => reason === 'undetermined'));
+  const coverage = isCutShort ? gradeCounts(count, isDetected) : withoutSearch(counts);
+  return { coverage, isUntestable, isShifted };
 }
 
 async function proveUnchanged(

@@ -1,12 +1,20 @@
 import { describe, expect, it } from 'vitest';
 import { primitivePolynomials } from '../../src/dft/bist/polynomial.js';
 import { Register } from '../../src/dft/bist/registers.js';
-import { gradeTests, insertScan, parseCircuit, planSelfTest } from '../../src/index.js';
+import {
+  generateTests,
+  gradeTests,
+  insertScan,
+  parseCircuit,
+  planSelfTest,
+} from '../../src/index.js';
 import { chip, icarus } from '../helpers/cells.js';
 import { alu, bench } from '../helpers/circuits.js';
 import { ALU, workspace } from '../helpers/command.js';
 import { hasTool } from '../helpers/outside.js';
 import { referenceOn } from '../helpers/reference.js';
+import { SCANNED, UNSCANNED } from '../protocol/designs.js';
+import { design } from '../protocol/kit.js';
 
 const UNKNOWN_OUTPUTS = ['y[1]', 'y[2]', 'bus%"s'];
 
@@ -75,6 +83,26 @@ it('lets no two outputs that always fail together cancel', async () => {
   expect(summary).toMatchObject({ aliased: 0, faultCoverage: 100 });
 });
 
+it.each(['a reset', 'two clocks', 'a handshake between clocks'])(
+  'calls untestable just what atpg does, and writes right responses, with %s',
+  async (name) => {
+    const circuit = design(SCANNED[name] ?? UNSCANNED[name]);
+    const plan = await planSelfTest(circuit, { length: 200 });
+    const untestable = ({ faults }) =>
+      faults.flatMap(({ fault, status }) => (status === 'untestable' ? fault : [])).sort();
+    expect(untestable(plan)).toEqual(untestable(await generateTests(circuit)));
+    const grade = await gradeTests(circuit, [...plan.patterns(), ...plan.topUp]);
+    expect(grade.wrongResponses).toEqual([]);
+  },
+);
+
+it("detects a reset's faults with the LFSR", async () => {
+  const circuit = design(`module top(input clk, rn, d, output q);
+    RFF f(.D(d), .CK(clk), .RN(rn), .Q(q)); endmodule`);
+  const { summary } = await planSelfTest(circuit, { length: 50, faults: ['rn /0', 'rn /1'] });
+  expect(summary).toMatchObject({ detected: 2, untestable: 0 });
+});
+
 describe.skipIf(!hasTool('iverilog'))('in Icarus', () => {
   const ODD_NAMES =
     'INPUT(response)\nINPUT(b")\nOUTPUT(b")\nOUTPUT(stimulus)\nstimulus = OR(response, b")';
@@ -83,6 +111,8 @@ describe.skipIf(!hasTool('iverilog'))('in Icarus', () => {
     ['the ALU', alu, { length: 300 }],
     ['narrow registers', alu, { lfsrBits: 3, misrBits: 2 }],
     ['library cells', () => insertScan(chip({ mask: UNKNOWN_OUTPUTS })), { length: 129 }],
+    ['a reset', () => design(SCANNED['a reset']), { length: 20 }],
+    ['clocks that race', () => design(UNSCANNED['a handshake between clocks']), { length: 20 }],
     ['names that clash', () => parseCircuit(ODD_NAMES, { file: '1 a.bench' }), { length: 1 }],
   ])('the signature is the same for %s', async (_, circuit, options) => {
     const { summary, verilog } = await planSelfTest(circuit(), options);

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
-import { expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { findHeadFanoutBlocks } from '../../src/analysis/head-fanout.js';
 import { EquivalenceChecker } from '../../src/dft/equivalence.js';
 import { inFunctionalMode } from '../../src/dft/points/functional.js';
@@ -140,4 +140,24 @@ it('refuses what it cannot do, and keeps to a time limit', async () => {
   expect(late).toMatchObject({ points: [], stoppedBy: 'time-limit' });
   const { status, stderr } = workspace().run('dft', 'points', ALU, '--cut', '4', '--points', '2');
   expect([status, stderr]).toEqual([2, expect.stringContaining('Leave it or --points out')]);
+});
+
+describe('at a time limit', () => {
+  it('measures the points that it has as it would without one', async () => {
+    const options = { randomPatterns: 32 };
+    const clock = vi.spyOn(performance, 'now').mockReturnValue(0);
+    const onProgress = ({ points }) => points > 0 && clock.mockReturnValue(2000);
+    const late = await insertTestPoints(alu(), { ...options, timeLimit: 1, onProgress }).finally(
+      () => clock.mockRestore(),
+    );
+    expect(late).toMatchObject({ stoppedBy: 'time-limit', after: { untestable: 1 } });
+    const whole = await insertTestPoints(alu(), { ...options, points: late.points.length });
+    expect([late.points, late.after]).toEqual([whole.points, whole.after]);
+  });
+
+  it('gives no figure that it had no time to prove', () => {
+    const { stdout } = workspace().run('dft', 'points', ALU, '--time-limit', '0');
+    expect(stdout).toMatch(/Untestable +unknown +unknown\nMissed +unknown/);
+    expect(stdout).toMatch(/Test coverage +unknown/);
+  });
 });

@@ -3,18 +3,24 @@ import type { Run, Work } from '../../atpg/flow/run.js';
 import { X } from '../../circuit/vector.js';
 import { lowerFaults } from '../../models/faults/stuck-at.js';
 import { pinWeightsOf } from '../../models/pin-faults.js';
+import { structuralRedundancy } from '../../models/structural-redundancy.js';
 import { createModel } from '../../models/table.js';
 import { ScanPlan } from '../../protocol/scan-plan.js';
 import type { Remark } from '../../report/results.js';
+import type { Proof } from '../../sequential/finding.js';
 import type { SequentialEngine } from '../../sequential/flow.js';
 import { type GeneratedSequence, generateSequence } from '../../sequential/generate.js';
 import { findSequenceReasons } from '../../sequential/reasons.js';
+import { Deadline } from '../../support/deadline.js';
 import { InputError } from '../../support/errors.js';
 import { assemblyOf, type Circuit } from '../circuit.js';
 import type { GenerateOptions } from '../options.js';
 import { checkPatterns } from '../patterns.js';
 import { type TestSet, testSetOf } from '../results.js';
 import { afterShifting } from './shifting.js';
+
+/** Of a time limit. The search may use it all, and the reasons for its proofs are found after it. */
+const OVERTIME_FOR_REASONS = 0.1;
 
 /** @internal */
 export interface SequentialRun {
@@ -51,13 +57,15 @@ export async function generateSequenceTests(
   work: Work,
 ): Promise<TestSet> {
   const { plan, problem, run, result } = await runSequentialFlow(circuit, options, work);
-  const { sequence, responses, detectedAt, proofs, potential, stranded, stoppedBy } = result;
-  const remarks: Map<number, Remark> = await findSequenceReasons(
-    problem,
-    plan.machine,
-    proofs,
-    run,
-  );
+  const { sequence, responses, detectedAt, potential, stranded, stoppedBy } = result;
+  const proofs = stoppedBy ? new Map([...evidentProofs(problem), ...result.proofs]) : result.proofs;
+  const { signal, millisecondsLeft } = work.deadline;
+  const overtime = OVERTIME_FOR_REASONS * (options.timeLimit ?? 0);
+  const deadline = new Deadline(signal, Math.max(millisecondsLeft / 1000, overtime));
+  const remarks: Map<number, Remark> = await findSequenceReasons(problem, plan.machine, proofs, {
+    ...run,
+    deadline,
+  });
   for (const index of stranded)
     if (index < problem.list.listed && !remarks.has(index))
       remarks.set(index, { reason: 'needs-reset' });
@@ -77,4 +85,12 @@ export async function generateSequenceTests(
     },
     plan.write(sequence, responses),
   );
+}
+
+/** Unused and tied faults need no search, so a run that was stopped still knows them. */
+function evidentProofs({ model, list }: Problem): [number, Proof][] {
+  const structure = structuralRedundancy(model);
+  return [...list.faults.keys()]
+    .filter((index) => structure(list.faults[index]))
+    .map((index) => [index, { argument: 'combinational' }]);
 }

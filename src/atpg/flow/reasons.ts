@@ -39,7 +39,10 @@ export async function findReasons(
     untestable.map((index) => [index, model.inherentReason]),
   );
   const work = { settings: { ...settings, ...QUICKEST }, deadline };
+  // These need no search, and so keep their reason when time is up.
+  const structure = structuralRedundancy(model);
   let open = Int32Array.from(untestable);
+  if (model.relaxedModels.length > 0) open = open.filter((index) => !structure(faults[index]));
   for (const { cause, lower } of model.relaxedModels) {
     if (open.length === 0) break;
     const lowering = lower(open.map((index) => faults[index]));

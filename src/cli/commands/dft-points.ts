@@ -1,6 +1,6 @@
 import { describeCircuit } from '../../api/describe.js';
 import { insertTestPoints, type TestPoint, type WithTestPoints } from '../../api/test-points.js';
-import { coverageRows, table } from '../../support/figures.js';
+import { formatPercent, table } from '../../support/figures.js';
 import { grouped, plural, printable } from '../../support/wording.js';
 import { checkCircuitOutput, writeCircuit } from '../circuit-output.js';
 import { ExitCode } from '../exit-codes.js';
@@ -30,17 +30,29 @@ export async function run(args: Arguments): Promise<number> {
       ? [JSON.stringify({ circuit: original.name, ...summary })]
       : [describeCircuit(original), '', ...describe(summary), fate],
   );
-  if (summary.stoppedBy)
-    warn('out of time: the points so far are kept, and the faults still open count as missed.');
+  if (summary.stoppedBy) warn('out of time: the points so far are kept.');
   return ExitCode.Done;
 }
 
 function describe({ points, patterns, before, after }: Omit<WithTestPoints, 'circuit'>): string[] {
-  const row = (title: string, key: keyof typeof before): string[] => [
+  const row = (
+    title: string,
+    key: keyof typeof before,
+    format: (figure: number) => string = grouped,
+  ): string[] => [
     title,
-    ...[before, after].map((counts) => grouped(counts[key] ?? 0)),
+    ...[before, after].map(({ [key]: figure }) =>
+      figure === undefined ? 'unknown' : format(figure),
+    ),
   ];
-  const rows = coverageRows([before, after]).toSpliced(-2, 0, row('Missed', 'missed'));
+  const rows = [
+    row('Faults', 'faults'),
+    row('Detected', 'detected'),
+    row('Untestable', 'untestable'),
+    row('Missed', 'missed'),
+    row('Fault coverage', 'faultCoverage', formatPercent),
+    row('Test coverage', 'testCoverage', formatPercent),
+  ];
   if (before.k !== undefined) rows.push(row('Head fan-out bound k', 'k'));
   const listed = points.slice(0, POINTS_SHOWN).map(describePoint);
   if (points.length > listed.length)

@@ -2,6 +2,7 @@ import type { GateGraph } from '../../../encodings/graph.js';
 import type { TargetList } from '../../../encodings/target.js';
 import type { Design } from '../../circuit/compile.js';
 import { columnsOfSinks } from '../../circuit/sink-columns.js';
+import { parseVector } from '../../circuit/vector.js';
 import { lowerFaults } from '../../models/faults/stuck-at.js';
 import { ColumnMap } from '../../protocol/columns.js';
 import type { Test } from '../../protocol/pattern.js';
@@ -133,15 +134,19 @@ class Differences {
   }
 }
 
-/** The LFSR's patterns with their responses, in order. */
-export function* lfsrTests(design: Design, bist: Bist): Generator<Test> {
-  const { graph } = design;
-  const columns = new ColumnMap(design);
-  const simulator = new FaultSimulator(graph, lowerFaults(graph, new Int32Array(0)), false);
-  for (const count of loadPatterns(simulator, bist)) {
-    for (let lane = 0; lane < count; lane++) {
-      const stimulus = columns.stimulus(simulator.stimulus(lane));
+/** The LFSR's patterns in order, with the responses that a tester gets from the design itself. */
+export function* lfsrTests(selfTested: Design, bist: Bist, design: Design): Generator<Test> {
+  const [generator, responder] = [selfTested, design].map((one) => ({
+    columns: new ColumnMap(one),
+    simulator: new FaultSimulator(one.graph, lowerFaults(one.graph, new Int32Array(0)), true),
+  }));
+  const { columns, simulator } = responder;
+  for (const count of loadPatterns(generator.simulator, bist)) {
+    const stimuli = Array.from({ length: count }, (_, lane) =>
+      generator.columns.stimulus(generator.simulator.stimulus(lane)),
+    );
+    simulator.load(stimuli.map((stimulus) => parseVector(columns.freeBits(stimulus, 'a pattern'))));
+    for (const [lane, stimulus] of stimuli.entries())
       yield { stimulus, response: columns.response(simulator.response(lane)) };
-    }
   }
 }
