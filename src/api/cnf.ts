@@ -1,10 +1,9 @@
 import { VariableNames } from '../models/faults/variables.js';
 import type { ModelOptions } from '../models/table.js';
-import { wholeMiter } from '../proofs/whole-miter.js';
+import { requireMiter, wholeMiter } from '../proofs/whole-miter.js';
 import { dimacsLines } from '../sat/dimacs.js';
-import { InputError } from '../support/errors.js';
-import { quote } from '../support/wording.js';
 import { type Circuit, modelOf } from './circuit.js';
+import { withInputTiming } from './input-timing.js';
 import { resolveOptions } from './resolve.js';
 
 /**
@@ -17,11 +16,10 @@ export function formatCnf(circuit: Circuit, fault: string, options: ModelOptions
 
 /** @internal */
 export function cnfLines(circuit: Circuit, name: string, options: ModelOptions): Iterable<string> {
-  const model = modelOf(circuit, resolveOptions('model', options));
+  const model = modelOf(circuit, resolveOptions('model', withInputTiming(circuit, options)));
   const fault = model.parse(name);
   const lowering = model.lower(Int32Array.of(fault));
-  if (lowering.untargeted?.has(0))
-    throw new InputError(`${quote(model.nameOf(fault))} closes a loop, and so has no miter.`);
+  requireMiter(lowering, model.nameOf(fault));
   const formula = wholeMiter(lowering);
   const comments = [
     `The miter of ${model.nameOf(fault)} in ${circuit.name}. Its solutions are the tests.`,

@@ -7,6 +7,7 @@ import { casesOf, type FaultModel, testsOf } from '../models/model.js';
 import type { Test } from '../protocol/pattern.js';
 import { Deadline } from '../support/deadline.js';
 import { type Circuit, modelOf } from './circuit.js';
+import { withInputTiming } from './input-timing.js';
 import type { FaultOptions, SearchOptions } from './options.js';
 import { startWork } from './resolve.js';
 
@@ -51,7 +52,7 @@ export async function* enumerateTests(
   fault: string,
   options: EnumerateOptions = {},
 ): TestStream {
-  const work = startWork('enumerate', options);
+  const work = startWork('enumerate', withInputTiming(circuit, options));
   const model = modelOf(circuit, work.settings);
   return yield* (await testLister(model, Int32Array.of(model.parse(fault)), work))(0);
 }
@@ -80,7 +81,7 @@ export async function listTests(
   circuit: Circuit,
   { wanted, responses = true, ...options }: ListingOptions,
 ): Promise<{ counts: ListingCounts; lines: AsyncIterable<string> }> {
-  const work = startWork('listTests', options);
+  const work = startWork('listTests', withInputTiming(circuit, options));
   const model = modelOf(circuit, work.settings);
   // The time limit is for the cubes. A search for the longest paths must come to its end.
   const choosing = { settings: work.settings, deadline: new Deadline(options.signal) };

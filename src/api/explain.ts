@@ -4,11 +4,12 @@ import { drawSchematic } from '../explain/schematic.js';
 import { explainShift, type FailedShift } from '../explain/shifting.js';
 import { explainTest, type TestAtWork } from '../explain/testable.js';
 import { explainUntestable, type WhyNot } from '../explain/untestable.js';
-import { anyTest, lowerForTests } from '../models/model.js';
+import { anyTest, lowerForTests, type Omission } from '../models/model.js';
 import { builtinBackend } from '../sat/builtin/cdcl.js';
 import { InputError } from '../support/errors.js';
 import { wrap } from '../support/wording.js';
 import { assemblyOf, type Circuit, modelOf } from './circuit.js';
+import { withInputTiming } from './input-timing.js';
 import type { SearchOptions } from './options.js';
 import { startWork } from './resolve.js';
 
@@ -23,8 +24,8 @@ export type Explanation = { readonly fault: string } & (
   | ({ readonly status: 'untestable' } & WhyNot)
   | {
       readonly status: 'aborted';
-      /** Present for a bridge that closes a loop, and so is not wholly targeted. */
-      readonly reason?: 'feedback';
+      /** Present for a fault that is not wholly targeted, such as a bridge that closes a loop. */
+      readonly reason?: Omission;
     }
 );
 
@@ -69,7 +70,7 @@ export async function explainFault(
   faultName: string,
   options: SearchOptions = {},
 ): Promise<Explanation> {
-  const work = startWork('search', options);
+  const work = startWork('search', withInputTiming(circuit, options));
   const { settings } = work;
   const model = modelOf(circuit, settings);
   const assembly = assemblyOf(circuit);
@@ -92,7 +93,8 @@ export async function explainFault(
     const { test, scene } = explainTest(model, number, lowering, decision, sat);
     return withScene({ fault, status: 'detected', ...test }, scene);
   }
-  if (lowering.untargeted?.has(0)) return { fault, status: 'aborted', reason: 'feedback' };
+  const reason = lowering.untargeted?.get(0);
+  if (reason) return { fault, status: 'aborted', reason };
   const found =
     decision.verdict === 'untestable' &&
     (await explainUntestable({ assembly, model, fault: number, lowering, work, sat }));

@@ -1,4 +1,5 @@
 import type { FailedShift } from '../explain/shifting.js';
+import { OMISSIONS } from '../models/model.js';
 import { IDLE, PULSE } from '../protocol/pattern.js';
 import { printable, wrap } from '../support/wording.js';
 import type { Circuit } from './circuit.js';
@@ -72,10 +73,9 @@ export function describeExplanation(
   allGates = false,
 ): string[] {
   if (explanation.status === 'aborted') {
-    const cause =
-      explanation.reason === 'feedback'
-        ? 'the bridge closes a loop, which is not targeted'
-        : 'the search ran out of budget';
+    const cause = explanation.reason
+      ? `it ${OMISSIONS[explanation.reason]}, which is not targeted`
+      : 'the search ran out of budget';
     return [`${printable(explanation.fault)} is aborted: ${cause}. It may or may not have a test.`];
   }
   if (explanation.status === 'untestable')

@@ -5,6 +5,7 @@ import { describeModel, type ModelOptions } from '../models/table.js';
 import { type ScanOptions, ScanPlan } from '../protocol/scan-plan.js';
 import { InputError } from '../support/errors.js';
 import { assemblyOf, type Circuit, circuitOfAssembly, modelOf } from './circuit.js';
+import { withInputTiming } from './input-timing.js';
 import { type FaultOptions, isSequential } from './options.js';
 import { resolveOptions, startWork } from './resolve.js';
 
@@ -29,7 +30,7 @@ export async function chooseFaults(
   circuit: Circuit,
   options: FaultOptions & ScanOptions & { readonly signal?: AbortSignal },
 ): Promise<string[]> {
-  const work = startWork('faults', options);
+  const work = startWork('faults', withInputTiming(circuit, options));
   const model = modelOf(circuitUnder(circuit, options), work.settings);
   const problem = await poseProblem(model, options.faults, work);
   options.signal?.throwIfAborted();

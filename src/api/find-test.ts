@@ -4,6 +4,7 @@ import { anyTest, lowerForTests, testsOf } from '../models/model.js';
 import type { Test } from '../protocol/pattern.js';
 import { detects, respond } from '../simulation/plain.js';
 import { type Circuit, modelOf } from './circuit.js';
+import { withInputTiming } from './input-timing.js';
 import type { SearchOptions } from './options.js';
 import { startWork } from './resolve.js';
 
@@ -16,7 +17,7 @@ export async function findTest(
   fault: string,
   options: SearchOptions = {},
 ): Promise<TestResult> {
-  const { settings, deadline } = startWork('search', options);
+  const { settings, deadline } = startWork('search', withInputTiming(circuit, options));
   const model = modelOf(circuit, settings);
   const lowering = lowerForTests(model, Int32Array.of(model.parse(fault)));
   if (lowering.shifted) return { status: 'detected', ...anyTest(lowering) };

@@ -14,6 +14,7 @@ import { missedIn, remarksOf, type RunResults, type Shard } from '../report/resu
 import { indices } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
 import { assemblyOf, type Circuit, modelOf } from './circuit.js';
+import { withInputTiming } from './input-timing.js';
 import { type GenerateOptions, isSequential } from './options.js';
 import { checkPatterns } from './patterns.js';
 import { startWork } from './resolve.js';
@@ -29,7 +30,7 @@ export async function generateTests(
   options: GenerateOptions = {},
 ): Promise<TestSet> {
   const statistics = options.onStatistics && new Statistics();
-  const work = { ...startWork('generate', options), statistics };
+  const work = { ...startWork('generate', withInputTiming(circuit, options)), statistics };
   const tests = isSequential(options)
     ? await (await import('./sequential/generate.js')).generateSequenceTests(circuit, options, work)
     : await generateScanTests(circuit, options, work);

@@ -6,6 +6,7 @@ import { bitsOf, parsePatternFile, patternLines, patternProblem } from '../forma
 import { stilLines } from '../formats/stil/writer.js';
 import { testbenchLines } from '../formats/verilog/testbench.js';
 import { type Columns, normalStimulus, type Pattern, type Test } from '../protocol/pattern.js';
+import { ASK_FOR_INPUT_DELAY } from '../protocol/serial.js';
 import { testerOf } from '../protocol/tester.js';
 import { InputError, located } from '../support/errors.js';
 import { printable } from '../support/wording.js';
@@ -151,6 +152,10 @@ export function patternWriter(
       'a tester cannot set a reset state. Leave --reset-state out, or write a .test file.',
     );
   const tester = testerOf(assemblyOf(circuit), protocol);
+  if (tester.lacksInputDelay && protocol.launch === 'los')
+    throw new InputError(
+      `a launch on shift changes the scan enable at speed. ${ASK_FOR_INPUT_DELAY}`,
+    );
   return (all) => {
     const patterns = [...all];
     if (patterns.some(({ response }) => response === undefined))

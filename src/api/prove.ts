@@ -6,6 +6,7 @@ import { Certifier } from '../proofs/certifier.js';
 import { builtinBackend } from '../sat/builtin/cdcl.js';
 import type { Circuit } from './circuit.js';
 import { prepareFlow } from './generate.js';
+import { withInputTiming } from './input-timing.js';
 import { isSequential } from './options.js';
 import { gatherProofs, type Proofs, type ProveOptions, type Verdicts } from './proof-set.js';
 import { startWork } from './resolve.js';
@@ -15,7 +16,7 @@ export async function proveUntestable(
   circuit: Circuit,
   options: ProveOptions = {},
 ): Promise<Proofs> {
-  const started = startWork('prove', options);
+  const started = startWork('prove', withInputTiming(circuit, options));
   if (isSequential(options))
     return (await import('./sequential/prove.js')).proveSequential(circuit, options, started);
   const compact = compactionForVerdicts(circuit.inputs.length + circuit.flipFlops.length);

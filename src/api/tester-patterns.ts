@@ -32,7 +32,10 @@ export function applicationOf(
   { atSpeed, ...options }: TesterOptions,
 ): Application {
   const { model, launch } = resolveOptions('patterns', options);
-  if (takes(model, 'launch')) return { circuit, columns: circuit, protocol: { launch, atSpeed } };
+  if (takes(model, 'launch')) {
+    const protocol = { launch, atSpeed, inputDelay: options.inputDelay };
+    return { circuit, columns: circuit, protocol };
+  }
   if (atSpeed !== undefined)
     throw new InputError('--at-speed needs a delay model, such as --model transition.');
   if (!isSequential(options)) return { circuit, columns: circuit, protocol: {} };

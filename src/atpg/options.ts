@@ -10,6 +10,12 @@ export const OPTIONS = {
     choices: ['loc', 'los', 'enhanced'],
   },
   holdInputs: { help: 'Keep the inputs the same in both vectors of a delay test', initial: false },
+  inputDelay: {
+    help: 'Change the inputs of a delay test this many nanoseconds after the launch. Without it, a design with a clock tree holds them',
+    range: [0.001, Infinity],
+    fractional: true,
+    initial: Infinity,
+  },
   ignoreOutputs: { help: 'Observe only the flip-flops in a delay test', initial: false },
   sensitize: {
     help: "Choose whether a path's test must hold whatever the other delays are (robust)",

@@ -30,7 +30,15 @@ export const OPERANDS: Record<string, string> = {
   fault: "A fault's name, such as 'a /0' or 'a->y /1'",
 };
 
-const MODEL = ['model', 'launch', 'holdInputs', 'ignoreOutputs', 'sensitize', 'scan'] as const;
+const MODEL = [
+  'model',
+  'launch',
+  'holdInputs',
+  'inputDelay',
+  'ignoreOutputs',
+  'sensitize',
+  'scan',
+] as const;
 const FAULT_LIST = [...MODEL, 'collapse', 'faults', 'paths', 'bridge', 'pairs', 'seed'] as const;
 const SEARCH = ['solver', 'conflicts', 'backtracks', 'solverTimeout', 'timeLimit'] as const;
 const TIMING = ['delays', 'corner', 'observeAt'] as const;

@@ -69,6 +69,7 @@ export const FLAG_GROUPS = {
   'Delay tests': {
     launch: 'MODE',
     holdInputs: '',
+    inputDelay: 'NS',
     ignoreOutputs: '',
     atSpeed: 'NS',
     sensitize: 'KIND',

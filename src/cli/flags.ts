@@ -50,7 +50,9 @@ export const FLAGS = {
   faults: {
     help: 'Work only on the faults in this file: one name a line, or a TetraMAX or Tessent list',
   },
-  delays: { help: 'Read the delays for --model gate-delay from this SDF file or list of delays' },
+  delays: {
+    help: 'Read the delays of the clock tree, and of the gates under --model gate-delay, from this SDF file or list',
+  },
   atSpeed: AT_SPEED_SPEC,
   from: { help: 'Keep the patterns of this file, and add only what they miss' },
   shard: { help: "Work on share I of N of the faults, so that 'merge' can join the reports" },
@@ -239,8 +241,8 @@ export const spell = (name: FlagName): string => (FLAGS[name] as FlagSpec).spell
 
 /** The flags that define the fault model, as they were given. */
 export function modelOptionsOf({ settings }: Arguments): ModelOptions {
-  const { model, launch, holdInputs, ignoreOutputs, sensitize } = settings;
-  return { model, launch, holdInputs, ignoreOutputs, sensitize };
+  const { model, launch, holdInputs, inputDelay, ignoreOutputs, sensitize } = settings;
+  return { model, launch, holdInputs, inputDelay, ignoreOutputs, sensitize };
 }
 
 /** Values arrive as text, and are checked here, so that a mistake is quoted as it was typed. */

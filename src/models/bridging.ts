@@ -1,14 +1,21 @@
 import { type Gate, type GateGraph, NO_PIN, pinOfLine, stemLine } from '../../encodings/graph.js';
 import { condition, injectedLine, type Injection, injection } from '../../encodings/target.js';
 import { type Design, netName } from '../circuit/compile.js';
+import type { Assembly } from '../protocol/assemble.js';
+import { raceFinder } from '../protocol/capture/moments.js';
 import { plainView, relaxedTo, type View } from '../protocol/layout.js';
-import { twoLevelGates } from '../protocol/lssd/clock-nets.js';
 import { indices } from '../support/arrays.js';
 import { InputError, type Place } from '../support/errors.js';
 import { quote } from '../support/wording.js';
 import { type FaultList, selectFaults } from './faults/collapse.js';
 import { FaultNames } from './faults/stuck-at.js';
-import { type FaultModel, type LoweredFaults, type RelaxedModel, keepingRules } from './model.js';
+import {
+  type FaultModel,
+  type LoweredFaults,
+  type Omission,
+  type RelaxedModel,
+  keepingRules,
+} from './model.js';
 import { type Pair, Reach, samplePairs } from './net-pairs.js';
 import type { FaultParts } from './parsed-fault.js';
 import { FaultRegistry } from './fault-registry.js';
@@ -40,33 +47,34 @@ interface Bridge {
   readonly nets: readonly [string, string];
   readonly suffix: Suffix;
   readonly cases: readonly Case[];
-  /** Whether a case is left out because its victim drives its aggressor. */
-  readonly hasFeedback: boolean;
+  /** Why a case is left out, if one is. */
+  readonly omission?: Omission;
 }
 
 /**
  * A short between two nets. Each way in which one net can overpower the other is a stuck-at fault
  * on the victim with a condition on the aggressor. That holds only while the victim cannot change
- * the aggressor: such a loop may latch or oscillate.
+ * the aggressor, since such a loop may latch or oscillate, and while the two do not race a clock.
  */
 export class BridgingModel implements FaultModel {
+  readonly design: Design;
   readonly relaxedModels: readonly RelaxedModel[];
   readonly inherentReason = 'redundant';
   private readonly view: View;
   private readonly names: FaultNames;
   private readonly bridges = new FaultRegistry<Bridge>();
   private readonly reach: Reach;
-  /** No test can rely on what one of these imposes. */
-  private readonly unsteady: ReadonlySet<Gate>;
+  private readonly races: (aggressor: Gate, victim: Gate) => boolean;
 
   constructor(
-    readonly design: Design,
+    assembly: Assembly,
     private readonly options: BridgeOptions,
   ) {
+    const design = (this.design = assembly.design);
     this.view = plainView(design);
     this.names = new FaultNames(design);
     this.reach = new Reach(design.graph);
-    this.unsteady = twoLevelGates(design);
+    this.races = raceFinder(assembly);
     this.relaxedModels = design.relaxations.map(({ cause, graph }) => ({
       cause,
       lower: (faults) => this.lower(faults, graph),
@@ -110,10 +118,8 @@ export class BridgingModel implements FaultModel {
     const cases = bridges.flatMap((bridge) => bridge.cases);
     const caseStart = new Int32Array(faults.length + 1);
     bridges.forEach((bridge, at) => (caseStart[at + 1] = caseStart[at] + bridge.cases.length));
-    const isBarred = (aggressor: Gate): boolean =>
-      graph === this.design.graph && this.unsteady.has(aggressor);
     const conditions = cases.flatMap(({ aggressor, victim, value }) => [
-      condition(isBarred(aggressor) ? aggressor : victim, 1 - value),
+      condition(victim, 1 - value),
       condition(aggressor, value),
     ]);
     const targets = {
@@ -121,7 +127,9 @@ export class BridgingModel implements FaultModel {
       conditions: Int32Array.from(conditions),
       conditionStart: indices(cases.length + 1).map((at) => 2 * at),
     };
-    const untargeted = new Set(indices(faults.length).filter((at) => bridges[at].hasFeedback));
+    const untargeted = new Map(
+      bridges.flatMap(({ omission }, at) => (omission ? [[at, omission] as const] : [])),
+    );
     return keepingRules({ ...relaxedTo(graph, this.view), targets, caseStart, untargeted });
   }
 
@@ -154,10 +162,15 @@ export class BridgingModel implements FaultModel {
     const { winning, isMutual } = KINDS[suffix];
     const all = winning.map((value): Case => ({ aggressor: a, victim: b, value }));
     if (isMutual) all.push({ aggressor: b, victim: a, value: winning[0] });
-    const cases = all.filter(({ victim, aggressor }) => !this.reach.leads(victim, aggressor));
+    // A case that races may spoil the test of another.
+    const isRace = all.some(({ victim, aggressor }) => this.races(aggressor, victim));
+    const cases = all.filter(
+      ({ victim, aggressor }) => !isRace && !this.reach.leads(victim, aggressor),
+    );
+    const omission = isRace ? 'race' : cases.length < all.length ? 'feedback' : undefined;
     const nets = [netName(this.design, a), netName(this.design, b)] as const;
     const key = `${isMutual && b < a ? [b, a] : [a, b]} ${suffix}`;
-    return this.bridges.add(key, { nets, suffix, cases, hasFeedback: cases.length < all.length });
+    return this.bridges.add(key, { nets, suffix, cases, omission });
   }
 }
 

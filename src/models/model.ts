@@ -16,6 +16,14 @@ import type { PathView } from './paths/sensitizing.js';
 import type { Steps } from './paths/steps.js';
 import type { PathTree } from './paths/tree.js';
 
+/** Why no target stands for a case of a fault, as the end of a sentence about that fault. */
+export const OMISSIONS = {
+  feedback: 'closes a loop',
+  race: 'races with a clock',
+} as const;
+
+export type Omission = keyof typeof OMISSIONS;
+
 export interface LoweredFaults extends View {
   readonly targets: TargetList;
   /** The targets without the view's rules, for patterns that others have made. */
@@ -26,7 +34,7 @@ export interface LoweredFaults extends View {
    */
   readonly caseStart?: Int32Array;
   /** The faults with a case that no target stands for. They cannot be proved untestable. */
-  readonly untargeted?: ReadonlySet<number>;
+  readonly untargeted?: ReadonlyMap<number, Omission>;
   /** By fault: 1 if shifting exposes it, so that no search aims at it. See `lowerForTests`. */
   readonly shifted?: Uint8Array;
   /** Whether meeting a target's conditions is all that its test must do. */

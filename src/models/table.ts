@@ -20,8 +20,13 @@ export interface ModelOptions {
    * shift (`los`), or anywhere (`enhanced`).
    */
   readonly launch?: ModelSettings['launch'];
-  /** Keeps the inputs the same in both vectors of a delay test. */
+  /**
+   * Keeps the inputs the same in both vectors of a delay test. That is the default of a launch on
+   * capture if the design has a clock tree, unless `inputDelay` or an SDF file times the inputs.
+   */
   readonly holdInputs?: boolean;
+  /** The nanoseconds from the launch until the inputs change: at least the clock tree's delay. */
+  readonly inputDelay?: number;
   /** Observes only the flip-flops in a delay test. */
   readonly ignoreOutputs?: boolean;
   /** A `robust` test of a path (the default) holds whatever the other delays are. */
@@ -53,7 +58,7 @@ interface ModelSpec {
   readonly supports: readonly Feature[];
 }
 
-const LAUNCHING = ['launch', 'holdInputs', 'ignoreOutputs'] as const;
+const LAUNCHING = ['launch', 'holdInputs', 'inputDelay', 'ignoreOutputs'] as const;
 
 /** The options that decide what a test of a given fault is. */
 export const MODEL_OPTIONS = [...LAUNCHING, 'sensitize'] as const;
@@ -87,7 +92,7 @@ const MODELS: Record<ModelName, ModelSpec> = {
   },
   // The lower bound counts targets, and a bridge may have several.
   bridging: {
-    create: ({ design }, settings) => new BridgingModel(design, settings),
+    create: (assembly, settings) => new BridgingModel(assembly, settings),
     takes: ['bridge', 'pairs'],
     supports: ['n-detect', 'shards'],
   },
@@ -113,6 +118,6 @@ export const supports = (model: ModelName, feature: Feature): boolean =>
 /** The options that define the model, for a summary or a manifest. None for the default. */
 export function describeModel({ model = MODEL_NAMES[0], ...others }: ModelOptions): ModelOptions {
   if (model === MODEL_NAMES[0]) return {};
-  const own = MODEL_OPTIONS.filter((name) => takes(model, name));
+  const own = MODEL_OPTIONS.filter((name) => takes(model, name) && others[name] !== Infinity);
   return { model, ...Object.fromEntries(own.map((name) => [name, others[name]])) };
 }

@@ -2,7 +2,7 @@ import type { GateGraph } from '../../encodings/graph.js';
 import { encodeInvariant, type CutInvariant } from '../../encodings/invariant.js';
 import { type Target, targetAt } from '../../encodings/target.js';
 import { VariableNames } from '../models/faults/variables.js';
-import { casesOf, type FaultModel } from '../models/model.js';
+import { casesOf, type FaultModel, OMISSIONS } from '../models/model.js';
 import { InputError } from '../support/errors.js';
 import { plural, printable } from '../support/wording.js';
 import { readAssumption, readInvariant } from './invariant-comments.js';
@@ -53,7 +53,8 @@ export class Checker {
     const lowering = this.model.lower(Int32Array.of(this.model.parse(entry.fault)));
     const { graph, targets } = lowering;
     const [cases, proofs] = [casesOf(lowering, 0), proofsOf(entry)];
-    if (lowering.untargeted?.has(0)) throw new Rejection('no miter covers a feedback bridge');
+    const omission = lowering.untargeted?.get(0);
+    if (omission) throw new Rejection(`no miter covers a fault that ${OMISSIONS[omission]}`);
     if (cases.length !== proofs.length)
       throw new Rejection(`it needs ${plural(cases.length, 'proof')}, one for each of its cases`);
     if (this.tools?.graph !== graph) {

@@ -4,7 +4,9 @@ import { GoodCircuit } from '../../encodings/good-circuit.js';
 import { TRUE } from '../../encodings/literals.js';
 import { MiterEncoder } from '../../encodings/miter.js';
 import { targetAt } from '../../encodings/target.js';
-import { casesOf, type LoweredFaults } from '../models/model.js';
+import { casesOf, type LoweredFaults, OMISSIONS } from '../models/model.js';
+import { InputError } from '../support/errors.js';
+import { quote } from '../support/wording.js';
 
 /** A formula whose solutions are the tests of the lowering's only fault, in any of its cases. */
 export function wholeMiter(
@@ -20,4 +22,11 @@ export function wholeMiter(
   if (!otherGoals) assertGoals(formula, goals);
   else for (const a of goals) for (const b of otherGoals) implyEither(formula, TRUE, a, b);
   return formula;
+}
+
+/** @throws InputError if no target stands for some case of the lowering's one fault. */
+export function requireMiter({ untargeted }: LoweredFaults, fault: string): void {
+  const omission = untargeted?.get(0);
+  if (omission)
+    throw new InputError(`${quote(fault)} ${OMISSIONS[omission]}, and so has no miter.`);
 }

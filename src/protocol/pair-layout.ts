@@ -140,7 +140,7 @@ export class PairLayout implements Layout {
     if (capture?.resets.has(net) || [...(capture?.drives.values() ?? [])].includes(net))
       return `${setting}, but a delay test holds resets off and drives no two-way pin. Use patterns that keep to that.`;
     if (column < this.nets.length - flipFlops.length && !isFirst)
-      return `${setting}, but inputs are held between the two. Leave --hold-inputs out.`;
+      return `${setting}, but inputs are held between the two. Leave --hold-inputs out, and give --input-delay if the design has a clock tree.`;
     const launch = LAUNCHES[this.launching.launch];
     return `${setting}, but ${launch} makes it ${applied[place]}. Name the --launch that the patterns were made for; enhanced takes any pair.`;
   }

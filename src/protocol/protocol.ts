@@ -7,6 +7,8 @@ export interface Protocol {
   readonly launch?: 'loc' | 'los' | 'enhanced';
   /** For delay tests: the nanoseconds from launch to capture. 10 by default. */
   readonly atSpeed?: number;
+  /** For delay tests: the nanoseconds from the launch until the inputs change. */
+  readonly inputDelay?: number;
   /** For a sequence: the flip-flops that are scanned, which may be none. */
   readonly scanned?: readonly string[];
 }
@@ -23,7 +25,7 @@ export const AT_SPEED = { range: [0.1, 50], initial: 10 } as const;
 
 /** Says why no tester can keep to the protocol, if so. */
 export function protocolProblem(
-  { launch, atSpeed, scanned }: Protocol,
+  { launch, atSpeed, inputDelay = 0, scanned }: Protocol,
   flipFlops: readonly string[],
 ): string | undefined {
   const [least, most] = AT_SPEED.range;
@@ -32,6 +34,8 @@ export function protocolProblem(
     !(typeof atSpeed === 'number' && atSpeed >= least && atSpeed <= most)
   )
     return `the time from launch to capture must be from ${least} to ${most} ns.`;
+  if (2 * inputDelay > (atSpeed ?? AT_SPEED.initial))
+    return `inputs that change ${inputDelay} ns after the launch need --at-speed ${2 * inputDelay} or more, since they change during its pulse.`;
   if (launch && scanned) return 'a tester applies delay tests only under full scan.';
   if (launch === 'enhanced' && flipFlops.length > 0) {
     return (

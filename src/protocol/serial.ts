@@ -19,12 +19,21 @@ export interface Serial extends ChainTest {
   readonly outputs: string;
 }
 
+export const ASK_FOR_INPUT_DELAY =
+  'The design has a clock tree, so say how long that takes: give --input-delay NS, or --delays FILE.sdf to atpg.';
+
 /** @throws InputError for a pattern that the tester cannot apply. */
 export function serialiseAll(tester: Tester, patterns: readonly Test[]): Serial[] {
   return patterns.map((pattern, index) => {
     const problem = applicationProblem(tester, pattern);
     if (problem) throw new InputError(`pattern ${index + 1} ${problem}`);
-    return serialise(tester, pattern);
+    const serial = serialise(tester, pattern);
+    const [launch, capture = launch] = serial.cycles;
+    if (tester.lacksInputDelay && launch.inputs !== capture.inputs)
+      throw new InputError(
+        `pattern ${index + 1} changes an input after its launch. ${ASK_FOR_INPUT_DELAY}`,
+      );
+    return serial;
   });
 }
 

@@ -5,6 +5,7 @@ import { InputError } from '../support/errors.js';
 import { plural, quote, quoteSome } from '../support/wording.js';
 import type { Assembly } from './assemble.js';
 import { longestOf } from './chain-test.js';
+import { hasClockTree } from './clock-tree.js';
 import { rootOf } from './copies.js';
 import { portWiresOf } from './ports.js';
 import { connectionsOf } from '../design/cell-netlist.js';
@@ -18,6 +19,10 @@ export interface Tester extends Pick<Scan, 'enables' | 'chains'> {
   readonly kind: 'scan' | 'delay' | 'sequence';
   readonly launch: Protocol['launch'];
   readonly atSpeed: number;
+  /** When the inputs of a delay test change, after its launch. */
+  readonly inputDelay: number;
+  /** Whether that time is not known to be safe, so that no input may change then. */
+  readonly lacksInputDelay: boolean;
   readonly cellNetlist: CellNetlist;
   readonly inputs: readonly Wire[];
   readonly outputs: readonly Wire[];
@@ -48,7 +53,7 @@ const NO_SCAN: Scan = { enables: new Map(), chains: [], outside: [], holding: []
 export function testerOf(assembly: Assembly, protocol: Protocol = {}): Tester {
   const { design, mode } = assembly;
   const { netlist, access } = design;
-  const { launch, scanned, atSpeed = AT_SPEED.initial } = protocol;
+  const { launch, scanned, inputDelay, atSpeed = AT_SPEED.initial } = protocol;
   const names = design.flipFlops.map((net) => netlist.names[net]);
   const wanted = new Set(scanned ?? names);
   const reached = [...names.keys()].filter((at) => wanted.has(names[at]));
@@ -76,6 +81,13 @@ export function testerOf(assembly: Assembly, protocol: Protocol = {}): Tester {
     kind: launch ? 'delay' : reached.length < names.length ? 'sequence' : 'scan',
     launch,
     atSpeed,
+    // With no cell in a clock's way, the inputs only have to wait out the hold time.
+    inputDelay: inputDelay ?? atSpeed / 10,
+    lacksInputDelay:
+      inputDelay === undefined &&
+      !!launch &&
+      !!assembly.protocol &&
+      hasClockTree(assembly.protocol),
     cellNetlist,
     inputs,
     outputs,

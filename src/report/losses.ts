@@ -7,6 +7,7 @@ import { REASON_TITLES } from './text.js';
 const TITLES: Record<string, string> = {
   ...REASON_TITLES,
   feedback: 'for a feedback loop',
+  race: 'for a race with a clock',
   'needs-reset': 'for want of a reset of its own',
 };
 
@@ -18,7 +19,8 @@ const REMEDIES: Record<string, string> = {
   clock: 'Scan chains test most of a clock tree as they shift. The rest needs functional tests.',
   unknown: 'Mend the scan rule violations, and give every black box a model.',
   'possibly-detected': 'The fault gives an X where a value is expected. Remove that source of X.',
-  launch: 'Launch another way with --launch, with inputs free and outputs observed.',
+  launch:
+    'Launch another way with --launch, with outputs observed and inputs free. A clock tree needs --input-delay for that.',
   hazard: 'Accept non-robust tests with --sensitize non-robust.',
   'false-path': 'None is needed, since no edge can take these paths.',
   'three-valued': 'Scan more flip-flops, or give the design a reset.',

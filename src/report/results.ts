@@ -2,7 +2,7 @@ import type { PathSummary, Problem } from '../atpg/flow/problem.js';
 import type { UntestableReason } from '../atpg/flow/reasons.js';
 import type { Settings } from '../atpg/options.js';
 import type { Resolution } from '../diagnosis/distinguish.js';
-import type { LoweredFaults } from '../models/model.js';
+import type { LoweredFaults, Omission } from '../models/model.js';
 import type { ModelOptions } from '../models/table.js';
 import type { Restrictions } from '../protocol/assemble.js';
 import type { ScanOptions } from '../protocol/scan-plan.js';
@@ -73,8 +73,8 @@ export function remarksOf(
   firstDetection: Int32Array,
 ): Map<number, Remark> {
   const remarks = new Map<number, Remark>([...reasons].map(([at, reason]) => [at, { reason }]));
-  for (const index of untargeted ?? [])
-    if (firstDetection[index] === UNDETECTED) remarks.set(index, { reason: 'feedback' });
+  for (const [index, reason] of untargeted ?? [])
+    if (firstDetection[index] === UNDETECTED) remarks.set(index, { reason });
   return remarks;
 }
 
@@ -87,9 +87,9 @@ export interface FaultResult<Status extends string = string> extends FaultTiming
   readonly pattern?: number;
   /**
    * For an untestable fault: whether it is redundant, or what else keeps every test from it. A
-   * bridge that is aborted for its loop has `feedback`.
+   * bridge that is aborted has `feedback` if it closes a loop, and `race` if it races with a clock.
    */
-  readonly reason?: UntestableReason | 'feedback' | SequenceReason | SequenceRemark;
+  readonly reason?: UntestableReason | Omission | SequenceReason | SequenceRemark;
   /** For an untestable fault without full scan: how that was proved. */
   readonly argument?: Argument;
   /** If several detections are wanted: how many different patterns detect it, up to that number. */
@@ -137,7 +137,7 @@ export interface AtpgSummary extends AtpgCounts, CommonSummary {
   readonly arguments?: Partial<Record<Argument, number>>;
   /** Those of the aborted faults that have a test from the reset state, but none after this sequence. */
   readonly needReset?: number;
-  /** Those of the aborted faults that are feedback bridges, and so were not wholly targeted. */
+  /** Those of the aborted faults that were not wholly targeted. Each has its `reason`. */
   readonly notTargeted?: number;
   readonly paths?: PathSummary;
   /** With `from`: how many of the patterns came from there. */

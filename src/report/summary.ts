@@ -1,4 +1,5 @@
 import { namesOf } from '../atpg/flow/problem.js';
+import { OMISSIONS } from '../models/model.js';
 import { describeModel } from '../models/table.js';
 import { UNDETECTED } from '../simulation/grade.js';
 import type { FaultClass } from '../support/fault-classes.js';
@@ -105,7 +106,8 @@ function countRemarks({
     if (argument) proofs[argument] = (proofs[argument] ?? 0) + 1;
   }
   const hasProofs = Object.keys(proofs).length > 0;
-  const { 'needs-reset': needReset, feedback: notTargeted } = others;
+  const needReset = others['needs-reset'];
+  const notTargeted = Object.keys(OMISSIONS).reduce((sum, one) => sum + (others[one] ?? 0), 0);
   return {
     ...((hasProofs || Object.keys(reasons).some((one) => one !== 'redundant')) && { reasons }),
     ...(hasProofs && { arguments: proofs }),

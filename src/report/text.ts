@@ -52,7 +52,7 @@ export function summaryLines(summary: SummaryFields, options: TextOptions): stri
     describeCounts('Proved by', ARGUMENT_TITLES, summary.arguments),
     describeCount('Aborted because their tests need a reset of their own', needReset),
     paths ? describePaths(paths) : [],
-    describeCount('Aborted as feedback bridges, which are not targeted', notTargeted),
+    describeCount('Aborted as bridges that close a loop or race with a clock', notTargeted),
   ];
   const origin = kept ? ` (${grouped(kept)} kept, ${grouped(patterns - kept)} added)` : '';
   return [
@@ -60,10 +60,16 @@ export function summaryLines(summary: SummaryFields, options: TextOptions): stri
     '',
     ...paragraphs.flatMap((lines) => (lines.length > 0 ? [...lines, ''] : [])),
     `${plural(patterns, 'pattern')}${origin}, ${options.closing}`,
+    ...describeInputTiming(summary),
     ...describeBound(summary),
     ...(summary.detects ? describeDetects(summary.detects) : []),
     ...(summary.resolution ? describeResolution(summary.resolution) : []),
   ];
+}
+
+function describeInputTiming({ holdInputs, inputDelay }: SummaryFields): string[] {
+  if (holdInputs) return ['The inputs are held from launch to capture.'];
+  return inputDelay ? [`The inputs change ${inputDelay} ns after the launch.`] : [];
 }
 
 /** The classes that have faults. None where the rows above say it all. */

@@ -35,7 +35,7 @@ function runTestbench(circuit, protocol, patterns, ...args) {
 const flipLast = (bits) => bits.replace(/[01](?=x*$)/, (bit) => String(1 - bit));
 
 describe.each(['loc', 'los'])('delay tests launched by %s', (launch) => {
-  const options = { model: 'transition', launch };
+  const options = { model: 'transition', launch, inputDelay: 1 };
   const scannedChip = (restrictions) =>
     verilog(formatCircuit(insertScan(chip(), { chains: 3 }), { format: 'v' }), restrictions);
 

@@ -36,7 +36,8 @@ describe.each(CASES)('%s', (_, make, options) => {
     const { summary, faults } = await generateTests(circuit, options);
     const { files } = await proveUntestable(circuit, options);
     const { verified, rejected } = await checkCertificates(circuit, files);
-    expect([verified.length, rejected, summary.aborted]).toEqual([summary.untestable, [], 0]);
+    expect([verified.length, rejected]).toEqual([summary.untestable, []]);
+    expect(summary.aborted).toBe(faults.filter(({ reason }) => reason === 'race').length);
 
     const manifest = JSON.parse(files.get('manifest.json'));
     const [entry] = manifest.certificates;
@@ -57,7 +58,7 @@ describe.each(CASES)('%s', (_, make, options) => {
       const explanation = await explainFault(circuit, fault, modelOptions);
       expect(explanation.status).toBe(status);
       if (reason && reason !== 'redundant') expect(explanation.reason).toBe(reason);
-      if (firstOfEach.get(reason).fault === fault)
+      if (status !== 'aborted' && firstOfEach.get(reason).fault === fault)
         expect(await drawExplanation(explanation)).toContain('<svg');
       const { value: cube } = await enumerateTests(circuit, fault, modelOptions).next();
       if (status === 'untestable') expect(cube).toBe(true);

@@ -101,7 +101,7 @@ function injection(fault, circuit) {
  */
 export async function onTester(circuit, { skew = 8, ...options } = {}) {
   const set = await generateTests(circuit, { collapse: 'none', ...options });
-  const { model, launch, holdInputs, scan } = options;
+  const { model, launch, holdInputs, inputDelay, scan } = options;
   const detected = set.faults.flatMap(({ fault, status }) => (status === 'detected' ? fault : []));
   const injected = launch ? [] : detected;
   const { folder } = workspace({
@@ -110,6 +110,7 @@ export async function onTester(circuit, { skew = 8, ...options } = {}) {
       model,
       launch,
       holdInputs,
+      inputDelay,
       scan,
     }),
     'top.v': formatCircuit(circuit, { format: 'v' }),

@@ -78,8 +78,8 @@ it('takes no bridge as detected in which a moving clock wins', async () => {
   const options = { model: 'bridging', faults: ['c y /DOM', 'b d1 /DOM1', 'a d1 /DOM'] };
   const { faults } = await generateTests(design(TWO_PAIRS), options);
   expect(faults.map(({ reason, status }) => reason ?? status)).toEqual([
-    'clock',
-    'clock',
+    'race',
+    'race',
     'detected',
   ]);
 });

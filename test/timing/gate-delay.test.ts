@@ -79,8 +79,8 @@ it.each([
 
 it.each([
   { launch: 'loc', fill: 'x' },
-  { launch: 'los', holdInputs: true, ignoreOutputs: true },
-  { launch: 'los', compact: 'none', constrain: { scan_enable: 0 } },
+  { launch: 'los', inputDelay: 1, holdInputs: true, ignoreOutputs: true },
+  { launch: 'los', inputDelay: 1, compact: 'none', constrain: { scan_enable: 0 } },
 ])(
   'times cells, masks and sources of X alike in atpg and from STIL, with %j',
   async ({ fill, compact, constrain, ...launching }) => {

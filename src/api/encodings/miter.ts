@@ -2,12 +2,13 @@ import { toDimacs } from '../../../encodings/literals.js';
 import { targetAt } from '../../../encodings/target.js';
 import { casesOf, testsOf } from '../../models/model.js';
 import type { ModelOptions } from '../../models/table.js';
-import { wholeMiter } from '../../proofs/whole-miter.js';
+import { requireMiter, wholeMiter } from '../../proofs/whole-miter.js';
 import type { Test } from '../../protocol/pattern.js';
 import { detects, respond } from '../../simulation/plain.js';
 import { InputError } from '../../support/errors.js';
 import { quote } from '../../support/wording.js';
 import { type Circuit, modelOf } from '../circuit.js';
+import { withInputTiming } from '../input-timing.js';
 import { resolveOptions } from '../resolve.js';
 import { type CircuitCnf, circuitCnfOf, encodeEveryGate } from './circuit-cnf.js';
 
@@ -27,10 +28,9 @@ export interface Miter extends CircuitCnf {
  * @throws InputError
  */
 export function encodeMiter(circuit: Circuit, fault: string, options: ModelOptions = {}): Miter {
-  const faultModel = modelOf(circuit, resolveOptions('model', options));
+  const faultModel = modelOf(circuit, resolveOptions('model', withInputTiming(circuit, options)));
   const lowering = faultModel.lower(Int32Array.of(faultModel.parse(fault)));
-  if (lowering.untargeted?.has(0))
-    throw new InputError(`${quote(fault)} closes a loop, and so has no miter.`);
+  requireMiter(lowering, fault);
   const { graph, frames, layout } = lowering;
   const cases = casesOf(lowering, 0).map((target) => targetAt(lowering.targets, target));
   const encoded = encodeEveryGate(graph);

@@ -1,5 +1,6 @@
 import type { Circuit } from '../../api/circuit.js';
 import { generateTests } from '../../api/generate.js';
+import { withInputTiming } from '../../api/input-timing.js';
 import { wrongColumns } from '../../api/results.js';
 import { needsFullScan } from '../../api/resolve.js';
 import type { TestSet } from '../../api/results.js';
@@ -30,17 +31,17 @@ export async function run(args: Arguments): Promise<number> {
 
   if (args.tests !== undefined && wantsSequence(args)) throw needsFullScan('--tests');
   if (args.tests !== undefined) return listCubes(circuit, faults, { ...args, output: outputs[0] });
-  const deliver = prepareDelivery(circuit, args, 'atpg');
+  const timed = withInputTiming(circuit, { ...settings, delays: loadDelays(args) });
+  const deliver = prepareDelivery(circuit, { ...args, settings: timed }, 'atpg');
   const from = args.from === undefined ? [] : loadPatterns(circuit, args.from, args);
   const stats = args.stats ? new RunStatistics() : undefined;
   const tests = await runTask(({ signal, show }) =>
     generateTests(circuit, {
-      ...settings,
+      ...timed,
       ...scan,
       timeLimit: timeLeft(args),
       faults,
       from,
-      delays: loadDelays(args),
       yield: args.yield,
       shard,
       signal,

@@ -24,7 +24,7 @@ const [PERIOD, STROBE, FIRST_EDGE, STEP] = [100, 40, 50, 25];
 const [SLAVE_CLOSED, MASTER_OPEN, LSSD_PERIOD] = [[45, 100], [60, 85], 125];
 
 export function waveformTables(tester: Tester): WaveformTable[] {
-  const { kind, atSpeed, clocks, shiftClocks, slaveClocks, hasTrailingEdge } = tester;
+  const { kind, atSpeed, inputDelay, clocks, shiftClocks, slaveClocks, hasTrailingEdge } = tester;
   // Every table has every clock's pulse, since a signal keeps its character when the table changes.
   const rests = new Map([
     ...clocks,
@@ -62,12 +62,12 @@ export function waveformTables(tester: Tester): WaveformTable[] {
   };
   if (kind !== 'delay') return [shift, slow];
   // The launching pulse straddles the two cycles, so that the inputs change just after its edge.
-  const [hold, capture] = [0.1 * atSpeed, 0.9 * atSpeed];
+  const capture = atSpeed - inputDelay;
   const width = hasTrailingEdge ? atSpeed / 2 : STEP;
-  const strobe = clocks.size > 0 ? capture - hold / 10 : atSpeed;
+  const strobe = clocks.size > 0 ? capture - atSpeed / 100 : atSpeed;
   return [
     shift,
-    table(TABLES.launch, [0, PERIOD - hold]),
-    table(TABLES.capture, [atSpeed / 2 - hold, capture, capture + width], strobe),
+    table(TABLES.launch, [0, PERIOD - inputDelay]),
+    table(TABLES.capture, [atSpeed / 2 - inputDelay, capture, capture + width], strobe),
   ];
 }

@@ -71,10 +71,10 @@ export function* testbenchLines(tester: Tester, patterns: readonly Test[]): Gene
 const allOf = (fields: readonly Field[]): string =>
   `{${fields.map(({ name }) => name).join(', ')}}`;
 
-function* parameters({ atSpeed, clocks }: Tester): Generator<string> {
+function* parameters({ atSpeed, inputDelay, clocks }: Tester): Generator<string> {
   yield `  parameter real AT_SPEED = ${atSpeed}; // ns from launch to capture`;
   if (clocks.size > 0)
-    yield '  parameter real INPUT_DELAY = AT_SPEED / 10; // ns from launch until inputs change';
+    yield `  parameter real INPUT_DELAY = ${Number(inputDelay.toFixed(3))}; // ns from launch until inputs change`;
 }
 
 function* declarations({

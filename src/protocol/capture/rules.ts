@@ -4,7 +4,7 @@ import { LOW } from '../../design/logic.js';
 import type { Wire } from '../../design/module.js';
 import { constantCopy } from '../copies.js';
 import type { Lssd } from '../lssd/style.js';
-import { atRest, type CaptureMode, type Setup } from '../setup/setup.js';
+import { atRest, type CaptureMode, type Setup, whileSwitching } from '../setup/setup.js';
 import type { Node } from '../setup/structure.js';
 import { findRaces, type Race } from './races.js';
 
@@ -63,7 +63,7 @@ export function captureRulesOf(
     twoWay.size > 0 || [...structure.buses.values()].some(({ length }) => length > 1);
   const isUnusual = ({ cell: { storage } }: Instance): boolean =>
     storage?.kind === 'flip-flop' && (storage.clear !== LOW || storage.preset !== LOW);
-  const disturbed = disturbedCells(setup, mode, resting);
+  const disturbed = disturbedCells(setup, mode);
   const isSimple =
     mode.clocks.size <= 1 &&
     pins.size + disturbed.size + structure.latches.size + structure.clockGates.size === 0 &&
@@ -100,19 +100,21 @@ export function captureRulesOf(
   };
 }
 
-function disturbedCells(setup: Setup, { places }: CaptureMode, resting: Int32Array): Set<Instance> {
+function disturbedCells(setup: Setup, mode: CaptureMode): Set<Instance> {
   const disturbed = new Set<Instance>();
   if (!setup.hasScan) return disturbed;
   const { controls, clocks, outside } = setup.shift();
+  const switching = whileSwitching(setup, mode);
   const isOutside = new Set(outside);
-  for (const at of places.filter((place) => !isOutside.has(place))) {
+  for (const at of mode.places.filter((place) => !isOutside.has(place))) {
     const [flipFlop, path] = [setup.structure.flipFlops[at], controls.paths[at]];
-    const { instance, clock } = flipFlop;
+    const { instance, clock, resets } = flipFlop;
     if (clock === undefined || !path) continue;
     const rest = clocks.get(path.input)?.rest ?? controls.clocks.get(path.input) ?? 0;
-    const level = rest ^ Number(path.inverted);
     const isStill =
-      resting[clock] === constantCopy(level) && setup.capture.areResetsControlled(flipFlop);
+      switching[clock] === constantCopy(rest ^ Number(path.inverted)) &&
+      setup.capture.areResetsControlled(flipFlop) &&
+      resets.every((reset) => switching[reset] === setup.capture.copies[reset]);
     if (!isStill) disturbed.add(instance);
   }
   return disturbed;

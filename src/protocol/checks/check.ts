@@ -32,7 +32,13 @@ export function checkRules(protocol: CellProtocol): RuleViolation[] {
   const found = [
     ...checker.unscannedFlipFlops(),
     ...(protocol.rules
-      ? [...checker.races(), ...checker.latches(), ...checker.loops(), ...checker.hazards()]
+      ? [
+          ...checker.glitches(),
+          ...checker.races(),
+          ...checker.latches(),
+          ...checker.loops(),
+          ...checker.hazards(),
+        ]
       : []),
     ...checker.heldInputs(),
   ];
@@ -71,6 +77,30 @@ class RuleChecker {
         cost: this.cost({ unknown: flipFlops.map(({ state }) => state) }),
       };
     }
+  }
+
+  *glitches(): Generator<RuleViolation> {
+    const { setup, rules } = this.protocol;
+    const { flipFlops, inputs, cellNetlist } = this.structure;
+    const disturbed = flipFlops.filter(({ instance }) => rules?.disturbed.has(instance));
+    if (disturbed.length === 0) return;
+    const cells = this.labels(disturbed);
+    const moving = disturbed.flatMap((one) =>
+      setup.capture.areResetsControlled(one) ? (one.clock ?? []) : one.resets,
+    );
+    const nets = moving.flatMap((gate) => {
+      const { instance, pin = 0 } = this.structure.terminalBehind(gate) ?? {};
+      return cellNetlist.names[instance?.wires[pin] ?? NO_WIRE] ?? [];
+    });
+    const enables = [...setup.shift().enables.keys()].map((at) => cellNetlist.names[inputs[at]]);
+    yield {
+      rule: 'glitch',
+      cells,
+      problem: `Read as X in a capture: ${listed('flip-flop, whose clock or reset can glitch', cells)}.`,
+      cause: `That is ${quoteSome([...new Set(nets)], 3)}, when ${quoteSome(enables) || 'an input'} changes after a shift.`,
+      cost: this.cost({ unknown: disturbed.map(({ state }) => state) }),
+      remedy: this.fix('lets an input control it in shifts and captures alike'),
+    };
   }
 
   *races(): Generator<RuleViolation> {

@@ -7,6 +7,7 @@ export interface RuleViolation {
     | 'reset'
     | 'clock-gate'
     | 'no-chain'
+    | 'glitch'
     | 'opposite-edge'
     | 'clock-as-data'
     | 'latch'

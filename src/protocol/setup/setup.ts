@@ -153,3 +153,15 @@ export function captureModeOf(setup: Setup, chainedOnly: boolean): CaptureMode {
 /** The controls with every clock at its off-state too, as they are when the outputs are compared. */
 export const atRest = ({ structure }: Setup, { ties }: TestMode): Int32Array =>
   structure.copiesUnder(new Map([...ties].map(([input, { value }]) => [input, value])));
+
+/**
+ * The same while a shift gives way to a capture. An input that is held at one value in each is left
+ * free, so that whatever could glitch as it changes is no constant.
+ */
+export function whileSwitching({ structure, shift }: Setup, { ties }: TestMode): Int32Array {
+  const { held } = shift().controls;
+  const steady = [...ties].flatMap(([input, { value, cause }]) =>
+    cause.endsWith('clock') || held.get(input) === value ? [[input, value] as const] : [],
+  );
+  return structure.copiesUnder(new Map(steady));
+}

@@ -160,6 +160,15 @@ export class CellStructure implements Gates {
     return instance?.cell.pins[pin]?.direction === 'input' ? { instance, pin } : undefined;
   }
 
+  /** The input pin that a gate inside a cell reads, such as a clock's behind its inverter. */
+  terminalBehind(gate: Node): Terminal | undefined {
+    const hasInputs = this.faninStart[gate] < this.faninStart[gate + 1];
+    return (
+      this.terminalOf(gate) ??
+      (hasInputs ? this.terminalBehind(this.fanins[this.faninStart[gate]]) : undefined)
+    );
+  }
+
   private evaluate(
     held: ReadonlyMap<Wire, number>,
     passes: number,
