@@ -38,6 +38,27 @@ describe('logic', () => {
     expect(tablesOf(design(TOP, library(duo(body))))).toBe(tables),
   );
 
+  it.each([
+    ['ccsn_first_stage () { is_needed : true; } ccsn_last_stage () { }', ''],
+    ['propagated_noise_high () { } input_cap : 1;', 'pg_cell_table () { } a_vendors_own () { }'],
+    ['pg_function : "VDD";', 'pg_pin (INNER) { pg_function : "VDD"; switch_function : "P"; }'],
+  ])('is not changed by data on timing, noise and power: %s', (ofPin, ofCell) => {
+    const body = `${out('R', 'Q', ofPin)} ${S} ${ofCell}`;
+    expect(tablesOf(design(TOP, library(duo(body))))).toBe('0101 0011');
+  });
+
+  it.each([
+    ['L', 'L', 'x100 x010'],
+    ['H', 'H', 'x101 x011'],
+    ['L', 'H', 'x100 x011'],
+    ['X', 'L', 'x10x x010'],
+    ['H', 'X', 'x101 x01x'],
+  ])('of a latch that is both cleared and preset may be %s and %s', (first, second, tables) => {
+    const body = `${out('R', 'V')} ${out('S', 'VN')} latch (V, VN) { clear : "P"; preset : "Q";
+      clear_preset_var1 : ${first}; clear_preset_var2 : ${second}; }`;
+    expect(tablesOf(design(TOP, library(duo(body))))).toBe(tables);
+  });
+
   it('may use buses, whole or by the bit', () => {
     const bus = (name, more) => `bus (${name}) { bus_type : two; ${more} }`;
     const body = `${bus('I', 'direction : input;')} ${out('Z', 'I[1] & !I[0]')}
@@ -58,6 +79,7 @@ describe('logic', () => {
     [`${out('R', 'P', 'three_sate : "Q";')} ${S}`, /the attribute 'three_sate'/],
     [`${out('R', 'P', 'driver_type : wired;')} ${S}`, /the driver type 'wired'/],
     [`lut (L) { input_pins : "P Q"; } ${out('R', 'P')} ${S}`, /the group 'lut'/],
+    [`${out('R', 'P')} ${S} statetabel ("P", "V") { }`, /the group 'statetabel'/],
     [`${out('R', 'P & T')} ${S}`, /the function 'P & T'/],
   ])('is refused, once the cell is used, for %s', (body, message) => {
     const lib = library(duo(body), ['BUF', `${ins('A')} ${out('Y', 'A')}`]);

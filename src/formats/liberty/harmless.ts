@@ -3,21 +3,18 @@ import { quote } from '../../support/wording.js';
 import type { Refusal } from './pins.js';
 import type { LibertyGroup } from './syntax.js';
 
-/** The groups of a cell or a pin that are skipped, since none changes what a powered cell computes. */
-const HARMLESS_GROUPS = [
-  // Timing and noise.
-  'timing|generated_clock|mode_definition|min_pulse_width|minimum_period|tlatch|ocv_\\w+',
-  'max_(cap|trans)|(\\w+_)?capacitance|(in|out)put_cc\\w+|hyperbolic_noise_\\w+|edge_rate\\w*',
-  // Power and reliability.
-  '\\w+_(power|current)|intrinsic_parasitic|electromigration|pg_setting_\\w+|retention_condition',
-  '(clear|preset|clock)_condition|power_gating_pin',
-  // Layout, characterisation and test tools' views.
-  'routing_track|char_config|test_cell|functional_yield_metric|(\\w+_)?template',
-  // The outputs of a memory have no function, and so are unknown.
-  'memory(_read|_write)?',
+const READ_GROUPS = [
+  ...['type', 'pin', 'bus', 'bundle'],
+  ...['ff', 'ff_bank', 'latch', 'latch_bank', 'statetable'],
 ];
-const HARMLESS_GROUP = new RegExp(`^(${HARMLESS_GROUPS.join('|')})$`);
-const READ_GROUP = /^(type|(pg_)?pin|bus|bundle|ff(_bank)?|latch(_bank)?|statetable)$/;
+/**
+ * The other groups that give a cell logic. All the rest are skipped: if one did define a variable,
+ * the function that reads it would be refused.
+ */
+const UNREAD_LOGIC_GROUPS = ['lut', 'seq', 'state'];
+/** However much such a name looks like one that bears on the logic, it changes nothing in a powered cell. */
+const ELECTRICAL =
+  /(^|_)(pg|power|leakage|voltage|current|cap|capacitance|timing|delay|noise)(_|$)/;
 
 const BOTH_ON = ['clear', 'preset', 'clear_preset_var1', 'clear_preset_var2'];
 /** Every attribute of these groups bears on the logic, so one that is not listed is refused. */
@@ -32,23 +29,27 @@ const LOGIC_ATTRIBUTES = [
   ...['internal_node', 'input_map', 'contention_condition'],
 ];
 
-/** Refuses whatever in a cell is neither read nor known to be harmless. */
+const isMistyped = (name: string, known: readonly string[]): boolean =>
+  !known.includes(name) && suggest(name, known, '') !== '';
+
+/** Refuses whatever in a cell is not read, but may bear on its logic. */
 export function checkUnderstood(
   group: LibertyGroup,
   defined: ReadonlySet<string>,
   refuse: Refusal,
 ): void {
+  const isHarmless = (name: string): boolean => defined.has(name) || ELECTRICAL.test(name);
   const known = STORAGE_ATTRIBUTES[group.kind.replace(/_bank$/, '')];
   for (const attribute of group.attributes.keys()) {
-    if (defined.has(attribute) || attribute === 'power_down_function') continue;
-    const isMistyped = (): boolean =>
-      !LOGIC_ATTRIBUTES.includes(attribute) && suggest(attribute, LOGIC_ATTRIBUTES, '') !== '';
-    if (known ? !known.includes(attribute) : isMistyped())
+    if (isHarmless(attribute)) continue;
+    if (known ? !known.includes(attribute) : isMistyped(attribute, LOGIC_ATTRIBUTES))
       refuse(`the attribute ${quote(attribute)}`, group);
   }
   for (const inner of group.groups) {
-    if (READ_GROUP.test(inner.kind)) checkUnderstood(inner, defined, refuse);
-    else if (!HARMLESS_GROUP.test(inner.kind) && !defined.has(inner.kind))
-      refuse(`the group ${quote(inner.kind)}`, inner);
+    const { kind } = inner;
+    if (isHarmless(kind)) continue;
+    if (READ_GROUPS.includes(kind)) checkUnderstood(inner, defined, refuse);
+    else if (UNREAD_LOGIC_GROUPS.includes(kind) || isMistyped(kind, READ_GROUPS))
+      refuse(`the group ${quote(kind)}`, inner);
   }
 }

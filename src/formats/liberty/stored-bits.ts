@@ -1,5 +1,16 @@
 import { exceeds, LIMITS } from '../../support/limits.js';
-import { and, HIGH, type Logic, LOW, not, notIf, pin, UNKNOWN } from '../../design/logic.js';
+import {
+  and,
+  HIGH,
+  type Logic,
+  LOW,
+  mux,
+  not,
+  notIf,
+  or,
+  pin,
+  UNKNOWN,
+} from '../../design/logic.js';
 import { statePin } from '../../design/slices.js';
 import { latchOf, type Storage } from '../../design/storage.js';
 import type { Lane, Refusal } from './pins.js';
@@ -8,11 +19,17 @@ import type { LibertyGroup } from './syntax.js';
 
 type FunctionParser = (text: string, group: LibertyGroup, lane?: Lane) => Logic;
 
+/** What a state variable is while clear and preset are both on. */
+function valueWhenBoth({ attributes }: LibertyGroup, variable: 1 | 2): Logic {
+  const level = attributes.get(`clear_preset_var${variable}`);
+  return level === 'H' ? HIGH : level === 'L' ? LOW : UNKNOWN;
+}
+
 /** The bits that one cell stores: those of its flip-flops, latches and banks, and of its state table. */
 export class StoredBits {
   /** By bit. These run last, since what a bit stores may depend on any pin and any other bit. */
   private readonly readers: (() => Storage)[] = [];
-  private readonly variables = new Map<string, Logic[]>();
+  private readonly variables = new Map<string, () => Logic[]>();
   private readonly nodes = new Map<string, Logic>();
   private readonly tableGroup: LibertyGroup | undefined;
   private table: StateTable | undefined;
@@ -30,7 +47,7 @@ export class StoredBits {
 
   /** The bits of a state variable, such as `IQ`. */
   variable(name: string): Logic[] | undefined {
-    return this.variables.get(name);
+    return this.variables.get(name)?.();
   }
 
   /**
@@ -83,9 +100,34 @@ export class StoredBits {
     const states: Logic[] = [];
     for (let position = 0; position < width; position++)
       states.push(this.addBit(() => this.storageOf(group, { position, width })));
-    for (const [at, name] of names.slice(0, 2).entries()) {
-      this.variables.set(name, at === 0 ? states : states.map(not));
-    }
+    const [upright, inverse] = names;
+    const inverses = states.map(not);
+    this.variables.set(upright, () => states);
+    this.variables.set(inverse, () => {
+      // The clear or the preset may itself read this variable.
+      this.variables.set(inverse, () => inverses);
+      const shown = inverses.map((one, position) =>
+        this.secondVariable(group, one, { position, width }),
+      );
+      this.variables.set(inverse, () => shown);
+      return shown;
+    });
+  }
+
+  /**
+   * While a latch is both cleared and preset, its two variables need not be opposite. Nor need a
+   * flip-flop's, but a test takes those as unknown then.
+   */
+  private secondVariable(group: LibertyGroup, inverse: Logic, lane: Lane): Logic {
+    const [first, second] = [valueWhenBoth(group, 1), valueWhenBoth(group, 2)];
+    if (!group.kind.startsWith('latch') || second === not(first)) return inverse;
+    const both = and(['clear', 'preset'].map((name) => this.logicOf(group, name, lane) ?? LOW));
+    return second === HIGH ? or([both, inverse]) : mux(both, inverse, second);
+  }
+
+  private logicOf(group: LibertyGroup, attribute: string, lane: Lane): Logic | undefined {
+    const text = group.attributes.get(attribute);
+    return text ? this.parse(text, group, lane) : undefined;
   }
 
   /** A bank would give its one scan input to every bit, though the cell shifts it from bit to bit. */
@@ -100,17 +142,13 @@ export class StoredBits {
   }
 
   private storageOf(group: LibertyGroup, lane: Lane): Storage {
-    const of = (attribute: string): Logic | undefined => {
-      const text = group.attributes.get(attribute);
-      return text ? this.parse(text, group, lane) : undefined;
-    };
+    const of = (attribute: string): Logic | undefined => this.logicOf(group, attribute, lane);
     const [clear = LOW, preset = LOW] = [of('clear'), of('preset')];
-    const whenBoth = group.attributes.get('clear_preset_var1');
+    const whenBoth = valueWhenBoth(group, 1);
     if (group.kind.startsWith('latch')) {
-      const value = whenBoth === 'H' ? HIGH : whenBoth === 'L' ? LOW : UNKNOWN;
       const data = of('data_in');
       return latchOf([
-        { condition: and([clear, preset]), value },
+        { condition: and([clear, preset]), value: whenBoth },
         { condition: clear, value: LOW },
         { condition: preset, value: HIGH },
         { condition: of('enable') ?? (data ? HIGH : LOW), value: data ?? UNKNOWN },
@@ -118,6 +156,6 @@ export class StoredBits {
     }
     const [next, clock] = [of('next_state'), of('clocked_on')];
     if (!next || !clock) return this.refuse('a flip-flop without a clock or a next state', group);
-    return { kind: 'flip-flop', next, clock, clear, preset, presetWins: whenBoth === 'H' };
+    return { kind: 'flip-flop', next, clock, clear, preset, presetWins: whenBoth === HIGH };
   }
 }
