@@ -5,7 +5,7 @@ import type { ScanOptions } from '../protocol/scan-plan.js';
 import { Deadline } from '../support/deadline.js';
 import { InputError } from '../support/errors.js';
 import { plural } from '../support/wording.js';
-import { type Circuit, designOf, forSequences, modelOf } from './circuit.js';
+import { assemblyOf, type Circuit, designOf, forSequences, modelOf } from './circuit.js';
 import { isSequential, modelFlags } from './options.js';
 import { resolveOptions } from './resolve.js';
 import { withDigest } from './version-1.js';
@@ -85,7 +85,7 @@ export async function listAssumptions(
   return [
     ...modelFlags(options),
     ...(isSequential(options) ? ofSequence : []),
-    ...(circuit === given
+    ...(assemblyOf(circuit).protocol || !assemblyOf(given).protocol
       ? []
       : ['every clock pulsed together, resets held off and latches unknown']),
     ...[...access.ties].map(([net, { value }]) => `${netlist.names[net]}=${value}`),

@@ -1,7 +1,10 @@
+import { asWritten } from '../design/normal-form.js';
 import { digestOf } from '../proofs/manifest.js';
+import { assembleCells } from '../protocol/assemble.js';
 import type { Columns, Pattern } from '../protocol/pattern.js';
 import { assembleVersion1 } from '../protocol/version-1/assemble.js';
 import { InputError } from '../support/errors.js';
+import { once } from '../support/once.js';
 import { assemblyOf, type Circuit, circuitOfAssembly, designOf, forSequences } from './circuit.js';
 
 // Version 1 of the file formats knew no clock domains, and held every reset off. A file of that
@@ -35,8 +38,19 @@ export async function withDigest(
   const fits = async (view: Circuit): Promise<boolean> =>
     sha256 === (await digestOf(designOf(inSequence ? forSequences(view) : view)));
   if (await fits(circuit)) return circuit;
-  const old = unlessRefused(() => asVersion1(circuit));
-  return old && (await fits(old)) ? old : circuit;
+  const written = once(() => withCellsAsWritten(circuit));
+  for (const make of [written, () => asVersion1(written())]) {
+    const view = unlessRefused(make);
+    if (view && (await fits(view))) return view;
+  }
+  return circuit;
+}
+
+/** A stored digest may be of the gates as the cells spell them. */
+function withCellsAsWritten(circuit: Circuit): Circuit {
+  const { protocol, cellNetlist, restrictions, libraryCells } = assemblyOf(circuit);
+  if (!protocol) return circuit;
+  return circuitOfAssembly(assembleCells(asWritten(cellNetlist()), restrictions, libraryCells));
 }
 
 /** @internal Whether no pattern sets an input against the value at which every test holds it. */

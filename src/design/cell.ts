@@ -1,4 +1,5 @@
 import { groupBy } from '../support/arrays.js';
+import { factored } from './factoring.js';
 import {
   asLiteral,
   constant,
@@ -71,6 +72,12 @@ export interface Cell {
   readonly slices?: readonly { readonly label: string; readonly cell: Cell }[];
 }
 
+export const mapPin = (one: CellPin, change: (logic: Logic) => Logic): CellPin => ({
+  ...one,
+  logic: one.logic && change(one.logic),
+  released: one.released && change(one.released),
+});
+
 export const portsOfPins = (pins: readonly CellPin[]): Cell['ports'] =>
   pins.map(({ name }, index) => ({ name, pins: [index] }));
 
@@ -137,32 +144,27 @@ export interface Multiplexer {
   readonly inverted: boolean;
 }
 
-export function asMultiplexer(logic: Logic): Multiplexer | undefined {
+/** `inverted` is that of the low input. The high one may have the other polarity. */
+function asSelector(logic: Logic): (Multiplexer & { isMixed: boolean }) | undefined {
   const pins = pinsOf(logic);
   if (pins.length !== 3 || pins.includes(STATE)) return undefined;
   for (const select of pins) {
-    const [low, high] = [0, 1].map((level) => soleInput(given(logic, select, constant(level))));
-    if (!low || !high || low.pin === high.pin || low.inverted !== high.inverted) continue;
-    return { select, whenLow: low.pin, whenHigh: high.pin, inverted: low.inverted };
+    const [low, high] = [0, 1].map((level) =>
+      asLiteral(factored(given(logic, select, constant(level)))),
+    );
+    if (!low || !high || low.pin === high.pin) continue;
+    const isMixed = low.inverted !== high.inverted;
+    return { select, whenLow: low.pin, whenHigh: high.pin, inverted: low.inverted, isMixed };
   }
   return undefined;
 }
 
-/** Sees through redundant terms, such as a multiplexer's consensus. */
-function soleInput(logic: Logic): ReturnType<typeof asLiteral> {
-  for (const index of pinsOf(logic)) {
-    const other = pinsOf(logic).find((candidate) => candidate !== index) ?? NaN;
-    const at = (own: number, rest: number): Logic =>
-      given(given(logic, index, constant(own)), other, constant(rest));
-    const [low, high] = [at(0, 0), at(1, 0)];
-    if (low !== high && low === at(0, 1) && high === at(1, 1) && ![low, high].includes(UNKNOWN)) {
-      return { pin: index, inverted: low === constant(1) };
-    }
-  }
-  return undefined;
+export function asMultiplexer(logic: Logic): Multiplexer | undefined {
+  const selector = asSelector(logic);
+  return selector?.isMixed ? undefined : selector;
 }
 
-/** A flip-flop with a multiplexer in front. */
+/** A flip-flop with a multiplexer in front. A chain may invert, so its scan input has either polarity. */
 export function asScanCell({ storage }: Cell): Multiplexer | undefined {
-  return storage?.kind === 'flip-flop' ? asMultiplexer(storage.next) : undefined;
+  return storage?.kind === 'flip-flop' ? asSelector(storage.next) : undefined;
 }

@@ -2,12 +2,13 @@ import { InputError, type Place } from '../support/errors.js';
 import { checkLimit } from '../support/limits.js';
 import { suggest } from '../support/suggest.js';
 import { plural, quote, quoteSome } from '../support/wording.js';
-import type { Cell } from './cell.js';
+import { type Cell, CONSTANT_CELLS } from './cell.js';
 import { flatten } from './flatten.js';
 import { isPowerName } from './supplies.js';
 import { UNKNOWN } from './logic.js';
 import { cellOfModel } from './model.js';
 import { type Call, type Definition, type Definitions, Module } from './module.js';
+import { normalForm, normalise } from './normal-form.js';
 import { wordLevelCell } from './not-a-netlist.js';
 import type { Override } from './parameters.js';
 import type { CellNetlist } from './cell-netlist.js';
@@ -30,6 +31,7 @@ export class Elaborator {
     if (module instanceof InputError) throw module;
     if (module instanceof Module) {
       const cellNetlist = flatten(module, this.resolve);
+      normalise(cellNetlist);
       // This object lives as long as the circuit, and a flat netlist's top is as large as that.
       if (!this.library.has(name)) this.design.delete(name);
       return cellNetlist;
@@ -41,10 +43,13 @@ export class Elaborator {
 
   /** The libraries' cells that can be used. */
   libraryCells(): Cell[] {
+    // A model that a library's cells only wrap, one for each drive strength, is no cell of the chip.
+    const wrapped = new Set([...this.library.values()].flatMap(wrappedBy));
     return [...this.library.keys()].flatMap((name) => {
+      if (wrapped.has(name)) return [];
       try {
         const type = this.typeNamed(name);
-        return type instanceof Module || !type || type.slices ? [] : [type];
+        return type instanceof Module || !type || type.slices ? [] : [normalForm(type)];
       } catch (error) {
         if (error instanceof InputError) return [];
         throw error;
@@ -156,6 +161,19 @@ export class Elaborator {
       this.resolving.delete(name);
     }
   }
+}
+
+/** The module after which this one is named, if that is its only part. */
+function wrappedBy(definition: Definition): string[] {
+  if (!(definition instanceof Module)) return [];
+  const [only, ...others] = definition.calls.filter(
+    ({ type }) => typeof type === 'string' || !CONSTANT_CELLS.includes(type),
+  );
+  return others.length === 0 &&
+    typeof only?.type === 'string' &&
+    definition.name.startsWith(only.type)
+    ? [only.type]
+    : [];
 }
 
 /** Gives each override its parameter's name. What a black box does not declare is only handed on. */

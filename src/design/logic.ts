@@ -107,6 +107,9 @@ export function shapeOf(logics: readonly Logic[]): string {
   return String(logics.map(describe));
 }
 
+export const hasUnknown = (...logics: Logic[]): boolean =>
+  shapeOf(logics).includes(shapeOf([UNKNOWN]));
+
 export interface PinLiteral {
   readonly pin: number;
   readonly inverted: boolean;

@@ -6,6 +6,7 @@ import {
   asLiteral,
   constant,
   given,
+  hasUnknown,
   HIGH,
   type Logic,
   LOW,
@@ -96,7 +97,7 @@ class ModelReader {
   /** Such a wire would make every instance a source of X, for no reason that the design shows. */
   refuseUndriven(): void {
     const { model, undriven } = this;
-    if (undriven === undefined || !shapeOf(this.results).includes(shapeOf([UNKNOWN]))) return;
+    if (undriven === undefined || !hasUnknown(...this.results)) return;
     const remedy =
       'If a timing check should drive it, add the specify block. Otherwise choose the functional models, as with --define FUNCTIONAL, or give the Liberty file.';
     throw new UndrivenInModel(

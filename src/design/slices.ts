@@ -1,5 +1,6 @@
 import { freeName } from '../support/free-name.js';
-import { type Cell, type CellPin, pinsTowards, portsOfPins } from './cell.js';
+import { type Cell, type CellPin, mapPin, pinsTowards, portsOfPins } from './cell.js';
+import { factored } from './factoring.js';
 import {
   asLiteral,
   given,
@@ -13,6 +14,7 @@ import {
   UNKNOWN,
 } from './logic.js';
 import { logicsOfStorage, mapStorage, type Storage, storingTheOutput } from './storage.js';
+import { areTwins } from './twin-bits.js';
 
 /** While a cell is read, this stands in place of a pin for one of the bits that it stores. */
 export const statePin = (bit: number): number => STATE - bit;
@@ -20,20 +22,15 @@ export const statePin = (bit: number): number => STATE - bit;
 const logicsOfPin = ({ logic, released }: CellPin): Logic[] =>
   [logic, released].filter((one) => one !== undefined);
 
-const mapPin = (one: CellPin, change: (logic: Logic) => Logic): CellPin => ({
-  ...one,
-  logic: one.logic && change(one.logic),
-  released: one.released && change(one.released),
-});
-
 /**
  * Completes a cell whose logic may read several stored bits, and the nets on its own three-state
  * outputs. Since an instance does neither, such a cell gets slices that stand in for it.
  */
 export function withStorage(cell: Cell, stored: readonly Storage[]): Cell {
   const merged =
-    stored.length === 2 && (asFlipFlop(cell, stored, 1) ?? asFlipFlop(cell, stored, 0));
-  if (merged) return withStorage(merged.cell, [merged.storage]);
+    withoutTwin(cell, stored) ??
+    (stored.length === 2 && (asFlipFlop(cell, stored, 1) ?? asFlipFlop(cell, stored, 0)));
+  if (merged) return withStorage(merged.cell, merged.stored);
   const logics = [...cell.pins.flatMap(logicsOfPin), ...stored.flatMap(logicsOfStorage)];
   const read = new Set(logics.flatMap(pinsOf));
   if (stored.length < 2 && !pinsTowards(cell, 'output').some((output) => read.has(output)))
@@ -42,16 +39,44 @@ export function withStorage(cell: Cell, stored: readonly Storage[]): Cell {
   return { ...cell, pins, slices: slicesOf(cell, stored, read) };
 }
 
+interface Merged {
+  readonly cell: Cell;
+  readonly stored: readonly Storage[];
+}
+
+/** Some models keep Q and QN in a primitive each, though they are one bit. */
+function withoutTwin(cell: Cell, stored: readonly Storage[]): Merged | undefined {
+  const inputs = stored.map((storage) => {
+    const read = new Set(logicsOfStorage(storage).flatMap(pinsOf));
+    return String([...read].filter((index) => index > STATE).sort((a, b) => a - b));
+  });
+  for (const twin of stored.keys()) {
+    for (let kept = 0; kept < twin; kept++) {
+      for (const inverted of inputs[kept] === inputs[twin] ? [true, false] : []) {
+        const merge = (logic: Logic): Logic =>
+          substitute(logic, (index) =>
+            index === statePin(twin)
+              ? notIf(inverted, pin(statePin(kept)))
+              : pin(index < statePin(twin) ? index + 1 : index),
+          );
+        const merged = (storage: Storage): Storage => mapStorage(storage, merge);
+        if (!areTwins(merged(stored[kept]), merged(stored[twin]), inverted)) continue;
+        const pins = cell.pins.map((one) => mapPin(one, merge));
+        return { cell: { ...cell, pins }, stored: stored.toSpliced(twin, 1).map(merged) };
+      }
+    }
+  }
+  return undefined;
+}
+
 /** Two latches in a row, open on opposite levels of one clock, are a flip-flop. */
-function asFlipFlop(
-  cell: Cell,
-  stored: readonly Storage[],
-  masterBit: number,
-): { cell: Cell; storage: Storage } | undefined {
+function asFlipFlop(cell: Cell, stored: readonly Storage[], masterBit: number): Merged | undefined {
   const [master, slave, inner] = [stored[masterBit], stored[1 - masterBit], statePin(masterBit)];
   if (master.kind !== 'latch' || slave.kind !== 'latch') return undefined;
   if (cell.pins.flatMap(logicsOfPin).flatMap(pinsOf).includes(inner)) return undefined;
-  const [first, second, link] = [master.enable, slave.enable, slave.data].map(asLiteral);
+  const [first, second, link] = [master.enable, slave.enable, slave.data]
+    .map(factored)
+    .map(asLiteral);
   const alternate =
     first && second && first.pin === second.pin && first.inverted !== second.inverted;
   if (!alternate || link?.pin !== inner) return undefined;
@@ -60,7 +85,7 @@ function asFlipFlop(
   const next = renumber(notIf(link.inverted, given(master.data, inner, UNKNOWN)));
   return {
     cell: { ...cell, pins: cell.pins.map((one) => mapPin(one, renumber)) },
-    storage: { kind: 'flip-flop', next, clock: slave.enable, clear: LOW, preset: LOW },
+    stored: [{ kind: 'flip-flop', next, clock: slave.enable, clear: LOW, preset: LOW }],
   };
 }
 

@@ -2,12 +2,14 @@ import { claimName } from '../support/free-name.js';
 import type { Cell } from './cell.js';
 import type { CellNetlist, Instance } from './cell-netlist.js';
 import { NO_WIRE, type Wire } from './module.js';
+import { asWritten } from './normal-form.js';
 
 /**
  * The design as a netlist file should have it. Slices are one instance of the library's cell again,
  * unless an edit has parted them, and each variant that parameters made of a cell has its own name.
  */
-export function withWrittenCells(cellNetlist: CellNetlist): CellNetlist {
+export function withWrittenCells(normal: CellNetlist): CellNetlist {
+  const cellNetlist = asWritten(normal);
   const cells = new Set(cellNetlist.instances.map(({ cell }) => cell));
   const taken = new Set([cellNetlist.name, ...[...cells].map(({ name }) => name)]);
   const renamed = new Map<Cell, Cell>();

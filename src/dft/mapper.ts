@@ -4,9 +4,11 @@ import {
   builtIn,
   type Cell,
   CONSTANT_CELLS,
+  mapPin,
   pinsTowards,
 } from '../design/cell.js';
 import type { Editor } from '../design/editor.js';
+import { factored } from '../design/factoring.js';
 import { gateCell } from '../design/from-netlist.js';
 import { type Logic, mux, pin } from '../design/logic.js';
 import type { Wire } from '../design/module.js';
@@ -14,9 +16,11 @@ import { asSimpleGate } from '../design/decomposition.js';
 
 const BUILT_IN_MUX = builtIn('MUX', 3, { logic: mux(pin(1), pin(2), pin(3)) });
 
-/** Smallest first, without those that the library wants left alone. */
+/** Smallest first, without those that the library wants left alone. Models give no area, only pins. */
 export const byArea = (cells: readonly Cell[]): Cell[] =>
-  cells.filter(({ avoid }) => !avoid).sort((a, b) => (a.area || 0) - (b.area || 0));
+  cells
+    .filter(({ avoid }) => !avoid)
+    .sort((a, b) => (a.area || 0) - (b.area || 0) || a.pins.length - b.pins.length);
 
 /** Adds small pieces of logic to a design, in a library's smallest cells if it has any. */
 export class Mapper {
@@ -35,7 +39,7 @@ export class Mapper {
       (cell) => !cell.storage && pinsTowards(cell, 'output').length === 1,
     );
     for (const cell of this.cells.toReversed()) {
-      const gate = asSimpleGate(cell);
+      const gate = asSimpleGate({ ...cell, pins: cell.pins.map((one) => mapPin(one, factored)) });
       if (gate) this.gates.set(`${gate.kind}${gate.inputs.length}`, cell);
     }
     const multiplexers = this.cells.filter(

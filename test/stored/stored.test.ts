@@ -43,6 +43,14 @@ it('verifies a certificate of version 3, with the invariants that it assumes', (
   expect(workspace().json('check', ...files)).toMatchObject({ verified: 1, rejected: 0 });
 });
 
+it('verifies certificates that were written for a multiplexer as its library spells it', () => {
+  const [design, library, proofs] = ['same.v', 'cells.lib', 'proofs'].map((name) =>
+    projectPath(`test/stored/v2-cells/${name}`),
+  );
+  const { stdout } = workspace().run('check', design, proofs, '--lib', library);
+  expect(stdout).toBe('2 certificates verified, 0 rejected, with ck=0\n');
+});
+
 it('grades a sequence of version 1', () => {
   const summary = workspace().json('grade', LOCK, stored('lock.test'), '--scan', 'none');
   expect(summary).toMatchObject({ patterns: 40, detected: 82, wrongResponses: 0 });

@@ -9,11 +9,13 @@ import {
   portsOfPins,
 } from '../../design/cell.js';
 import type { Editor } from '../../design/editor.js';
+import { factored } from '../../design/factoring.js';
 import {
   asLiteral,
   type Logic,
   LOW,
   mux,
+  not,
   notIf,
   pin,
   type PinLiteral,
@@ -55,6 +57,13 @@ function stateOutputs({ pins }: Cell): { output: number; inverted: boolean }[] {
     .sort((a, b) => Number(a.inverted) - Number(b.inverted));
 }
 
+/** The parts of which any one makes the logic 1. */
+function alternativesOf(logic: Logic): readonly Logic[] {
+  if (logic.op === 'or') return logic.of.flatMap(alternativesOf);
+  if (logic.op !== 'not' || logic.of.op !== 'and') return [logic];
+  return logic.of.of.map(not).flatMap(alternativesOf);
+}
+
 /** Makes flip-flops into scan cells, in the library's own cells where it has them. */
 export class ScanCellInserter {
   readonly mapper: Mapper;
@@ -75,7 +84,9 @@ export class ScanCellInserter {
 
   /** A clock gate must let every pulse through while the chains shift. */
   open({ instance, enable }: Gating): void {
-    const literal = (enable.op === 'or' ? enable.of : [enable]).map(asLiteral).find((one) => one);
+    const literal = alternativesOf(factored(enable))
+      .map(asLiteral)
+      .find((one) => one);
     if (!literal) throw this.refusal(instance, 'is a clock gate with no plain enable');
     const { mapper } = this;
     const wasOn = mapper.notIf(literal.inverted, instance.wires[literal.pin]);

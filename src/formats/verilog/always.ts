@@ -1,5 +1,20 @@
-import { builtIn } from '../../design/cell.js';
-import { type Logic, mux, not, notIf, pin, pinsOf, shapeOf, STATE } from '../../design/logic.js';
+import { builtIn, type Latch } from '../../design/cell.js';
+import { isNever } from '../../design/factoring.js';
+import {
+  and,
+  given,
+  HIGH,
+  type Logic,
+  LOW,
+  mux,
+  not,
+  notIf,
+  pin,
+  pinsOf,
+  shapeOf,
+  STATE,
+  xor,
+} from '../../design/logic.js';
 import { gatherPins, type Module, type Wire } from '../../design/module.js';
 import { notANetlist } from '../../design/not-a-netlist.js';
 import {
@@ -23,7 +38,11 @@ export class AlwaysParser {
   /** The wires in a list of events that has no edges. */
   private sensitivity: ReadonlySet<Wire> | undefined;
   private hasSequence = false;
-  private isBlocking = false;
+  /** The wires that are assigned so far with `=`, whose value the next statement sees, and with `<=`. */
+  private readonly assigned = { blocking: new Set<Wire>(), deferred: new Set<Wire>() };
+  private readonly read = new Set<Wire>();
+  private readonly readBeforeAssigned = new Set<Wire>();
+  private readsNewValue = false;
   private readonly line: number;
 
   constructor(
@@ -38,12 +57,10 @@ export class AlwaysParser {
     const keyword = this.tokens.take();
     const edges = keyword === 'always_latch' || keyword === 'always_comb' ? [] : this.events();
     const effects = this.statement();
-    // What follows a blocking assignment could read it.
-    if (this.isBlocking && this.hasSequence) this.refuse();
-    for (const [wire, effect] of effects) {
-      if (edges.length > 0) this.addFlipFlop(wire, effect, edges);
-      else this.addLevelSensitive(wire, effect);
-    }
+    if (edges.length === 0) return this.addLevelSensitive(effects);
+    // Such a wire may be just a name for a value, and no flip-flop.
+    if (this.readsNewValue && this.hasSequence) this.refuse();
+    for (const [wire, effect] of effects) this.addFlipFlop(wire, effect, edges);
   }
 
   private refuse(): never {
@@ -88,6 +105,7 @@ export class AlwaysParser {
       tokens.expect('(');
       const condition = truthOf(expressions.parse());
       tokens.expect(')');
+      this.noteReading(condition);
       const then = inner();
       const otherwise: Effects = tokens.accept('else') ? inner() : new Map();
       for (const wire of [...then.keys(), ...otherwise.keys()]) {
@@ -101,16 +119,53 @@ export class AlwaysParser {
     const { tokens, expressions } = this;
     if (/^(case[xz]?|for|while|repeat|unique|priority|[$:#].*)$/.test(tokens.token)) this.refuse();
     const wires = expressions.target();
-    if (tokens.accept('=')) this.isBlocking = true;
-    else if (!tokens.accept('<=')) this.refuse();
+    const isBlocking = tokens.accept('=');
+    if (!isBlocking && !tokens.accept('<=')) this.refuse();
     tokens.skipDelay();
-    const values = bitsOf(expressions.parse(), wires.length).reverse();
+    const values = bitsOf(expressions.parse(), wires.length).reverse().map(valueOf);
     tokens.expect(';');
-    for (const [at, wire] of wires.entries()) effects.set(wire, { value: valueOf(values[at]) });
+    for (const value of values) this.noteReading(value);
+    for (const [at, wire] of wires.entries()) {
+      effects.set(wire, { value: values[at] });
+      this.assigned[isBlocking ? 'blocking' : 'deferred'].add(wire);
+      if (this.read.has(wire)) this.readBeforeAssigned.add(wire);
+    }
+  }
+
+  private noteReading(logic: Logic): void {
+    for (const wire of pinsOf(logic)) {
+      this.read.add(wire);
+      this.readsNewValue ||= this.assigned.blocking.has(wire);
+    }
+  }
+
+  /** Whether the block always gets to act on the wire's latest value. */
+  private follows(wire: Wire): boolean {
+    const { blocking, deferred } = this.assigned;
+    // A block is not woken by its own blocking assignments.
+    if (this.hasSequence && blocking.has(wire))
+      return !deferred.has(wire) && !this.readBeforeAssigned.has(wire);
+    return this.sensitivity?.has(wire) ?? true;
+  }
+
+  private addLevelSensitive(effects: Effects): void {
+    const latches = new Map([...effects].map(([wire, one]) => [wire, this.asLatch(wire, one)]));
+    for (const [wire, effect] of effects) {
+      const latch = latches.get(wire);
+      const logics = latch ? [latch.enable, and([latch.enable, latch.data])] : [nextState(effect)];
+      // A block that sleeps through a change of its input is not the logic that it looks like.
+      for (const logic of logics) {
+        const missed = pinsOf(logic).filter((input) => !this.follows(input));
+        if (!missed.every((input) => ignoresWhileOpen(logic, input, latches.get(input))))
+          this.refuse();
+      }
+      if (latch) this.add('latch', wire, latch);
+      else this.module.assign(wire, nextState(effect), this.line);
+    }
   }
 
   /** A chain of conditions is a latch, or plain logic if its last branch assigns too. */
-  private addLevelSensitive(wire: Wire, whole: Effect): void {
+  private asLatch(wire: Wire, whole: Effect): Latch | undefined {
     const holds = (effect: Effect): boolean =>
       !effect || ('value' in effect && shapeOf([effect.value]) === shapeOf([pin(wire)]));
     const mayHold = (effect: Effect): boolean =>
@@ -129,12 +184,7 @@ export class AlwaysParser {
       });
       effect = isThen ? otherwise : then;
     }
-    const latch = holds(effect) ? latchOf(forcings) : undefined;
-    const read = (latch ? logicsOfStorage(latch) : [nextState(effect)]).flatMap(pinsOf);
-    // A block that sleeps through a change of its input is not the latch that it looks like.
-    if (read.some((input) => this.sensitivity?.has(input) === false)) this.refuse();
-    if (latch) this.add('latch', wire, latch);
-    else this.module.assign(wire, nextState(effect), this.line);
+    return holds(effect) ? latchOf(forcings) : undefined;
   }
 
   /** Every edge but the clock's must be tested first, and force a value. */
@@ -173,6 +223,12 @@ export class AlwaysParser {
 }
 
 const isSame = (a: Logic, b: Logic): boolean => shapeOf([a]) === shapeOf([b]);
+
+/** Whether the logic cannot see the latch's wire change, as a clock gate's output cannot. */
+function ignoresWhileOpen(logic: Logic, wire: Wire, latch: Latch | undefined): boolean {
+  if (!latch) return false;
+  return isNever(and([latch.enable, xor([given(logic, wire, LOW), given(logic, wire, HIGH)])]));
+}
 
 function nextState(effect: Effect): Logic {
   if (!effect) return pin(STATE);

@@ -3,6 +3,7 @@ import type { CellNetlist, Connections, Instance, Terminal } from '../../design/
 import { asClockGate, type Cell, type ClockGate, pinsTowards } from '../../design/cell.js';
 import { type Logic, not, STATE, UNKNOWN } from '../../design/logic.js';
 import { NO_WIRE, type Wire } from '../../design/module.js';
+import { tracedForm } from '../../design/normal-form.js';
 import { indices, IntList } from '../../support/arrays.js';
 import { once } from '../../support/once.js';
 import { constantCopy, copyOf, type Gates, itself } from '../copies.js';
@@ -225,7 +226,7 @@ export class CellStructure implements Gates {
       const gating = cell.storage && this.gatingOf(cell).get(pin);
       const value = gating
         ? this.addClockGate(instance, gating, firstPin + gating.clock, gateOf(gating.enable))
-        : gateOf(logic);
+        : gateOf(tracedForm(cell, logic));
       if (!released) return this.drive(wire, value);
       const on = gateOf(not(released));
       this.buses.set(wire, [...(this.buses.get(wire) ?? []), { instance, pin, on, value }]);
@@ -244,7 +245,7 @@ export class CellStructure implements Gates {
       this.flipFlops.push({
         instance,
         state,
-        next: gateOf(storage.next),
+        next: gateOf(tracedForm(instance.cell, storage.next)),
         clock,
         resets,
         shiftData,
