@@ -1,5 +1,6 @@
 import { describeModel, MODEL_NAMES, supports } from '../models/table.js';
 import type { Summary } from '../report/results.js';
+import { withSites } from '../report/sites.js';
 import { summaryLines, type TextOptions } from '../report/text.js';
 import { REPORT_WRITERS } from '../report/writers.js';
 import { InputError } from '../support/errors.js';
@@ -46,11 +47,14 @@ export async function reportLines(
     throw new InputError('expected the result of generateTests, mergeShards or gradeTests.');
   const command = invocation?.command ?? ('patterns' in result ? 'atpg' : 'grade');
   const report = { command, ...result };
-  if (format === 'json' || format === 'csv') return REPORT_WRITERS[`.${format}`](report);
+  const seen = isSequential(result.summary) ? forSequences(circuit) : circuit;
+  if (format === 'json' || format === 'csv') {
+    const faults = withSites(assemblyOf(seen), result.faults);
+    return REPORT_WRITERS[`.${format}`]({ ...report, faults });
+  }
   if (format === 'tetramax' || format === 'tessent') {
     const settings = resolveOptions('model', describeModel(result.summary));
     requirePinList(settings);
-    const seen = isSequential(result.summary) ? forSequences(circuit) : circuit;
     const { pinListLines } = await import('../report/pin-list.js');
     const model = { name: settings.model, model: modelOf(seen, settings) };
     return pinListLines(format, assemblyOf(seen), model, result.faults);

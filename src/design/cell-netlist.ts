@@ -26,6 +26,8 @@ export interface CellNetlist {
   readonly names: readonly string[];
   /** Further names of wires, from assignments. */
   readonly aliases: readonly (readonly [string, Wire])[];
+  /** For a wire that goes by another name: the one that it has at the cell that drives it. */
+  readonly drivenAs?: ReadonlyMap<Wire, string>;
   readonly ports: readonly Port[];
   readonly instances: readonly Instance[];
   /** The wires on power pins, and their values. */

@@ -152,7 +152,7 @@ class Flattener {
   /** Joined wires become the one with the best name. Two ports stay apart, with a buffer between. */
   mergeJoined(
     portWires: readonly Wire[],
-  ): Pick<CellNetlist, 'names' | 'aliases' | 'instances' | 'supplies'> {
+  ): Pick<CellNetlist, 'names' | 'aliases' | 'drivenAs' | 'instances' | 'supplies'> {
     const { names, instances } = this;
     const isPort = new Set(portWires);
     const parents = indices(names.length);
@@ -173,12 +173,15 @@ class Flattener {
     }
     this.initialise(find);
 
+    const drivenAs = new Map<Wire, string>();
     const isUsed = new Uint8Array(names.length);
     for (const wire of portWires) isUsed[wire] = 1;
     for (const { cell, wires } of instances) {
       const isConstant = wires.length === 1 && CONSTANT_CELLS.includes(cell);
       for (let pin = 0; pin < wires.length; pin++) {
         if (wires[pin] === NO_WIRE) continue;
+        if (parents[wires[pin]] !== wires[pin] && cell.pins[pin].direction === 'output')
+          drivenAs.set(find(wires[pin]), names[wires[pin]]);
         wires[pin] = find(wires[pin]);
         if (!isConstant) isUsed[wires[pin]] = 1;
       }
@@ -195,6 +198,6 @@ class Flattener {
       ({ cell, wires }) => wires.length > 1 || !CONSTANT_CELLS.includes(cell) || isUsed[wires[0]],
     );
     const supplies = new Map([...this.supplies].map(([wire, level]) => [find(wire), level]));
-    return { names, aliases, instances: kept, supplies };
+    return { names, aliases, drivenAs, instances: kept, supplies };
   }
 }

@@ -1,5 +1,7 @@
+import type { RootCause } from '../explain/root-causes.js';
 import { groupBy } from '../support/arrays.js';
 import { FAULT_CLASSES } from '../support/fault-classes.js';
+import { quoteSome } from '../support/wording.js';
 import type { Loss } from './page/data.js';
 import type { FaultResult } from './results.js';
 import { REASON_TITLES } from './text.js';
@@ -13,11 +15,14 @@ const TITLES: Record<string, string> = {
 
 const MORE_BUDGET = 'Allow more with --conflicts or --time-limit.';
 
+const FURTHER_SOURCES = 'Then mend the scan rule violations, and drive every net.';
+const OF_UNKNOWNS = ['unknown', 'possibly-detected'];
+
 /** By reason, or else by class or status. */
 const REMEDIES: Record<string, string> = {
   constraint: 'Lift a --constrain or a --mask. What a test mode hides needs functional tests.',
   clock: 'Scan chains test most of a clock tree as they shift. The rest needs functional tests.',
-  unknown: 'Mend the scan rule violations, and give every black box a model.',
+  unknown: 'Mend the scan rule violations, and drive every net.',
   'possibly-detected': 'The fault gives an X where a value is expected. Remove that source of X.',
   launch:
     'Launch another way with --launch, with outputs observed and inputs free. A clock tree needs --input-delay for that.',
@@ -37,8 +42,20 @@ export function outcomeOf({ status, reason, class: name }: FaultResult): string 
   return name && status === 'aborted' ? `${title}, aborted` : title;
 }
 
-const remedyFor = ({ status, reason, class: name }: FaultResult): string =>
-  REMEDIES[reason ?? (name === 'possibly-detected' && status !== 'aborted' ? name : status)] ?? '';
+/** What makes X for the faults at these places in the list, the costliest first. */
+type UnknownSources = (lost: readonly number[]) => readonly RootCause[];
+
+const causeOf = ({ status, reason, class: name }: FaultResult): string =>
+  reason ?? (name === 'possibly-detected' && status !== 'aborted' ? name : status);
+
+function remedyFor(cause: string, lost: readonly number[], sourcesOf: UnknownSources): string {
+  const sources = OF_UNKNOWNS.includes(cause) ? sourcesOf(lost) : [];
+  const boxes = sources.flatMap(({ kind, name }) => (kind === 'black-box' ? name : []));
+  if (boxes.length === 0) return REMEDIES[cause] ?? '';
+  const [noun, it] = boxes.length > 1 ? ['boxes', 'them'] : ['box', 'it'];
+  const remedy = `Give a model of the black ${noun} ${quoteSome(boxes)} with --lib, or bypass ${it} in test mode.`;
+  return boxes.length < sources.length ? `${remedy} ${FURTHER_SOURCES}` : remedy;
+}
 
 const isRedundant = ({ status, reason }: FaultResult): boolean =>
   status !== 'detected' && reason === 'redundant';
@@ -47,14 +64,18 @@ const costsCoverage = (fault: FaultResult): boolean =>
   fault.status !== 'detected' && !isRedundant(fault);
 
 /** The outcomes that count against the test coverage, the costliest first. */
-export function findLosses(faults: readonly FaultResult[]): Loss[] {
+export function findLosses(faults: readonly FaultResult[], sourcesOf: UnknownSources): Loss[] {
   const detectable = faults.length - faults.filter(isRedundant).length;
-  return Array.from(groupBy(faults.filter(costsCoverage), outcomeOf), ([outcome, own]) => ({
-    outcome,
-    faults: own.length,
-    points: (100 * own.length) / detectable,
-    remedy: remedyFor(own[0]),
-  })).sort((a, b) => b.faults - a.faults);
+  const costly = [...faults.keys()].filter((at) => costsCoverage(faults[at]));
+  return Array.from(
+    groupBy(costly, (at) => outcomeOf(faults[at])),
+    ([outcome, lost]) => ({
+      outcome,
+      faults: lost.length,
+      points: (100 * lost.length) / detectable,
+      remedy: remedyFor(causeOf(faults[lost[0]]), lost, sourcesOf),
+    }),
+  ).sort((a, b) => b.faults - a.faults);
 }
 
 /** Faults that cost no coverage get at most this share of the examples, if the others need them. */

@@ -7,10 +7,11 @@ import { grouped } from '../support/wording.js';
 import { describeEstimates } from './estimates.js';
 import { testabilityHistograms } from './histograms.js';
 import { findLosses, outcomeOf } from './losses.js';
-import type { Facet, Figure, PageData } from './page/data.js';
+import { type Facet, type Figure, MODULE_SEPARATOR, type PageData } from './page/data.js';
 import type { FaultResult, SummaryFields } from './results.js';
-import { type Site, siteFinder } from './sites.js';
+import { findSites, hasNamesToAdd, type Site } from './sites.js';
 import { measureNets } from './testability.js';
+import { unknownSourcesOf } from './unknown-sources.js';
 import { fieldOf, furtherFields, type RunReport } from './writers.js';
 
 /** What the results alone do not tell. */
@@ -28,7 +29,7 @@ export function gatherPageData(
   const { hasChances, ...given } = context;
   const summary = report.summary as SummaryFields;
   const names = faults.map(({ fault }) => fault);
-  const sites = names.map(siteFinder(assembly));
+  const sites = findSites(assembly, names);
   const fields = ['pattern', ...furtherFields(faults)];
   return {
     ...given,
@@ -40,13 +41,24 @@ export function gatherPageData(
         : []),
       ...describeEstimates(summary),
     ],
-    losses: findLosses(faults),
+    losses: findLosses(faults, (lost) =>
+      unknownSourcesOf(
+        assembly,
+        lost.flatMap((at) => sites[at].line ?? []),
+      ),
+    ),
     violations: assembly.violations.map((one) => sentencesOf(one).join(' ')),
     patternCount: summary.patterns ?? 0,
     names,
+    ...(hasNamesToAdd(assembly) && { nets: sites.map(({ net }) => net) }),
+    ...(sites.some(({ equivalents }) => equivalents.length > 0) && {
+      equivalents: sites.map(({ equivalents }) =>
+        equivalents.map(({ fault, net }) => `${fault} (${net})`).join(', '),
+      ),
+    }),
     status: facetOf(faults.map(({ status }) => status)),
     outcome: facetOf(faults.map(outcomeOf)),
-    module: facetOf(sites.map(({ module }) => module)),
+    module: facetOf(sites.map(modulesOf)),
     gate: facetOf(sites.map(({ gate }) => gate)),
     fields: Object.fromEntries(fields.map((key) => [key, faults.map((f) => fieldOf(f, key))])),
     ...(hasChances && { chances: chancesOf(assembly, faults, sites) }),
@@ -70,6 +82,9 @@ function figuresOf(summary: SummaryFields): Figure[] {
   ];
 }
 
+const modulesOf = (site: Site): string =>
+  [...new Set([site, ...site.equivalents].map(({ module }) => module))].join(MODULE_SEPARATOR);
+
 function facetOf(values: readonly string[]): Facet {
   const labels = [...new Set(values)].sort();
   const codes = new Map(labels.map((label, code) => [label, code]));
@@ -82,8 +97,8 @@ function chancesOf(
   sites: Site[],
 ): (number | null)[] {
   const chances = measureProbabilities(design.graph);
-  return sites.map(({ line }, at) => {
-    if (line === undefined) return null;
+  return sites.map(({ line, isOneLine }, at) => {
+    if (line === undefined || !isOneLine) return null;
     // A proof overrules the estimate.
     if (faults[at].status === 'untestable') return 0;
     const fault = injection(line, Number(faults[at].fault.at(-1)));

@@ -1,54 +1,135 @@
-import { gateOfLine, type Line } from '../../encodings/graph.js';
-import { Part } from '../circuit/compile.js';
+import { driverOfLine, gateOfLine, type Line } from '../../encodings/graph.js';
+import { injectedLine, injectedValue, type Injection, injection } from '../../encodings/target.js';
+import { netName, Part } from '../circuit/compile.js';
+import { labelOf } from '../design/cell-netlist.js';
+import { instanceName } from '../explain/names.js';
+import { equivalenceClasses } from '../models/faults/collapse.js';
 import { LineNames } from '../models/faults/line-names.js';
 import type { Assembly } from '../protocol/assemble.js';
+import { once } from '../support/once.js';
+import { designerNames, isNumbered, moduleOf, modulesOfCells } from './designer-names.js';
 import { TOP_MODULE } from './page/data.js';
+import type { FaultResult } from './results.js';
 
 /** Where a fault lies. */
 export interface Site {
-  /** Present if the name is just one line and a suffix. */
+  /** The first line in the fault's name, and whether the name is just that and a suffix. */
   readonly line?: Line;
+  readonly isOneLine: boolean;
+  /** What the designer calls the net of that line. */
+  readonly net: string;
   readonly module: string;
   /** The kind of gate or cell. */
   readonly gate: string;
+  /** One for each other net with a designer's name, which collapsing would hide. */
+  readonly equivalents: readonly Equivalent[];
 }
 
-/** Our reader joins a path with slashes, and Yosys with dots. `x.4` is only a name. */
-const PATH = /^(?:[A-Za-z_][\w$[\]]*(?:\/|\.(?!\d)))+/;
+/** A fault that is collapsed into a listed one. */
+interface Equivalent extends Pick<Site, 'net' | 'module'> {
+  readonly fault: string;
+}
 
-const moduleOf = (name: string): string => PATH.exec(name)?.[0].replaceAll('.', '/') ?? TOP_MODULE;
+const NOWHERE: Site = {
+  isOneLine: false,
+  net: '',
+  module: TOP_MODULE,
+  gate: 'unknown',
+  equivalents: [],
+};
 
-/** Finds a fault of any model by the first line in its name. A branch lies in the gate that reads it. */
-export function siteFinder(assembly: Assembly): (fault: string) => Site {
+/** Finds faults of any model by the first line in each name. A branch lies in the gate that reads it. */
+export function findSites(assembly: Assembly, faults: readonly string[]): Site[] {
   const { design } = assembly;
   const { graph, netlist, netOfGate, parts } = design;
   const lines = new LineNames(design);
-  const instances = instanceNames(assembly);
-  return (fault) => {
-    const line = lines.find(fault.replace(/ \/\w+$/, ''));
-    const first = line ?? lines.find(fault.split(/ |->/, 1)[0]);
-    if (first === undefined) return { module: TOP_MODULE, gate: 'unknown' };
-    const gate = gateOfLine(graph, first);
-    if (parts[gate] === Part.Output) return { line, module: TOP_MODULE, gate: 'OUTPUT' };
-    const net = netOfGate[gate];
-    const [name, cell] = [netlist.names[net], netlist.cells.get(net)];
+  const addsNames = hasNamesToAdd(assembly);
+  const { nets, modules } = addsNames ? namesIn(assembly) : NO_NAMES;
+  const classes = once(() => equivalenceClasses(design));
+  const listed = once(() => new Set(faults));
+
+  function placeOf(line: Line): Pick<Site, 'net' | 'module' | 'gate'> {
+    const [name, gate] = [netName(design, driverOfLine(graph, line)), gateOfLine(graph, line)];
+    const net = nets.get(name) ?? name;
+    if (parts[gate] === Part.Output) return { net, module: TOP_MODULE, gate: 'OUTPUT' };
+    const [owner, label] = [netOfGate[gate], instanceName(design, gate)];
     return {
-      line,
-      module: moduleOf(cell?.names?.instance ?? instances.get(name) ?? name),
-      gate: cell?.type ?? netlist.driverOf[net]?.kind ?? 'undriven',
+      net,
+      module: modules.get(label) ?? moduleOf(label),
+      gate: netlist.cells.get(owner)?.type ?? netlist.driverOf[owner]?.kind ?? 'undriven',
     };
-  };
+  }
+
+  function equivalentsOf(stuck: Injection, ownNet: string): Equivalent[] {
+    const byNet = new Map<string, Equivalent>();
+    for (const other of classes()(stuck)) {
+      const { net, module } = placeOf(injectedLine(other));
+      if (net === ownNet || isNumbered(net)) continue;
+      const fault = `${lines.nameOf(injectedLine(other))} /${injectedValue(other)}`;
+      if (!listed().has(fault)) byNet.set(net, { fault, net, module });
+    }
+    return [...byNet.values()];
+  }
+
+  return faults.map((fault) => {
+    const whole = lines.find(fault.replace(/ \/\w+$/, ''));
+    const line = whole ?? lines.find(fault.split(/ |->/, 1)[0]);
+    if (line === undefined) return NOWHERE;
+    const [place, isOneLine] = [placeOf(line), whole !== undefined];
+    const equivalents =
+      addsNames && isOneLine && / \/[01]$/.test(fault)
+        ? equivalentsOf(injection(line, Number(fault.at(-1))), place.net)
+        : [];
+    return { line, isOneLine, ...place, equivalents };
+  });
 }
 
-/** By net: the instance that drives it. A net that leaves a module is named outside it. */
-function instanceNames({ mode, cellNetlist }: Assembly): Map<string, string> {
-  const found = new Map<string, string>();
-  if (!mode) return found;
-  const { instances, names } = cellNetlist();
-  for (const { cell, name, wires } of instances) {
-    wires.forEach((wire, pin) => {
-      if (name !== '' && cell.pins[pin].direction === 'output') found.set(names[wire], name);
-    });
-  }
-  return found;
+/** Without cells or modules, a fault's name says it all. */
+export function hasNamesToAdd({ design: { netlist }, mode, cellNetlist }: Assembly): boolean {
+  const hasPath = (name: string): boolean => moduleOf(name) !== TOP_MODULE;
+  if (netlist.cells.size > 0) return true;
+  if (mode && cellNetlist().instances.some(({ name }) => hasPath(name))) return true;
+  return [...netlist.netsByName.keys()].some(hasPath);
+}
+
+/** The results as a report has them, each with its net and the path of its module. */
+export function withSites(
+  assembly: Assembly,
+  faults: readonly FaultResult[],
+): readonly FaultResult[] {
+  if (!hasNamesToAdd(assembly)) return faults;
+  const sites = findSites(
+    assembly,
+    faults.map(({ fault }) => fault),
+  );
+  const pathOf = (module: string): string => module.slice(0, -1);
+  return faults.map((result, at) => {
+    const { net, module } = sites[at];
+    const equivalents = sites[at].equivalents.map((one) => ({
+      ...one,
+      module: pathOf(one.module),
+    }));
+    return {
+      ...result,
+      net,
+      module: pathOf(module),
+      ...(equivalents.length > 0 && { equivalents }),
+    };
+  });
+}
+
+/** By our name of a net, the designer's. By the label of a cell, its module. */
+type Names = Readonly<Record<'nets' | 'modules', ReadonlyMap<string, string>>>;
+
+const NO_NAMES: Names = { nets: new Map(), modules: new Map() };
+
+function namesIn(assembly: Assembly): Names {
+  const cellNetlist = assembly.cellNetlist();
+  const known = designerNames(cellNetlist);
+  const nets = new Map<string, string>();
+  cellNetlist.names.forEach((name, wire) => name !== known[wire] && nets.set(name, known[wire]));
+  const modules = new Map<string, string>();
+  for (const [instance, module] of modulesOfCells(cellNetlist, known))
+    modules.set(labelOf(cellNetlist, instance), module);
+  return { nets, modules };
 }

@@ -163,7 +163,7 @@ describe('pins', () => {
     const { stdout } = run('atpg', 'chip.v', '--lib', 'cells.v', '--report', 'r.csv');
     expect(stdout).toMatch(/collapsed +full +pins\nFaults +\d+ +\d+ +40\n/);
     expect(stdout).toMatch(/^ATPG effectiveness +100.00% +100.00% +100.00%$/m);
-    expect(read('r.csv')).toContain('b /0,untestable,,redundant,undetectable-redundant\n');
+    expect(read('r.csv')).toContain('b /0,untestable,,redundant,undetectable-redundant,b,');
   });
 
   it.runIf(isFull && hasData()).each([

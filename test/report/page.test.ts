@@ -5,7 +5,7 @@ import { assemblyOf } from '../../src/api/circuit.js';
 import { htmlLines } from '../../src/report/html.js';
 import { chooseExamples } from '../../src/report/losses.js';
 import { gatherPageData } from '../../src/report/page-data.js';
-import { siteFinder } from '../../src/report/sites.js';
+import { findSites } from '../../src/report/sites.js';
 import { formatPercent } from '../../src/support/figures.js';
 import { openPage } from '../helpers/browser.js';
 import { chip, fixture } from '../helpers/cells.js';
@@ -41,14 +41,14 @@ test('finds the module of a fault in a hierarchy, and in names that Yosys has fl
   const verilog = `module half(input a, b, output s); xor x(s, a, b); endmodule
     module pair(input a, b, output y); half inner(a, b, t); not n(y, t); endmodule
     module top(input a, b, output y); pair outer(a, b, y); endmodule`;
-  const siteOf = siteFinder(assemblyOf(parseCircuit(verilog, { file: 'top.v' })));
-  expect(['a /0', 'outer/t /R', 'y /1'].map((name) => siteOf(name).module)).toEqual([
-    '',
-    'outer/inner/',
-    'outer/',
+  const sites = findSites(assemblyOf(parseCircuit(verilog, { file: 'top.v' })), [
+    'a /0',
+    'outer/t /R',
+    'y /1',
   ]);
+  expect(sites.map(({ module }) => module)).toEqual(['', 'outer/inner/', 'outer/']);
   const flat = bench('INPUT(x.4); OUTPUT(cpu.alu.z); cpu.alu.z = NOT(x.4)');
-  const modules = listFaults(flat, { collapse: 'none' }).map(siteFinder(assemblyOf(flat)));
+  const modules = findSites(assemblyOf(flat), listFaults(flat, { collapse: 'none' }));
   expect(modules.map(({ module }) => module)).toEqual(['', '', 'cpu/alu/', 'cpu/alu/']);
 });
 
@@ -68,9 +68,12 @@ describe.skipIf(!isFull || !hasTool('chromium'))('the page', () => {
     const reasons = (await rowsOf(page, '#reasons')).map((row) => row.slice(0, 2));
     expect(reasons).toContainEqual([IN_CLOCK_TREE, `${summary.reasons.clock}`]);
     const [[costliest]] = await rowsOf(page, '#losses');
-    expect((await rowsOf(page))[0][1]).toBe(`${costliest}explained`);
+    const titles = await page.locator('.rows th').allTextContents();
+    expect((await rowsOf(page))[0][titles.indexOf('Result')]).toBe(`${costliest}explained`);
 
-    const left = faults.filter(({ fault }) => fault.startsWith('left/'));
+    const left = faults.filter((one) =>
+      [one, ...(one.equivalents ?? [])].some(({ fault }) => fault.startsWith('left/')),
+    );
     const lost = left.filter(({ status }) => status !== 'detected');
     const modules = (await rowsOf(page, '#modules')).map((row) => row.slice(0, 3));
     expect(modules).toContainEqual(['left', `${left.length}`, `${lost.length}`]);
@@ -83,7 +86,9 @@ describe.skipIf(!isFull || !hasTool('chromium'))('the page', () => {
     await button(page, 'Pattern').click();
     const firstPage = await rowsOf(page);
     await button(page, 'Next').click();
-    expect([...firstPage, ...(await rowsOf(page))].map((row) => row[4])).toEqual([
+    expect(
+      [...firstPage, ...(await rowsOf(page))].map((row) => row[titles.indexOf('Pattern')]),
+    ).toEqual([
       ...left.flatMap(({ pattern }) => (pattern ? `${pattern}` : [])).sort(),
       ...lost.map(() => ''),
     ]);

@@ -1,12 +1,12 @@
 import { grouped } from '../../support/wording.js';
 import { formatChance } from '../../support/figures.js';
 import type { Facet, Field, PageData } from './data.js';
-import { moduleLabel } from './groups.js';
+import { ownModule } from './groups.js';
 
 /** A column of the fault table. A fault is its index. */
 export interface Column {
   readonly title: string;
-  readonly isNumeric?: boolean;
+  readonly className?: string;
   textOf(fault: number): string;
   keyOf(fault: number): string | number;
 }
@@ -31,18 +31,20 @@ function fieldColumn(name: string, values: readonly Field[]): Column {
   };
   return {
     title: name[0].toUpperCase() + name.slice(1).replace(/[A-Z]/g, (c) => ` ${c.toLowerCase()}`),
-    isNumeric,
+    className: isNumeric ? 'number' : '',
     textOf,
     keyOf: (fault) => (isNumeric ? (values[fault] ?? Infinity) : naturalKey(textOf(fault))),
   };
 }
 
 export function columnsOf(data: PageData): Column[] {
-  const { names, chances, module } = data;
+  const { names, nets, equivalents, chances, module } = data;
   const columns = [
     fieldColumn('fault', names),
-    facetColumn('Result', data.outcome),
-    ...(module.labels.length > 1 ? [facetColumn('Module', module, moduleLabel)] : []),
+    ...(nets ? [fieldColumn('net', nets)] : []),
+    ...(equivalents ? [{ ...fieldColumn('equivalents', equivalents), className: 'wrapped' }] : []),
+    { ...facetColumn('Result', data.outcome), className: 'wrapped result' },
+    ...(module.labels.length > 1 ? [facetColumn('Module', module, ownModule)] : []),
     facetColumn('Gate', data.gate),
     ...Object.entries(data.fields).map(([name, values]) => fieldColumn(name, values)),
   ];

@@ -9,9 +9,14 @@ export interface PageData {
   readonly violations: readonly string[];
   readonly patternCount: number;
   readonly names: readonly string[];
+  /** What the designer calls each fault's net. Absent if the faults go by those names. */
+  readonly nets?: readonly string[];
+  /** The faults on other such nets that are collapsed into each, as text. */
+  readonly equivalents?: readonly string[];
   readonly status: Facet;
   /** The class, with the cause if there is one. */
   readonly outcome: Facet;
+  /** The fault's own, and then those of its equivalents. */
   readonly module: Facet;
   readonly gate: Facet;
   /** Columns of numbers or text, shown as they are. Always has `pattern`. */
@@ -64,3 +69,4 @@ export interface PageExplanation {
 
 /** The module of what lies in no other. Others are paths that end in a slash. */
 export const TOP_MODULE = '';
+export const MODULE_SEPARATOR = ' ';

@@ -16,9 +16,10 @@ export function describeFault(data: PageData, fault: number): HTMLElement[] {
   const [name, pattern] = [data.names[fault], data.fields.pattern[fault]];
   const { text, svg } = data.explanations[fault] ?? {};
   const first = typeof pattern === 'number' ? `, first by pattern ${grouped(pattern)}` : '';
+  const net = data.nets?.[fault] ? `Net: ${data.nets[fault]}. ` : '';
   const parts: HTMLElement[] = [
     element('h3', { className: 'name' }, name),
-    element('p', {}, `Result: ${outcome.labels[outcome.codes[fault]]}${first}.`),
+    element('p', {}, `${net}Result: ${outcome.labels[outcome.codes[fault]]}${first}.`),
   ];
   if (text) parts.push(element('pre', {}, text));
   if (svg) parts.push(schematic(svg, name));

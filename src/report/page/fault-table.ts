@@ -55,7 +55,7 @@ export class FaultTable {
     this.headings = this.columns.map((column, at) =>
       element(
         'th',
-        { className: column.isNumeric ? 'number' : '' },
+        { className: column.className ?? '' },
         link(column.title, () => this.sortBy(at)),
       ),
     );
@@ -104,8 +104,11 @@ export class FaultTable {
       matches = matches.filter((fault) => codes.has(facet.codes[fault]));
     }
     if (text) {
-      const names = (this.lowerNames ??= this.data.names.map((name) => name.toLowerCase()));
-      matches = matches.filter((fault) => names[fault].includes(text));
+      const { names, nets, equivalents } = this.data;
+      const lower = (this.lowerNames ??= names.map((name, fault) =>
+        [name, nets?.[fault], equivalents?.[fault]].join('\n').toLowerCase(),
+      ));
+      matches = matches.filter((fault) => lower[fault].includes(text));
     }
     this.matches = matches;
     this.first = 0;
@@ -132,15 +135,17 @@ export class FaultTable {
 
   private row(fault: number): HTMLElement {
     const { names, status, explanations } = this.data;
-    const cells = this.columns.map(({ textOf, isNumeric }) =>
-      element('td', { className: isNumeric ? 'number' : '' }, textOf(fault)),
+    const cells = this.columns.map(({ textOf, className = '' }) =>
+      element('td', { className }, textOf(fault)),
     );
     // The button lets a keyboard reach the row, whose handler gets its click.
     cells[0].replaceChildren(
       element('button', { className: 'link name', title: names[fault] }, names[fault]),
     );
     if (fault in explanations)
-      cells[1].append(element('span', { className: 'badge' }, 'explained'));
+      cells
+        .find((cell) => cell.classList.contains('result'))
+        ?.append(element('span', { className: 'badge' }, 'explained'));
     const row = element('tr', { className: fault === this.selected ? 'selected' : '' }, ...cells);
     row.dataset.status = status.labels[status.codes[fault]];
     row.onclick = () => {

@@ -1,4 +1,4 @@
-import { type Facet, type PageData, TOP_MODULE } from './data.js';
+import { type Facet, MODULE_SEPARATOR, type PageData, TOP_MODULE } from './data.js';
 
 /** Some values of a facet, and how their faults fared. */
 export interface FaultGroup {
@@ -8,12 +8,17 @@ export interface FaultGroup {
   detected: number;
 }
 
-export const moduleLabel = (path: string): string => path.slice(0, -1) || '(top level)';
+const moduleLabel = (path: string): string => path.slice(0, -1) || '(top level)';
+
+export const ownModule = (paths: string): string => moduleLabel(paths.split(MODULE_SEPARATOR)[0]);
 
 /** A module holds the faults of those inside it too. The top level has only its own. */
-export function modulesAround(path: string): string[] {
-  if (path === TOP_MODULE) return [moduleLabel(path)];
-  return Array.from(path.matchAll(/\//g), ({ index }) => path.slice(0, index));
+export function modulesAround(paths: string): string[] {
+  const around = (path: string): string[] =>
+    path === TOP_MODULE
+      ? [moduleLabel(path)]
+      : Array.from(path.matchAll(/\//g), ({ index }) => path.slice(0, index));
+  return [...new Set(paths.split(MODULE_SEPARATOR).flatMap(around))];
 }
 
 /** Those that lose the most faults come first. */
