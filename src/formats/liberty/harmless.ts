@@ -29,8 +29,16 @@ const LOGIC_ATTRIBUTES = [
   ...['internal_node', 'input_map', 'contention_condition'],
 ];
 
-const isMistyped = (name: string, known: readonly string[]): boolean =>
-  !known.includes(name) && suggest(name, known, '') !== '';
+/** A library repeats a few names on every pin, so each is compared once. */
+function misspellingsOf(known: readonly string[]): (name: string) => boolean {
+  const verdicts = new Map(known.map((name) => [name, false]));
+  return (name) => {
+    const isMistyped = verdicts.get(name) ?? suggest(name, known, '') !== '';
+    verdicts.set(name, isMistyped);
+    return isMistyped;
+  };
+}
+const [isMistypedGroup, isMistypedAttribute] = [READ_GROUPS, LOGIC_ATTRIBUTES].map(misspellingsOf);
 
 /** Refuses whatever in a cell is not read, but may bear on its logic. */
 export function checkUnderstood(
@@ -41,15 +49,13 @@ export function checkUnderstood(
   const isHarmless = (name: string): boolean => defined.has(name) || ELECTRICAL.test(name);
   const known = STORAGE_ATTRIBUTES[group.kind.replace(/_bank$/, '')];
   for (const attribute of group.attributes.keys()) {
-    if (isHarmless(attribute)) continue;
-    if (known ? !known.includes(attribute) : isMistyped(attribute, LOGIC_ATTRIBUTES))
-      refuse(`the attribute ${quote(attribute)}`, group);
+    const isStrange = known ? !known.includes(attribute) : isMistypedAttribute(attribute);
+    if (isStrange && !isHarmless(attribute)) refuse(`the attribute ${quote(attribute)}`, group);
   }
   for (const inner of group.groups) {
     const { kind } = inner;
-    if (isHarmless(kind)) continue;
     if (READ_GROUPS.includes(kind)) checkUnderstood(inner, defined, refuse);
-    else if (UNREAD_LOGIC_GROUPS.includes(kind) || isMistyped(kind, READ_GROUPS))
+    else if ((UNREAD_LOGIC_GROUPS.includes(kind) || isMistypedGroup(kind)) && !isHarmless(kind))
       refuse(`the group ${quote(kind)}`, inner);
   }
 }
