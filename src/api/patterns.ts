@@ -15,7 +15,6 @@ import { isSequential } from './options.js';
 import {
   areOfVersion1,
   asVersion1,
-  haveSameColumns,
   keepsToTies,
   markVersion1,
   unlessRefused,
@@ -48,28 +47,12 @@ export function parsePatterns(
     );
   }
   const patterns =
-    readStoredTesterFile(application, text, file) ??
+    readTesterFile(application, text, file) ??
     namingForeignFormat({ text, file }, () => readTestFile(application, text, file));
   if (patterns.length === 0) onWarning?.(located('there is no pattern in this file.', { file }));
   if (onWarning && !expectsX(circuit, options) && patterns.some(hidesOutput))
     onWarning('an expected x is not compared, but its output still counts as observed.');
   return patterns;
-}
-
-/** Our STIL names no version. It is of version 1 if it sets an input that only later versions hold. */
-function readStoredTesterFile(
-  application: Application,
-  text: string,
-  file?: string,
-): Pattern[] | undefined {
-  const { circuit } = application;
-  const patterns = readTesterFile(application, text, file);
-  if (!patterns || keepsToTies(circuit, patterns) || !text.includes('Source "faultproof";'))
-    return patterns;
-  const old = unlessRefused(() => asVersion1(circuit));
-  return old && haveSameColumns(old, circuit) && keepsToTies(old, patterns)
-    ? markVersion1(patterns)
-    : patterns;
 }
 
 /** A file of version 1 whose named columns or held inputs are those of that version is marked so. */
