@@ -17,7 +17,7 @@ import { logicsOfStorage } from '../design/storage.js';
 import { quote } from '../support/wording.js';
 
 /**
- * Proves that an edit changes nothing while some inputs are 0. If every instance of the original
+ * Proves that an edit changes nothing while some wires are 0. If every instance of the original
  * computes and stores the same function of the original's wires as before, so does the whole design,
  * loops and latches included. Each such function has few inputs, and all their values are tried.
  * `sameAs` gives a wire in terms of another that it is known to copy.
@@ -29,13 +29,14 @@ export function proveUnchanged(
 ): void {
   const { original, result, successors } = editor;
   const [before, after] = [original, result].map((one) => connectionsOf(one).drivers);
+  const low = new Set(off);
   const kept = new Set(result.instances);
   const isOriginal = (wire: Wire): boolean => wire < original.names.length;
 
   /** Over the original's wires, the new inputs, and the bit that `owner` stores. */
   function valueOf(wire: Wire, owner: Instance, asDriven = false): Logic {
+    if (low.has(wire)) return LOW;
     if (wire === NO_WIRE) return UNKNOWN;
-    if (off.includes(wire)) return LOW;
     if (isOriginal(wire) && !asDriven) return sameAs(wire);
     const [driver, ...others] = after[wire] ?? [];
     if (!driver || others.length > 0) return pin(wire);

@@ -66,6 +66,17 @@ describe('a scan chain', () => {
     await expectChain(read(text, lib));
   });
 
+  it.each([[".SE(1'b0), .SI(1'b0),"], ['.SE(low), .SI(a),'], [".SE(1'b1), .SI(d),"], ['']])(
+    'takes in a scan cell that the design has placed with the pins %s',
+    async (pins) => {
+      const tie = 'cell (TIE) { pin (Y) { direction : output; function : "0"; } }';
+      const lib = liberty(...GATES, tie, flipFlop('SCAN', 'D, SE, SI', MULTIPLEXERS[1]));
+      const source = `module top(input ck, a, output y); wire low, d; TIE t(.Y(low));
+        NAND g(.A(a), .B(y), .Y(d)); SCAN f(.CK(ck), .D(d), ${pins} .Q(y)); endmodule`;
+      await expectChain(read(formatCircuit(insertScan(read(source, lib)), { format: 'v' }), lib));
+    },
+  );
+
   it('passes a buffer with a redundant term', async () => {
     const lib = liberty(flipFlop('SCAN', 'D, SE, SI', PLAIN), gate('BUF', 'A, B', 'A B + A !B'));
     const source = `module top(input ck, se, si, a, output y); wire c, q, r;

@@ -68,6 +68,8 @@ function alternativesOf(logic: Logic): readonly Logic[] {
 export class ScanCellInserter {
   readonly mapper: Mapper;
   readonly enable: Wire;
+  /** What the design's own scan cells had on their selects: a 0, or nothing, which is taken as 0. */
+  readonly idleSelects: Wire[] = [];
   private readonly links = new Map<Instance, { output: number; wire: Wire }>();
   private readonly scanCells: ScanCell[];
   private readonly drivers: ReturnType<typeof connectionsOf>['drivers'];
@@ -131,9 +133,10 @@ export class ScanCellInserter {
     const replacement = clock && fitting.sort((a, b) => mismatchOf(a) - mismatchOf(b))[0];
     const data = asLiteral(next);
     let { cell } = instance;
-    if (own && this.isTiedLow(wires[own.select]))
+    if (own && this.isTiedLow(wires[own.select])) {
+      this.idleSelects.push(wires[own.select]);
       [wires[own.select], wires[own.whenHigh]] = [this.enable, previous];
-    else if (replacement && stateOutputs(cell).length === pinsTowards(cell, 'output').length) {
+    } else if (replacement && stateOutputs(cell).length === pinsTowards(cell, 'output').length) {
       const successor = this.replace({ ...instance, wires }, replacement, previous);
       this.editor.successors.set(instance, successor);
       return;

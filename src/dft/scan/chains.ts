@@ -108,6 +108,6 @@ export function insertChains(
       inserter.linkFrom(instance).wire,
     );
   }
-  proveUnchanged(editor, [inserter.enable]);
+  proveUnchanged(editor, [inserter.enable, ...inserter.idleSelects]);
   return { cellNetlist: editor.result, enable: inserter.enable };
 }
