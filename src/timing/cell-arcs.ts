@@ -65,6 +65,11 @@ export class CellArcs {
   /** The arcs into a gate are those from `start[gate]` up to `start[gate + 1]`. */
   readonly start: Int32Array;
   readonly arcs: readonly TimedArc[];
+  /** The arcs again, packed for simulation. An arc's states are from `firstState[arc]` on. */
+  readonly pins: Int32Array;
+  readonly firstState: Int32Array;
+  readonly soonest: Float64Array;
+  readonly latest: Float64Array;
   /** By arc: its least delay. -Infinity if its input may also choose the delay of another arc. */
   readonly shortest: Float64Array;
   /** By gate: 1 if it lies between the inputs and an output of a cell. */
@@ -77,6 +82,17 @@ export class CellArcs {
     const { start, members } = groupByKey(outputs, graph.gateCount);
     this.start = start;
     this.arcs = Array.from(members, (arc) => arcs[arc]);
+    this.pins = members.map((arc) => arcs[arc].pin);
+    this.firstState = new Int32Array(arcs.length + 1);
+    this.arcs.forEach(
+      ({ sides }, arc) => (this.firstState[arc + 1] = this.firstState[arc] + 2 ** sides.length),
+    );
+    this.soonest = new Float64Array(4 * this.firstState[arcs.length]);
+    this.latest = this.soonest.slice();
+    this.arcs.forEach(({ soonest, latest }, arc) => {
+      this.soonest.set(soonest, 4 * this.firstState[arc]);
+      this.latest.set(latest, 4 * this.firstState[arc]);
+    });
     const conditional = new Set(outputs.filter((_, arc) => arcs[arc].sides.length > 0));
     this.shortest = Float64Array.from(this.arcs, ({ output, soonest, longest }) =>
       conditional.has(output) ? -Infinity : Math.min(...soonest, ...longest),

@@ -146,26 +146,21 @@ export class Waveforms {
     let leaves = Infinity;
     let arrives = -Infinity;
     for (let arc = arcs.start[gate]; arc < arcs.start[gate + 1]; arc++) {
-      const { pin, sides, soonest, latest } = arcs.arcs[arc];
+      const pin = arcs.pins[arc];
       const input = graph.fanins[pin];
       if (pin !== delayed && this.isSteady(input)) continue;
       const opens = this.opensAt(pin, delayed);
       const closes = this.closesAt(pin, delayed);
       const isSharp = (pin === delayed || this.changes(input)) && closes - opens <= NOISE;
-      let mayBeLow = 0;
-      let mayBeHigh = 0;
-      for (let side = 0; side < sides.length; side++) {
-        const value = this.valueDuring(sides[side], opens, closes, delayed);
-        if (value !== 1) mayBeLow |= 1 << side;
-        if (value !== 0) mayBeHigh |= 1 << side;
-      }
-      for (let state = 0; state < 1 << sides.length; state++) {
-        if ((state & mayBeHigh) !== state || (state | mayBeLow) !== (1 << sides.length) - 1)
+      const states = arcs.firstState[arc + 1] - arcs.firstState[arc];
+      for (let state = 0; state < states; state++) {
+        if (states > 1 && !this.mayBeIn(state, arcs.arcs[arc].sides, opens, closes, delayed))
           continue;
+        const row = 4 * (arcs.firstState[arc] + state);
         for (let value = 0; value < 2; value++) {
           if (isSharp && value !== this.late[input]) continue;
-          const least = soonest[4 * state + arcSlot(value, first)];
-          const most = latest[4 * state + arcSlot(value, last)];
+          const least = arcs.soonest[row + arcSlot(value, first)];
+          const most = arcs.latest[row + arcSlot(value, last)];
           if (closes >= start - NOISE && least < Infinity)
             leaves = Math.min(leaves, Math.max(start, opens) + least);
           if (opens <= end + NOISE && most > -Infinity)
@@ -195,19 +190,31 @@ export class Waveforms {
     return (pin === delayed ? 0 : this.end[input]) + wire;
   }
 
-  /** The value that the pin surely has all that time, or else X. */
-  private valueDuring(pin: Pin, from: number, until: number, delayed: Pin): number {
-    const input = this.graph.fanins[pin];
-    if (this.closesAt(pin, delayed) < from - NOISE) return this.late[input];
-    if (this.opensAt(pin, delayed) <= until + NOISE) return X;
-    return pin === delayed ? 1 - this.late[input] : this.early[input];
+  /** Whether the pins may have the bits of that state at some time in the span. */
+  private mayBeIn(
+    state: number,
+    pins: readonly Pin[],
+    from: number,
+    until: number,
+    delayed: Pin,
+  ): boolean {
+    for (let side = 0; side < pins.length; side++) {
+      const pin = pins[side];
+      const input = this.graph.fanins[pin];
+      let value: number = X;
+      if (this.closesAt(pin, delayed) < from - NOISE) value = this.late[input];
+      else if (this.opensAt(pin, delayed) > until + NOISE)
+        value = pin === delayed ? 1 - this.late[input] : this.early[input];
+      if (value !== X && value !== ((state >> side) & 1)) return false;
+    }
+    return true;
   }
 
   /** An input that settles after the change has begun could bring it out sooner, by its own arc. */
   private awaitRestlessInputs(gate: Gate, lag: number, delayed: Pin): void {
     const { graph, arcs, least, restless } = this;
     for (let arc = arcs.start[gate]; arc < arcs.start[gate + 1]; arc++) {
-      const { pin } = arcs.arcs[arc];
+      const pin = arcs.pins[arc];
       const input = graph.fanins[pin];
       if (pin === delayed || !restless[input] || arcs.shortest[arc] >= lag - NOISE) continue;
       const settles = this.arrival[edge(pinLine(graph, pin), this.early[input] & 1)];
