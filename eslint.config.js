@@ -13,6 +13,7 @@ const layers = [
   'design',
   'sat',
   'simulation',
+  'machine',
   'protocol',
   'formats',
   'timing',
@@ -25,10 +26,11 @@ const layers = [
   'dft',
   'diagnosis',
   'report',
-  'api',
+  'stored',
+  'workflows',
   'testing',
   'crosscheck',
-  'api/crosscheck',
+  'api',
   'cli',
 ];
 
@@ -42,14 +44,14 @@ const noNode = {
 const restrict = (...patterns) => ({ 'no-restricted-imports': ['error', { patterns }] });
 
 /** What a command does, a program can do: the command line has no way round the entry points. */
-const belowApi = layers.filter((name) => !/^(support|api|cli)/.test(name)).join('|');
+const belowApi = layers.filter((name) => !/^(support|workflows|api|cli)/.test(name)).join('|');
 const commandRules = restrict(
   {
     regex: `^(\\.\\./)+(${belowApi}|encodings|index\\.js)(/|$)`,
     message: 'src/cli may import only from src/api and src/support.',
   },
   {
-    group: ['**/api/circuit.js'],
+    group: ['**/workflows/circuit.js'],
     importNames: ['assemblyOf', 'designOf', 'modelOf'],
     message: 'Give src/api an entry point for this.',
   },

@@ -1,4 +1,5 @@
-import { type Flavoured, type Gate, type GateGraph } from './graph.js';
+import { type Flavoured, type Gate, type GateGraph, gateOfLine, type Line } from './graph.js';
+import { injectedLine, type Injection } from './target.js';
 
 /** A circuit that keeps state from one clock cycle to the next. */
 export interface Machine {
@@ -13,6 +14,17 @@ export interface Machine {
   readonly initial: Uint8Array;
   /** By gate: the flip-flop of which it is the source or the sink, or `NO_STATE`. */
   readonly stateOfGate: Int32Array;
+  /**
+   * Where a cycle has several steps, faults are lines of the chip's own graph. The copies of line l
+   * in this graph are `lines[start[l]]` up to `lines[start[l + 1]]`.
+   */
+  readonly copies?: { readonly start: Int32Array; readonly lines: Int32Array };
+}
+
+/** The lines of the machine's graph that the fault holds. */
+export function sitesOf({ copies }: Machine, fault: Injection): Line[] {
+  const line = injectedLine(fault);
+  return copies ? [...copies.lines.subarray(copies.start[line], copies.start[line + 1])] : [line];
 }
 
 export const NO_STATE = -1;
@@ -65,10 +77,10 @@ export function isSubset(small: StateCube, large: StateCube): boolean {
   return found === small.length;
 }
 
-/** Marks the gates that a change at `site` can reach in any number of cycles, through `passes`. */
+/** Marks the gates that a change on those lines can reach in any number of cycles, through `passes`. */
 export function reachOf(
   { graph, states, stateOfGate }: Machine,
-  site: Gate,
+  sites: readonly Line[],
   passes: (gate: Gate) => boolean = () => true,
 ): Uint8Array {
   const reached = new Uint8Array(graph.gateCount);
@@ -78,7 +90,7 @@ export function reachOf(
     reached[gate] = 1;
     stack.push(gate);
   };
-  reach(site);
+  for (const site of sites) reach(gateOfLine(graph, site));
   for (let gate = stack.pop(); gate !== undefined; gate = stack.pop()) {
     if (stateOfGate[gate] !== NO_STATE) reach(states[stateOfGate[gate]]);
     for (let at = graph.fanoutStart[gate]; at < graph.fanoutStart[gate + 1]; at++) {

@@ -1,4 +1,4 @@
-import { type Gate, gateOfLine, Kind, NO_PIN, type Pin, pinOfLine, plainKind } from './graph.js';
+import { type Gate, Kind, type Line, pinLine, plainKind, stemLine } from './graph.js';
 import {
   binary,
   constant,
@@ -19,17 +19,16 @@ import {
   type Machine,
   NO_STATE,
   reachOf,
+  sitesOf,
   stateOfAtom,
 } from './machine.js';
-import { injectedLine, injectedValue, type Injection } from './target.js';
+import { injectedValue, type Injection } from './target.js';
 
 /** The first claim of each part of a gate's encoding. A part needs those before it. */
 type FirstClaim = Claim.Good0 | Claim.Faulty0 | Claim.Differs;
 
 /** The literals of a flip-flop's claims, in order. `isAffected`: the fault can reach it. */
 export type FirstState = (state: number, isAffected: boolean) => readonly Literal[];
-
-const NO_GATE = -1;
 
 /** Any three-valued state of the two machines. */
 export function anyState(sink: ConstraintSink): FirstState {
@@ -87,8 +86,7 @@ export class ProductMachine {
   /** By atom: its literal before the first cycle. */
   readonly start: Literal[] = [];
   private readonly affected: Uint8Array;
-  private readonly site: Gate;
-  private readonly pin: Pin;
+  private readonly sites: ReadonlySet<Line>;
   private readonly stuck: number;
   /** By cycle, then by gate and claim. */
   private readonly cycles: Int32Array[] = [];
@@ -99,11 +97,11 @@ export class ProductMachine {
     fault: Injection | undefined,
     first: FirstState = anyState(sink),
   ) {
-    const { graph, states } = machine;
-    this.site = fault === undefined ? NO_GATE : gateOfLine(graph, injectedLine(fault));
-    this.pin = fault === undefined ? NO_PIN : pinOfLine(graph, injectedLine(fault));
+    const { states } = machine;
+    const sites = fault === undefined ? [] : sitesOf(machine, fault);
+    this.sites = new Set(sites);
     this.stuck = injectedValue(fault ?? 0);
-    this.affected = reachOf(machine, this.site, (gate) => gate !== NO_GATE);
+    this.affected = reachOf(machine, sites);
     for (let state = 0; state < states.length; state++) {
       this.start.push(...first(state, this.affects(state)));
     }
@@ -166,6 +164,10 @@ export class ProductMachine {
     return this.table(cycle)[CLAIMS * gate + claim];
   }
 
+  private isStuck(pin: number): boolean {
+    return this.sites.has(pinLine(this.machine.graph, pin));
+  }
+
   private stateAt(gate: Gate): number {
     return gate < this.machine.graph.sourceCount ? this.machine.stateOfGate[gate] : NO_STATE;
   }
@@ -184,7 +186,7 @@ export class ProductMachine {
     const { kinds, faninStart, fanins } = this.machine.graph;
     const isFaulty = part === Claim.Faulty0;
     if (isFaulty && !this.affected[gate]) return this.known(cycle, gate, Claim.Good0);
-    if (isFaulty && gate === this.site && this.pin === NO_PIN) return constant(this.stuck);
+    if (isFaulty && this.sites.has(stemLine(gate))) return constant(this.stuck);
     const state = this.stateAt(gate);
     if (state !== NO_STATE) {
       return [this.stored(cycle, state, part), this.stored(cycle, state, part + 1)];
@@ -193,7 +195,7 @@ export class ProductMachine {
     const inputs: KnownRails[] = [];
     let isAsGood = isFaulty;
     for (let pin = faninStart[gate]; pin < faninStart[gate + 1]; pin++) {
-      const isStuck = isFaulty && pin === this.pin;
+      const isStuck = isFaulty && this.isStuck(pin);
       const input = isStuck ? constant(this.stuck) : this.known(cycle, fanins[pin], part);
       isAsGood &&= areSame(input, this.known(cycle, fanins[pin], Claim.Good0));
       inputs.push(input);
@@ -208,12 +210,12 @@ export class ProductMachine {
     const good = this.known(cycle, gate, Claim.Good0);
     const faulty = this.known(cycle, gate, Claim.Faulty0);
     if (areSame(good, faulty)) return FALSE;
-    if (gate === this.site && this.pin === NO_PIN) return good[1 - this.stuck];
+    if (this.sites.has(stemLine(gate))) return good[1 - this.stuck];
     const state = this.stateAt(gate);
     if (state !== NO_STATE) return this.stored(cycle, state, Claim.Differs);
     const causes: Literal[] = [];
     for (let pin = faninStart[gate]; pin < faninStart[gate + 1]; pin++) {
-      const claim = pin === this.pin ? Claim.Good1 - this.stuck : Claim.Differs;
+      const claim = this.isStuck(pin) ? Claim.Good1 - this.stuck : Claim.Differs;
       causes.push(this.cycles[cycle][CLAIMS * fanins[pin] + claim]);
     }
     if (plainKind(kinds[gate]) === Kind.Buffer) return causes[0];

@@ -19,6 +19,7 @@ export const STAGES = [
   'pruning',
   'maximal compaction',
   'final simulation',
+  'shifts',
   'reasons',
   'other',
 ] as const;

@@ -2,6 +2,7 @@ import { type Gate, type GateGraph, inversion, Kind, plainKind } from '../../enc
 import { type Draft, GraphBuilder } from './graph-builder.js';
 import type { Driver, GateKind, Net, Netlist } from './netlist.js';
 import {
+  controlPinsOf,
   FULL_ACCESS,
   type Relaxation,
   restrict,
@@ -122,7 +123,7 @@ export function compile(netlist: Netlist, access = FULL_ACCESS): Design {
   const sources = sourcesInOrder(netlist, access, flipFlops);
   const { graph: open, gateOfDraft } = builder.build(
     asDrafts(sources.flat()),
-    [...sinks, ...asDrafts(access.clockPins), ...asDrafts(access.opaquePins)],
+    sinks.concat(...[controlPinsOf(access), access.clockPins, access.opaquePins].map(asDrafts)),
     (loop) => loopError(netlist, loop.filter((draft) => draft < netCount) as number[]),
   );
   const { graph, relaxations } = restrict(open, netlist, access, sources, flipFlops);

@@ -21,11 +21,35 @@ export interface TestAccess {
   readonly clockPinsOf?: ReadonlyMap<Net, readonly Net[]>;
   /** Absent where one clock pulses once in every cycle, and nothing else stores or races. */
   readonly capture?: CaptureAccess;
+  /** Present if no test is assumed: then every stored bit is a source, and all its pins are sinks. */
+  readonly storedBits?: readonly StoredBit[];
 }
+
+/** A flip-flop, a latch, or the latch of a clock-gating cell. Its clock and resets are sinks. */
+export interface StoredBit<Signal = Net> {
+  readonly kind: 'flip-flop' | 'latch' | 'clock gate';
+  readonly state: Signal;
+  readonly data: Signal;
+  /** A flip-flop captures as this rises. A latch is open while it is 1. */
+  readonly clock: Signal;
+  /** For a latch whose data depends on what opens it, as with a reset or two ports: those pins. */
+  readonly openers?: readonly Signal[];
+  readonly clear?: Signal;
+  readonly preset?: Signal;
+  readonly presetWins?: boolean;
+}
+
+/** The sinks that stored bits have beside the columns of a response. */
+export const controlPinsOf = ({ storedBits = [] }: TestAccess): Net[] =>
+  storedBits.flatMap(({ kind, data, clock, clear, preset }) =>
+    [kind === 'flip-flop' ? undefined : data, clock, clear, preset].filter(
+      (pin) => pin !== undefined,
+    ),
+  );
 
 /** The nets through which a test chooses how a cycle is applied. The maps go by input. */
 export interface CaptureAccess {
-  /** Where there are several clocks: a source that is 1 if the clock pulses. */
+  /** Unless one clock pulses in every cycle: a source that is 1 if the clock pulses. */
   readonly pulses: ReadonlyMap<Net, Net>;
   /** For a two-way pin: a source that is 1 if the tester drives it. */
   readonly drives: ReadonlyMap<Net, Net>;
@@ -81,19 +105,22 @@ export function sourcesInOrder(
   const { inputs, drivers, netCount } = netlist;
   const { ties } = access;
   const free = new Set(inputNets(netlist, access).filter((net) => !ties.has(net)));
+  const latches = new Set(
+    access.storedBits?.flatMap(({ kind, state }) => (kind === 'flip-flop' ? [] : state)),
+  );
   const isClock = (net: Net): boolean => ties.get(net)?.cause.endsWith('clock') ?? false;
   const undriven: Net[] = [];
   for (let net = 0; net < netCount; net++)
-    if (!drivers.isDriven(net) && !free.has(net)) undriven.push(net);
+    if (!drivers.isDriven(net) && !free.has(net) && !latches.has(net)) undriven.push(net);
   return [
-    [...free, ...flipFlops],
+    [...free, ...flipFlops, ...latches],
     inputs.filter((net) => ties.has(net) && !isClock(net)),
     inputs.filter(isClock),
     undriven,
   ];
 }
 
-/** `open` has every source free. Its sinks are the response, the clock pins and the opaque pins. */
+/** `open` has every source free. Its sinks are the response, and the control, clock and opaque pins. */
 export function restrict(
   open: GateGraph,
   netlist: Netlist,
@@ -102,7 +129,7 @@ export function restrict(
   flipFlops: readonly Net[],
 ): { graph: GateGraph; relaxations: Relaxation[] } {
   const nets = sources.flat();
-  const columns = netlist.outputs.length + flipFlops.length;
+  const columns = netlist.outputs.length + flipFlops.length + controlPinsOf(access).length;
 
   function keeping(groups: number, sinks: Int32Array): GateGraph {
     const sourceCount = sources.slice(0, groups).reduce((sum, { length }) => sum + length, 0);

@@ -2,6 +2,9 @@
 export type Vector = Uint8Array;
 export const X = 2;
 
+/** One input vector for each clock cycle. */
+export type Sequence = readonly Vector[];
+
 export const emptyCube = (width: number): Vector => new Uint8Array(width).fill(X);
 
 const CHARACTER_CODES = Uint8Array.from('01x', (character) => character.charCodeAt(0));

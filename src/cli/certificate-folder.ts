@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { decodeCertificate, MANIFEST_NAME, readManifest } from '../api/certificate-files.js';
+import { decodeCertificate, MANIFEST_NAME, readManifest } from '../workflows/certificate-files.js';
 import { InputError } from '../support/errors.js';
 import { fileError, readRaw } from '../support/files.node.js';
 import { checkOutputs, tryWriting } from './outputs.js';

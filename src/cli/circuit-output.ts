@@ -3,7 +3,7 @@ import {
   circuitLines,
   type WriteOptions,
   WRITTEN_EXTENSIONS,
-} from '../api/circuit.js';
+} from '../workflows/circuit.js';
 import type { Arguments } from './flags.js';
 import { inputsOf } from './inputs.js';
 import { checkOutputs, extensionOf, requireExtension, writeOrPrint } from './outputs.js';

@@ -1,7 +1,7 @@
-import { AT_SPEED_SPEC, OPTION_SPECS } from '../api/entry-points.js';
-import type { LoadOptions } from '../api/load.js';
-import type { Resolved } from '../api/resolve.js';
-import type { ModelOptions } from '../api/types.js';
+import { AT_SPEED_SPEC, OPTION_SPECS } from '../workflows/entry-points.js';
+import type { LoadOptions } from '../workflows/load.js';
+import type { Resolved } from '../workflows/resolve.js';
+import type { ModelOptions } from '../workflows/types.js';
 import { InputError } from '../support/errors.js';
 import { type OptionSpec, whatIsWanted } from '../support/option-spec.js';
 import { suggest } from '../support/suggest.js';

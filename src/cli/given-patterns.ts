@@ -1,8 +1,8 @@
-import type { Circuit } from '../api/circuit.js';
-import { wrongColumns } from '../api/results.js';
-import { parsePatterns } from '../api/patterns.js';
-import type { WrongResponse } from '../api/results.js';
-import type { Pattern } from '../api/types.js';
+import type { Circuit } from '../workflows/circuit.js';
+import { wrongColumns } from '../workflows/results.js';
+import { parsePatterns } from '../workflows/patterns.js';
+import type { WrongResponse } from '../workflows/results.js';
+import type { Pattern } from '../workflows/types.js';
 import { InputError } from '../support/errors.js';
 import { readBytes } from '../support/files.node.js';
 import { plural, quote } from '../support/wording.js';

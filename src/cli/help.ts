@@ -1,4 +1,4 @@
-import { resolveOptions } from '../api/resolve.js';
+import { resolveOptions } from '../workflows/resolve.js';
 import { InputError } from '../support/errors.js';
 import { initialValue } from '../support/option-spec.js';
 import { grouped } from '../support/wording.js';

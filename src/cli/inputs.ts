@@ -1,14 +1,14 @@
-import { type Circuit, circuitOfAssembly, forSequences } from '../api/circuit.js';
-import { type ListedFault, parseFaultList } from '../api/lists.js';
-import { loadFiles } from '../api/load.node.js';
-import type { TimingOptions } from '../api/options.js';
-import type { Restrictions } from '../api/types.js';
+import { type Circuit, circuitOfAssembly, forSequences } from '../workflows/circuit.js';
+import { type ListedFault, parseFaultList } from '../workflows/lists.js';
+import { loadFiles } from '../workflows/load.node.js';
+import type { TimingOptions } from '../workflows/options.js';
+import type { Restrictions } from '../workflows/types.js';
 import { InputError } from '../support/errors.js';
 import { readBytes } from '../support/files.node.js';
 import { quote } from '../support/wording.js';
 import type { Arguments } from './flags.js';
 import { refuseOverwriting } from './outputs.js';
-import { scanFileOf, wantsSequence } from './scan-choice.js';
+import { scanFileOf } from './scan-choice.js';
 import { warn } from './terminal.js';
 
 /** The files that the command reads, none of which an output may replace. */
@@ -48,10 +48,11 @@ function macrosOf({ define = [] }: Arguments): Record<string, string> {
 export function loadCircuit(
   args: Arguments,
   restrictions = restrictionsOf(args),
-  inSequence = wantsSequence(args),
+  scan: unknown = args.settings.scan ?? 'full',
 ): Circuit {
   const loaded = loadQuietly(args, restrictions);
-  const circuit = inSequence ? forSequences(loaded) : loaded;
+  const circuit =
+    scan === 'full' ? loaded : forSequences(loaded, { scan: scan === 'none' ? scan : undefined });
   circuit.warnings.forEach(warn);
   return circuit;
 }

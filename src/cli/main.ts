@@ -1,5 +1,5 @@
 import manifest from '../../package.json' with { type: 'json' };
-import { resolveOptions } from '../api/resolve.js';
+import { resolveOptions } from '../workflows/resolve.js';
 import { InputError } from '../support/errors.js';
 import { ExitCode } from './exit-codes.js';
 import { parseCommandLine } from './request.js';

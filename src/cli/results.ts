@@ -1,7 +1,12 @@
-import type { Circuit } from '../api/circuit.js';
-import type { ReportOptions } from '../api/options.js';
-import { describeSummary, REPORT_FORMATS, reportLines, requirePinList } from '../api/report.js';
-import type { Grade, TestSet } from '../api/results.js';
+import type { Circuit } from '../workflows/circuit.js';
+import type { ReportOptions } from '../workflows/options.js';
+import {
+  describeSummary,
+  REPORT_FORMATS,
+  reportLines,
+  requirePinList,
+} from '../workflows/report.js';
+import type { Grade, TestSet } from '../workflows/results.js';
 import { formatPercent } from '../support/figures.js';
 import { ExitCode } from './exit-codes.js';
 import { type Arguments, CIRCUIT_FLAGS, modelOptionsOf, spell } from './flags.js';

@@ -1,4 +1,4 @@
-import type { StageStatistics } from '../api/types.js';
+import type { StageStatistics } from '../workflows/types.js';
 import { table } from '../support/figures.js';
 import { grouped } from '../support/wording.js';
 

@@ -1,11 +1,6 @@
-import type { Circuit } from '../api/circuit.js';
-import {
-  atSpeedNeedsTester,
-  type PatternFormat,
-  patternWriter,
-  refuseVersion1,
-} from '../api/patterns.js';
-import type { TestSet } from '../api/results.js';
+import type { Circuit } from '../workflows/circuit.js';
+import { atSpeedNeedsTester, type PatternFormat, patternWriter } from '../workflows/patterns.js';
+import type { TestSet } from '../workflows/results.js';
 import { InputError } from '../support/errors.js';
 import { printable } from '../support/wording.js';
 import { ExitCode } from './exit-codes.js';
@@ -58,7 +53,6 @@ export function prepareDelivery(
   );
   return async (tests, stats) => {
     const { summary, patterns } = tests;
-    if (outputs.length > 0) refuseVersion1(patterns);
     const rows =
       args.responses === false
         ? patterns.map(({ first, stimulus }) => ({ first, stimulus }))

@@ -2,7 +2,7 @@ import type { GateGraph } from '../../encodings/graph.js';
 import type { Finding } from '../atpg/engines/engine.js';
 import type { Settings } from '../atpg/options.js';
 import { isVectorText, parseVector } from '../circuit/vector.js';
-import type { Circuit } from '../api/circuit.js';
+import type { Circuit } from '../workflows/circuit.js';
 import type { LoweredFaults } from '../models/model.js';
 import type { Deadline } from '../support/deadline.js';
 import { plural } from '../support/wording.js';

@@ -1,4 +1,4 @@
-import type { ListedFault } from '../api/lists.js';
+import type { ListedFault } from '../workflows/lists.js';
 import type { ToolVerdict } from '../formats/commercial/fault-codes.js';
 import { groupBy } from '../support/arrays.js';
 

@@ -1,4 +1,4 @@
-import { type Circuit, designOf, modelOf } from '../api/circuit.js';
+import { type Circuit, designOf, modelOf } from '../workflows/circuit.js';
 import { namesOf, poseProblem } from '../atpg/flow/problem.js';
 import type { Settings } from '../atpg/options.js';
 import type { Vector } from '../circuit/vector.js';

@@ -1,6 +1,6 @@
 import { FaultNames } from '../models/faults/stuck-at.js';
-import { type Circuit, designOf } from '../api/circuit.js';
-import { listFaults } from '../api/faults.js';
+import { type Circuit, designOf } from '../workflows/circuit.js';
+import { listFaults } from '../workflows/faults.js';
 import { smallerCircuits } from '../testing/shrink.js';
 import { hasOddities } from '../testing/structure.js';
 import type { Panel } from './compare.js';

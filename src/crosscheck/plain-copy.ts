@@ -8,12 +8,12 @@ import {
   stemLine,
 } from '../../encodings/graph.js';
 import { injectedLine, injectedValue, injection } from '../../encodings/target.js';
-import { type Circuit, circuitOf, designOf } from '../api/circuit.js';
+import { type Circuit, circuitOf, designOf } from '../workflows/circuit.js';
 import { type Design, freestGraph, netName, Part } from '../circuit/compile.js';
 import { type GateKind, type Net, Netlist } from '../circuit/netlist.js';
 import { cellOf, instanceName, pinName } from '../explain/names.js';
 import { inputsOf } from '../explain/neighbours.js';
-import { readerCount } from '../models/faults/lines.js';
+import { readerCount } from '../circuit/lines.js';
 import { type Fault, FaultNames } from '../models/faults/stuck-at.js';
 import { claimName } from '../support/free-name.js';
 import { plural } from '../support/wording.js';

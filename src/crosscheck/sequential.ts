@@ -1,17 +1,17 @@
-import { assemblyOf } from '../api/circuit.js';
+import type { Sequence } from '../circuit/vector.js';
+import { assemblyOf } from '../workflows/circuit.js';
 import { namesOf, poseSingleFaults } from '../atpg/flow/problem.js';
 import type { Run } from '../atpg/flow/run.js';
 import { lowerFaults } from '../models/faults/stuck-at.js';
 import { createModel } from '../models/table.js';
-import type { Sequence } from '../protocol/machine.js';
-import { type ScanOptions, ScanPlan } from '../protocol/scan-plan.js';
+import { type ScanOptions, ScanPlan } from '../protocol/pattern/scan-plan.js';
 import type { SequenceFinding, Targeter } from '../sequential/finding.js';
 import { Hitec } from '../sequential/hitec/hitec.js';
 import { SatEngine } from '../sequential/sat-engine.js';
 import { Breeder } from '../sequential/search/breeder.js';
-import { LaneMachine } from '../sequential/simulation/lane-machine.js';
-import { respondInTurn } from '../sequential/simulation/plain.js';
-import { TestSequence } from '../sequential/simulation/test-sequence.js';
+import { LaneMachine } from '../simulation/cycles/lane-machine.js';
+import { respondInTurn } from '../simulation/cycles/plain.js';
+import { TestSequence } from '../simulation/cycles/test-sequence.js';
 import { areOpposite } from '../simulation/plain.js';
 import { InputError } from '../support/errors.js';
 import { Random } from '../support/random.js';
@@ -97,8 +97,8 @@ export async function compareSequences(
   const faults = list.faults.subarray(0, list.listed);
   const names = namesOf(problem);
   const run = {
-    graph: machine.graph,
-    targets: lowerFaults(machine.graph, faults),
+    graph: plan.logic,
+    targets: lowerFaults(plan.logic, faults),
     settings,
     deadline,
   };

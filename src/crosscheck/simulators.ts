@@ -1,10 +1,10 @@
-import { type Circuit, designOf } from '../api/circuit.js';
-import { gradeTests } from '../api/grade.js';
-import type { GradeOptions } from '../api/options.js';
+import { type Circuit, designOf } from '../workflows/circuit.js';
+import { gradeTests } from '../workflows/grade.js';
+import type { GradeOptions } from '../workflows/options.js';
 import type { Settings } from '../atpg/options.js';
 import { X } from '../circuit/vector.js';
-import { ColumnMap } from '../protocol/columns.js';
-import type { Pattern } from '../protocol/pattern.js';
+import { ColumnMap } from '../protocol/pattern/columns.js';
+import type { Pattern } from '../protocol/pattern/pattern.js';
 import type { FaultResult } from '../report/results.js';
 import { LANES } from '../simulation/lanes.js';
 import type { Random } from '../support/random.js';

@@ -1,6 +1,6 @@
 import { type Fault, FaultNames } from '../models/faults/stuck-at.js';
 import { decodeText, splitLines } from '../formats/decode.js';
-import { designOf } from '../api/circuit.js';
+import { designOf } from '../workflows/circuit.js';
 import { InputError } from '../support/errors.js';
 import { plural, quote, quoteSome } from '../support/wording.js';
 import { type Answer, answersWanted, EngineFailure, type FaultSet, readAnswer } from './adapter.js';

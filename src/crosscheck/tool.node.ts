@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { type Circuit, formatCircuit } from '../api/circuit.js';
+import { type Circuit, formatCircuit } from '../workflows/circuit.js';
 import { splitCommand } from '../support/command-line.js';
 import { InputError } from '../support/errors.js';
 import { fileError } from '../support/files.node.js';

@@ -1,6 +1,6 @@
 import { NO_PIN, pinOfLine } from '../../encodings/graph.js';
 import { injectedLine } from '../../encodings/target.js';
-import { type Circuit, designOf } from '../api/circuit.js';
+import { type Circuit, designOf } from '../workflows/circuit.js';
 import { FaultNames, listAllFaults } from '../models/faults/stuck-at.js';
 import { compare, type Panel } from './compare.js';
 import { type Crosscheck, type Disagreement, emptySummary } from './results.js';

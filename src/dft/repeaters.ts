@@ -2,7 +2,7 @@ import type { Instance, Terminal } from '../design/cell-netlist.js';
 import type { Cell } from '../design/cell.js';
 import { asLiteral, type PinLiteral, UNKNOWN } from '../design/logic.js';
 import { NO_WIRE, type Wire } from '../design/module.js';
-import type { CellStructure } from '../protocol/setup/structure.js';
+import type { CellStructure } from '../protocol/recognise/structure.js';
 
 /** A library may list a macro, such as a RAM, with pins but no function. */
 export const isBlackBox = ({ origin, pins, storage }: Cell): boolean =>

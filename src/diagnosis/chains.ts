@@ -1,5 +1,5 @@
 import { type Vector, X } from '../circuit/vector.js';
-import type { ScanChain } from '../protocol/scan-chains.js';
+import type { ScanChain } from '../protocol/recognise/scan-chains.js';
 import { areOpposite } from '../simulation/plain.js';
 
 /** One failing cell that reads as a constant is as likely to have a fault in its logic. */

@@ -1,7 +1,7 @@
 import type { Gate } from '../../encodings/graph.js';
 import { type Design, Part } from '../circuit/compile.js';
 import type { Vector } from '../circuit/vector.js';
-import type { View } from '../protocol/layout.js';
+import type { View } from '../protocol/pattern/layout.js';
 import { ownerOf } from './names.js';
 
 /** Explanations are found on a model's graph, and told in terms of the design. */

@@ -7,7 +7,7 @@ import { emptyCube, X } from '../circuit/vector.js';
 import { LineNames } from '../models/faults/line-names.js';
 import { lowerFault } from '../models/faults/stuck-at.js';
 import { casesOf, type LoweredFaults } from '../models/model.js';
-import type { View } from '../protocol/layout.js';
+import type { View } from '../protocol/pattern/layout.js';
 import { simulate } from '../simulation/plain.js';
 import type { Failure } from './argue.js';
 import { GateClaim, claimOf, CONTRADICTION, gateOf, opposite } from './argument/facts.js';

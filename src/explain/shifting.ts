@@ -1,6 +1,6 @@
 import type { Fault } from '../models/faults/stuck-at.js';
 import type { Assembly } from '../protocol/assemble.js';
-import { findShiftFailure, type ShiftFailure } from '../protocol/shift-faults.js';
+import { findShiftFailure, type ShiftFailure } from '../protocol/shifting/shift-faults.js';
 import type { Scene } from './scene.js';
 import { sceneOfShift } from './selection.js';
 
@@ -18,11 +18,13 @@ export interface FailedShift {
 export function explainShift(
   assembly: Assembly,
   fault: Fault,
-): { shift: FailedShift; scene: Scene } {
+): { shift: FailedShift; scene: Scene } | undefined {
   const { design } = assembly;
   const { names, inputs, outputs } = design.netlist;
   const scan = assembly.scan();
-  const { chain, place, effect, sink } = findShiftFailure(design, scan, fault);
+  const failure = findShiftFailure(design, scan, fault);
+  if (!failure) return undefined;
+  const { chain, place, effect, sink } = failure;
   const { input, output, cells } = scan.chains[chain];
   const shift = {
     scanIn: names[inputs[input]],

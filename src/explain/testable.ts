@@ -4,7 +4,7 @@ import type { SatSettings } from '../atpg/engines/miter-search.js';
 import { netName, Part } from '../circuit/compile.js';
 import { type Vector, X } from '../circuit/vector.js';
 import { type FaultModel, type LoweredFaults, type Paths, testsOf } from '../models/model.js';
-import type { Test } from '../protocol/pattern.js';
+import type { Test } from '../protocol/pattern/pattern.js';
 import { Projection } from './projection.js';
 import type { Scene } from './scene.js';
 import { sceneOfTest } from './selection.js';

@@ -1,9 +1,9 @@
 import { inLowerCase, isVectorText } from '../circuit/vector.js';
 import type { Assembly } from '../protocol/assemble.js';
-import { columnsOf } from '../protocol/columns.js';
-import type { Pattern } from '../protocol/pattern.js';
-import type { Protocol } from '../protocol/protocol.js';
-import { flipFlopFinder } from '../protocol/scan-plan.js';
+import { columnsOf } from '../protocol/pattern/columns.js';
+import type { Pattern } from '../protocol/pattern/pattern.js';
+import type { Protocol } from '../protocol/tester/protocol.js';
+import { flipFlopFinder } from '../protocol/pattern/scan-plan.js';
 import { InputError, type Place } from '../support/errors.js';
 import { suggest } from '../support/suggest.js';
 import { plural, quote } from '../support/wording.js';

@@ -1,4 +1,4 @@
-import type { Columns, Pattern } from '../protocol/pattern.js';
+import type { Columns, Pattern } from '../protocol/pattern/pattern.js';
 import { groupBy } from '../support/arrays.js';
 import { InputError, type Place } from '../support/errors.js';
 import { suggest } from '../support/suggest.js';

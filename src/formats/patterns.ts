@@ -1,5 +1,10 @@
 import { inLowerCase, isVectorText } from '../circuit/vector.js';
-import { type Columns, isStimulusText, normalStimulus, type Pattern } from '../protocol/pattern.js';
+import {
+  type Columns,
+  isStimulusText,
+  normalStimulus,
+  type Pattern,
+} from '../protocol/pattern/pattern.js';
 import { InputError, type Place } from '../support/errors.js';
 import { plural, quote } from '../support/wording.js';
 import { splitLines } from './decode.js';

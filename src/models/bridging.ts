@@ -3,11 +3,12 @@ import { condition, injectedLine, type Injection, injection } from '../../encodi
 import { type Design, netName } from '../circuit/compile.js';
 import type { Assembly } from '../protocol/assemble.js';
 import { raceFinder } from '../protocol/capture/moments.js';
-import { plainView, relaxedTo, type View } from '../protocol/layout.js';
+import { plainView, relaxedTo, type View } from '../protocol/pattern/layout.js';
 import { indices } from '../support/arrays.js';
 import { InputError, type Place } from '../support/errors.js';
 import { quote } from '../support/wording.js';
 import { type FaultList, selectFaults } from './faults/collapse.js';
+import { shiftFaultsOf } from './faults/shifting.js';
 import { FaultNames } from './faults/stuck-at.js';
 import {
   type FaultModel,
@@ -67,7 +68,7 @@ export class BridgingModel implements FaultModel {
   private readonly races: (aggressor: Gate, victim: Gate) => boolean;
 
   constructor(
-    assembly: Assembly,
+    private readonly assembly: Assembly,
     private readonly options: BridgeOptions,
   ) {
     const design = (this.design = assembly.design);
@@ -131,6 +132,11 @@ export class BridgingModel implements FaultModel {
       bridges.flatMap(({ omission }, at) => (omission ? [[at, omission] as const] : [])),
     );
     return keepingRules({ ...relaxedTo(graph, this.view), targets, caseStart, untargeted });
+  }
+
+  disturbsShifts(fault: number): boolean {
+    const disturbing = shiftFaultsOf(this.assembly)?.disturbing();
+    return this.bridgeOf(fault).cases.some((one) => disturbing?.has(injectionOf(one)));
   }
 
   siteOf(fault: number, nthCase: number): Injection {

@@ -11,7 +11,7 @@ import { injectedLine, injectedValue, type Injection, injection } from '../../en
 import { type Design, Part } from '../circuit/compile.js';
 import { DerivedGraph } from '../circuit/derived-graph.js';
 import type { Draft } from '../circuit/graph-builder.js';
-import { nameDerivedGates, oneVectorLayout, rulesIn } from '../protocol/layout.js';
+import { nameDerivedGates, oneVectorLayout, rulesIn } from '../protocol/pattern/layout.js';
 import { lowerFaults } from './faults/stuck-at.js';
 import {
   type CustomFault,

@@ -4,22 +4,24 @@ import type { UntestabilityCause } from '../circuit/restrictions.js';
 import { emptyCube, type Vector } from '../circuit/vector.js';
 import type { Corner } from '../formats/sdf.js';
 import type { SourceFile } from '../formats/netlist-formats.js';
-import type { Layout, View } from '../protocol/layout.js';
-import type { Test } from '../protocol/pattern.js';
+import type { Layout, View } from '../protocol/pattern/layout.js';
+import type { Test } from '../protocol/pattern/pattern.js';
 import { respond } from '../simulation/plain.js';
 import type { Deadline } from '../support/deadline.js';
 import type { Place } from '../support/errors.js';
 import type { Thresholds } from '../timing/thresholds.js';
 import type { Collapse, FaultList } from './faults/collapse.js';
+import type { ShiftFaults } from './faults/shifting.js';
 import type { FaultParts } from './parsed-fault.js';
 import type { PathView } from './paths/sensitizing.js';
 import type { Steps } from './paths/steps.js';
 import type { PathTree } from './paths/tree.js';
 
-/** Why no target stands for a case of a fault, as the end of a sentence about that fault. */
+/** Why no target stands for all that a fault does, as the end of a sentence about that fault. */
 export const OMISSIONS = {
   feedback: 'closes a loop',
   race: 'races with a clock',
+  shift: 'can disturb a shift or a clock',
 } as const;
 
 export type Omission = keyof typeof OMISSIONS;
@@ -74,6 +76,10 @@ export interface FaultModel {
    * full scan such a fault is detected by implication: it has no pattern, and is never untestable.
    */
   detectedByShifting?(fault: number): boolean;
+  /** Whether the fault can disturb a shift or a clock, which the model's graph takes to work. */
+  disturbsShifts?(fault: number): boolean;
+  /** For a model of single stuck-at faults: what the two methods above go by. */
+  readonly shifts?: () => ShiftFaults | undefined;
   /** Lowerings share their graph wherever they can. */
   lower(faults: Int32Array): LoweredFaults;
   readonly relaxedModels: readonly RelaxedModel[];
@@ -114,12 +120,23 @@ export interface PairTimer {
   ): Promise<Thresholds>;
 }
 
+/** By fault: 1 if shifting exposes it. Nothing if it exposes none. */
+export function exposedAmong(model: FaultModel, faults: Int32Array): Uint8Array | undefined {
+  if (!model.detectedByShifting) return undefined;
+  const shifted = Uint8Array.from(faults, (fault) => Number(model.detectedByShifting?.(fault)));
+  return shifted.includes(1) ? shifted : undefined;
+}
+
 /** The lowering for a run under full scan, which knows the faults that shifting detects. */
 export function lowerForTests(model: FaultModel, faults: Int32Array): LoweredFaults {
-  const lowering = model.lower(faults);
-  if (!model.detectedByShifting) return lowering;
-  const shifted = Uint8Array.from(faults, (fault) => Number(model.detectedByShifting?.(fault)));
-  return shifted.includes(1) ? { ...lowering, shifted } : lowering;
+  const [lowering, shifted] = [model.lower(faults), exposedAmong(model, faults)];
+  return shifted ? { ...lowering, shifted } : lowering;
+}
+
+/** A proof for a fault that can disturb a shift has nothing held, and every pin observed. */
+export function lowerForProof(model: FaultModel, fault: number): LoweredFaults {
+  const freest = model.disturbsShifts?.(fault) && model.relaxedModels.at(-1);
+  return (freest || model).lower(Int32Array.of(fault));
 }
 
 /** Every kept pattern detects a fault, so each one keeps to the rules that every target has. */

@@ -1,9 +1,8 @@
-import { type GateGraph, lineCount } from '../../encodings/graph.js';
-import { injectedValue, type Injection } from '../../encodings/target.js';
+import { type GateGraph, lineCount, stemLine } from '../../encodings/graph.js';
+import { injectedValue, type Injection, injection } from '../../encodings/target.js';
 import { type Design, netName } from '../circuit/compile.js';
-import { plainView, relaxedTo, type View } from '../protocol/layout.js';
+import { plainView, relaxedTo, type View } from '../protocol/pattern/layout.js';
 import type { Place } from '../support/errors.js';
-import { once } from '../support/once.js';
 import { lowerWithSwitches } from './custom-lowering.js';
 import { type CustomFault, CustomNames, siteOfDefect } from './custom.js';
 import {
@@ -12,6 +11,7 @@ import {
   equivalenceClasses,
   type FaultList,
 } from './faults/collapse.js';
+import type { ShiftFaults } from './faults/shifting.js';
 import { FaultNames, lowerFaults } from './faults/stuck-at.js';
 import { type FaultModel, type LoweredFaults, type RelaxedModel, keepingRules } from './model.js';
 import type { FaultParts } from './parsed-fault.js';
@@ -25,15 +25,12 @@ export class StuckAtModel implements FaultModel {
   private readonly names: FaultNames;
   private readonly customNames: CustomNames;
   private readonly custom: FaultRegistry<CustomFault>;
-  private readonly exposed: () => ReadonlySet<Injection>;
   private classOf: ((fault: number) => number[]) | undefined;
 
-  /** `findExposed` gives the faults that shifting the design's chains exposes. */
   constructor(
     readonly design: Design,
-    findExposed = (): ReadonlySet<Injection> => new Set(),
+    readonly shifts?: () => ShiftFaults | undefined,
   ) {
-    this.exposed = once(findExposed);
     this.view = plainView(design);
     this.names = new FaultNames(design);
     this.customNames = new CustomNames(design, this.names);
@@ -78,7 +75,16 @@ export class StuckAtModel implements FaultModel {
   }
 
   detectedByShifting(fault: number): boolean {
-    return this.exposed().has(fault);
+    return this.shifts?.()?.exposed().has(fault) ?? false;
+  }
+
+  disturbsShifts(fault: number): boolean {
+    const disturbing = this.shifts?.()?.disturbing();
+    return (this.custom.get(fault) ?? [fault]).some((defect) =>
+      typeof defect === 'number'
+        ? disturbing?.has(defect)
+        : [0, 1].some((value) => disturbing?.has(injection(stemLine(defect.gate), value))),
+    );
   }
 
   lower(faults: Int32Array, graph: GateGraph = this.design.graph): LoweredFaults {

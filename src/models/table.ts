@@ -1,7 +1,7 @@
-import type { Machine } from '../../encodings/machine.js';
-import type { Design } from '../circuit/compile.js';
 import type { Assembly } from '../protocol/assemble.js';
-import { exposedByShifting } from './faults/shifting.js';
+import type { ScanPlan } from '../protocol/pattern/scan-plan.js';
+import { once } from '../support/once.js';
+import { shiftFaultsOf } from './faults/shifting.js';
 import { type BridgeOptions, BridgingModel } from './bridging.js';
 import { GateDelayModel } from './gate-delay/model.js';
 import type { FaultModel } from './model.js';
@@ -66,7 +66,7 @@ export const MODEL_OPTIONS = [...LAUNCHING, 'sensitize'] as const;
 /** The first is the default. */
 const MODELS: Record<ModelName, ModelSpec> = {
   'stuck-at': {
-    create: (assembly) => new StuckAtModel(assembly.design, () => exposedByShifting(assembly)),
+    create: (assembly) => new StuckAtModel(assembly.design, () => shiftFaultsOf(assembly)),
     takes: ['collapse'],
     supports: [
       ...(['lower-bound', 'n-detect', 'shards', 'sequences', 'sampling', 'diagnosis'] as const),
@@ -105,9 +105,12 @@ export const createModel = (
   settings: ModelSettings & { readonly model: ModelName },
 ): FaultModel => MODELS[settings.model].create(assembly, settings);
 
-/** The model of one clock cycle of a sequence, on the graph of the machine. */
-export const modelOfCycle = (design: Design, { graph }: Machine): FaultModel =>
-  new StuckAtModel({ ...design, graph });
+/** The model of one clock cycle of a sequence, on a graph that observes every stored bit's pins. */
+export const modelOfCycle = ({ design, logic, assembly, names }: ScanPlan): FaultModel =>
+  new StuckAtModel(
+    { ...design, graph: logic },
+    once(() => shiftFaultsOf(assembly, names.flipFlops)),
+  );
 
 export const takes = (model: ModelName, option: string): boolean =>
   MODELS[model].takes.includes(option);

@@ -8,8 +8,8 @@ import {
 } from '../../encodings/target.js';
 import type { Design } from '../circuit/compile.js';
 import type { Assembly } from '../protocol/assemble.js';
-import type { View } from '../protocol/layout.js';
-import { freerLaunchModes, type Launching, TwoFrames } from '../protocol/two-frames.js';
+import type { View } from '../protocol/pattern/layout.js';
+import { freerLaunchModes, type Launching, TwoFrames } from '../protocol/capture/two-frames.js';
 import { indices } from '../support/arrays.js';
 import { InputError, type Place } from '../support/errors.js';
 import { quote } from '../support/wording.js';

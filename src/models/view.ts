@@ -7,7 +7,7 @@ import {
   pinOfLine,
   stemLine,
 } from '../../encodings/graph.js';
-import type { View } from '../protocol/layout.js';
+import type { View } from '../protocol/pattern/layout.js';
 
 /** The copy of one of the design's lines in the view's last frame. */
 export function copyOfLine(original: GateGraph, { graph, frames }: View, line: Line): Line {

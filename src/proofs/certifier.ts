@@ -3,14 +3,13 @@ import { targetAt } from '../../encodings/target.js';
 import type { SatSettings } from '../atpg/engines/miter-search.js';
 import type { ProvedInvariant } from '../atpg/invariants/induction.js';
 import { VariableNames } from '../models/faults/variables.js';
-import { casesOf, type FaultModel } from '../models/model.js';
+import { casesOf, type FaultModel, lowerForProof } from '../models/model.js';
 import { formatCertificate } from './certificate.js';
 import { assumptionComment, invariantComments } from './invariant-comments.js';
 import { certificateName, filesOf, type ManifestEntry } from './manifest.js';
 import { Prover } from './prover.js';
 
 interface Tools {
-  readonly graph: GateGraph;
   readonly prover: Prover;
   readonly variables: VariableNames;
 }
@@ -21,8 +20,8 @@ export class Certifier {
   readonly entries: ManifestEntry[] = [];
   /** The names of the proofs of invariants, which the faults share. */
   readonly invariants = new Map<ProvedInvariant, string>();
-  /** For the latest graph. A custom fault has one of its own, which the checker can build again. */
-  private tools: Tools | undefined;
+  /** A custom fault has a graph of its own, which the checker can build again. */
+  private readonly tools = new WeakMap<GateGraph, Tools>();
 
   constructor(
     private readonly model: FaultModel,
@@ -32,21 +31,22 @@ export class Certifier {
   /** The fault must be known to be untestable. Returns false if the budget runs out. */
   async certify(number: number): Promise<boolean> {
     const fault = this.model.nameOf(number);
-    const lowering = this.model.lower(Int32Array.of(number));
+    const lowering = lowerForProof(this.model, number);
     const { graph, targets } = lowering;
-    if (this.tools?.graph !== graph) {
-      const variables = new VariableNames(lowering.nameGates());
-      this.tools = { graph, prover: new Prover(graph, this.settings), variables };
-    }
+    const tools = this.tools.get(graph) ?? {
+      prover: new Prover(graph, this.settings),
+      variables: new VariableNames(lowering.nameGates()),
+    };
+    this.tools.set(graph, tools);
     const proofs: [string, string][] = [];
     for (const target of casesOf(lowering, 0)) {
-      const refutation = await this.tools.prover.refute(targetAt(targets, target));
+      const refutation = await tools.prover.refute(targetAt(targets, target));
       if (!refutation) return false;
       const { assumed } = refutation;
       const unwritten = this.nameInvariants(assumed);
       const heading = [`fault ${fault}`, ...this.assumptionOf(assumed)];
-      proofs.push(formatCertificate(heading, refutation, this.tools.variables));
-      if (!(await this.addInvariants(unwritten, this.tools))) return false;
+      proofs.push(formatCertificate(heading, refutation, tools.variables));
+      if (!(await this.addInvariants(unwritten, tools))) return false;
     }
     this.add(fault, proofs);
     return true;

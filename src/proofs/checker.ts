@@ -2,7 +2,7 @@ import type { GateGraph } from '../../encodings/graph.js';
 import { encodeInvariant, type CutInvariant } from '../../encodings/invariant.js';
 import { type Target, targetAt } from '../../encodings/target.js';
 import { VariableNames } from '../models/faults/variables.js';
-import { casesOf, type FaultModel, OMISSIONS } from '../models/model.js';
+import { casesOf, type FaultModel, lowerForProof, OMISSIONS } from '../models/model.js';
 import { InputError } from '../support/errors.js';
 import { plural, printable } from '../support/wording.js';
 import { readAssumption, readInvariant } from './invariant-comments.js';
@@ -30,11 +30,10 @@ interface Premises {
 
 /** Verifies certificates against a circuit, with no solver. */
 export class Checker {
-  /** For the latest graph, which is the same for all but custom faults. */
-  private tools: Tools | undefined;
+  private readonly tools = new WeakMap<GateGraph, Tools>();
 
   constructor(
-    private readonly model: FaultModel,
+    protected readonly model: FaultModel,
     private readonly readFile: ReadFile,
   ) {}
 
@@ -50,19 +49,20 @@ export class Checker {
   }
 
   protected verify(entry: ManifestEntry): void {
-    const lowering = this.model.lower(Int32Array.of(this.model.parse(entry.fault)));
+    const lowering = lowerForProof(this.model, this.model.parse(entry.fault));
     const { graph, targets } = lowering;
     const [cases, proofs] = [casesOf(lowering, 0), proofsOf(entry)];
     const omission = lowering.untargeted?.get(0);
     if (omission) throw new Rejection(`no miter covers a fault that ${OMISSIONS[omission]}`);
     if (cases.length !== proofs.length)
       throw new Rejection(`it needs ${plural(cases.length, 'proof')}, one for each of its cases`);
-    if (this.tools?.graph !== graph) {
-      const variables = new VariableNames(lowering.nameGates());
-      this.tools = { graph, variables, miters: new MiterClauses(graph), invariants: new Map() };
-    }
+    const tools = this.tools.get(graph) ?? {
+      ...{ graph, variables: new VariableNames(lowering.nameGates()) },
+      ...{ miters: new MiterClauses(graph), invariants: new Map() },
+    };
+    this.tools.set(graph, tools);
     for (const [at, name] of proofs.entries()) {
-      this.verifyProof(entry.fault, name, targetAt(targets, cases[at]), this.tools);
+      this.verifyProof(entry.fault, name, targetAt(targets, cases[at]), tools);
     }
   }
 

@@ -10,9 +10,9 @@ const FORMAT = 'faultproof-certificates';
 
 /**
  * The version also fixes the miter's clauses and the names of its variables. Version 2 brought the
- * test protocol, and version 3 the invariants.
+ * test protocol, version 3 the invariants, and version 4 claims that cover the shifts and the clocks.
  */
-const VERSION = 3;
+export const VERSION = 4;
 
 export interface ManifestEntry {
   readonly fault: string;
@@ -70,7 +70,7 @@ const isEntry = (entry: Partial<ManifestEntry> | null): boolean =>
   Array.isArray(entry.also ?? []) &&
   proofsOf(entry as ManifestEntry).every(isProofName);
 
-export function parseManifest(text: string, file: string): Manifest {
+export function parseManifest(text: string, file: string): Manifest & { version: number } {
   const refuse = (cause: string): never => {
     throw new InputError(cause, { file });
   };
@@ -85,7 +85,11 @@ export function parseManifest(text: string, file: string): Manifest {
   if (parsed?.format !== FORMAT || typeof parsed.version !== 'number') return refuse(damaged);
   if (parsed.version > VERSION) refuse(`version ${parsed.version} needs a newer faultproof.`);
   const { circuit, options, certificates, invariants = [] } = parsed;
-  if (![1, 2, VERSION].includes(parsed.version) || typeof circuit?.sha256 !== 'string' || !options)
+  if (
+    ![1, 2, 3, VERSION].includes(parsed.version) ||
+    typeof circuit?.sha256 !== 'string' ||
+    !options
+  )
     return refuse(damaged);
   if (!Array.isArray(certificates) || !certificates.every(isEntry)) return refuse(damaged);
   if (!Array.isArray(invariants) || !invariants.every(isProofName)) return refuse(damaged);
@@ -101,5 +105,5 @@ export function parseManifest(text: string, file: string): Manifest {
       'these certificates are for a fault model or a scan mode that this version does not know.',
     );
   }
-  return { circuit, options, certificates, invariants };
+  return { version: parsed.version, circuit, options, certificates, invariants };
 }

@@ -5,45 +5,31 @@ import { type CellNetlist, connectionsOf } from '../design/cell-netlist.js';
 import type { Cell } from '../design/cell.js';
 import { cellNetlistOf } from '../design/from-netlist.js';
 import type { Wire } from '../design/module.js';
-import { located } from '../support/errors.js';
 import { once } from '../support/once.js';
-import { quoteSome } from '../support/wording.js';
+import { assembleChip, sequenceRules } from './assemble-chip.js';
+import type { Assembly } from './assembly.js';
+import { CaptureLogic } from './capture/logic.js';
 import { type CaptureRules, captureRulesOf } from './capture/rules.js';
 import { type Hazard, unavoidable } from './capture/safety.js';
-import type { CellProtocol } from './cell-protocol.js';
+import type { CellProtocol } from './recognise/cell-protocol.js';
 import { checkRules, closingLatches } from './checks/check.js';
-import { listed, type RuleViolation, sentencesOf } from './checks/violation.js';
-import { lower, type Lowered } from './lower.js';
-import { recogniseLssd } from './lssd/recognise.js';
-import { type PortWires, portWiresOf } from './ports.js';
-import { maskOf, matching, resolveConstraints, type Restrictions } from './restrictions.js';
-import { type Scan, traceScan } from './scan-chains.js';
-import { scanInColumns } from './setup/shift.js';
-import { type CaptureMode, captureModeOf, findSetup, type Setup } from './setup/setup.js';
-import { CellStructure } from './setup/structure.js';
-import type { TestMode } from './test-mode.js';
-import { isRuleViolation, listUnknowns } from './unknowns.js';
+import { surprises } from './checks/warnings.js';
+import { lower, type Lowered } from './lowering/lower.js';
+import { recogniseLssd } from './recognise/lssd/recognise.js';
+import { type PortWires, portWiresOf } from './recognise/ports.js';
+import {
+  maskOf,
+  matching,
+  resolveConstraints,
+  type Restrictions,
+} from './recognise/restrictions.js';
+import { traceScan } from './recognise/scan-chains.js';
+import { scanInColumns } from './recognise/shift.js';
+import { type CaptureMode, captureModeOf, findSetup, type Setup } from './recognise/setup.js';
+import { CellStructure } from './recognise/structure.js';
+import { listUnknowns } from './checks/unknowns.js';
 
-export type { Restrictions };
-
-/** A design as a test sees it, and as it was built. */
-export interface Assembly {
-  readonly design: Design;
-  readonly restrictions: Restrictions;
-  /** These two are absent for a plain netlist, which has no clocks. */
-  readonly mode?: TestMode;
-  readonly protocol?: CellProtocol;
-  readonly violations: readonly RuleViolation[];
-  /** The names of what makes X, by kind. */
-  readonly unknowns: Readonly<Record<string, readonly string[]>>;
-  cellNetlist(): CellNetlist;
-  scan(): Scan;
-  libraryCells(): Cell[];
-  /** The gates and scanned flip-flops alone, for formats that have no clocks. */
-  plainNetlist(): Netlist;
-  /** A sequence also sets the flip-flops outside the chains, and drives no two-way pin. */
-  forSequences(): Assembly;
-}
+export type { Assembly, Restrictions };
 
 export function assembleNetlist(
   netlist: Netlist,
@@ -90,6 +76,29 @@ export function assembleCells(
     : asBuilt;
   const setup = findSetup(structure, held, unmasked(oneWay.outputs, cellNetlist, restrictions));
 
+  const ports = portWiresOf(cellNetlist, connections, (wire) => !undriven.has(wire));
+  const wholeMode = once(() => captureModeOf(setup, false));
+  const isClocked = asBuilt.flipFlops.every(({ clock }) => clock !== undefined);
+
+  const withPartialScan = once((): Assembly => {
+    const { rules, mode } = underFullScan.protocol as CellProtocol;
+    const isAlike =
+      wholeMode().scanned.size === mode.scanned.size &&
+      !rules?.hasBuses &&
+      !rules?.contested.size &&
+      !rules?.rings.length;
+    return isAlike ? underFullScan : assemble(oneWay, wholeMode(), true);
+  });
+  const withoutScan = once(() =>
+    assembleChip(withPartialScan(), asBuilt, oneWay, sequenceRules(setup, wholeMode())),
+  );
+  const views = {
+    // The rows of an LSSD sequence say nothing of its slave clocks.
+    forSequences: (scan: string) =>
+      scan === 'none' && isClocked && !lssd ? withoutScan() : withPartialScan(),
+    asChip: isClocked ? once(() => assembleChip(underFullScan, asBuilt, all)) : undefined,
+  };
+
   function assemble(ports: PortWires, mode: CaptureMode, isSequence: boolean): Assembly {
     const rules = captureRulesOf(setup, mode, ports.twoWay, isSequence);
     const { design, lowered, unavoidable } = compileSafely(setup, ports, mode, rules, restrictions);
@@ -98,12 +107,8 @@ export function assembleCells(
     const undriven = lowered.undriven.map((wire) => cellNetlist.names[wire]);
     const unknowns = listUnknowns(cellNetlist, mode, undriven, closing);
     const violations = checkRules(protocol);
-    const isAlike = (other: CaptureMode): boolean =>
-      other.scanned.size === mode.scanned.size &&
-      !rules?.hasBuses &&
-      !rules?.contested.size &&
-      !rules?.rings.length;
-    const assembly: Assembly = {
+    return {
+      ...views,
       design: {
         ...design,
         warnings: [...surprises(cellNetlist, violations, unknowns), ...design.warnings],
@@ -119,15 +124,10 @@ export function assembleCells(
       plainNetlist: once(
         () => (rules ? lower(cellNetlist, connections, oneWay, mode) : lowered).netlist,
       ),
-      forSequences: once(() => {
-        const whole = isSequence ? mode : captureModeOf(setup, false);
-        return isSequence || isAlike(whole) ? assembly : assemble(oneWay, whole, true);
-      }),
     };
-    return assembly;
   }
-  const ports = portWiresOf(cellNetlist, connections, (wire) => !undriven.has(wire));
-  return assemble(ports, captureModeOf(setup, true), false);
+  const underFullScan = assemble(ports, captureModeOf(setup, true), false);
+  return underFullScan;
 }
 
 /** A hazard that no pattern avoids would leave no pattern at all, so it is reported instead. */
@@ -139,8 +139,9 @@ function compileSafely(
   restrictions: Restrictions,
 ): { design: Design; lowered: Lowered; unavoidable: Hazard[] } {
   const build = (ignored: readonly Hazard[]): { design: Design; lowered: Lowered } => {
-    const capture = rules && { rules, ignored: new Set(ignored.map(({ name }) => name)) };
-    const lowered = lower(structure.cellNetlist, structure.connections, ports, mode, capture);
+    const names = new Set(ignored.map(({ name }) => name));
+    const logicFor = rules && ((netlist: Netlist) => new CaptureLogic(netlist, rules, names));
+    const lowered = lower(structure.cellNetlist, structure.connections, ports, mode, logicFor);
     const { netlist, access } = lowered;
     return {
       lowered,
@@ -148,7 +149,7 @@ function compileSafely(
     };
   };
   const first = build([]);
-  const { hazards } = first.lowered;
+  const { hazards = [] } = first.lowered.access.capture ?? {};
   const hopeless = hazards.length > 0 ? unavoidable(first.design, hazards) : [];
   return { ...(hopeless.length > 0 ? build(hopeless) : first), unavoidable: hopeless };
 }
@@ -167,27 +168,4 @@ function unmasked(
     ),
   ]);
   return outputs.map((wire) => (masked.has(wire) ? undefined : wire));
-}
-
-function surprises(
-  { byPosition, file }: CellNetlist,
-  violations: readonly RuleViolation[],
-  unknowns: Assembly['unknowns'],
-): string[] {
-  const found = [
-    ...violations.map((one) =>
-      sentencesOf(one)
-        .join(' ')
-        .replace(/^./, (first) => first.toLowerCase()),
-    ),
-    ...Object.entries(unknowns).flatMap(([kind, names]) =>
-      isRuleViolation(kind) ? [] : `read as X: ${listed(kind, names)}`,
-    ),
-  ];
-  if (byPosition?.length) {
-    found.push(
-      `Liberty gives pins no order, so these are connected in the order that it lists them: ${quoteSome(byPosition)}. To be sure, name the pins or give the Verilog models.`,
-    );
-  }
-  return found.map((message) => located(message, { file }));
 }

@@ -10,6 +10,7 @@ const TITLES: Record<string, string> = {
   ...REASON_TITLES,
   feedback: 'for a feedback loop',
   race: 'for a race with a clock',
+  shift: 'able to disturb a shift or a clock',
   'needs-reset': 'for want of a reset of its own',
 };
 
@@ -29,6 +30,7 @@ const REMEDIES: Record<string, string> = {
   hazard: 'Accept non-robust tests with --sensitize non-robust.',
   'false-path': 'None is needed, since no edge can take these paths.',
   'three-valued': 'Scan more flip-flops, or give the design a reset.',
+  shift: 'What it does depends on a race or on the state at power-up. It needs functional tests.',
   undetermined: MORE_BUDGET,
   aborted: MORE_BUDGET,
   undetected: "Top the patterns up with 'faultproof atpg --from'.",

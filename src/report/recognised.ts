@@ -3,7 +3,7 @@ import { groupBy } from '../support/arrays.js';
 import { plural, printable, quoteSome } from '../support/wording.js';
 import type { Assembly } from '../protocol/assemble.js';
 import { listed, type RuleViolation, sentencesOf } from '../protocol/checks/violation.js';
-import { isRuleViolation } from '../protocol/unknowns.js';
+import { isRuleViolation } from '../protocol/checks/unknowns.js';
 
 /** What was made of a netlist, by name. Lists are empty for a plain one. */
 export interface Recognised {

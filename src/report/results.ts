@@ -5,7 +5,7 @@ import type { Resolution } from '../diagnosis/distinguish.js';
 import type { LoweredFaults, Omission } from '../models/model.js';
 import type { ModelOptions } from '../models/table.js';
 import type { Restrictions } from '../protocol/assemble.js';
-import type { ScanOptions } from '../protocol/scan-plan.js';
+import type { ScanOptions } from '../protocol/pattern/scan-plan.js';
 import type { Argument, SequenceReason, SequenceRemark } from '../sequential/finding.js';
 import { UNDETECTED } from '../simulation/grade.js';
 import { indices } from '../support/arrays.js';
@@ -70,11 +70,12 @@ export const missedIn = ({
 export function remarksOf(
   reasons: ReadonlyMap<number, UntestableReason>,
   { untargeted }: LoweredFaults,
-  firstDetection: Int32Array,
+  { firstDetection, unsettled }: { firstDetection: Int32Array; unsettled: readonly number[] },
 ): Map<number, Remark> {
   const remarks = new Map<number, Remark>([...reasons].map(([at, reason]) => [at, { reason }]));
   for (const [index, reason] of untargeted ?? [])
     if (firstDetection[index] === UNDETECTED) remarks.set(index, { reason });
+  for (const index of unsettled) remarks.set(index, { reason: 'shift' });
   return remarks;
 }
 
@@ -88,6 +89,7 @@ export interface FaultResult<Status extends string = string> extends FaultTiming
   /**
    * For an untestable fault: whether it is redundant, or what else keeps every test from it. A
    * bridge that is aborted has `feedback` if it closes a loop, and `race` if it races with a clock.
+   * Any fault has `shift` if it can disturb a shift or a clock, and was neither shown nor refuted.
    */
   readonly reason?: UntestableReason | Omission | SequenceReason | SequenceRemark;
   /** For an untestable fault without full scan: how that was proved. */
@@ -100,6 +102,8 @@ export interface FaultResult<Status extends string = string> extends FaultTiming
 
 /** Shard I of N has the I-th fault of the list, and every N-th after it. */
 export interface Shard {
+  /** 2, where verdicts cover the shifts and the clocks. */
+  readonly version?: number;
   /** Counts from 1. */
   readonly index: number;
   readonly count: number;

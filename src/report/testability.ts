@@ -5,7 +5,7 @@ import { detectionProbability, measureProbabilities } from '../analysis/detectio
 import { measureScoap } from '../analysis/scoap.js';
 import type { Stafan } from '../analysis/stafan.js';
 import { LineNames } from '../models/faults/line-names.js';
-import { forEachLine } from '../models/faults/lines.js';
+import { forEachLine } from '../circuit/lines.js';
 
 export interface LineTestability {
   readonly name: string;

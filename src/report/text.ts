@@ -52,7 +52,10 @@ export function summaryLines(summary: SummaryFields, options: TextOptions): stri
     describeCounts('Proved by', ARGUMENT_TITLES, summary.arguments),
     describeCount('Aborted because their tests need a reset of their own', needReset),
     paths ? describePaths(paths) : [],
-    describeCount('Aborted as bridges that close a loop or race with a clock', notTargeted),
+    describeCount(
+      'Aborted because they close a loop, or can disturb a shift or a clock',
+      notTargeted,
+    ),
   ];
   const origin = kept ? ` (${grouped(kept)} kept, ${grouped(patterns - kept)} added)` : '';
   return [

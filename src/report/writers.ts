@@ -1,4 +1,4 @@
-import type { Pattern } from '../protocol/pattern.js';
+import type { Pattern } from '../protocol/pattern/pattern.js';
 import type { FaultResult } from './results.js';
 
 export interface RunReport {

@@ -1,6 +1,6 @@
-import type { Sequence } from '../protocol/machine.js';
+import type { Sequence } from '../circuit/vector.js';
 import type { FoundInvariant } from './proofs/needed-facts.js';
-import type { TestSequence, UndetectedFault } from './simulation/test-sequence.js';
+import type { TestSequence, UndetectedFault } from '../simulation/cycles/test-sequence.js';
 
 /** How a fault is shown to have no test of any length. An invariant lists states that never occur. */
 export type Proof =

@@ -1,17 +1,17 @@
 import type { Machine } from '../../encodings/machine.js';
 import type { Run } from '../atpg/flow/run.js';
+import type { Sequence } from '../circuit/vector.js';
 import { Random } from '../support/random.js';
 import type { Proof, Targeter } from './finding.js';
 import { Hitec } from './hitec/hitec.js';
-import type { Sequence } from '../protocol/machine.js';
 import { SatEngine } from './sat-engine.js';
 import { Breeder } from './search/breeder.js';
 import { GeneticSearch } from './search/genetic.js';
 import { SequenceLibrary } from './search/library.js';
-import { Bundle } from './simulation/bundle.js';
+import { Bundle } from '../simulation/cycles/bundle.js';
 import type { SequenceWorker, ShareResult } from './threads/messages.js';
-import { TestSequence, type UndetectedFault } from './simulation/test-sequence.js';
-import { GATES_PER_WORK, LaneMachine } from './simulation/lane-machine.js';
+import { TestSequence, type UndetectedFault } from '../simulation/cycles/test-sequence.js';
+import { GATES_PER_WORK, LaneMachine } from '../simulation/cycles/lane-machine.js';
 
 export const SEQUENTIAL_ENGINES = ['sat', 'genetic', 'hitec'] as const;
 export type SequentialEngine = (typeof SEQUENTIAL_ENGINES)[number];

@@ -1,13 +1,13 @@
 import type { Machine } from '../../encodings/machine.js';
 import type { Run } from '../atpg/flow/run.js';
+import type { Sequence } from '../circuit/vector.js';
 import { UNDETECTED } from '../simulation/grade.js';
 import { Deadline } from '../support/deadline.js';
 import type { Proof } from './finding.js';
 import { SequenceFlow, type SequentialEngine } from './flow.js';
 import { type GradedSequence, gradeSequence } from './grade.js';
-import type { Sequence } from '../protocol/machine.js';
 import { compact } from './search/restoration.js';
-import { TestSequence } from './simulation/test-sequence.js';
+import { TestSequence } from '../simulation/cycles/test-sequence.js';
 
 export interface GeneratedSequence extends GradedSequence {
   readonly sequence: Sequence;

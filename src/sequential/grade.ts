@@ -1,11 +1,10 @@
 import type { Machine } from '../../encodings/machine.js';
 import type { Progress } from '../atpg/flow/fault-status.js';
-import type { Vector } from '../circuit/vector.js';
+import type { Sequence, Vector } from '../circuit/vector.js';
 import { Deadline } from '../support/deadline.js';
-import type { Sequence } from '../protocol/machine.js';
-import { TestSequence } from './simulation/test-sequence.js';
-import { LaneMachine } from './simulation/lane-machine.js';
-import type { Unobserved } from './simulation/screening.js';
+import { TestSequence } from '../simulation/cycles/test-sequence.js';
+import { LaneMachine } from '../simulation/cycles/lane-machine.js';
+import type { Unobserved } from '../simulation/cycles/screening.js';
 
 export interface GradedSequence extends Pick<TestSequence, 'detectedAt' | 'potential'> {
   /** The fault-free outputs in each cycle, before the clock edge. */

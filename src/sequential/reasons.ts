@@ -1,4 +1,7 @@
+import { hasLiveUnknown } from '../../encodings/fanout-cone.js';
+import { gateOfLine } from '../../encodings/graph.js';
 import type { Machine } from '../../encodings/machine.js';
+import { injectedLine } from '../../encodings/target.js';
 import type { Problem } from '../atpg/flow/problem.js';
 import { findReasons, type UntestableReason } from '../atpg/flow/reasons.js';
 import type { Work } from '../atpg/flow/run.js';
@@ -17,7 +20,10 @@ export async function findSequenceReasons(
   );
   const reasons = await findReasons(model, list.faults, combinational, work);
   // With no X anywhere, nothing held or hidden, and no clock tree, the model leaves nothing out.
-  const isExact = !machine.initial.includes(X) && model.design.relaxations.length === 0;
+  const isExact =
+    !machine.initial.includes(X) &&
+    model.design.relaxations.length === 0 &&
+    !hasLiveUnknown(machine.graph);
   const otherwise = isExact ? 'redundant-from-reset' : 'three-valued';
   return new Map(
     [...proofs].map(([index, { argument }]) => [
@@ -25,4 +31,28 @@ export async function findSequenceReasons(
       { argument, reason: reasons.get(index) ?? otherwise },
     ]),
   );
+}
+
+/**
+ * A stuck clock leaves a flip-flop at its power-up value. Three values call that X for ever, though a
+ * tester sees it from either value. So such a fault is not untestable for want of a three-valued test.
+ */
+export function withoutFreezing(
+  { model: { design }, list }: Problem,
+  proofs: Map<number, Proof>,
+  potential: Uint8Array,
+): Map<number, Proof> {
+  const { graph, access, gateOfNet } = design;
+  const reachesClock = new Uint8Array(graph.gateCount);
+  for (const { kind, clock, data } of access.storedBits ?? [])
+    for (const pin of kind === 'clock gate' ? [clock, data] : [clock])
+      reachesClock[gateOfNet[pin]] = 1;
+  for (let pin = graph.fanins.length - 1; pin >= 0; pin--)
+    reachesClock[graph.fanins[pin]] |= reachesClock[graph.pinOwners[pin]];
+  for (const [index, { argument }] of proofs) {
+    const site = gateOfLine(graph, injectedLine(list.faults[index]));
+    if (argument !== 'combinational' && potential[index] && reachesClock[site])
+      proofs.delete(index);
+  }
+  return proofs;
 }

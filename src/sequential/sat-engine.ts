@@ -1,7 +1,6 @@
 import { atom, Claim, cubeHolds, type Machine, type StateCube } from '../../encodings/machine.js';
 import type { Run } from '../atpg/flow/run.js';
-import type { Vector } from '../circuit/vector.js';
-import type { Sequence } from '../protocol/machine.js';
+import type { Sequence, Vector } from '../circuit/vector.js';
 import type { Deadline } from '../support/deadline.js';
 import type { SequenceFinding, Proof } from './finding.js';
 import { findRedundant } from './proofs/combinational.js';
@@ -15,8 +14,8 @@ import type { Breeder } from './search/breeder.js';
 import { SequenceLibrary } from './search/library.js';
 import { Unrolling } from './search/unrolling.js';
 import { WaitingSearch } from './search/waiting.js';
-import type { Bundle } from './simulation/bundle.js';
-import type { TestSequence, UndetectedFault } from './simulation/test-sequence.js';
+import type { Bundle } from '../simulation/cycles/bundle.js';
+import type { TestSequence, UndetectedFault } from '../simulation/cycles/test-sequence.js';
 
 const MOST_SAMPLE_CYCLES = 256; // Longer samples reach deeper states, for more time and memory.
 const FEWEST_SAMPLE_CYCLES = 16; // More gives large circuits deeper samples, at a cost per fault.
@@ -58,7 +57,7 @@ export class SatEngine {
   async quickProofs(run: Run, current: TestSequence, limit: number): Promise<Map<number, Proof>> {
     const { machine } = this;
     const proofs = new Map<number, Proof>();
-    for (const index of await findRedundant(run, machine)) {
+    for (const index of await findRedundant(run)) {
       proofs.set(index, { argument: 'combinational' });
     }
     if (this.deadline.passed) return proofs;

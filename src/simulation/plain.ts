@@ -4,6 +4,7 @@ import {
   type GateGraph,
   inversion,
   Kind,
+  type Line,
   NOT_CONTROLLED,
   pinLine,
   plainKind,
@@ -33,16 +34,25 @@ export function evaluateGate(kind: Kind, inputs: readonly number[]): number {
 
 /** Every gate's value, one pattern and one gate at a time: the reference for all that is faster. */
 export function simulate(graph: GateGraph, stimulus: Vector, injected?: Injection): Vector {
+  const lines = injected === undefined ? [] : [injectedLine(injected)];
+  return simulateStuck(graph, stimulus, lines, injectedValue(injected ?? 0));
+}
+
+/** The same with all those lines stuck at one value. */
+export function simulateStuck(
+  graph: GateGraph,
+  stimulus: Vector,
+  lines: readonly Line[],
+  stuck: number,
+): Vector {
   const { kinds, faninStart, fanins } = graph;
-  const line = injected === undefined ? -1 : injectedLine(injected);
-  const stuck = injectedValue(injected ?? 0);
   const values = new Uint8Array(graph.gateCount);
   for (let gate: Gate = 0; gate < graph.gateCount; gate++) {
     const inputs: number[] = [];
     for (let pin = faninStart[gate]; pin < faninStart[gate + 1]; pin++) {
-      inputs.push(pinLine(graph, pin) === line ? stuck : values[fanins[pin]]);
+      inputs.push(lines.includes(pinLine(graph, pin)) ? stuck : values[fanins[pin]]);
     }
-    if (stemLine(gate) === line) values[gate] = stuck;
+    if (lines.includes(stemLine(gate))) values[gate] = stuck;
     else
       values[gate] = gate < graph.sourceCount ? stimulus[gate] : evaluateGate(kinds[gate], inputs);
   }

@@ -21,3 +21,13 @@ export function located(message: string, { file, line }: Place): string {
   if (file === undefined) return line === undefined ? message : `line ${line}: ${message}`;
   return `${file}${line === undefined ? '' : `:${line}`}: ${message}`;
 }
+
+/** The result, or nothing if the input does not allow it. */
+export function unlessRefused<Result>(attempt: () => Result): Result | undefined {
+  try {
+    return attempt();
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}

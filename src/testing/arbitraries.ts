@@ -1,6 +1,6 @@
 import fc from 'fast-check';
-import type { Circuit } from '../api/circuit.js';
-import { listFaults } from '../api/faults.js';
+import type { Circuit } from '../workflows/circuit.js';
+import { listFaults } from '../workflows/faults.js';
 import { Random } from '../support/random.js';
 import { randomCircuit } from './random-circuit.js';
 import { simulate } from './reference.js';

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { type Circuit, formatCircuit } from '../api/circuit.js';
+import { type Circuit, formatCircuit } from '../workflows/circuit.js';
 import { InputError } from '../support/errors.js';
 import { type CircuitShape, resolveShape } from './shape.js';
 

@@ -1,4 +1,4 @@
-import { buildCircuit, type Circuit, type GateDescription } from '../api/circuit.js';
+import { buildCircuit, type Circuit, type GateDescription } from '../workflows/circuit.js';
 import type { GateKind } from '../circuit/netlist.js';
 import { InputError } from '../support/errors.js';
 import { quote } from '../support/wording.js';

@@ -10,7 +10,7 @@ export {
 export { allTests, detects, simulate } from './reference.js';
 export { ALL_FEATURES } from './shape.js';
 
-export type { Circuit, CircuitDescription, GateDescription } from '../api/circuit.js';
+export type { Circuit, CircuitDescription, GateDescription } from '../workflows/circuit.js';
 export type { GateKind } from '../circuit/netlist.js';
 export type { CheckOptions } from './check.js';
 export type { CircuitShape, LogicKind } from './shape.js';

@@ -4,7 +4,7 @@ import {
   type Circuit,
   type CircuitDescription,
   formatCircuit,
-} from '../api/circuit.js';
+} from '../workflows/circuit.js';
 import { quote } from '../support/wording.js';
 import { allFaults, circuits, circuitsWithPatterns } from './arbitraries.js';
 import { check, type CheckOptions, type Flaw, threw } from './check.js';

@@ -1,4 +1,4 @@
-import { buildCircuit, type Circuit, type GateDescription } from '../api/circuit.js';
+import { buildCircuit, type Circuit, type GateDescription } from '../workflows/circuit.js';
 import type { Random } from '../support/random.js';
 import type { LogicKind, Shape } from './shape.js';
 import { isWide } from './structure.js';

@@ -1,4 +1,4 @@
-import { buildCircuit, type Circuit } from '../api/circuit.js';
+import { buildCircuit, type Circuit } from '../workflows/circuit.js';
 import {
   cut,
   excise,

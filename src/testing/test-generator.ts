@@ -1,4 +1,4 @@
-import type { Circuit } from '../api/circuit.js';
+import type { Circuit } from '../workflows/circuit.js';
 
 export type Awaitable<T> = T | PromiseLike<T>;
 

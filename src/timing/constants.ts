@@ -1,6 +1,6 @@
 import { type GateGraph, inversion, Kind, type Pin, plainKind } from '../../encodings/graph.js';
 import { emptyCube, type Vector, X } from '../circuit/vector.js';
-import type { View } from '../protocol/layout.js';
+import type { View } from '../protocol/pattern/layout.js';
 import { simulate } from '../simulation/plain.js';
 
 /** What may become of a change on its way through some logic, as a set of bits. */

@@ -1,7 +1,7 @@
 import { type Gate, type GateGraph, inversion, Kind, plainKind } from '../../encodings/graph.js';
 import type { Design } from '../circuit/compile.js';
 import { formatVector, parseVector, type Vector, X } from '../circuit/vector.js';
-import { ColumnMap, launchesFromInputs } from '../protocol/columns.js';
+import { ColumnMap, launchesFromInputs } from '../protocol/pattern/columns.js';
 import { respond } from '../simulation/plain.js';
 
 /**

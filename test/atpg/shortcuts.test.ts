@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it, vi } from 'vitest';
-import { designOf } from '../../src/api/circuit.js';
+import { designOf } from '../../src/workflows/circuit.js';
 import { AnyPath } from '../../src/atpg/engines/any-path.js';
 import { SharedSolver } from '../../src/atpg/engines/shared-solver.js';
 import { LastPassEstimate } from '../../src/atpg/flow/last-pass.js';

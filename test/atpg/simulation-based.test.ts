@@ -4,7 +4,7 @@ import { Prober } from '../../src/atpg/random/probing.js';
 import { FaultStatusTable } from '../../src/atpg/flow/fault-status.js';
 import { MethodChooser } from '../../src/atpg/flow/methods.js';
 import { listAllFaults, lowerFaults } from '../../src/models/faults/stuck-at.js';
-import { designOf } from '../../src/api/circuit.js';
+import { designOf } from '../../src/workflows/circuit.js';
 import { FaultSimulator } from '../../src/simulation/fault-simulator.js';
 import { Grader } from '../../src/simulation/grade.js';
 import { indices } from '../../src/support/arrays.js';

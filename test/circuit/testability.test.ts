@@ -9,7 +9,7 @@ import {
 import { findHeadFanoutBlocks } from '../../src/analysis/head-fanout.js';
 import { FaultNames, listAllFaults } from '../../src/models/faults/stuck-at.js';
 import { gradeTests } from '../../src/index.js';
-import { designOf } from '../../src/api/circuit.js';
+import { designOf } from '../../src/workflows/circuit.js';
 import { circuits } from '../../src/testing/index.js';
 import { bench, fillsOf, SMALL } from '../helpers/circuits.js';
 import { workspace } from '../helpers/command.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { resolveOptions } from '../../src/api/resolve.js';
+import { resolveOptions } from '../../src/workflows/resolve.js';
 import { chooseAdapters, functionAdapter } from '../../src/crosscheck/engines.js';
 import { fuzz } from '../../src/crosscheck/fuzz.js';
 import { minimize } from '../../src/crosscheck/minimize.js';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { readToolOutput } from '../../src/crosscheck/tool-output.js';
 import { FaultNames, lowerFaults } from '../../src/models/faults/stuck-at.js';
-import { designOf, parseCircuit } from '../../src/api/circuit.js';
+import { designOf, parseCircuit } from '../../src/workflows/circuit.js';
 
 const circuit = parseCircuit('INPUT(*a)\nINPUT(b)\nOUTPUT(y)\nOUTPUT(b)\ny = AND(*a, b)');
 const { graph } = designOf(circuit);

@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import { assemblyOf } from '../../src/api/circuit.js';
+import { assemblyOf } from '../../src/workflows/circuit.js';
 import { constant, STATE, substitute } from '../../src/design/logic.js';
 import { yosysCell } from '../../src/design/yosys-cells.js';
 import { parseCircuit } from '../../src/index.js';

@@ -14,7 +14,7 @@ import {
   parseCircuit,
   proveUntestable,
 } from '../../src/index.js';
-import { designOf } from '../../src/api/circuit.js';
+import { designOf } from '../../src/workflows/circuit.js';
 import { detects } from '../../src/simulation/plain.js';
 import { circuits } from '../../src/testing/index.js';
 import { chip } from '../helpers/cells.js';

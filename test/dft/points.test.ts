@@ -13,7 +13,7 @@ import {
   insertTestPoints,
   parseCircuit,
 } from '../../src/index.js';
-import { assemblyOf, designOf } from '../../src/api/circuit.js';
+import { assemblyOf, designOf } from '../../src/workflows/circuit.js';
 import { builtinBackend } from '../../src/sat/builtin/cdcl.js';
 import { Deadline } from '../../src/support/deadline.js';
 import { circuitsWithPatterns, simulate } from '../../src/testing/index.js';

@@ -8,7 +8,7 @@ import {
   listFaults,
   trimRedundancy,
 } from '../../src/index.js';
-import { designOf } from '../../src/api/circuit.js';
+import { designOf } from '../../src/workflows/circuit.js';
 import { builtinBackend } from '../../src/sat/builtin/cdcl.js';
 import { Deadline } from '../../src/support/deadline.js';
 import { allTests, checkTransform, simulate } from '../../src/testing/index.js';

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { ColumnMap } from '../../src/protocol/columns.js';
+import { ColumnMap } from '../../src/protocol/pattern/columns.js';
 import { parseVector } from '../../src/circuit/vector.js';
 import { FaultNames } from '../../src/models/faults/stuck-at.js';
 import { diagnose, formatPatterns, generateTests, listFaults } from '../../src/index.js';
-import { designOf } from '../../src/api/circuit.js';
+import { designOf } from '../../src/workflows/circuit.js';
 import { respond } from '../../src/simulation/plain.js';
 import { Random } from '../../src/support/random.js';
 import { circuitsWithPatterns, simulate } from '../../src/testing/index.js';

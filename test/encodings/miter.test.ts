@@ -5,7 +5,7 @@ import { GoodCircuit } from '../../encodings/good-circuit.js';
 import { fromDimacs, NO_LITERAL, TRUE, withValue } from '../../encodings/literals.js';
 import { MiterEncoder } from '../../encodings/miter.js';
 import { FaultNames, lowerFault } from '../../src/models/faults/stuck-at.js';
-import { designOf } from '../../src/api/circuit.js';
+import { designOf } from '../../src/workflows/circuit.js';
 import { CdclSolver } from '../../src/sat/builtin/cdcl.js';
 import { allTests, circuitsWithFault } from '../../src/testing/index.js';
 import { bench, fillsOf, SMALL } from '../helpers/circuits.js';

@@ -1,7 +1,7 @@
 // Explanations, proofs and diagnosis on designs that need the whole scan protocol.
 import { describe, expect, it } from 'vitest';
-import { describeExplanation } from '../../src/api/explanation-text.js';
-import { assemblyOf } from '../../src/api/circuit.js';
+import { describeExplanation } from '../../src/workflows/explanation-text.js';
+import { assemblyOf } from '../../src/workflows/circuit.js';
 import {
   checkCertificates,
   diagnose,

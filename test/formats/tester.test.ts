@@ -10,8 +10,8 @@ import {
   parseCircuit,
   parsePatterns,
 } from '../../src/index.js';
-import { forSequences } from '../../src/api/circuit.js';
-import { patternWriter } from '../../src/api/patterns.js';
+import { forSequences } from '../../src/workflows/circuit.js';
+import { patternWriter } from '../../src/workflows/patterns.js';
 import { Random } from '../../src/support/random.js';
 import { simulate } from '../../src/testing/index.js';
 import { chip, fixture, icarus, verilog } from '../helpers/cells.js';

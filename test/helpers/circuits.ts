@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { designOf } from '../../src/api/circuit.js';
+import { designOf } from '../../src/workflows/circuit.js';
 import { formatVector } from '../../src/circuit/vector.js';
 import { parseCircuit } from '../../src/index.js';
 import { respond } from '../../src/simulation/plain.js';

@@ -1,6 +1,6 @@
 // A small file of ours for each parser, and how to read a damaged copy of it.
 import { readFileSync } from 'node:fs';
-import { resolveOptions } from '../../src/api/resolve.js';
+import { resolveOptions } from '../../src/workflows/resolve.js';
 import { decodeText } from '../../src/formats/decode.js';
 import { parseFaultFile } from '../../src/formats/fault-file.js';
 import {
@@ -12,7 +12,7 @@ import {
   parseCircuit,
   parsePatterns,
 } from '../../src/index.js';
-import { modelOf } from '../../src/api/circuit.js';
+import { modelOf } from '../../src/workflows/circuit.js';
 import { faultsNamed } from '../../src/atpg/flow/problem.js';
 import { chip, fixture, verilog } from './cells.js';
 import { alu } from './circuits.js';

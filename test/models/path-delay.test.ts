@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { generateTests, gradeTests, listFaults } from '../../src/index.js';
-import { assemblyOf, designOf } from '../../src/api/circuit.js';
+import { assemblyOf, designOf } from '../../src/workflows/circuit.js';
 import { PathDelayModel } from '../../src/models/paths/path-delay.js';
 import { Random } from '../../src/support/random.js';
 import { circuits, multiplier } from '../../src/testing/index.js';

@@ -11,7 +11,7 @@ import {
   parsePatterns,
   formatCircuit,
 } from '../../src/index.js';
-import { assemblyOf } from '../../src/api/circuit.js';
+import { assemblyOf } from '../../src/workflows/circuit.js';
 import { locateFault } from '../../src/testing/fault-site.js';
 import { circuits, simulate } from '../../src/testing/index.js';
 import { accumulator, bench } from '../helpers/circuits.js';

@@ -1,7 +1,7 @@
 // The cases are those of Provan and Domich's report. Its d is our D', and its d-bar is our D.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { traceSearch } from '../../src/api/trace.js';
+import { traceSearch } from '../../src/workflows/trace.js';
 import { findTest } from '../../src/index.js';
 import { inDNotation } from '../../src/oracles/algebra.js';
 import { deriveDCubes } from '../../src/oracles/d-cubes.js';

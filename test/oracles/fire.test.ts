@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { designOf } from '../../src/api/circuit.js';
+import { designOf } from '../../src/workflows/circuit.js';
 import { generateTests, readCircuit } from '../../src/index.js';
 import { FaultNames } from '../../src/models/faults/stuck-at.js';
 import { Fire } from '../../src/oracles/fire.js';

@@ -1,6 +1,6 @@
 import { formatVector } from '../../src/circuit/vector.js';
 import { FaultNames, listAllFaults, lowerFault } from '../../src/models/faults/stuck-at.js';
-import { designOf } from '../../src/api/circuit.js';
+import { designOf } from '../../src/workflows/circuit.js';
 import { ORACLES } from '../../src/oracles/table.js';
 import { detects } from '../../src/simulation/plain.js';
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { resolveOptions } from '../../src/api/resolve.js';
+import { resolveOptions } from '../../src/workflows/resolve.js';
 import { workspace } from '../helpers/command.js';
 import { dataPath, expectedRows, hasData } from '../helpers/outside.js';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { designOf } from '../../src/api/circuit.js';
+import { designOf } from '../../src/workflows/circuit.js';
 import { formatTrace, nameForTrace } from '../../src/oracles/trace.js';
 import { indices } from '../../src/support/arrays.js';
 import { ALU, workspace } from '../helpers/command.js';

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { afterEach, beforeAll, describe, expect, it, vi } from 'vitest';
 import { gateOf } from '../../encodings/formula.js';
 import { StoredMiter } from '../../encodings/stored-miter.js';
-import { designOf } from '../../src/api/circuit.js';
+import { designOf } from '../../src/workflows/circuit.js';
 import { Images } from '../../src/atpg/invariants/images.js';
 import { Induction } from '../../src/atpg/invariants/induction.js';
 import { scheduleOf } from '../../src/atpg/invariants/schedule.js';

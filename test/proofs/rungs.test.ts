@@ -4,7 +4,7 @@ import { toDimacs, variableOf } from '../../encodings/literals.js';
 import { GoodCircuit } from '../../encodings/good-circuit.js';
 import { CutMiter } from '../../encodings/cut-miter.js';
 import { MiterEncoder } from '../../encodings/miter.js';
-import { designOf } from '../../src/api/circuit.js';
+import { designOf } from '../../src/workflows/circuit.js';
 import { Sweep } from '../../src/atpg/engines/sweep.js';
 import { formatVector } from '../../src/circuit/vector.js';
 import { FaultNames, lowerFault } from '../../src/models/faults/stuck-at.js';

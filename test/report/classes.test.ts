@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { afterEach, describe, expect, it } from 'vitest';
 import { driverOfLine } from '../../encodings/graph.js';
-import { assemblyOf } from '../../src/api/circuit.js';
+import { assemblyOf } from '../../src/workflows/circuit.js';
 import { netName } from '../../src/circuit/compile.js';
 import * as library from '../../src/index.js';
 import { forEachPin } from '../../src/models/faults/pins.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { assemblyOf } from '../../src/api/circuit.js';
+import { assemblyOf } from '../../src/workflows/circuit.js';
 import { formatReport, generateTests, parseCircuit } from '../../src/index.js';
 import { gatherPageData } from '../../src/report/page-data.js';
 import { groupFaults, modulesAround } from '../../src/report/page/groups.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { resolveOptions } from '../../src/api/resolve.js';
+import { resolveOptions } from '../../src/workflows/resolve.js';
 import { estimateCoverage } from '../../src/report/estimates.js';
 import { REPORT_WRITERS } from '../../src/report/writers.js';
 import { ALU, workspace } from '../helpers/command.js';

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { generateTests, listFaults, parseCircuit } from '../../src/index.js';
-import { assemblyOf } from '../../src/api/circuit.js';
+import { assemblyOf } from '../../src/workflows/circuit.js';
 import { htmlLines } from '../../src/report/html.js';
 import { chooseExamples } from '../../src/report/losses.js';
 import { gatherPageData } from '../../src/report/page-data.js';

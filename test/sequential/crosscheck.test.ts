@@ -1,9 +1,9 @@
 import { expect, it } from 'vitest';
-import { assemblyOf } from '../../src/api/circuit.js';
-import { resolveOptions } from '../../src/api/resolve.js';
+import { assemblyOf } from '../../src/workflows/circuit.js';
+import { resolveOptions } from '../../src/workflows/resolve.js';
 import { chooseSequenceAdapters, compareSequences } from '../../src/crosscheck/sequential.js';
 import { crosscheck } from '../../src/index.js';
-import { ScanPlan } from '../../src/protocol/scan-plan.js';
+import { ScanPlan } from '../../src/protocol/pattern/scan-plan.js';
 import { Deadline } from '../../src/support/deadline.js';
 import { bench } from '../helpers/circuits.js';
 import { anyStart, machines } from './reference.js';

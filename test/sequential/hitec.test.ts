@@ -1,13 +1,13 @@
 import { expect, it } from 'vitest';
 import { atom, Claim } from '../../encodings/machine.js';
-import { assemblyOf } from '../../src/api/circuit.js';
+import { assemblyOf } from '../../src/workflows/circuit.js';
 import { formatVector, parseVector } from '../../src/circuit/vector.js';
 import { FaultNames } from '../../src/models/faults/stuck-at.js';
-import { ScanPlan } from '../../src/protocol/scan-plan.js';
+import { ScanPlan } from '../../src/protocol/pattern/scan-plan.js';
 import { History } from '../../src/sequential/hitec/history.js';
 import { Hitec } from '../../src/sequential/hitec/hitec.js';
-import { LaneMachine } from '../../src/sequential/simulation/lane-machine.js';
-import { TestSequence } from '../../src/sequential/simulation/test-sequence.js';
+import { LaneMachine } from '../../src/simulation/cycles/lane-machine.js';
+import { TestSequence } from '../../src/simulation/cycles/test-sequence.js';
 import { Deadline } from '../../src/support/deadline.js';
 import { bench } from '../helpers/circuits.js';
 

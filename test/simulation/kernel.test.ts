@@ -4,7 +4,7 @@ import { targetAt } from '../../encodings/target.js';
 import { X } from '../../src/circuit/vector.js';
 import { listAllFaults, lowerFaults } from '../../src/models/faults/stuck-at.js';
 import { gradeTests, listFaults } from '../../src/index.js';
-import { designOf } from '../../src/api/circuit.js';
+import { designOf } from '../../src/workflows/circuit.js';
 import { FaultSimulator } from '../../src/simulation/fault-simulator.js';
 import { hasLane, LANES } from '../../src/simulation/lanes.js';
 import { detects, respond } from '../../src/simulation/plain.js';

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { LineNames } from '../../src/models/faults/line-names.js';
-import { designOf } from '../../src/api/circuit.js';
+import { designOf } from '../../src/workflows/circuit.js';
 import { parseDelays } from '../../src/models/gate-delay/delay-file.js';
 import { edge } from '../../src/timing/delays.js';
 import { chip } from '../helpers/cells.js';

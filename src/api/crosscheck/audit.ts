@@ -1,7 +1,7 @@
 import type { Audit, AuditInput } from '../../crosscheck/audit.js';
-import type { Circuit } from '../circuit.js';
-import { isSequential } from '../options.js';
-import { needsFullScan, startWork } from '../resolve.js';
+import type { Circuit } from '../../workflows/circuit.js';
+import { isSequential } from '../../workflows/options.js';
+import { needsFullScan, startWork } from '../../workflows/resolve.js';
 import type { CrosscheckOptions } from './crosscheck.js';
 
 export interface AuditOptions extends Omit<CrosscheckOptions, 'against' | 'scan' | 'resetState'> {

@@ -5,13 +5,13 @@ import { chooseAdapters, type EngineName, functionAdapter } from '../../crossche
 import { inPlainGates } from '../../crosscheck/plain-copy.js';
 import type { Crosscheck } from '../../crosscheck/results.js';
 import { supports } from '../../models/table.js';
-import { type ScanOptions, ScanPlan } from '../../protocol/scan-plan.js';
+import { type ScanOptions, ScanPlan } from '../../protocol/pattern/scan-plan.js';
 import { InputError } from '../../support/errors.js';
 import type { TestGenerator } from '../../testing/test-generator.js';
-import { assemblyOf, type Circuit, designOf } from '../circuit.js';
-import { listFaults } from '../faults.js';
-import { type FaultOptions, isSequential, type SearchOptions } from '../options.js';
-import { startWork } from '../resolve.js';
+import { assemblyOf, type Circuit, designOf } from '../../workflows/circuit.js';
+import { listFaults } from '../../workflows/faults.js';
+import { type FaultOptions, isSequential, type SearchOptions } from '../../workflows/options.js';
+import { startWork } from '../../workflows/resolve.js';
 
 export interface CrosscheckOptions
   extends FaultOptions, ScanOptions, Omit<SearchOptions, 'engine'> {

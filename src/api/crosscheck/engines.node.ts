@@ -14,9 +14,9 @@ import {
 } from '../../crosscheck/trouble.js';
 import { supports } from '../../models/table.js';
 import { Deadline } from '../../support/deadline.js';
-import { type Circuit, designOf } from '../circuit.js';
-import { listFaults } from '../faults.js';
-import { requireSupport, startWork } from '../resolve.js';
+import { type Circuit, designOf } from '../../workflows/circuit.js';
+import { listFaults } from '../../workflows/faults.js';
+import { requireSupport, startWork } from '../../workflows/resolve.js';
 import { type ComparisonOptions, type Fuzzing, isFuzzing, shapeOf } from './subject.js';
 
 /** @internal With generated circuits, the counts are over all of them and `circuit` is the last. */

@@ -4,9 +4,9 @@ import {
   compareSequences,
   fuzzSequences,
 } from '../../crosscheck/sequential.js';
-import { type ScanOptions, ScanPlan } from '../../protocol/scan-plan.js';
-import { assemblyOf, type Circuit, circuitOfAssembly } from '../circuit.js';
-import { startWork } from '../resolve.js';
+import { type ScanOptions, ScanPlan } from '../../protocol/pattern/scan-plan.js';
+import { assemblyOf, type Circuit, circuitOfAssembly } from '../../workflows/circuit.js';
+import { startWork } from '../../workflows/resolve.js';
 import { type ComparisonOptions, type Fuzzing, isFuzzing, shapeOf } from './subject.js';
 
 /** @internal With generated circuits, the counts are over all of them and `circuit` is the last. */

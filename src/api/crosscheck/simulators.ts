@@ -5,14 +5,14 @@ import {
   type SimulatorCounts,
   SimulatorTrial,
 } from '../../crosscheck/simulators.js';
-import type { Pattern } from '../../protocol/pattern.js';
+import type { Pattern } from '../../protocol/pattern/pattern.js';
 import { InputError } from '../../support/errors.js';
 import { Random } from '../../support/random.js';
 import { suggest } from '../../support/suggest.js';
 import { quote } from '../../support/wording.js';
 import { randomCircuit } from '../../testing/random-circuit.js';
-import type { Circuit } from '../circuit.js';
-import { startWork } from '../resolve.js';
+import type { Circuit } from '../../workflows/circuit.js';
+import { startWork } from '../../workflows/resolve.js';
 import { type ComparisonOptions, type Fuzzing, isFuzzing, shapeOf } from './subject.js';
 
 /** Timers take no longer delay. */

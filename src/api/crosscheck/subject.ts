@@ -9,7 +9,7 @@ import {
   resolveShape,
   type Shape,
 } from '../../testing/shape.js';
-import type { Circuit } from '../circuit.js';
+import type { Circuit } from '../../workflows/circuit.js';
 import type { CrosscheckOptions } from './crosscheck.js';
 
 /** @internal Generated circuits to compare on, in place of a given one. */

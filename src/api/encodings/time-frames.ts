@@ -1,9 +1,10 @@
 import { unroll } from '../../../encodings/time-frames.js';
 import { DerivedGraph } from '../../circuit/derived-graph.js';
-import { ScanPlan } from '../../protocol/scan-plan.js';
+import { machineOf } from '../../protocol/capture/machine.js';
+import { readState } from '../../protocol/pattern/scan-plan.js';
 import { InputError } from '../../support/errors.js';
 import { quote } from '../../support/wording.js';
-import { assemblyOf, type Circuit } from '../circuit.js';
+import { assemblyOf, type Circuit } from '../../workflows/circuit.js';
 import { type CircuitCnf, circuitCnfOf, encodeEveryGate } from './circuit-cnf.js';
 
 export interface TimeFrameOptions {
@@ -30,7 +31,13 @@ export function encodeTimeFrames(
   const [unknown] = Object.keys(others);
   if (unknown !== undefined)
     throw new InputError(`there is no option ${quote(unknown)}. Use resetState.`);
-  const { design, machine } = new ScanPlan(assemblyOf(circuit), { scan: 'none', resetState });
+  // A frame is one capture, so that each net has one value in it.
+  const { design } = assemblyOf(circuit).forSequences('partial');
+  const machine = machineOf(
+    design,
+    undefined,
+    readState(resetState ?? 'x', design.flipFlops.length),
+  );
   const most = Math.max(1, Math.floor(MOST_GATES / machine.graph.gateCount));
   if (!Number.isInteger(frames) || frames < 1 || frames > most) {
     const wanted = `a whole number from 1 to ${most} for this circuit`;

@@ -1,6 +1,6 @@
 import type { Line } from '../../../encodings/graph.js';
 import type { Condition } from '../../../encodings/target.js';
-import type { View } from '../../protocol/layout.js';
+import type { View } from '../../protocol/pattern/layout.js';
 import { indices } from '../../support/arrays.js';
 import { rounded } from '../../timing/delays.js';
 import { PathSteps, type TimedStep } from '../../timing/path-steps.js';

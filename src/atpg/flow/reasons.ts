@@ -17,7 +17,7 @@ import { targetFaults } from './targeting.js';
 /** `undetermined`: the budget ran out before it was clear which of the others holds. */
 export type UntestableReason = InherentReason | ModelCause | 'undetermined';
 
-const QUICKEST = {
+export const QUICKEST = {
   engine: 'sat',
   solver: 'builtin',
   compact: 'normal',

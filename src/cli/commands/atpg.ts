@@ -1,10 +1,10 @@
-import type { Circuit } from '../../api/circuit.js';
-import { generateTests } from '../../api/generate.js';
-import { withInputTiming } from '../../api/input-timing.js';
-import { wrongColumns } from '../../api/results.js';
-import { needsFullScan } from '../../api/resolve.js';
-import type { TestSet } from '../../api/results.js';
-import type { Pattern } from '../../api/types.js';
+import type { Circuit } from '../../workflows/circuit.js';
+import { generateTests } from '../../workflows/generate.js';
+import { withInputTiming } from '../../workflows/input-timing.js';
+import { wrongColumns } from '../../workflows/results.js';
+import { needsFullScan } from '../../workflows/resolve.js';
+import type { TestSet } from '../../workflows/results.js';
+import type { Pattern } from '../../workflows/types.js';
 import { InputError } from '../../support/errors.js';
 import { coverageRows, table } from '../../support/figures.js';
 import { plural, printable } from '../../support/wording.js';

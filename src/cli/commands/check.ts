@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { MANIFEST_NAME, readManifest } from '../../api/certificate-files.js';
-import { checkCertificates, listAssumptions } from '../../api/check.js';
+import { MANIFEST_NAME, readManifest } from '../../workflows/certificate-files.js';
+import { checkCertificates, listAssumptions } from '../../workflows/check.js';
 import { InputError } from '../../support/errors.js';
 import { grouped, plural, printable } from '../../support/wording.js';
 import { readIfPresent } from '../certificate-folder.js';
@@ -17,13 +17,10 @@ export async function run(args: Arguments): Promise<number> {
     const cause = `there is no ${MANIFEST_NAME} here. Name the folder that 'faultproof prove' wrote.`;
     throw new InputError(cause, { file: folder });
   }
-  const { circuit: claimed, options } = readManifest(manifest, join(folder, MANIFEST_NAME));
+  const { options } = readManifest(manifest, join(folder, MANIFEST_NAME));
   const { constrain = options.constrain, mask = options.mask } = restrictionsOf(args);
-  const circuit = loadCircuit(args, { constrain, mask }, options.scan !== 'full');
-  const assumed = await listAssumptions(circuit, {
-    circuit: claimed,
-    options: { ...options, mask },
-  });
+  const circuit = loadCircuit(args, { constrain, mask }, options.scan);
+  const assumed = listAssumptions(circuit, { options: { ...options, mask } });
   const { sameCircuit, verified, rejected } = await runTask(({ signal, show }) =>
     checkCertificates(circuit, (name) => readIfPresent(folder, name), {
       signal,

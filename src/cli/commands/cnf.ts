@@ -1,4 +1,4 @@
-import { cnfLines } from '../../api/cnf.js';
+import { cnfLines } from '../../workflows/cnf.js';
 import { ExitCode } from '../exit-codes.js';
 import type { Arguments } from '../flags.js';
 import { inputsOf, loadCircuit } from '../inputs.js';

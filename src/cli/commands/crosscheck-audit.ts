@@ -1,9 +1,9 @@
-import type { Circuit } from '../../api/circuit.js';
+import type { Circuit } from '../../workflows/circuit.js';
 import { type AuditOptions, auditResults } from '../../api/crosscheck/audit.js';
 import type { ComparisonOptions } from '../../api/crosscheck/subject.js';
 import type { AuditSummary } from '../../api/crosscheck/types.js';
-import { describeCircuit } from '../../api/describe.js';
-import type { ListedFault } from '../../api/lists.js';
+import { describeCircuit } from '../../workflows/describe.js';
+import type { ListedFault } from '../../workflows/lists.js';
 import { table } from '../../support/figures.js';
 import { grouped, plural, printable, quoteSome } from '../../support/wording.js';
 import { writeFolder } from '../certificate-folder.js';

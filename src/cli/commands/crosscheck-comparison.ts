@@ -1,5 +1,5 @@
 import { comparedShare, type EngineComparison } from '../../api/crosscheck/engines.node.js';
-import { describeCircuit } from '../../api/describe.js';
+import { describeCircuit } from '../../workflows/describe.js';
 import { formatPercent } from '../../support/figures.js';
 import { grouped, plural, printable } from '../../support/wording.js';
 import type { ExitCode } from '../exit-codes.js';

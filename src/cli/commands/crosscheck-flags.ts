@@ -1,4 +1,4 @@
-import type { Circuit } from '../../api/circuit.js';
+import type { Circuit } from '../../workflows/circuit.js';
 import type { Fuzzing } from '../../api/crosscheck/subject.js';
 import { InputError } from '../../support/errors.js';
 import { type Arguments, FLAGS, SHAPE_FLAGS, spell } from '../flags.js';

@@ -1,4 +1,4 @@
-import { circuitLines } from '../../api/circuit.js';
+import { circuitLines } from '../../workflows/circuit.js';
 import type { EngineComparison } from '../../api/crosscheck/engines.node.js';
 import type { Reproduction } from '../../api/crosscheck/types.js';
 import { kebab, printable, quoteSome, shellWord } from '../../support/wording.js';

@@ -1,6 +1,6 @@
 import { compareSequenceEngines } from '../../api/crosscheck/sequences.js';
-import { describeCircuit, scannedIn } from '../../api/describe.js';
-import { needsFullScan } from '../../api/resolve.js';
+import { describeCircuit, scannedIn } from '../../workflows/describe.js';
+import { needsFullScan } from '../../workflows/resolve.js';
 import { InputError } from '../../support/errors.js';
 import { plural, printable } from '../../support/wording.js';
 import { type Arguments, spell } from '../flags.js';

@@ -1,11 +1,11 @@
-import type { Circuit } from '../../api/circuit.js';
+import type { Circuit } from '../../workflows/circuit.js';
 import {
   comparedShare,
   type EngineComparison,
   nameOfEngine,
 } from '../../api/crosscheck/engines.node.js';
 import type { CrosscheckSummary, Disagreement, Trouble } from '../../api/crosscheck/types.js';
-import { formatRow } from '../../api/patterns.js';
+import { formatRow } from '../../workflows/patterns.js';
 import { formatPercent, table } from '../../support/figures.js';
 import { grouped, plural } from '../../support/wording.js';
 import { ExitCode } from '../exit-codes.js';

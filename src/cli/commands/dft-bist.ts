@@ -1,6 +1,6 @@
-import { type BistSummary, planSelfTest } from '../../api/bist.js';
-import { describeCircuit } from '../../api/describe.js';
-import { patternWriter } from '../../api/patterns.js';
+import { type BistSummary, planSelfTest } from '../../workflows/bist.js';
+import { describeCircuit } from '../../workflows/describe.js';
+import { patternWriter } from '../../workflows/patterns.js';
 import { coverageRows, table } from '../../support/figures.js';
 import { grouped, plural, printable } from '../../support/wording.js';
 import { ExitCode } from '../exit-codes.js';

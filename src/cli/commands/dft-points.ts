@@ -1,5 +1,9 @@
-import { describeCircuit } from '../../api/describe.js';
-import { insertTestPoints, type TestPoint, type WithTestPoints } from '../../api/test-points.js';
+import { describeCircuit } from '../../workflows/describe.js';
+import {
+  insertTestPoints,
+  type TestPoint,
+  type WithTestPoints,
+} from '../../workflows/test-points.js';
 import { formatPercent, table } from '../../support/figures.js';
 import { grouped, plural, printable } from '../../support/wording.js';
 import { checkCircuitOutput, writeCircuit } from '../circuit-output.js';

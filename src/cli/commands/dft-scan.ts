@@ -1,6 +1,6 @@
-import { describeCircuit } from '../../api/describe.js';
-import { describeRecognised } from '../../api/info.js';
-import { describeTestMode, scanInsertion } from '../../api/scan.js';
+import { describeCircuit } from '../../workflows/describe.js';
+import { describeRecognised } from '../../workflows/info.js';
+import { describeTestMode, scanInsertion } from '../../workflows/scan.js';
 import { printable } from '../../support/wording.js';
 import { checkCircuitOutput, writeCircuit } from '../circuit-output.js';
 import { ExitCode } from '../exit-codes.js';

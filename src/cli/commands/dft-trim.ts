@@ -1,5 +1,5 @@
-import { describeCircuit } from '../../api/describe.js';
-import { measureLogic, trimRedundancy } from '../../api/trim.js';
+import { describeCircuit } from '../../workflows/describe.js';
+import { measureLogic, trimRedundancy } from '../../workflows/trim.js';
 import { table } from '../../support/figures.js';
 import { grouped, plural, printable, quoteSome } from '../../support/wording.js';
 import { checkCircuitOutput, writeCircuit } from '../circuit-output.js';

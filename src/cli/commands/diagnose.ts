@@ -1,6 +1,11 @@
-import { describeCircuit } from '../../api/describe.js';
-import { type Candidate, diagnose, type Diagnosis, pairWithObserved } from '../../api/diagnose.js';
-import { parsePatterns } from '../../api/patterns.js';
+import { describeCircuit } from '../../workflows/describe.js';
+import {
+  type Candidate,
+  diagnose,
+  type Diagnosis,
+  pairWithObserved,
+} from '../../workflows/diagnose.js';
+import { parsePatterns } from '../../workflows/patterns.js';
 import { InputError } from '../../support/errors.js';
 import { formatPercent, table } from '../../support/figures.js';
 import { readBytes } from '../../support/files.node.js';

@@ -1,5 +1,5 @@
-import { describeCircuit } from '../../api/describe.js';
-import { buildDictionary } from '../../api/dictionary.js';
+import { describeCircuit } from '../../workflows/describe.js';
+import { buildDictionary } from '../../workflows/dictionary.js';
 import { table } from '../../support/figures.js';
 import { grouped, printable } from '../../support/wording.js';
 import { ExitCode } from '../exit-codes.js';

@@ -1,8 +1,8 @@
-import type { Circuit } from '../../api/circuit.js';
-import { drawExplanation, explainFault } from '../../api/explain.js';
+import type { Circuit } from '../../workflows/circuit.js';
+import { drawExplanation, explainFault } from '../../workflows/explain.js';
 import { InputError } from '../../support/errors.js';
 import { ExitCode } from '../exit-codes.js';
-import { describeExplanation } from '../../api/explanation-text.js';
+import { describeExplanation } from '../../workflows/explanation-text.js';
 import type { Arguments } from '../flags.js';
 import { inputsOf, loadCircuit } from '../inputs.js';
 import { checkOutputs, writeAtomically } from '../outputs.js';
@@ -19,7 +19,7 @@ export async function run(args: Arguments): Promise<number> {
   checkOutputs([svg, args.output], inputsOf(args));
   const circuit = loadCircuit(args);
   if (args.trace) {
-    const { traceSearch } = await import('../../api/trace.js');
+    const { traceSearch } = await import('../../workflows/trace.js');
     await print(traceSearch(circuit, args.fault, args.settings));
   }
   const explanation = await runTask(async ({ signal }) => {

@@ -1,4 +1,4 @@
-import { chooseFaults } from '../../api/faults.js';
+import { chooseFaults } from '../../workflows/faults.js';
 import { ExitCode } from '../exit-codes.js';
 import type { Arguments } from '../flags.js';
 import { inputsOf, loadCircuit, loadSelection } from '../inputs.js';

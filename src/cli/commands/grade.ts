@@ -1,5 +1,5 @@
-import { scannedIn } from '../../api/describe.js';
-import { gradeTests } from '../../api/grade.js';
+import { scannedIn } from '../../workflows/describe.js';
+import { gradeTests } from '../../workflows/grade.js';
 import { InputError } from '../../support/errors.js';
 import { grouped, plural } from '../../support/wording.js';
 import { ExitCode } from '../exit-codes.js';

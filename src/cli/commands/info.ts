@@ -1,5 +1,5 @@
-import { describeCircuit } from '../../api/describe.js';
-import { describeRecognised, inspectCircuit } from '../../api/info.js';
+import { describeCircuit } from '../../workflows/describe.js';
+import { describeRecognised, inspectCircuit } from '../../workflows/info.js';
 import { table } from '../../support/figures.js';
 import { grouped } from '../../support/wording.js';
 import { ExitCode } from '../exit-codes.js';
@@ -15,7 +15,7 @@ export async function run(args: Arguments): Promise<number> {
   const patterns = args.stafan === undefined ? undefined : loadPatterns(circuit, args.stafan, args);
   const testability =
     args.testability || patterns
-      ? (await import('../../api/testability.js')).measureTestability(circuit, { patterns })
+      ? (await import('../../workflows/testability.js')).measureTestability(circuit, { patterns })
       : undefined;
   const section = (counts: Record<string, number>): string[][] =>
     Object.entries(counts).map(([name, count]) => [`  ${name}`, grouped(count)]);

@@ -1,5 +1,5 @@
-import { mergeShards } from '../../api/merge.js';
-import { parseShardReport, shardOf } from '../../api/shard-set.js';
+import { mergeShards } from '../../workflows/merge.js';
+import { parseShardReport, shardOf } from '../../workflows/shard-set.js';
 import { readBytes } from '../../support/files.node.js';
 import { plural } from '../../support/wording.js';
 import type { Arguments } from '../flags.js';

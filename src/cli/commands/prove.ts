@@ -1,7 +1,7 @@
-import { describeCircuit } from '../../api/describe.js';
-import { formatRow } from '../../api/patterns.js';
-import type { Proofs } from '../../api/proof-set.js';
-import { proveUntestable } from '../../api/prove.js';
+import { describeCircuit } from '../../workflows/describe.js';
+import { formatRow } from '../../workflows/patterns.js';
+import type { Proofs } from '../../workflows/proof-set.js';
+import { proveUntestable } from '../../workflows/prove.js';
 import { InputError } from '../../support/errors.js';
 import { table } from '../../support/figures.js';
 import { grouped, plural, printable } from '../../support/wording.js';

@@ -1,6 +1,6 @@
 import { compareSimulators, type SimulatorComparison } from '../../api/crosscheck/simulators.js';
-import { describeCircuit } from '../../api/describe.js';
-import { resolveOptions } from '../../api/resolve.js';
+import { describeCircuit } from '../../workflows/describe.js';
+import { resolveOptions } from '../../workflows/resolve.js';
 import { InputError } from '../../support/errors.js';
 import { table } from '../../support/figures.js';
 import { grouped, plural, printable } from '../../support/wording.js';

@@ -1,7 +1,7 @@
 import { gateOfLine, type Line, lineCount, pinLine } from '../../../encodings/graph.js';
 import type { Design } from '../../circuit/compile.js';
 import { findHeadFanoutBlocks, type HeadFanoutBlocks } from '../../analysis/head-fanout.js';
-import { isBranch } from '../../models/faults/lines.js';
+import { isBranch } from '../../circuit/lines.js';
 import { indices } from '../../support/arrays.js';
 import type { Deadline } from '../../support/deadline.js';
 import { InputError } from '../../support/errors.js';

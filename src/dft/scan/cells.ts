@@ -22,7 +22,7 @@ import {
   STATE,
 } from '../../design/logic.js';
 import { NO_WIRE, type Wire } from '../../design/module.js';
-import type { Gating } from '../../protocol/test-mode.js';
+import type { Gating } from '../../protocol/recognise/test-mode.js';
 import { connectionsOf, type Instance, labelOf } from '../../design/cell-netlist.js';
 import { byArea, Mapper } from '../mapper.js';
 

@@ -12,8 +12,8 @@ import {
   UNKNOWN,
 } from '../../design/logic.js';
 import { NO_WIRE, type Wire } from '../../design/module.js';
-import type { CellProtocol } from '../../protocol/cell-protocol.js';
-import { isOnTrailingEdge, UNSCANNED } from '../../protocol/test-mode.js';
+import type { CellProtocol } from '../../protocol/recognise/cell-protocol.js';
+import { isOnTrailingEdge, UNSCANNED } from '../../protocol/recognise/test-mode.js';
 import { InputError } from '../../support/errors.js';
 import { claimName } from '../../support/free-name.js';
 import { quote } from '../../support/wording.js';

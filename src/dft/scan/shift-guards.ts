@@ -4,8 +4,8 @@ import type { Cell } from '../../design/cell.js';
 import { Editor } from '../../design/editor.js';
 import { LOW } from '../../design/logic.js';
 import type { Wire } from '../../design/module.js';
-import { contendedBuses } from '../../protocol/setup/contention.js';
-import type { Setup } from '../../protocol/setup/setup.js';
+import { contendedBuses } from '../../protocol/recognise/contention.js';
+import type { Setup } from '../../protocol/recognise/setup.js';
 import { Bypasses } from '../bypasses.js';
 import { Mapper } from '../mapper.js';
 

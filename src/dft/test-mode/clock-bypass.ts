@@ -1,7 +1,7 @@
 import { negateIf } from '../../../encodings/literals.js';
 import type { Instance, Terminal } from '../../design/cell-netlist.js';
 import { NO_WIRE, type Wire } from '../../design/module.js';
-import type { CellStructure } from '../../protocol/setup/structure.js';
+import type { CellStructure } from '../../protocol/recognise/structure.js';
 import { type Bypasses, type Signal, signalOf } from '../bypasses.js';
 import { isBlackBox, isDummyLoad, repeatedPin, repeaterInto } from '../repeaters.js';
 import { type ClockTree, isClockPin } from './clock-trees.js';

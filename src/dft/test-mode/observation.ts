@@ -2,9 +2,9 @@ import { isConstant } from '../../../encodings/literals.js';
 import type { Editor } from '../../design/editor.js';
 import { pinsOf } from '../../design/logic.js';
 import { NO_WIRE, type Wire } from '../../design/module.js';
-import { rootOf } from '../../protocol/copies.js';
-import type { Controls } from '../../protocol/setup/controls.js';
-import type { CellStructure } from '../../protocol/setup/structure.js';
+import { rootOf } from '../../protocol/recognise/copies.js';
+import type { Controls } from '../../protocol/recognise/controls.js';
+import type { CellStructure } from '../../protocol/recognise/structure.js';
 import type { Mapper } from '../mapper.js';
 
 /**

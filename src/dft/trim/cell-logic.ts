@@ -2,8 +2,8 @@ import { gateOfLine, type Line, pinLine, stemLine } from '../../../encodings/gra
 import { compile, type Design } from '../../circuit/compile.js';
 import { type CellNetlist, connectionsOf, type Instance } from '../../design/cell-netlist.js';
 import type { Cell } from '../../design/cell.js';
-import { lower } from '../../protocol/lower.js';
-import type { TestMode } from '../../protocol/test-mode.js';
+import { lower } from '../../protocol/lowering/lower.js';
+import type { TestMode } from '../../protocol/recognise/test-mode.js';
 import { Locator } from '../locator.js';
 import type { Boundary } from './boundary.js';
 import { CellMatcher } from './matcher.js';

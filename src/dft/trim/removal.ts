@@ -13,7 +13,7 @@ import { injectedLine, injectedValue, injection } from '../../../encodings/targe
 import { Effort } from '../../atpg/engines/engine.js';
 import { MiterSearch, type SatSettings } from '../../atpg/engines/miter-search.js';
 import type { Design } from '../../circuit/compile.js';
-import { readerCount } from '../../models/faults/lines.js';
+import { readerCount } from '../../circuit/lines.js';
 import { type Fault, lowerFault } from '../../models/faults/stuck-at.js';
 
 /** Faults that were made real: the pins that now read a constant, and the gates that are one. */

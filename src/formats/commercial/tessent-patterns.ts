@@ -1,11 +1,11 @@
 import { isPowerName } from '../../design/supplies.js';
-import type { Pattern } from '../../protocol/pattern.js';
-import type { ScanChain } from '../../protocol/scan-chains.js';
-import type { Tester } from '../../protocol/tester.js';
+import type { Pattern } from '../../protocol/pattern/pattern.js';
+import type { ScanChain } from '../../protocol/recognise/scan-chains.js';
+import type { Tester } from '../../protocol/tester/tester.js';
 import { InputError, type Place } from '../../support/errors.js';
 import { suggest } from '../../support/suggest.js';
 import { plural, quote } from '../../support/wording.js';
-import { Chip } from '../stil/chip.js';
+import { PatternFinder } from '../stil/chip.js';
 import { signalNames } from '../stil/names.js';
 import type { PinCycle } from '../stil/pins.js';
 import { PatternTokens } from '../tokens.js';
@@ -39,7 +39,7 @@ interface OpenCycle extends PinCycle {
 class TessentReader extends PatternTokens {
   private readonly inputs: readonly string[];
   private readonly outputs: readonly string[];
-  private readonly chip: Chip;
+  private readonly chip: PatternFinder;
   private readonly buses = new Map<string, PortList>();
   private readonly chains = new Map<string, ScanChain>();
   private levels: string[];
@@ -55,7 +55,7 @@ class TessentReader extends PatternTokens {
     this.inputs = names.slice(0, tester.inputs.length);
     this.outputs = names.slice(tester.inputs.length);
     this.levels = this.inputs.map(() => 'x');
-    this.chip = new Chip(tester, this.inputs, this.outputs);
+    this.chip = new PatternFinder(tester, this.inputs, this.outputs);
   }
 
   read(): Pattern[] {

@@ -1,7 +1,7 @@
-import { flipIf } from '../../protocol/chain-test.js';
-import { IDLE, type Pattern, PULSE } from '../../protocol/pattern.js';
-import type { ScanChain } from '../../protocol/scan-chains.js';
-import type { Tester } from '../../protocol/tester.js';
+import { flipIf } from '../../protocol/tester/chain-test.js';
+import { IDLE, type Pattern, PULSE } from '../../protocol/pattern/pattern.js';
+import type { ScanChain } from '../../protocol/recognise/scan-chains.js';
+import type { Tester } from '../../protocol/tester/tester.js';
 import { InputError, type Place } from '../../support/errors.js';
 import { quote } from '../../support/wording.js';
 import type { PinCycle } from './pins.js';
@@ -27,7 +27,7 @@ type Content =
   string | { readonly pattern: OpenPattern; readonly column: number; readonly inverted: boolean };
 
 /** Follows which bit is where, without simulating any logic. */
-export class Chip {
+export class PatternFinder {
   private readonly patterns: OpenPattern[] = [];
   /** For each chain, a ring of its cells' contents. The cell at its turn is the last. */
   private readonly rings: { chain: ScanChain; contents: Content[]; turn: number }[];
@@ -42,7 +42,7 @@ export class Chip {
     private readonly inputs: readonly string[],
     private readonly outputs: readonly string[],
   ) {
-    this.choosesClocks = tester.clocks.size > 1;
+    this.choosesClocks = tester.choosesClocks;
     this.rings = tester.chains.map((chain) => ({
       chain,
       contents: chain.cells.map(() => 'x'),

@@ -3,11 +3,11 @@ import { checkLimit } from '../../support/limits.js';
 import { quote } from '../../support/wording.js';
 import type { Assignments, Statement } from './statements.js';
 import type { ScheduledPattern, Stil } from './syntax.js';
-import type { Waveform, DeclaredWaveforms } from './waveform-tables.js';
+import type { SignalEvents, DeclaredWaveforms } from './waveform-tables.js';
 
 export interface Cycle {
   /** Each signal's waveform; nothing until it is first set. */
-  readonly waveforms: ReadonlyMap<string, Waveform>;
+  readonly waveforms: ReadonlyMap<string, SignalEvents>;
   /** Whether it is part of a procedure that shifts. */
   readonly isScan: boolean;
   readonly place: Place;
@@ -22,7 +22,7 @@ interface Feed {
 /** Unrolls a pattern's calls, shifts and loops into tester cycles. */
 export class CycleRunner {
   private readonly characters = new Map<string, string>();
-  private readonly waveforms = new Map<string, Waveform>();
+  private readonly waveforms = new Map<string, SignalEvents>();
   /** The signals whose waveforms have to be looked up for the next cycle. */
   private readonly changed = new Set<string>();
   /** The signals that `Fixed` holds, until the end of its pattern or procedure. */

@@ -1,5 +1,5 @@
 import { spellable } from '../names.js';
-import type { Tester } from '../../protocol/tester.js';
+import type { Tester } from '../../protocol/tester/tester.js';
 
 const UNSPELLABLE = /["'\p{Cc}]/gu;
 

@@ -1,8 +1,8 @@
-import type { Tester } from '../../protocol/tester.js';
+import type { Tester } from '../../protocol/tester/tester.js';
 import { InputError, type Place } from '../../support/errors.js';
 import { quote } from '../../support/wording.js';
 import type { Cycle } from './cycles.js';
-import type { Waveform } from './syntax.js';
+import type { SignalEvents } from './syntax.js';
 
 const FORCES: Record<string, string> = { D: '0', U: '1', Z: 'x', N: 'x' };
 const COMPARES: Record<string, string> = { L: '0', H: '1' };
@@ -19,11 +19,11 @@ export interface PinCycle {
   readonly place: Place;
 }
 
-const edgesOf = (forces: Waveform): Waveform =>
+const edgesOf = (forces: SignalEvents): SignalEvents =>
   forces.filter(({ event }, at) => at > 0 && event !== forces[at - 1].event);
 
 /** Whether a slave clock rests open, and is closed from before those pulses until after them. */
-function enclosesAll(slave: Waveform, open: number, pulses: readonly Waveform[]): boolean {
+function enclosesAll(slave: SignalEvents, open: number, pulses: readonly SignalEvents[]): boolean {
   const edges = edgesOf(slave);
   const times = pulses.flatMap(edgesOf).map(({ time }) => time);
   if (edges.length + times.length === 0) return true;
@@ -45,7 +45,7 @@ export function pinReader(
   ];
   const inCapture = [[...inputs.keys()], [...outputs.keys()]];
   return ({ waveforms, isScan, place }) => {
-    const eventsOf = (signal: string, kinds: Record<string, string>): Waveform =>
+    const eventsOf = (signal: string, kinds: Record<string, string>): SignalEvents =>
       waveforms.get(signal)?.filter(({ event }) => Object.hasOwn(kinds, event)) ?? [];
     const [driven, compared] = isScan ? inShift : inCapture;
     const levels: string[] = [];

@@ -1,10 +1,10 @@
-import type { Pattern } from '../../protocol/pattern.js';
+import type { Pattern } from '../../protocol/pattern/pattern.js';
 import { InputError } from '../../support/errors.js';
 import { suggest } from '../../support/suggest.js';
 import { quote } from '../../support/wording.js';
 import { isPowerName } from '../../design/supplies.js';
-import type { Tester } from '../../protocol/tester.js';
-import { Chip } from './chip.js';
+import type { Tester } from '../../protocol/tester/tester.js';
+import { PatternFinder } from './chip.js';
 import { CycleRunner } from './cycles.js';
 import { signalNames } from './names.js';
 import { pinReader } from './pins.js';
@@ -36,7 +36,7 @@ export function parseStil(tester: Tester, text: string, file?: string): Pattern[
     names.slice(0, tester.inputs.length),
     names.slice(tester.inputs.length),
   ];
-  const chip = new Chip(tester, inputs, outputs);
+  const chip = new PatternFinder(tester, inputs, outputs);
   const read = pinReader(tester, inputs, outputs);
   const isOutput = new Set(outputs);
   new CycleRunner(

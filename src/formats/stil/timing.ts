@@ -1,4 +1,4 @@
-import type { Tester } from '../../protocol/tester.js';
+import type { Tester } from '../../protocol/tester/tester.js';
 
 export const TABLES = {
   shift: '_default_WFT_',

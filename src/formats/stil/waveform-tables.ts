@@ -29,9 +29,9 @@ const EVENTS = new Map(
   ),
 );
 
-export type Waveform = readonly { readonly time: number; readonly event: string }[];
+export type SignalEvents = readonly { readonly time: number; readonly event: string }[];
 /** By waveform character followed by signal. One that cannot be read is an error only once it is used. */
-export type DeclaredWaveforms = ReadonlyMap<string, Waveform | InputError>;
+export type DeclaredWaveforms = ReadonlyMap<string, SignalEvents | InputError>;
 
 /** The waveform tables of a file, by the name of their `Timing` block. */
 export class TimingBlocks {
@@ -73,7 +73,7 @@ export class TimingBlocks {
 
   private table(domain: string): DeclaredWaveforms {
     const { tokens } = this;
-    const own = new Map<string, Waveform | InputError>();
+    const own = new Map<string, SignalEvents | InputError>();
     const inherited: DeclaredWaveforms[] = [];
     const handlers = {
       InheritWaveformTable: () => inherited.push(this.tableAt(this.path(), domain)),
@@ -103,13 +103,13 @@ export class TimingBlocks {
   }
 
   private waveformsOfSignals(
-    own: Map<string, Waveform | InputError>,
+    own: Map<string, SignalEvents | InputError>,
     inherited: readonly DeclaredWaveforms[],
     domain: string,
   ): void {
     const { tokens } = this;
     const signals = this.signals.signalsOf(tokens.take());
-    const define = (character: string, of: (signal: string) => Waveform | InputError): void => {
+    const define = (character: string, of: (signal: string) => SignalEvents | InputError): void => {
       for (const signal of signals) own.set(character + signal, of(signal));
     };
     tokens.block(() => {
@@ -153,7 +153,7 @@ function waveformOf(
   at: number,
   count: number,
   refusal: (cause: string) => InputError,
-): Waveform | InputError {
+): SignalEvents | InputError {
   const waveform = [];
   for (const [time, ...events] of steps) {
     const [, amount, unit = ''] =

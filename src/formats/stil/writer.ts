@@ -1,7 +1,7 @@
-import { chainTests } from '../../protocol/chain-test.js';
-import type { Test } from '../../protocol/pattern.js';
-import { type AppliedCycle, type Serial, serialiseAll } from '../../protocol/serial.js';
-import type { Tester } from '../../protocol/tester.js';
+import { chainTests } from '../../protocol/tester/chain-test.js';
+import type { Test } from '../../protocol/pattern/pattern.js';
+import { type AppliedCycle, type Serial, serialiseAll } from '../../protocol/tester/serial.js';
+import type { Tester } from '../../protocol/tester/tester.js';
 import { signalNames, stilNames } from './names.js';
 import { TABLES, waveformTables } from './timing.js';
 

@@ -1,7 +1,7 @@
 // The patterns as a testbench holds them. Verilator has only 0 and 1, so no x or z carries meaning.
-import type { ChainTest } from '../../protocol/chain-test.js';
-import type { Serial } from '../../protocol/serial.js';
-import type { Tester } from '../../protocol/tester.js';
+import type { ChainTest } from '../../protocol/tester/chain-test.js';
+import type { Serial } from '../../protocol/tester/serial.js';
+import type { Tester } from '../../protocol/tester/tester.js';
 
 /** Simulators limit the length of a token. */
 const PIECES = /.{1,1024}/g;
@@ -32,21 +32,21 @@ export const unloadOf = ({ length }: Tester, { unload }: ChainTest): string =>
   expectation(unload.map((bits) => bits.padEnd(length, 'x')).join(''));
 
 /** A part of each pattern, and the variable that it is read into. */
-export interface Field {
+export interface PatternField {
   readonly name: string;
   readonly width: number;
   valueIn(serial: Serial): string;
 }
 
-export function fieldsOf(tester: Tester, choosesClocks: boolean): Field[] {
+export function fieldsOf(tester: Tester, choosesClocks: boolean): PatternField[] {
   const { kind, inputs, outputs, twoWay, chains, length } = tester;
   const cells = Math.max(chains.length * length, 1);
-  const vector = (name: string, width: number, bitsIn: Field['valueIn']): Field => ({
+  const vector = (name: string, width: number, bitsIn: PatternField['valueIn']): PatternField => ({
     name,
     width: Math.max(width, 1),
     valueIn: (serial) => literal(bitsIn(serial)),
   });
-  const cycle = (at: number, levels: string, pulsing: string): Field[] => [
+  const cycle = (at: number, levels: string, pulsing: string): PatternField[] => [
     vector(levels, inputs.length, ({ cycles }) => cycles[at].inputs),
     ...(choosesClocks
       ? [

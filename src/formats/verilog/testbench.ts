@@ -1,10 +1,17 @@
 import { isPowerName, supplyLevel } from '../../design/supplies.js';
-import { chainTests } from '../../protocol/chain-test.js';
-import type { Test } from '../../protocol/pattern.js';
-import { serialiseAll } from '../../protocol/serial.js';
-import type { Tester } from '../../protocol/tester.js';
+import { chainTests } from '../../protocol/tester/chain-test.js';
+import type { Test } from '../../protocol/pattern/pattern.js';
+import { serialiseAll } from '../../protocol/tester/serial.js';
+import type { Tester } from '../../protocol/tester/tester.js';
 import { identifier, stringLiteral } from './names.js';
-import { type Field, fieldsOf, literal, loadOf, range, unloadOf } from './testbench-fields.js';
+import {
+  type PatternField,
+  fieldsOf,
+  literal,
+  loadOf,
+  range,
+  unloadOf,
+} from './testbench-fields.js';
 import { portIdentifiers } from './writer.js';
 
 /** Bits are numbered from the left, two-way pins loop through a vector, and a delay may be 0. */
@@ -68,7 +75,7 @@ export function* testbenchLines(tester: Tester, patterns: readonly Test[]): Gene
   ];
 }
 
-const allOf = (fields: readonly Field[]): string =>
+const allOf = (fields: readonly PatternField[]): string =>
   `{${fields.map(({ name }) => name).join(', ')}}`;
 
 function* parameters({ atSpeed, inputDelay, clocks }: Tester): Generator<string> {
@@ -149,7 +156,7 @@ function concatenation(bits: readonly Bit[]): string {
 
 function* tasks(
   tester: Tester,
-  fields: readonly Field[],
+  fields: readonly PatternField[],
   choosesClocks: boolean,
 ): Generator<string> {
   const { kind, cellNetlist, outputs, chains, length } = tester;

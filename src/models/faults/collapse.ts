@@ -10,7 +10,7 @@ import {
 import { injectedLine, injection } from '../../../encodings/target.js';
 import { type Design, Part } from '../../circuit/compile.js';
 import { groupBy, indices, IntList, where } from '../../support/arrays.js';
-import { lineIntoPin } from './lines.js';
+import { lineIntoPin } from '../../circuit/lines.js';
 import { listAllFaults } from './stuck-at.js';
 
 export const COLLAPSE_KINDS = ['equivalence', 'none', 'dominance', 'checkpoint'] as const;

@@ -9,7 +9,7 @@ import {
 } from '../../../encodings/graph.js';
 import { type Design, netName, Part } from '../../circuit/compile.js';
 import type { Net } from '../../circuit/netlist.js';
-import { lineIntoPin } from './lines.js';
+import { lineIntoPin } from '../../circuit/lines.js';
 
 /** So few are listed again sooner than they are kept. */
 const FEW_BRANCHES = 16;

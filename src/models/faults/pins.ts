@@ -7,7 +7,7 @@ import { asSimpleGate } from '../../design/decomposition.js';
 import { pinsOf } from '../../design/logic.js';
 import { bitNames, NO_WIRE, type Wire } from '../../design/module.js';
 import type { Assembly } from '../../protocol/assemble.js';
-import { lineIntoPin } from './lines.js';
+import { lineIntoPin } from '../../circuit/lines.js';
 
 /** A connected pin of a cell, or one bit of a port. Commercial tools put their faults on these. */
 export type PinSite = { readonly line: Line; readonly wire: Wire; readonly drives: boolean } & (

@@ -1,19 +1,59 @@
 import type { Injection } from '../../../encodings/target.js';
 import type { Assembly } from '../../protocol/assemble.js';
-import { chainsThrough } from '../../protocol/scan-chains.js';
-import { findShiftFaults, type ShiftFaults } from '../../protocol/shift-faults.js';
-import { listAllFaults } from './stuck-at.js';
+import { chainsThrough } from '../../protocol/recognise/scan-chains.js';
+import { Disturbance } from '../../protocol/shifting/disturbance.js';
+import { ScanChip } from '../../protocol/shifting/scan-chip.js';
+import { findExposed } from '../../protocol/shifting/shift-faults.js';
+import { once } from '../../support/once.js';
+import { FaultNames, listAllFaults } from './stuck-at.js';
 
-const NONE: ShiftFaults = { exposed: new Set(), unsettling: new Set() };
+/**
+ * The scan graph takes the shifts and the clocks to work. This says for which stuck-at faults of a
+ * design with clocks that may not hold. Only the machine can show such a fault, and only a proof
+ * with every pin observed can show that it has no test.
+ */
+export class ShiftFaults {
+  readonly scanChip: ScanChip;
+  /** Those that an argument shows to fail the chain test, so that nothing need be played. */
+  readonly exposed = once((): ReadonlySet<Injection> => {
+    const { design, scan } = this.assembly;
+    const { tester } = this.scanChip;
+    if (!tester?.chains.length) return new Set();
+    const names = new Set(tester.flipFlops);
+    const scanned = [...design.flipFlops.keys()].filter((at) =>
+      names.has(design.netlist.nameOf(design.flipFlops[at])),
+    );
+    return findExposed(design, chainsThrough(scan(), new Set(scanned)), listAllFaults(design));
+  });
+  readonly disturbance = once(() => new Disturbance(this.scanChip.chip, this.scanChip.assumptions));
+  /** By each fault that can disturb a shift or a clock: the same fault in the chip's design. */
+  readonly disturbing = once((): ReadonlyMap<Injection, Injection> => {
+    const { chip } = this.scanChip;
+    const [own, ofChip] = [this.assembly.design, chip.design].map((one) => new FaultNames(one));
+    const found = this.disturbance().faults;
+    return new Map(Array.from(found, (fault) => [own.parse(ofChip.nameOf(fault)), fault]));
+  });
 
-/** What the stuck-at faults do while those flip-flops shift. Nothing, unless a tester can shift them. */
-export function shiftFaultsOf(assembly: Assembly, scanned: ReadonlySet<number>): ShiftFaults {
-  const { design, protocol } = assembly;
-  if (scanned.size === 0 || !protocol?.mode.clocks.size) return NONE;
-  const scan = chainsThrough(assembly.scan(), scanned);
-  if (scan.outside.length > 0 || (scan.enables.size === 0 && !protocol.mode.lssd)) return NONE;
-  return findShiftFaults(design, scan, listAllFaults(design));
+  constructor(
+    private readonly assembly: Assembly,
+    asChip: Assembly,
+    scanned?: readonly string[],
+  ) {
+    this.scanChip = new ScanChip(assembly, asChip, scanned);
+  }
 }
 
-export const exposedByShifting = (assembly: Assembly): ReadonlySet<Injection> =>
-  shiftFaultsOf(assembly, new Set(assembly.design.flipFlops.keys())).exposed;
+const underFullScan = new WeakMap<Assembly, ShiftFaults>();
+
+/** Nothing for a design that assumes neither. `scanned` names the scanned flip-flops of a sequence. */
+export function shiftFaultsOf(
+  assembly: Assembly,
+  scanned?: readonly string[],
+): ShiftFaults | undefined {
+  const { design, asChip } = assembly;
+  if (!asChip || design.access.storedBits || design.flipFlops.length === 0) return undefined;
+  if (scanned) return new ShiftFaults(assembly, asChip(), scanned);
+  if (!underFullScan.has(assembly))
+    underFullScan.set(assembly, new ShiftFaults(assembly, asChip()));
+  return underFullScan.get(assembly);
+}

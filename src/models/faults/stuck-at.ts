@@ -16,7 +16,7 @@ import { suggest } from '../../support/suggest.js';
 import { quote, quoteSome } from '../../support/wording.js';
 import { type FaultLocation, locate } from '../parsed-fault.js';
 import { LineNames } from './line-names.js';
-import { forEachLine } from './lines.js';
+import { forEachLine } from '../../circuit/lines.js';
 
 /** A stuck-at fault is nothing but its injection. */
 export type Fault = Injection;

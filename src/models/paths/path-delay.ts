@@ -2,7 +2,11 @@ import { stemLine } from '../../../encodings/graph.js';
 import { type Condition, condition, type Injection, injection } from '../../../encodings/target.js';
 import { type Design, netName, Part } from '../../circuit/compile.js';
 import type { Assembly } from '../../protocol/assemble.js';
-import { freerLaunchModes, type Launching, type LaunchMode } from '../../protocol/two-frames.js';
+import {
+  freerLaunchModes,
+  type Launching,
+  type LaunchMode,
+} from '../../protocol/capture/two-frames.js';
 import { IntList } from '../../support/arrays.js';
 import { InputError, type Place } from '../../support/errors.js';
 import { grouped } from '../../support/wording.js';

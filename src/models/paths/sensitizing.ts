@@ -10,8 +10,8 @@ import {
 import { addSteadiness, type Steadiness } from '../../../encodings/steadiness.js';
 import type { Draft } from '../../circuit/graph-builder.js';
 import type { Assembly } from '../../protocol/assemble.js';
-import type { View } from '../../protocol/layout.js';
-import { type LaunchMode, TwoFrames } from '../../protocol/two-frames.js';
+import type { View } from '../../protocol/pattern/layout.js';
+import { type LaunchMode, TwoFrames } from '../../protocol/capture/two-frames.js';
 import type { PathStep, Steps } from './steps.js';
 
 export const ALWAYS_OPEN = -1;

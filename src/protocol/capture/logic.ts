@@ -6,9 +6,10 @@ import type { Decomposition } from '../../design/decomposition.js';
 import { logicOf } from '../../design/latch-ports.js';
 import { LOW, pin, STATE } from '../../design/logic.js';
 import type { Wire } from '../../design/module.js';
-import type { LatchPair } from '../lssd/style.js';
-import { type ClockPath, isOnTrailingEdge } from '../test-mode.js';
-import { InnerGates, overCones } from './inner-gates.js';
+import type { StorageModel } from '../lowering/storage-model.js';
+import type { LatchPair } from '../recognise/lssd/style.js';
+import { type ClockPath, isOnTrailingEdge } from '../recognise/test-mode.js';
+import { InnerGates, overCones } from '../lowering/inner-gates.js';
 import type { Race } from './races.js';
 import type { CaptureRules } from './rules.js';
 import { type Bus, type Cut, type Hazard, SafetyLogic } from './safety.js';
@@ -17,11 +18,11 @@ import { type Bus, type Cut, type Hazard, SafetyLogic } from './safety.js';
  * The logic of one capture cycle. A pulse is an input like any other, so a flip-flop's next state is
  * `pulse ? D : Q`. Whatever depends on the skew between clocks, or on a glitch, is X.
  */
-export class CaptureLogic {
+export class CaptureLogic implements StorageModel {
   readonly gates: InnerGates;
   /** By input that a test sets. */
   private readonly sources = new Map<Wire, Net>();
-  /** By clock, if there are several. */
+  /** By clock, if a pattern may leave it off. */
   private readonly pulses = new Map<Wire, Net>();
   private readonly launches = new Map<Wire, Net>();
   private readonly drives = new Map<Wire, Net>();
@@ -37,6 +38,8 @@ export class CaptureLogic {
   constructor(
     private readonly netlist: Netlist,
     private readonly rules: CaptureRules,
+    /** The names of the hazards that no pattern can avoid. */
+    private readonly ignored: ReadonlySet<string>,
   ) {
     this.gates = new InnerGates(netlist, 0);
   }
@@ -57,7 +60,7 @@ export class CaptureLogic {
     const source = isInner ? netlist.namesake(net) : net;
     if (isTwoWay) this.drives.set(wire, gates.undriven());
     else if (isInner && !isSystemClock) netlist.addGate(net, 'BUF', [source]);
-    if (rules.clocks.has(wire) && rules.clocks.size > 1) this.pulses.set(wire, gates.undriven());
+    if (rules.clocks.has(wire) && rules.choosesClocks) this.pulses.set(wire, gates.undriven());
     // Only masters read a system clock, so its net can have the level that it has during the pulse.
     if (isSystemClock)
       netlist.addGate(net, 'XOR', [source, this.pulses.get(wire) ?? gates.gate('ONE')]);
@@ -65,12 +68,8 @@ export class CaptureLogic {
     return source;
   }
 
-  /** When the tester pulls a two-way pin up and down, if it is one. */
   testerPull(wire: Wire): [up: Net, down: Net] | undefined {
-    const [drive, value] = [this.drives.get(wire), this.sources.get(wire) as Net];
-    if (drive === undefined) return undefined;
-    const { gates } = this;
-    return [gates.gate('AND', drive, value), gates.gate('AND', drive, gates.gate('NOT', value))];
+    return this.gates.pulls(this.drives.get(wire), this.sources.get(wire) as Net);
   }
 
   /** A tester cannot compare a pin while it drives it. */
@@ -83,7 +82,10 @@ export class CaptureLogic {
     this.buses.push({ ...bus, drive: this.drives.get(wire) });
   }
 
-  /** Applies the rules of the instance's pins, and returns the pins that it has cut off. */
+  guards(instance: Instance): boolean {
+    return this.rules.pins.has(instance);
+  }
+
   guardPins(instance: Instance, decomposition: Decomposition): Net[] {
     const { gates } = this;
     gates.owner = decomposition.owner;
@@ -117,7 +119,6 @@ export class CaptureLogic {
     return this.afterResets(instance, decomposition, kept);
   }
 
-  /** `enables` are those of the clock gates on the path. */
   nextValue(
     instance: Instance,
     decomposition: Decomposition,
@@ -143,9 +144,8 @@ export class CaptureLogic {
     return value;
   }
 
-  /** `ignored` names the hazards that no pattern can avoid. */
-  finish(ignored: ReadonlySet<string>): { access: CaptureAccess; hazards: Hazard[] } {
-    const { gates, rules } = this;
+  finish(): { capture: CaptureAccess } {
+    const { gates, rules, ignored } = this;
     this.settleLeadingEdge();
     const hazards = rules.isSequence ? [] : this.hazards().filter(({ name }) => !ignored.has(name));
     const apart = rules.conflicts.map((clocks) =>
@@ -153,7 +153,7 @@ export class CaptureLogic {
     );
     const byInput = <Value>(map: ReadonlyMap<Wire, Value>): Map<Net, Value> =>
       new Map([...map].map(([wire, value]) => [this.sources.get(wire) as Net, value]));
-    const access = {
+    const capture = {
       pulses: byInput(this.pulses),
       drives: byInput(this.drives),
       resets: byInput(rules.resets),
@@ -165,7 +165,7 @@ export class CaptureLogic {
       doubts: gates.doubts,
       latchStates: this.latchStates,
     };
-    return { access, hazards };
+    return { capture };
   }
 
   private storageOf(instance: Instance): FlipFlop {

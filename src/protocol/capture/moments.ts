@@ -2,8 +2,8 @@ import type { Gate } from '../../../encodings/graph.js';
 import { isConstant } from '../../../encodings/literals.js';
 import { freestGraph } from '../../circuit/compile.js';
 import type { Assembly } from '../assemble.js';
-import { copiesIn, inputsOf, rootOf } from '../copies.js';
-import { isOnTrailingEdge } from '../test-mode.js';
+import { copiesIn, inputsOf, rootOf } from '../recognise/copies.js';
+import { isOnTrailingEdge } from '../recognise/test-mode.js';
 
 /** In place of an edge: none, several, or a clock itself, which changes before every edge that it causes. */
 const [NONE, SEVERAL, CLOCK] = [-1, -2, -3];

@@ -2,11 +2,11 @@ import type { Instance } from '../../design/cell-netlist.js';
 import type { Wire } from '../../design/module.js';
 import { groupBy, IntList } from '../../support/arrays.js';
 import { once } from '../../support/once.js';
-import { inputsOf } from '../copies.js';
-import type { Controls } from '../setup/controls.js';
-import type { CaptureMode } from '../setup/setup.js';
-import type { Node, CellStructure } from '../setup/structure.js';
-import { type ClockPath, isOnTrailingEdge } from '../test-mode.js';
+import { inputsOf } from '../recognise/copies.js';
+import type { Controls } from '../recognise/controls.js';
+import type { CaptureMode } from '../recognise/setup.js';
+import type { Node, CellStructure } from '../recognise/structure.js';
+import { type ClockPath, isOnTrailingEdge } from '../recognise/test-mode.js';
 
 /** When the value on an input pin cannot be relied on, because it may change as it is captured. */
 export interface Race {

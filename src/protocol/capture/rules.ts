@@ -2,10 +2,10 @@ import { FALSE } from '../../../encodings/literals.js';
 import type { Instance, Terminal } from '../../design/cell-netlist.js';
 import { LOW } from '../../design/logic.js';
 import type { Wire } from '../../design/module.js';
-import { constantCopy } from '../copies.js';
-import type { Lssd } from '../lssd/style.js';
-import { atRest, type CaptureMode, type Setup, whileSwitching } from '../setup/setup.js';
-import type { Node } from '../setup/structure.js';
+import { constantCopy } from '../recognise/copies.js';
+import type { Lssd } from '../recognise/lssd/style.js';
+import { atRest, type CaptureMode, type Setup, whileSwitching } from '../recognise/setup.js';
+import type { Node } from '../recognise/structure.js';
 import { findRaces, type Race } from './races.js';
 
 /** A pin is X because a loop is cut there, or while it is in a race. */
@@ -15,6 +15,8 @@ export type PinRule = 'cut' | Race;
 export interface CaptureRules {
   /** By clock that may pulse: its off-state. */
   readonly clocks: ReadonlyMap<Wire, number>;
+  /** Whether each pattern says which of them do. One clock may stay off while a reset acts alone. */
+  readonly choosesClocks: boolean;
   /** The pairs of clocks that never pulse together. */
   readonly conflicts: readonly (readonly [Wire, Wire])[];
   /** By input that sets or resets flip-flops: its off-state. */
@@ -73,10 +75,12 @@ export function captureRulesOf(
         !isUnusual(instance) && (clock === undefined || mode.scanned.get(instance)),
     );
   if (isSimple) return undefined;
+  const resets = new Map([...capture.resets].filter(([input]) => !mode.ties.has(input)));
   return {
     clocks: mode.clocks,
+    choosesClocks: mode.clocks.size > 1 || resets.size > 0,
     conflicts,
-    resets: new Map([...capture.resets].filter(([input]) => !mode.ties.has(input))),
+    resets,
     races,
     pins,
     contested: new Set(

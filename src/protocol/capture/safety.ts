@@ -3,8 +3,8 @@ import { binary, encodeKnown, type KnownRails } from '../../../encodings/known-v
 import type { Design } from '../../circuit/compile.js';
 import type { GateKind, Net } from '../../circuit/netlist.js';
 import { CdclSolver } from '../../sat/builtin/cdcl.js';
-import { inputsOf } from '../copies.js';
-import { type InnerGates, overCones } from './inner-gates.js';
+import { inputsOf } from '../recognise/copies.js';
+import { type InnerGates, overCones } from '../lowering/inner-gates.js';
 
 /** A wire with three-state drivers. */
 export interface Bus {

@@ -2,9 +2,9 @@ import { isConstant } from '../../../encodings/literals.js';
 import { labelOf } from '../../design/cell-netlist.js';
 import { groupBy } from '../../support/arrays.js';
 import { allOf, quoteSome } from '../../support/wording.js';
-import { inputsOf, rootOf } from '../copies.js';
-import type { Controls } from '../setup/controls.js';
-import type { Node } from '../setup/structure.js';
+import { inputsOf, rootOf } from '../recognise/copies.js';
+import type { Controls } from '../recognise/controls.js';
+import type { Node } from '../recognise/structure.js';
 
 /** A kind of source in the singular and the plural, and its name. */
 type Origin = readonly [kind: readonly [string, string], name?: string];

@@ -1,7 +1,7 @@
 import { controllingValue, inversion, Kind, plainKind } from '../../../encodings/graph.js';
 import { NO_WIRE, type Wire } from '../../design/module.js';
-import { inputsOf } from '../copies.js';
-import type { CellStructure, Node } from '../setup/structure.js';
+import { inputsOf } from '../recognise/copies.js';
+import type { CellStructure, Node } from '../recognise/structure.js';
 
 /** What a violation takes from a test. */
 export interface ViolationLoss {

@@ -3,6 +3,7 @@ import {
   inversion,
   Kind,
   NO_PIN,
+  pinOfLine,
   type Pin,
   plainKind,
 } from '../../../encodings/graph.js';
@@ -57,11 +58,17 @@ export class Frontier {
 
   /** The fault is excited in the first frame. */
   fromSite(): Choice[] {
-    const { site, pin, fault, machine } = this.window;
+    const { sites, fault, machine } = this.window;
     const good = 1 - injectedValue(fault);
-    if (pin === NO_PIN) return [this.choice({ frame: 0, gate: site, good })];
-    const excited = this.window.value(0, GOOD, machine.graph.fanins[pin], good);
-    return this.through(0, pin, good).map((way) => ({ ...way, values: [excited, ...way.values] }));
+    return sites.flatMap((site) => {
+      const pin = pinOfLine(machine.graph, site);
+      if (pin === NO_PIN) return this.choice({ frame: 0, gate: site as Gate, good });
+      const excited = this.window.value(0, GOOD, machine.graph.fanins[pin], good);
+      return this.through(0, pin, good).map((way) => ({
+        ...way,
+        values: [excited, ...way.values],
+      }));
+    });
   }
 
   /** A flip-flop already holds the effect. */

@@ -1,10 +1,9 @@
 import { cubeHolds, type StateCube } from '../../../encodings/machine.js';
-import type { Vector } from '../../circuit/vector.js';
-import type { Sequence } from '../../protocol/machine.js';
+import type { Sequence, Vector } from '../../circuit/vector.js';
 import { areOpposite } from '../../simulation/plain.js';
-import { Bundle } from '../simulation/bundle.js';
-import type { Faulty } from '../simulation/lane-machine.js';
-import type { TestSequence } from '../simulation/test-sequence.js';
+import { Bundle } from '../../simulation/cycles/bundle.js';
+import type { Faulty } from '../../simulation/cycles/lane-machine.js';
+import type { TestSequence } from '../../simulation/cycles/test-sequence.js';
 
 /** How many of the vectors before a cycle are applied again. A longer list finds shorter tests. */
 const REPLAY_LENGTHS = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 128, 256];

@@ -1,8 +1,9 @@
 import { cubeHolds, isSubset, type Machine, type StateCube } from '../../../encodings/machine.js';
+import type { Sequence } from '../../circuit/vector.js';
 import type { Deadline } from '../../support/deadline.js';
 import type { SequenceFinding, Targeter } from '../finding.js';
-import { type Sequence, startsUnknown } from '../../protocol/machine.js';
-import type { TestSequence, UndetectedFault } from '../simulation/test-sequence.js';
+import { startsUnknown } from '../../protocol/capture/machine.js';
+import type { TestSequence, UndetectedFault } from '../../simulation/cycles/test-sequence.js';
 import { costsIn, givenStates, stateCosts } from './controllability.js';
 import { distancesToOutputs, Frontier } from './frontier.js';
 import { History } from './history.js';

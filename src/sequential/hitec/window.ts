@@ -1,11 +1,10 @@
 import {
   type Gate,
   type GateGraph,
-  gateOfLine,
   Kind,
-  NO_PIN,
-  type Pin,
-  pinOfLine,
+  type Line,
+  pinLine,
+  stemLine,
 } from '../../../encodings/graph.js';
 import {
   type Atom,
@@ -15,12 +14,12 @@ import {
   type Machine,
   NO_STATE,
   reachOf,
+  sitesOf,
   stateOfAtom,
 } from '../../../encodings/machine.js';
 import {
   type Condition,
   condition,
-  injectedLine,
   injectedValue,
   type Injection,
 } from '../../../encodings/target.js';
@@ -35,8 +34,7 @@ export const FAULTY = 1;
  */
 export class FrameWindow {
   readonly graph: GateGraph;
-  readonly site: Gate;
-  readonly pin: Pin;
+  readonly sites: readonly Line[];
   /** The values that the first frame's flip-flops can take, with the atom that each stands for. */
   readonly stateValues: (readonly [Condition, Atom])[] = [];
   /** By gate of the window: the same net in the other machine. */
@@ -51,9 +49,8 @@ export class FrameWindow {
     alike: boolean,
   ) {
     const { graph, states } = machine;
-    this.site = gateOfLine(graph, injectedLine(fault));
-    this.pin = pinOfLine(graph, injectedLine(fault));
-    const affected = reachOf(machine, this.site);
+    const sites = (this.sites = sitesOf(machine, fault));
+    const affected = reachOf(machine, sites);
     const builder = new GraphBuilder();
     const stuck = builder.add(injectedValue(fault) ? Kind.One : Kind.Zero, []);
     const sources: number[] = [];
@@ -61,7 +58,7 @@ export class FrameWindow {
 
     const copy = (frame: number, side: number, gate: Gate): number => {
       if (side === FAULTY && !affected[gate]) return this.copyOf(frame, GOOD, gate);
-      if (side === FAULTY && gate === this.site && this.pin === NO_PIN) return stuck;
+      if (side === FAULTY && sites.includes(stemLine(gate))) return stuck;
       if (graph.kinds[gate] === Kind.Source) {
         const state = machine.stateOfGate[gate];
         if (state !== NO_STATE && frame > 0)
@@ -72,7 +69,7 @@ export class FrameWindow {
       const inputs: number[] = [];
       let isAsGood = side === FAULTY;
       for (let pin = graph.faninStart[gate]; pin < graph.faninStart[gate + 1]; pin++) {
-        const isStuck = side === FAULTY && pin === this.pin;
+        const isStuck = side === FAULTY && sites.includes(pinLine(graph, pin));
         inputs.push(isStuck ? stuck : this.copyOf(frame, side, graph.fanins[pin]));
         isAsGood &&= inputs.at(-1) === this.copyOf(frame, GOOD, graph.fanins[pin]);
       }

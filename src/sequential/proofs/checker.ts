@@ -1,10 +1,11 @@
 import type { Machine } from '../../../encodings/machine.js';
-import type { Design } from '../../circuit/compile.js';
 import { FaultNames } from '../../models/faults/stuck-at.js';
+import { OMISSIONS } from '../../models/model.js';
 import { modelOfCycle } from '../../models/table.js';
 import { Checker, type ReadFile } from '../../proofs/checker.js';
 import { parseDimacs, Rejection } from '../../proofs/lrat.js';
 import { filesOf, type ManifestEntry } from '../../proofs/manifest.js';
+import type { ScanPlan } from '../../protocol/pattern/scan-plan.js';
 import { printable } from '../../support/wording.js';
 import { INVARIANT_MARK, verifyInvariant } from './invariant.js';
 
@@ -12,12 +13,12 @@ import { INVARIANT_MARK, verifyInvariant } from './invariant.js';
 export class SequentialChecker extends Checker {
   private readonly names: FaultNames;
 
-  constructor(
-    design: Design,
-    private readonly machine: Machine,
-    readFile: ReadFile,
-  ) {
-    super(modelOfCycle(design, machine), readFile);
+  private readonly machine: Machine;
+
+  constructor(plan: ScanPlan, readFile: ReadFile) {
+    super(modelOfCycle(plan), readFile);
+    const { design, machine } = plan;
+    this.machine = machine;
     this.names = new FaultNames(design);
   }
 
@@ -26,6 +27,8 @@ export class SequentialChecker extends Checker {
     const [formulaFile, proofFile] = filesOf(entry.name);
     const formula = parseDimacs(this.read(formulaFile), formulaFile);
     if (!formula.comments.includes(INVARIANT_MARK)) return super.verify(entry);
+    if (this.model.disturbsShifts?.(fault))
+      throw new Rejection(`an invariant does not cover a fault that ${OMISSIONS.shift}`);
     verifyInvariant(this.machine, fault, formula, this.read(proofFile), proofFile);
     if (!formula.comments.includes(`fault ${printable(entry.fault)}`)) {
       throw new Rejection(`${formulaFile} was written for another fault`);

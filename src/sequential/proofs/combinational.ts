@@ -1,4 +1,3 @@
-import type { Machine } from '../../../encodings/machine.js';
 import { Status } from '../../atpg/flow/fault-status.js';
 import type { Run } from '../../atpg/flow/run.js';
 import { targetFaults } from '../../atpg/flow/targeting.js';
@@ -8,8 +7,8 @@ import { FaultSimulator } from '../../simulation/fault-simulator.js';
  * The targets that full scan could not test either. While no flip-flop is opposite in the two
  * machines, one state refines both; so such a fault never makes the first one opposite.
  */
-export async function findRedundant(run: Run, { graph }: Machine): Promise<number[]> {
-  const { targets, deadline } = run;
+export async function findRedundant(run: Run): Promise<number[]> {
+  const { graph, targets, deadline } = run;
   const settings = { ...run.settings, engine: 'sat', compact: 'normal', jobs: 1 } as const;
   const simulator = new FaultSimulator(graph, targets, false);
   const { statuses } = await targetFaults({ graph, targets, settings, deadline }, simulator);

@@ -5,6 +5,7 @@ import {
   gateOfLine,
   inversion,
   Kind,
+  type Line,
   NOT_CONTROLLED,
   plainKind,
 } from '../../../encodings/graph.js';
@@ -15,10 +16,11 @@ import {
   type Machine,
   NO_STATE,
   reachOf,
+  sitesOf,
   type StateCube,
   stateOfAtom,
 } from '../../../encodings/machine.js';
-import { injectedLine, injectedValue, type Injection } from '../../../encodings/target.js';
+import { injectedValue, type Injection } from '../../../encodings/target.js';
 import type { FoundInvariant } from './needed-facts.js';
 
 /** A set of known values: bit v is set if a net may be v. */
@@ -50,24 +52,24 @@ export class Initialisation {
   }
 
   refutes(fault: Injection): boolean {
-    return !this.isExcitable(fault) || !this.leadsOut[this.siteOf(fault)];
+    return !this.excitableSites(fault).some(
+      (site) => this.leadsOut[gateOfLine(this.machine.graph, site)],
+    );
   }
 
   /** The same argument as an invariant: the facts, and no difference beyond the fault's reach. */
   invariantFor(fault: Injection): FoundInvariant {
-    const passes = (gate: Gate): boolean => this.isExcitable(fault) && this.values[gate] !== 0;
-    const reached = reachOf(this.machine, this.siteOf(fault), passes);
+    const passes = (gate: Gate): boolean => this.values[gate] !== 0;
+    const reached = reachOf(this.machine, this.excitableSites(fault), passes);
     const calm = [...this.machine.nextStates.entries()].filter(([, gate]) => !reached[gate]);
     return { facts: this.facts, cubes: calm.map(([state]) => [atom(state, Claim.Differs)]) };
   }
 
-  private siteOf(fault: Injection): Gate {
-    return gateOfLine(this.machine.graph, injectedLine(fault));
-  }
-
-  private isExcitable(fault: Injection): boolean {
-    const values = this.values[driverOfLine(this.machine.graph, injectedLine(fault))];
-    return (values & (2 >> injectedValue(fault))) !== 0;
+  private excitableSites(fault: Injection): Line[] {
+    const opposite = 2 >> injectedValue(fault);
+    return sitesOf(this.machine, fault).filter(
+      (site) => this.values[driverOfLine(this.machine.graph, site)] & opposite,
+    );
   }
 
   private valuesOf(gate: Gate): number {

@@ -6,8 +6,8 @@ import {
   type StateCube,
   stateOfAtom,
 } from '../../../encodings/machine.js';
+import type { Sequence } from '../../circuit/vector.js';
 import type { Deadline } from '../../support/deadline.js';
-import type { Sequence } from '../../protocol/machine.js';
 import { type Frames, OutOfWork, type Predecessor } from './frames.js';
 import type { Samples } from './samples.js';
 

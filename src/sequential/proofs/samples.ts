@@ -1,9 +1,9 @@
 import { type Atom, atom, Claim, CLAIMS, type StateCube } from '../../../encodings/machine.js';
+import type { Sequence } from '../../circuit/vector.js';
 import { WORDS } from '../../simulation/lanes.js';
-import type { Sequence } from '../../protocol/machine.js';
-import { Bundle } from '../simulation/bundle.js';
-import type { TestSequence } from '../simulation/test-sequence.js';
-import type { Faulty } from '../simulation/lane-machine.js';
+import { Bundle } from '../../simulation/cycles/bundle.js';
+import type { TestSequence } from '../../simulation/cycles/test-sequence.js';
+import type { Faulty } from '../../simulation/cycles/lane-machine.js';
 
 const NOT_SEEN = -1;
 const WORDS_PER_WORK = 25; // Signature words in a unit of work. More lets sampling use more budget.

@@ -1,8 +1,7 @@
-import type { Vector } from '../../circuit/vector.js';
+import type { Sequence, Vector } from '../../circuit/vector.js';
 import { LANES } from '../../simulation/lanes.js';
 import type { Random } from '../../support/random.js';
-import type { Sequence } from '../../protocol/machine.js';
-import { Bundle } from '../simulation/bundle.js';
+import { Bundle } from '../../simulation/cycles/bundle.js';
 
 /** How often an input is 1, of 256. Resets and enables want the extremes. */
 const BIASES = [0, 4, 32, 128, 128, 224, 252, 256];

@@ -1,10 +1,9 @@
-import { type Vector, X } from '../../circuit/vector.js';
+import { type Sequence, type Vector, X } from '../../circuit/vector.js';
 import { LANES, WORDS } from '../../simulation/lanes.js';
 import type { Deadline } from '../../support/deadline.js';
-import type { Sequence } from '../../protocol/machine.js';
-import { Bundle } from '../simulation/bundle.js';
-import type { TestSequence, UndetectedFault } from '../simulation/test-sequence.js';
-import { forEachBit } from '../simulation/lane-machine.js';
+import { Bundle } from '../../simulation/cycles/bundle.js';
+import type { TestSequence, UndetectedFault } from '../../simulation/cycles/test-sequence.js';
+import { forEachBit } from '../../simulation/cycles/lane-machine.js';
 import type { Breeder } from './breeder.js';
 
 const SAMPLE = 16; // Faults that fitness is measured on. More is more accurate, and slower.

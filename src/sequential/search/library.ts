@@ -1,9 +1,9 @@
-import type { Sequence } from '../../protocol/machine.js';
+import type { Sequence } from '../../circuit/vector.js';
 import { LANES, WORDS } from '../../simulation/lanes.js';
 import type { Random } from '../../support/random.js';
-import { Bundle } from '../simulation/bundle.js';
-import { type Faulty, forEachBit, type LaneMachine } from '../simulation/lane-machine.js';
-import type { TestSequence } from '../simulation/test-sequence.js';
+import { Bundle } from '../../simulation/cycles/bundle.js';
+import { type Faulty, forEachBit, type LaneMachine } from '../../simulation/cycles/lane-machine.js';
+import type { TestSequence } from '../../simulation/cycles/test-sequence.js';
 
 const MOST_PER_FLIP_FLOP = 4; // Distinguishing sequences. More suit more states, and older ones.
 const TAIL = 4; // Random cycles after a setting sequence. More excites more faults, in more time.

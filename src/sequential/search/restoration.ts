@@ -1,8 +1,8 @@
+import type { Sequence } from '../../circuit/vector.js';
 import { LANES } from '../../simulation/lanes.js';
 import { Deadline } from '../../support/deadline.js';
-import type { Sequence } from '../../protocol/machine.js';
-import { Bundle } from '../simulation/bundle.js';
-import { TestSequence, type UndetectedFault } from '../simulation/test-sequence.js';
+import { Bundle } from '../../simulation/cycles/bundle.js';
+import { TestSequence, type UndetectedFault } from '../../simulation/cycles/test-sequence.js';
 
 /** A deep machine's sequence stays as it is within this factor of the fewest cycles possible. */
 const NEARLY_SHORTEST = 1.02;

@@ -2,11 +2,10 @@ import { FALSE, negate, NO_LITERAL } from '../../../encodings/literals.js';
 import type { Machine } from '../../../encodings/machine.js';
 import { givenState, ProductMachine } from '../../../encodings/product-machine.js';
 import type { Injection } from '../../../encodings/target.js';
-import { type Vector, X } from '../../circuit/vector.js';
+import { type Sequence, type Vector, X } from '../../circuit/vector.js';
 import { CdclSolver } from '../../sat/builtin/cdcl.js';
 import type { Outcome } from '../../sat/solver.js';
 import type { Deadline } from '../../support/deadline.js';
-import type { Sequence } from '../../protocol/machine.js';
 
 const CONFLICTS_PER_SLICE = 200; // More interrupts the solver less, but overruns a limit further.
 const WORK_PER_GATE = 0.25; // The cost of making a gate's clauses. Higher unrolls fewer cycles.

@@ -1,14 +1,13 @@
 import { gateOfLine } from '../../../encodings/graph.js';
-import { type Machine, NO_STATE } from '../../../encodings/machine.js';
-import { injectedLine, type Injection } from '../../../encodings/target.js';
-import { type Vector, X } from '../../circuit/vector.js';
-import type { Sequence } from '../../protocol/machine.js';
+import { type Machine, NO_STATE, sitesOf } from '../../../encodings/machine.js';
+import type { Injection } from '../../../encodings/target.js';
+import { type Sequence, type Vector, X } from '../../circuit/vector.js';
 import { LANES, WORDS } from '../../simulation/lanes.js';
 import type { Deadline } from '../../support/deadline.js';
 import type { Random } from '../../support/random.js';
-import { Bundle } from '../simulation/bundle.js';
-import { type Faulty, forEachBit } from '../simulation/lane-machine.js';
-import type { TestSequence } from '../simulation/test-sequence.js';
+import { Bundle } from '../../simulation/cycles/bundle.js';
+import { type Faulty, forEachBit } from '../../simulation/cycles/lane-machine.js';
+import type { TestSequence } from '../../simulation/cycles/test-sequence.js';
 import { Unrolling } from './unrolling.js';
 
 const MOST_FREED = 3; // Flip-flops tried for a fault. More finds further timers, with less work each.
@@ -124,9 +123,10 @@ function withFreeInput(machine: Machine, state: number): Machine {
 }
 
 /** The flip-flops whose outputs are the fewest gates away from the fault, in any direction. */
-function flipFlopsNear({ graph, stateOfGate }: Machine, fault: Injection): number[] {
+function flipFlopsNear(machine: Machine, fault: Injection): number[] {
+  const { graph, stateOfGate } = machine;
   const { faninStart, fanins, fanoutStart, fanouts } = graph;
-  const met = new Set([gateOfLine(graph, injectedLine(fault))]);
+  const met = new Set(sitesOf(machine, fault).map((site) => gateOfLine(graph, site)));
   const near: number[] = [];
   for (const gate of met) {
     if (gate < graph.sourceCount && stateOfGate[gate] !== NO_STATE) near.push(stateOfGate[gate]);

@@ -1,10 +1,9 @@
 import type { Machine } from '../../../encodings/machine.js';
-import type { Vector } from '../../circuit/vector.js';
-import type { Sequence } from '../../protocol/machine.js';
+import type { Sequence, Vector } from '../../circuit/vector.js';
 import type { SequenceFinding } from '../finding.js';
 import type { SharedFacts } from '../sat-engine.js';
 import type { StoredSequences } from '../search/library.js';
-import type { UndetectedFault } from '../simulation/test-sequence.js';
+import type { UndetectedFault } from '../../simulation/cycles/test-sequence.js';
 
 /** What a worker is started with. */
 export interface SequenceBriefing {

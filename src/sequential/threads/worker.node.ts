@@ -5,8 +5,8 @@ import type { SequenceFinding } from '../finding.js';
 import { SatEngine } from '../sat-engine.js';
 import { Breeder } from '../search/breeder.js';
 import { SequenceLibrary } from '../search/library.js';
-import { LaneMachine } from '../simulation/lane-machine.js';
-import { TestSequence } from '../simulation/test-sequence.js';
+import { LaneMachine } from '../../simulation/cycles/lane-machine.js';
+import { TestSequence } from '../../simulation/cycles/test-sequence.js';
 import type { SequenceBriefing, Share, ShareResult } from './messages.js';
 
 const { machine, seed, number, seconds } = workerData as SequenceBriefing;

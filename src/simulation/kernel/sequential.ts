@@ -1,6 +1,6 @@
 // AssemblyScript: steps a machine and groups of 128 faulty copies through one clock cycle.
 // A value is two sets of lanes, "surely 1" and then "surely 0", so an inverter only swaps addresses
-// and every gate is an AND or an XOR. src/sequential/simulation/program.ts makes the tables.
+// and every gate is an AND or an XOR. src/simulation/cycles/program.ts makes the tables.
 
 const VALUE: usize = 32;
 const SWAP: usize = 16;
@@ -39,6 +39,7 @@ let gates: usize, operands: usize, fanoutStart: usize, fanouts: usize;
 let stateGates: usize, nextGates: usize, sinks: usize, roles: usize;
 let good: usize, faulty: usize, forced: usize, queue: usize, touched: usize;
 let groups: usize, forces: usize, differences: usize;
+let forceRoom: i32 = 0;
 let differenceRoom: i32 = 0;
 let differenceCount: i32 = 0;
 let side: usize = 0;
@@ -69,10 +70,10 @@ export function setPorts(states: i32, ends: i32, a: usize, b: usize, c: usize, d
 }
 
 /** Source s reads slot `gateCount + s`. Returns the address of the fault-free values. */
-export function setSlots(slots: i32, pins: i32, groupTable: usize, forceTable: usize): usize {
+export function setSlots(slots: i32, pins: i32, groupTable: usize): usize {
   slotCount = slots;
   groups = groupTable;
-  forces = forceTable;
+  forces = allocate(0);
   faulty = allocate(VALUE * slots);
   forced = allocate(VALUE * (gateCount + pins));
   queue = allocate(gateCount / 8 + 8);
@@ -89,6 +90,15 @@ export function reserveDifferences(count: i32): usize {
     differences = heap.realloc(differences, 2 * DIFFERENCE * differenceRoom);
   }
   return differences + side;
+}
+
+/** Makes room for that many forces, and returns the address of the first. */
+export function reserveForces(count: i32): usize {
+  if (count > forceRoom) {
+    forceRoom = 2 * count;
+    forces = heap.realloc(forces, FORCE * forceRoom);
+  }
+  return forces;
 }
 
 export function workDone(): f64 {

@@ -1,0 +1,28 @@
+import { type Gate, type Line, type Pin, pinLine, stemLine } from '../../encodings/graph.js';
+import { type Design, Part } from './compile.js';
+
+export function readerCount({ graph }: Design, gate: Gate): number {
+  return graph.fanoutStart[gate + 1] - graph.fanoutStart[gate];
+}
+
+/** Whether the pin is a branch: it reads a net of the user's that has other readers too. */
+export function isBranch(design: Design, pin: Pin): boolean {
+  const driver = design.graph.fanins[pin];
+  return design.parts[driver] === Part.Net && readerCount(design, driver) > 1;
+}
+
+/** The line that carries a pin's faults: the branch, or the stem if the net does not branch. */
+export function lineIntoPin(design: Design, pin: Pin): Line {
+  return isBranch(design, pin) ? pinLine(design.graph, pin) : stemLine(design.graph.fanins[pin]);
+}
+
+/** Visits every stem and branch of the user's netlist, in topological order. */
+export function forEachLine(design: Design, visit: (line: Line) => void): void {
+  const { graph, parts } = design;
+  for (let gate = 0; gate < graph.gateCount; gate++) {
+    for (let pin = graph.faninStart[gate]; pin < graph.faninStart[gate + 1]; pin++) {
+      if (isBranch(design, pin)) visit(pinLine(graph, pin));
+    }
+    if (parts[gate] === Part.Net) visit(stemLine(gate));
+  }
+}

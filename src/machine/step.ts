@@ -1,0 +1,160 @@
+import type { Gate } from '../../encodings/graph.js';
+import { once } from '../support/once.js';
+import { type Bit, type Chip, resetsOf, triggersOf } from './chip.js';
+import type { Moment } from './moment.js';
+import { type Changes, findMotions, Glitches, Motion } from './motion.js';
+import { type MachineNode, type Nodes, UNKNOWN, ZERO } from './nodes.js';
+import {
+  closeClockGate,
+  type SettlingRound,
+  type Update,
+  updateFlipFlop,
+  updateLatch,
+} from './storing.js';
+import { leaveUnsettled } from './unsettled.js';
+
+/** For a bit on a loop. An edge through three open latches needs this many, with a quiet one last. */
+const MOST_UPDATES = 4;
+
+/**
+ * Some inputs change, and the logic settles. Each cell that saw its edge then stores the data from
+ * before the step, and that repeats until nothing can move. Returns the chip at rest. In the first
+ * step of a cycle, resets and open latches act even if nothing changes them.
+ */
+export function takeStep(
+  chip: Chip,
+  nodes: Nodes,
+  start: Moment,
+  inputs: Changes,
+  isFirst = false,
+): Moment {
+  const step = new Step(chip, nodes, start);
+  const end = step.run(inputs, isFirst);
+  // Only then is it known what each input has caused, and so what may race with another's edge.
+  return step.hasSkew ? new Step(chip, nodes, start, step).run(inputs, isFirst) : end;
+}
+
+class Step {
+  /** By source that has changed so far: its value where it has had only one, and otherwise X. */
+  private readonly blurs = new Map<Gate, () => MachineNode>();
+  /** By gate: the inputs whose change has reached it, with a bit for each. */
+  private readonly causes: Int32Array;
+  /** The causes of the edges on which cells have sampled. */
+  private readonly sampling = new Set<number>();
+  private readonly updateCounts = new Map<Bit, number>();
+
+  /** `trial` is the same step with no skew between the inputs. */
+  constructor(
+    private readonly chip: Chip,
+    private readonly nodes: Nodes,
+    private readonly start: Moment,
+    private readonly trial?: Step,
+  ) {
+    this.causes = new Int32Array(chip.graph.gateCount);
+  }
+
+  get hasSkew(): boolean {
+    const changed = this.chip.bits.filter(({ state }) => this.blurs.has(state));
+    const causes = new Set([...this.sampling, ...changed.map(({ state }) => this.causes[state])]);
+    return this.sampling.size > 0 && causes.size > 1;
+  }
+
+  run(inputs: Changes, isFirst: boolean): Moment {
+    const { chip, nodes, causes, updateCounts } = this;
+    this.numberCauses(inputs);
+    let [before, changes] = [this.start, inputs];
+    for (let nth = 0; ; nth++) {
+      const round = this.beginRound(before, changes, nth === 0);
+      const updates = new Map<Gate, Update>();
+      let isGoingOn = false;
+      for (const bit of chip.bits) {
+        if (!isDue(round, bit, isFirst && nth === 0)) continue;
+        updates.set(bit.state, (bit.kind === 'latch' ? updateLatch : updateFlipFlop)(round, bit));
+        for (const pin of triggersOf(bit)) causes[bit.state] |= causes[pin];
+        const count = (updateCounts.get(bit) ?? 0) + 1;
+        updateCounts.set(bit, count);
+        isGoingOn ||= count < MOST_UPDATES || !chip.isRestless[bit.state];
+      }
+      if (updates.size === 0) return round.after;
+      if (!isGoingOn) {
+        this.blur(updates);
+        return leaveUnsettled(chip, nodes, round.after, updates);
+      }
+      [before, changes] = [round.after, updates];
+    }
+  }
+
+  private beginRound(before: Moment, changes: Changes, unknownsMove: boolean): SettlingRound {
+    const { chip, nodes, blurs } = this;
+    const motions = findMotions(chip.graph, changes, unknownsMove);
+    this.spreadCauses(motions);
+    this.blur(changes);
+    const closing = chip.bits.filter(
+      ({ kind, clock }) => kind === 'clock gate' && motions[clock] & Motion.Falls,
+    );
+    for (const { state } of closing) blurs.set(state, () => UNKNOWN);
+    const sampledBy = this.sampler();
+    const levels = new Map(Array.from(changes, ([gate, { value }]) => [gate, () => value]));
+    for (const bit of closing) {
+      const value = closeClockGate({ nodes, before, sampledBy }, bit);
+      levels.set(bit.state, () => value);
+      this.causes[bit.state] = this.causes[bit.clock];
+    }
+    const after = before.with(levels);
+    const glitches = new Glitches(chip.graph, nodes, changes, motions, before, after);
+    return { chip, nodes, before, after, motions, glitches, sampledBy };
+  }
+
+  private blur(changes: Changes): void {
+    const { nodes, blurs, start } = this;
+    for (const [gate, { value, glitch }] of changes) {
+      const earlier = blurs.get(gate) ?? (() => start.levelOf(gate));
+      const blur = (): MachineNode =>
+        nodes.doubted(nodes.merge(earlier(), value), glitch?.() ?? ZERO);
+      blurs.set(gate, once(blur));
+    }
+  }
+
+  /** What an edge's own cause changes later is safe to sample. What another input changes is not. */
+  private sampler(): (bit: Bit) => Moment {
+    const { trial, causes, start } = this;
+    const own = new Map(this.blurs);
+    const moments = new Map<number, Moment>();
+    return ({ clock }) => {
+      this.sampling.add(causes[clock]);
+      const cause = trial ? causes[clock] : 0;
+      if (!moments.has(cause)) {
+        const others = [...(trial?.blurs ?? [])].filter(([gate]) => trial?.causes[gate] !== cause);
+        moments.set(cause, start.with(new Map([...own, ...others])));
+      }
+      return moments.get(cause) as Moment;
+    };
+  }
+
+  /** Only the inputs that can clock something need telling apart. */
+  private numberCauses(inputs: Changes): void {
+    const { graph, bits } = this.chip;
+    const clocks = new Uint8Array(graph.gateCount);
+    for (const { clock } of bits) clocks[clock] = 1;
+    for (let pin = graph.fanins.length - 1; pin >= 0; pin--)
+      clocks[graph.fanins[pin]] |= clocks[graph.pinOwners[pin]];
+    let count = 0;
+    for (const input of inputs.keys()) this.causes[input] = clocks[input] ? 2 << (count++ % 31) : 1;
+  }
+
+  private spreadCauses(motions: Uint8Array): void {
+    const { chip, causes } = this;
+    const { fanins, pinOwners } = chip.graph;
+    for (let pin = 0; pin < fanins.length; pin++) {
+      if (motions[fanins[pin]] && !chip.isConstant(pinOwners[pin]))
+        causes[pinOwners[pin]] |= causes[fanins[pin]];
+    }
+  }
+}
+
+function isDue({ motions, after }: SettlingRound, bit: Bit, levelsAct: boolean): boolean {
+  const moves = (pin: Gate): boolean => levelsAct || motions[pin] !== Motion.Steady;
+  if (bit.kind === 'latch') return moves(bit.clock) || after.changes(bit.data);
+  if (bit.kind === 'clock gate') return false;
+  return (motions[bit.clock] & Motion.Rises) !== 0 || resetsOf(bit).some(moves);
+}

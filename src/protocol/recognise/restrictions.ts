@@ -1,0 +1,89 @@
+import type { Netlist } from '../../circuit/netlist.js';
+import { InputError } from '../../support/errors.js';
+import { suggest } from '../../support/suggest.js';
+import { quote, quoteSome } from '../../support/wording.js';
+
+export interface Restrictions {
+  /**
+   * Inputs to hold, by name. A bus takes one value for all its bits, or a string of them.
+   * A two-way pin takes only `z`, and then the tester never drives it.
+   */
+  readonly constrain?: Readonly<Record<string, 0 | 1 | string>>;
+  /** Outputs, output buses and flip-flops that no test may look at. */
+  readonly mask?: readonly string[];
+}
+
+export const UNDRIVEN = 'z';
+
+/** The indices of the name, or of the bits of the bus of that name. */
+export function matching(name: string, names: readonly string[]): number[] {
+  if (names.includes(name)) return [...names.keys()].filter((at) => names[at] === name);
+  return [...names.keys()].filter(
+    (at) => names[at].startsWith(name) && /^\[-?\d+\]$/.test(names[at].slice(name.length)),
+  );
+}
+
+function select(name: string, names: readonly string[], what: string): number[] {
+  const bits = matching(name, names);
+  if (bits.length > 0) return bits;
+  const remedy = suggest(name, names, `It has ${quoteSome(names)}.`);
+  throw new InputError(`the circuit has no ${what} ${quote(name)}. ${remedy}`);
+}
+
+function constraintsOn(
+  inputs: readonly string[],
+  { constrain = {} }: Restrictions,
+): Map<number, number | typeof UNDRIVEN> {
+  const held = new Map<number, number | typeof UNDRIVEN>();
+  for (const [name, given] of Object.entries(constrain)) {
+    const [bits, value] = [select(name, inputs, 'input'), String(given).toLowerCase()];
+    if (!/^[01z]+$/.test(value) || (value.length !== 1 && value.length !== bits.length)) {
+      throw new InputError(
+        `cannot hold ${quote(name)} at ${quote(value)}. Give 0 or 1${bits.length > 1 ? `, or ${bits.length} bits` : ''}.`,
+      );
+    }
+    bits.forEach((input, at) => {
+      const bit = value[at] ?? value;
+      held.set(input, bit === UNDRIVEN ? bit : Number(bit));
+    });
+  }
+  return held;
+}
+
+export function maskOf(netlist: Netlist, { mask = [] }: Restrictions): Set<number> {
+  const masked = new Set<number>();
+  if (mask.length === 0) return masked;
+  const observed = [...netlist.outputs, ...netlist.gates.filter(({ kind }) => kind === 'DFF')];
+  const names = observed.map(({ net }) => netlist.names[net]);
+  for (const name of mask) {
+    const own = netlist.names[netlist.netsByName.get(name) ?? -1];
+    for (const column of select(names.includes(own) ? own : name, names, 'output or flip-flop'))
+      masked.add(column);
+  }
+  return masked;
+}
+
+/** The constraints by net or wire. `undriven` are the two-way pins that the tester leaves alone. */
+export function resolveConstraints<Input extends number>(
+  inputs: readonly Input[],
+  names: readonly string[],
+  restrictions: Restrictions,
+  twoWay: ReadonlySet<Input> = new Set(),
+): { held: Map<Input, number>; undriven: Set<Input> } {
+  const [held, undriven] = [new Map<Input, number>(), new Set<Input>()];
+  for (const [at, value] of constraintsOn(
+    inputs.map((input) => names[input]),
+    restrictions,
+  )) {
+    const input = inputs[at];
+    if (twoWay.has(input) !== (value === UNDRIVEN)) {
+      const remedy = twoWay.has(input)
+        ? 'The design may drive it too, so give z to keep the tester from driving it.'
+        : 'Only a two-way pin takes z. Give 0 or 1.';
+      throw new InputError(`cannot hold ${quote(names[input])} at ${value}. ${remedy}`);
+    }
+    if (value === UNDRIVEN) undriven.add(input);
+    else held.set(input, value);
+  }
+  return { held, undriven };
+}

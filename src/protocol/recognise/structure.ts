@@ -1,0 +1,310 @@
+import { Kind } from '../../../encodings/graph.js';
+import type { CellNetlist, Connections, Instance, Terminal } from '../../design/cell-netlist.js';
+import { asClockGate, type Cell, type ClockGate, pinsTowards } from '../../design/cell.js';
+import { type Logic, not, STATE, UNKNOWN } from '../../design/logic.js';
+import { NO_WIRE, type Wire } from '../../design/module.js';
+import { tracedForm } from '../../design/normal-form.js';
+import { indices, IntList } from '../../support/arrays.js';
+import { once } from '../../support/once.js';
+import { constantCopy, copyOf, type Gates, itself } from './copies.js';
+import type { Lssd } from './lssd/style.js';
+import { Propagation } from './propagation.js';
+import { components } from './components.js';
+
+/** A gate of the structure. A wire is the gate of its own number. */
+export type Node = number;
+
+export interface FlipFlopNodes {
+  readonly instance: Instance;
+  readonly state: Node;
+  readonly next: Node;
+  /** It captures when this rises. Absent in formats that have no clocks. */
+  readonly clock?: Node;
+  /** The asynchronous clear and preset, each active at 1. */
+  readonly resets: readonly [clear: Node, preset: Node];
+  /** For an LSSD master: what its shift port takes. */
+  readonly shiftData?: Node;
+}
+
+export interface LatchNodes {
+  readonly instance: Instance;
+  readonly enable: Node;
+  readonly data: Node;
+}
+
+export interface ClockGateNodes {
+  readonly instance: Instance;
+  readonly gate: ClockGate;
+  readonly clock: Node;
+  readonly enable: Node;
+}
+
+/** A three-state output. */
+export interface DriverNodes extends Terminal {
+  readonly on: Node;
+  readonly value: Node;
+}
+
+const KINDS = { and: Kind.And, or: Kind.Or, xor: Kind.Xor, not: Kind.Not };
+const CONSTANTS = [Kind.Zero, Kind.One, Kind.Unknown];
+
+/** A loop that held inputs break settles in as many passes as it has back edges in a row. */
+const PASSES_OVER_LOOPS = 4;
+
+/**
+ * A design of cells as gates, before anything is known about how it is tested. Unlike a `GateGraph`
+ * it may have loops, and it keeps the clock and reset pins. The first gates are the wires.
+ */
+export class CellStructure implements Gates {
+  readonly kinds: Uint8Array;
+  readonly faninStart: Int32Array;
+  readonly fanins: Int32Array;
+  /** Each gate comes after its inputs, except around loops. */
+  readonly order: Int32Array;
+  readonly hasLoops: boolean;
+  readonly flipFlops: FlipFlopNodes[] = [];
+  /** By the gate that has the latch's value. */
+  readonly latches = new Map<Node, LatchNodes>();
+  /** By the gate that has the gated clock. */
+  readonly clockGates = new Map<Node, ClockGateNodes>();
+  /** The gates through which a set or reset reaches its flip-flop's outputs. */
+  readonly resetPaths = new Set<Node>();
+  /** By wire with three-state drivers. */
+  readonly buses = new Map<Wire, DriverNodes[]>();
+  readonly isInput: ReadonlySet<Wire>;
+  /** The gates that lie on a cycle, whatever is held. */
+  readonly cyclicGates = once(
+    () =>
+      new Set(components(this, indices(this.hasLoops ? this.kinds.length : 0), () => true).flat()),
+  );
+  readonly propagation = once(() => new Propagation(this, this.order));
+
+  private readonly built = { kinds: new IntList(), starts: new IntList(), fanins: new IntList() };
+  /** By instance, ascending: the gate of its first pin. Each pin has one, in order. */
+  private readonly firstPins = new IntList();
+  private readonly freeCopies = once(() =>
+    this.evaluate(new Map(), 1, new Int32Array(this.kinds.length)),
+  );
+  private readonly gatingOfCell = new Map<Cell, Map<number, ClockGate>>();
+
+  constructor(
+    readonly cellNetlist: CellNetlist,
+    readonly connections: Connections,
+    readonly inputs: readonly Wire[],
+    /** With this, the masters are among the flip-flops, and the slaves are always open. */
+    readonly lssd?: Lssd,
+  ) {
+    this.isInput = new Set(inputs);
+    const { drivers } = connections;
+    for (const wire of cellNetlist.names.keys()) {
+      if (drivers[wire]) this.add(Kind.Buffer, [wire]);
+      else this.add(this.isInput.has(wire) ? Kind.Source : Kind.Unknown, []);
+    }
+    const pulls = new Map<Wire, Node[]>();
+    for (const instance of cellNetlist.instances) this.addInstance(instance, pulls);
+    for (const [wire, ofBus] of this.buses) {
+      const ons = ofBus.map(({ on }) => on);
+      const floating = this.add(Kind.And, [this.add(Kind.Nor, ons), this.add(Kind.Unknown, [])]);
+      this.drive(wire, this.add(Kind.Or, [...(pulls.get(wire) ?? []), floating]));
+    }
+    const { kinds, starts, fanins } = this.built;
+    starts.push(fanins.length);
+    this.kinds = new Uint8Array(kinds.view());
+    [this.faninStart, this.fanins] = [starts.view(), fanins.view()];
+    ({ order: this.order, hasLoops: this.hasLoops } = this.sort());
+  }
+
+  /** By gate: what it copies while those inputs are held. The result goes into `copies`. */
+  copiesUnder(
+    given: ReadonlyMap<Wire, number>,
+    copies: Int32Array = new Int32Array(this.kinds.length),
+  ): Int32Array {
+    const held = this.lssd ? new Map([...given, ...this.lssd.slaveClocks]) : given;
+    // Where a loop settles depends on where it starts, so a design with loops starts afresh.
+    if (this.hasLoops) return this.evaluate(held, PASSES_OVER_LOOPS, copies);
+    copies.set(this.freeCopies());
+    for (const [input, value] of held) copies[input] = constantCopy(value);
+    const update = (gate: Node): boolean =>
+      copies[gate] !== (copies[gate] = copyOf(this, gate, copies));
+    if (held.size > 0) this.propagation().run(held.keys(), update);
+    return copies;
+  }
+
+  /** The gate that stands for a pin of the instance at that place in the netlist. */
+  pinGate(place: number, pin: number): Node {
+    return this.firstPins.items[place] + pin;
+  }
+
+  /** By gate: 1 if one of `starts` can change it without a flip-flop's help. */
+  reachedFrom(starts: Iterable<Node>): Uint8Array {
+    const isReached = new Uint8Array(this.order.length);
+    const first = [...starts];
+    for (const start of first) isReached[start] = 1;
+    this.propagation().run(first, (gate) => {
+      if (isReached[gate] || this.resetPaths.has(gate)) return false;
+      isReached[gate] = 1;
+      return true;
+    });
+    return isReached;
+  }
+
+  /** The input pin that the gate stands for, if it does. */
+  terminalOf(gate: Node): Terminal | undefined {
+    const firstPins = this.firstPins.view();
+    let [low, high] = [-1, firstPins.length - 1];
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if (firstPins[middle] <= gate) low = middle;
+      else high = middle - 1;
+    }
+    const [instance, pin] = [this.cellNetlist.instances[low], gate - firstPins[low]];
+    return instance?.cell.pins[pin]?.direction === 'input' ? { instance, pin } : undefined;
+  }
+
+  /** The input pin that a gate inside a cell reads, such as a clock's behind its inverter. */
+  terminalBehind(gate: Node): Terminal | undefined {
+    const hasInputs = this.faninStart[gate] < this.faninStart[gate + 1];
+    return (
+      this.terminalOf(gate) ??
+      (hasInputs ? this.terminalBehind(this.fanins[this.faninStart[gate]]) : undefined)
+    );
+  }
+
+  private evaluate(
+    held: ReadonlyMap<Wire, number>,
+    passes: number,
+    copies: Int32Array,
+  ): Int32Array {
+    const { kinds, order } = this;
+    for (let gate = 0; gate < kinds.length; gate++) copies[gate] = itself(gate);
+    for (const [input, value] of held) copies[input] = constantCopy(value);
+    for (; passes > 0; passes--) {
+      for (let at = 0; at < order.length; at++)
+        if (kinds[order[at]] !== Kind.Source) copies[order[at]] = copyOf(this, order[at], copies);
+    }
+    return copies;
+  }
+
+  private add(kind: Kind, inputs: readonly Node[]): Node {
+    const { kinds, starts, fanins } = this.built;
+    starts.push(fanins.length);
+    for (const input of inputs) fanins.push(input);
+    kinds.push(kind);
+    return kinds.length - 1;
+  }
+
+  private drive(wire: Wire, driver: Node): void {
+    this.built.fanins.items[this.built.starts.items[wire]] = driver;
+  }
+
+  private addInstance(instance: Instance, pulls: Map<Wire, Node[]>): void {
+    const { cell, wires } = instance;
+    const firstPin = this.built.kinds.length;
+    this.firstPins.push(firstPin);
+    cell.pins.forEach(({ direction }, pin) => {
+      if (direction === 'input' && wires[pin] !== NO_WIRE) this.add(Kind.Buffer, [wires[pin]]);
+      else this.add(Kind.Unknown, []);
+    });
+    let stored = cell.storage ? this.add(Kind.Unknown, []) : firstPin;
+    const known = new Map<Logic, Node>();
+    const gateOf = (logic: Logic): Node => {
+      if (logic.op === 'pin') return logic.pin === STATE ? stored : firstPin + logic.pin;
+      if (logic.op === 'constant') return this.add(CONSTANTS[logic.value], []);
+      const gate =
+        known.get(logic) ??
+        this.add(KINDS[logic.op], logic.op === 'not' ? [gateOf(logic.of)] : logic.of.map(gateOf));
+      known.set(logic, gate);
+      return gate;
+    };
+    if (cell.storage) stored = this.addStorage(instance, stored, gateOf);
+    // What was built so far read the bare state, and the outputs read what the cell shows.
+    known.clear();
+
+    cell.pins.forEach(({ direction, logic = UNKNOWN, released }, pin) => {
+      const wire = wires[pin];
+      if (direction !== 'output' || wire === NO_WIRE) return;
+      const gating = cell.storage && this.gatingOf(cell).get(pin);
+      const value = gating
+        ? this.addClockGate(instance, gating, firstPin + gating.clock, gateOf(gating.enable))
+        : gateOf(tracedForm(cell, logic));
+      if (!released) return this.drive(wire, value);
+      const on = gateOf(not(released));
+      this.buses.set(wire, [...(this.buses.get(wire) ?? []), { instance, pin, on, value }]);
+      pulls.set(wire, [...(pulls.get(wire) ?? []), this.add(Kind.And, [on, value])]);
+    });
+  }
+
+  /** Returns the gate that has the value which the cell's outputs show. */
+  private addStorage(instance: Instance, state: Node, gateOf: (logic: Logic) => Node): Node {
+    const pair = this.lssd?.pairs.get(instance);
+    const storage = pair?.storage ?? instance.cell.storage;
+    if (storage?.kind === 'flip-flop') {
+      const resets = [gateOf(storage.clear), gateOf(storage.preset)] as const;
+      const clock = storage.clock && gateOf(storage.clock);
+      const shiftData = pair && gateOf(pair.shiftPort.data);
+      this.flipFlops.push({
+        instance,
+        state,
+        next: gateOf(tracedForm(instance.cell, storage.next)),
+        clock,
+        resets,
+        shiftData,
+      });
+      // Always 1, so that the outputs copy the state, yet a loop through a reset pin is seen.
+      const resetPath = this.add(Kind.Or, [this.add(Kind.One, []), ...resets]);
+      this.resetPaths.add(resetPath);
+      return this.add(Kind.And, [state, resetPath]);
+    }
+    if (!storage || this.gatingOf(instance.cell).size > 0) return state;
+    const [enable, data] = [gateOf(storage.enable), gateOf(storage.data)];
+    const kept = this.add(Kind.And, [this.add(Kind.Not, [enable]), state]);
+    const value = this.add(Kind.Or, [this.add(Kind.And, [enable, data]), kept]);
+    this.latches.set(value, { instance, enable, data });
+    return value;
+  }
+
+  /** The unknown keeps the gate its own root, so that a trace stops here even while it is enabled. */
+  private addClockGate(instance: Instance, gate: ClockGate, clock: Node, enable: Node): Node {
+    const latched = this.add(Kind.Xor, [enable, this.add(Kind.Unknown, [])]);
+    const gated = this.add(gate.rest ? Kind.Or : Kind.And, [clock, latched]);
+    this.clockGates.set(gated, { instance, gate, clock, enable });
+    return gated;
+  }
+
+  private gatingOf(cell: Cell): Map<number, ClockGate> {
+    let gating = this.gatingOfCell.get(cell);
+    if (gating) return gating;
+    this.gatingOfCell.set(cell, (gating = new Map()));
+    for (const output of pinsTowards(cell, 'output')) {
+      const gate = asClockGate(cell, output);
+      if (gate) gating.set(output, gate);
+    }
+    return gating;
+  }
+
+  /** Depth first, on a stack of its own. */
+  private sort(): { order: Int32Array; hasLoops: boolean } {
+    const { faninStart, fanins, kinds } = this;
+    const [order, path] = [new IntList(), new IntList()];
+    const nextPin = faninStart.slice();
+    const [OPEN, DONE] = [1, 2];
+    const marks = new Uint8Array(kinds.length);
+    let hasLoops = false;
+    for (let root = 0; root < kinds.length; root++) {
+      if (!marks[root]) path.push(root);
+      while (path.length > 0) {
+        const gate = path.items[path.length - 1];
+        marks[gate] = OPEN;
+        if (nextPin[gate] < faninStart[gate + 1]) {
+          const input = fanins[nextPin[gate]++];
+          if (marks[input] === OPEN) hasLoops = true;
+          else if (!marks[input]) path.push(input);
+        } else {
+          marks[gate] = DONE;
+          order.push(path.pop());
+        }
+      }
+    }
+    return { order: order.view(), hasLoops };
+  }
+}

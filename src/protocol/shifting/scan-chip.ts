@@ -1,0 +1,207 @@
+import type { Gate } from '../../../encodings/graph.js';
+import type { Machine } from '../../../encodings/machine.js';
+import type { Design } from '../../circuit/compile.js';
+import { X } from '../../circuit/vector.js';
+import { Chip } from '../../machine/chip.js';
+import { unrollCycle } from '../../machine/cycles.js';
+import { type PlayedCycle, Player } from '../../machine/player.js';
+import {
+  pinOf,
+  pinValue,
+  type WaveformStep,
+  valueOf,
+  type Waveform,
+} from '../../machine/waveform.js';
+import { unlessRefused } from '../../support/errors.js';
+import { once } from '../../support/once.js';
+import type { Assembly } from '../assemble.js';
+import { columnsOf } from '../pattern/columns.js';
+import { IDLE, type Test } from '../pattern/pattern.js';
+import { type ChainTest, chainTests } from '../tester/chain-test.js';
+import { expand } from '../tester/expand.js';
+import { serialiseAll } from '../tester/serial.js';
+import { type Tester, testerOf } from '../tester/tester.js';
+import type { Assumptions } from './disturbance.js';
+
+/** A test of scan patterns, as frames of one machine. */
+export interface PlayableTest {
+  readonly machine: Machine;
+  /** From its start. Frames are labelled with the pattern that they compare, or 0 for the chain test. */
+  whole?(): Iterable<PlayedCycle>;
+  /** Whether the first thing that it compares is every bit of a load that nothing has captured over. */
+  readonly beginsWithChainTest?: boolean;
+  /** How many patterns can be played alone, each from an unknown state. */
+  readonly patterns: number;
+  framesOf(pattern: number): readonly PlayedCycle[];
+}
+
+/** The player of a design that has clocks. Pins are counted as its `asChip` has them. */
+export function playerOf(assembly: Assembly, chip: Assembly): Player {
+  const player = players.get(chip) ?? new Player(chip.design, clocksOf(assembly, chip.design));
+  players.set(chip, player);
+  return player;
+}
+
+const players = new WeakMap<Assembly, Player>();
+
+/** By input of the chip: the off-state of each clock, whether it captures or shifts. */
+function clocksOf({ protocol }: Assembly, { netlist }: Design): Map<number, number> {
+  const { setup, mode } = protocol ?? {};
+  const rests = new Map(setup?.capture.clocks);
+  for (const [wire, { cause, value }] of mode?.ties ?? [])
+    if (cause.endsWith('clock')) rests.set(wire, value);
+  const columns = new Map(netlist.inputs.map((net, column) => [netlist.nameOf(net), column]));
+  const names = setup?.structure.cellNetlist.names ?? [];
+  return new Map(Array.from(rests, ([wire, rest]) => [columns.get(names[wire]) as number, rest]));
+}
+
+/** The chip behind a scan graph. Without chains, its scanned flip-flops are loaded directly. */
+export class ScanChip {
+  readonly chip: Chip;
+  /** Absent if no tester can reach those flip-flops. */
+  readonly tester: Tester | undefined;
+  /** By input of the scan graph's design: that of the chip. */
+  private readonly columns: readonly number[];
+  private readonly player = once(() => playerOf(this.assembly, this.asChip));
+
+  /** `scanned` names the scanned flip-flops of a sequence. */
+  constructor(
+    private readonly assembly: Assembly,
+    private readonly asChip: Assembly,
+    private readonly scanned?: readonly string[],
+  ) {
+    this.chip = new Chip(asChip.design);
+    this.tester = unlessRefused(() => testerOf(assembly, { scanned }));
+    const own = new Map(columnsOf(asChip.design).inputs.map((name, column) => [name, column]));
+    this.columns = columnsOf(assembly.design).inputs.map((name) => own.get(name) as number);
+  }
+
+  get assumptions(): Assumptions {
+    const { chip, tester, assembly } = this;
+    const { netlist, access } = assembly.design;
+    const ties = netlist.inputs.map((net) => access.ties.get(net));
+    const isClock = (input: number): boolean => ties[input]?.cause.endsWith('clock') ?? false;
+    const holding = (levels: readonly (number | undefined)[]): Map<Gate, number> =>
+      new Map(
+        levels.flatMap((level, at) => (level === undefined ? [] : [[this.gateOf(at), level]])),
+      );
+    const moves = (input: number): boolean =>
+      [tester?.shiftClocks, tester?.slaveClocks, tester?.twoWay].some((some) => some?.has(input)) ||
+      (tester?.chains.some((chain) => chain.input === input) ?? false);
+    const { held } = assembly.scan();
+    const scanned = this.scannedBits();
+    return {
+      flipFlops: this.bitsOf(assembly.design.flipFlops.keys()).map((at) => chip.bits[at]),
+      clocks: [...ties.keys()].filter(isClock).map((input) => this.gateOf(input)),
+      heldInCaptures: holding(ties.map((tie, at) => (isClock(at) ? undefined : tie?.value))),
+      shifts: tester?.chains.length
+        ? {
+            // Another tool's patterns may give the other inputs any value.
+            held: holding(
+              ties.map((tie, at) => (moves(at) ? undefined : (held?.get(at) ?? tie?.value))),
+            ),
+            chains: tester.chains.map(({ cells, output }) => ({
+              cells: cells.map(({ flipFlop }) => chip.bits[scanned[flipFlop]]),
+              output: this.outputOf(output),
+            })),
+          }
+        : undefined,
+    };
+  }
+
+  /** The patterns as our own STIL and testbench apply them. Those of a sequence cannot be parted. */
+  playable(patterns: readonly Test[]): PlayableTest {
+    const { tester, scanned } = this;
+    const count = scanned ? 0 : patterns.length;
+    if (!tester) {
+      const { machine, frameOf } = this.loadedDirectly();
+      const whole = scanned && (() => patterns.map(frameOf));
+      return { machine, whole, patterns: count, framesOf: (at) => [frameOf(patterns[at], at)] };
+    }
+    const player = this.player();
+    const framesOf = (waveform: Waveform): Iterable<PlayedCycle> =>
+      player.framesOf(this.onChip(waveform));
+    function* all(applying: Tester): Generator<ChainTest> {
+      yield* chainTests(applying.chains);
+      for (const pattern of patterns) yield* serialiseAll(applying, [pattern]);
+    }
+    return {
+      machine: player.machine,
+      whole: () => framesOf(expand(tester, all(tester))),
+      beginsWithChainTest: tester.chains.length > 0,
+      patterns: count,
+      framesOf(at) {
+        const [own, following] = serialiseAll(tester, patterns.slice(at, at + 2));
+        return [...framesOf(expand(tester, [own], following))];
+      },
+    };
+  }
+
+  private *onChip(waveform: Waveform): Generator<WaveformStep> {
+    const isSame = this.columns.every((column, at) => column === at);
+    for (const step of waveform) {
+      const renumbered = (one: number): number => pinValue(this.columns[pinOf(one)], valueOf(one));
+      yield isSame ? step : { ...step, changes: step.changes.map(renumbered) };
+    }
+  }
+
+  private loadedDirectly(): { machine: Machine; frameOf(pattern: Test, at: number): PlayedCycle } {
+    const { chip, assembly } = this;
+    const { netlist, access } = chip.design;
+    const { inputs } = columnsOf(assembly.design);
+    const scanned = this.scannedBits();
+    const clocks = new Map<Gate, number>();
+    assembly.design.netlist.inputs.forEach((net, at) => {
+      const tie = assembly.design.access.ties.get(net);
+      if (tie?.cause === 'clock') clocks.set(this.gateOf(at), tie.value);
+    });
+    const machine = unrollCycle(chip, { clocks, clocking: 'pulse', scanned, hasStrobes: true });
+    const firstStrobe = chip.inputs.length + scanned.length;
+    const frameOf = ({ stimulus, response }: Test, nth: number): PlayedCycle => {
+      const changes = Array.from(stimulus).flatMap((bit, at) => {
+        const value = '01'.includes(bit) ? Number(bit) : X;
+        if (at >= inputs.length) return pinValue(chip.inputs.length + at - inputs.length, value);
+        const [gate, rest] = [this.gateOf(at), clocks.get(this.gateOf(at))];
+        if (rest !== undefined) return pinValue(gate, bit === IDLE ? rest : 1 - rest);
+        const drive = access.capture?.drives.get(netlist.inputs[this.columns[at]]);
+        const driving =
+          drive === undefined ? [] : pinValue(chip.design.gateOfNet[drive], Number(value !== X));
+        return [pinValue(gate, value), driving].flat();
+      });
+      const seen = [...response].filter((_, column) => !access.masked.has(column));
+      const strobes = seen.map((bit, sink) => pinValue(firstStrobe + sink, Number(bit !== 'x')));
+      return { changes: [...changes, ...strobes], compares: [], label: nth + 1 };
+    };
+    return { machine, frameOf };
+  }
+
+  /** By flip-flop that has a column in a pattern: its place among the chip's bits. */
+  scannedBits(): number[] {
+    const { flipFlops } = columnsOf(this.assembly.design);
+    const wanted = new Set(this.scanned ?? flipFlops);
+    return this.bitsOf([...flipFlops.keys()].filter((at) => wanted.has(flipFlops[at])));
+  }
+
+  private gateOf(input: number): Gate {
+    const { netlist, gateOfNet } = this.chip.design;
+    return gateOfNet[netlist.inputs[this.columns[input]]];
+  }
+
+  private outputOf(column: number): Gate {
+    const { masked } = this.chip.design.access;
+    return this.chip.outputs[column - [...masked].filter((other) => other < column).length];
+  }
+
+  /** By flip-flop of the scan graph: its place among the chip's bits. */
+  private bitsOf(flipFlops: Iterable<number>): number[] {
+    const [own, cells] = [this.asChip, this.assembly].map(({ mode }) => [
+      ...(mode?.scanned.keys() ?? []),
+    ]);
+    const all = [
+      ...own,
+      ...this.asChip.cellNetlist().instances.filter(({ cell }) => cell.storage?.kind === 'latch'),
+    ];
+    const places = new Map(all.map((instance, at) => [instance, at]));
+    return Array.from(flipFlops, (flipFlop) => places.get(cells[flipFlop]) as number);
+  }
+}

@@ -1,0 +1,263 @@
+import { driverOfLine, type Gate, type GateGraph } from '../../../encodings/graph.js';
+import { isConstant, type Literal, negateIf } from '../../../encodings/literals.js';
+import {
+  condition,
+  injectedLine,
+  injectedValue,
+  type Injection,
+} from '../../../encodings/target.js';
+import type { Design } from '../../circuit/compile.js';
+import { emptyCube, parseVector, type Vector } from '../../circuit/vector.js';
+import { FaultSimulator } from '../../simulation/fault-simulator.js';
+import { LANES } from '../../simulation/lanes.js';
+import { indices } from '../../support/arrays.js';
+import { chainTests, flipIf, longestOf } from '../tester/chain-test.js';
+import { itself, rootOf } from '../recognise/copies.js';
+import { CopyChanges } from './copy-changes.js';
+import type { Scan } from '../recognise/scan-chains.js';
+
+/** A cell of a chain, or the output at its end. */
+interface ChainPlace {
+  readonly chain: number;
+  readonly place: number;
+  /** What it takes in a shift. */
+  readonly data: Gate;
+  readonly clocks: readonly Gate[];
+  readonly state?: Gate;
+}
+
+/**
+ * The faults that make the chain test fail, whatever the cells hold at power-up. It sends both values
+ * through every cell, so it fails if the last cell that a fault affects stays at one value, known or
+ * not. Where a fault only gives one cell other data, simulating the states of the chain test decides.
+ */
+export function findExposed(design: Design, scan: Scan, faults: Int32Array): Set<Injection> {
+  const analysis = new ShiftAnalysis(design, scan);
+  const exposed = new Set<Injection>();
+  const local: Injection[] = [];
+  for (const fault of faults) {
+    const effect = analysis.effectOf(fault);
+    if (effect === 'frozen') exposed.add(fault);
+    else if (effect === 'one cell') local.push(fault);
+  }
+  for (const fault of analysis.simulate(Int32Array.from(local))) exposed.add(fault);
+  return exposed;
+}
+
+/** Where a fault makes the chain test fail: at a cell, or at the output if `place` is past the last. */
+export interface ShiftFailure {
+  readonly chain: number;
+  readonly place: number;
+  readonly sink: Gate;
+  readonly effect: 'no-clock' | 'keeps' | 'constant' | 'wrong-bits';
+}
+
+/** For a fault that the chain test shows. Nothing if its effect has no short description. */
+export const findShiftFailure = (
+  design: Design,
+  scan: Scan,
+  fault: Injection,
+): ShiftFailure | undefined => new ShiftAnalysis(design, scan).failureOf(fault);
+
+class ShiftAnalysis {
+  /** Whether the graph shifts as the chains do. One whose capture has other clock gates does not. */
+  private readonly isFaithful: boolean;
+  private readonly graph: GateGraph;
+  private readonly held: Map<Gate, number>;
+  /** With the clocks off, as they are when the cells sample, and with the clocks running. */
+  private readonly data: CopyChanges;
+  private readonly clocks: CopyChanges;
+  private readonly stages: ChainPlace[];
+  /** By gate: the stage that it belongs to, or nothing for a flip-flop outside the chains. */
+  private readonly stageOf = new Map<Gate, ChainPlace | undefined>();
+  private readonly latchStates: ReadonlySet<Gate>;
+  /** By chain: the bits that the chain test shifts in. */
+  private readonly streams: readonly string[];
+  /** Only LSSD has any. */
+  private readonly slaveClocks: readonly Gate[];
+
+  constructor(
+    private readonly design: Design,
+    private readonly scan: Scan,
+  ) {
+    const { netlist, access, gateOfNet, flipFlops, relaxations } = design;
+    const graph = (this.graph = relaxations.at(-1)?.graph ?? design.graph);
+    const cell = (flipFlop: number): Omit<ChainPlace, 'chain' | 'place'> => ({
+      data: graph.sinks[netlist.outputs.length + flipFlop],
+      clocks: (access.clockPinsOf?.get(flipFlops[flipFlop]) ?? []).map((net) => gateOfNet[net]),
+      state: gateOfNet[flipFlops[flipFlop]],
+    });
+    this.stages = scan.chains.flatMap(({ cells, output }, chain) => [
+      ...cells.map(({ flipFlop }, place) => ({ ...cell(flipFlop), chain, place })),
+      { chain, place: cells.length, data: graph.sinks[output], clocks: [] },
+    ]);
+    const chained = new Set(
+      scan.chains.flatMap(({ cells }) => cells.map(({ flipFlop }) => flipFlop)),
+    );
+    const others = [...flipFlops.keys()]
+      .filter((at) => !chained.has(at))
+      .map((at) => cell(at).data);
+    for (const gate of others) this.stageOf.set(gate, undefined);
+    for (const stage of this.stages)
+      for (const gate of [stage.data, ...stage.clocks]) this.stageOf.set(gate, stage);
+
+    const [tests, length] = [chainTests(scan.chains), longestOf(scan.chains)];
+    this.streams = scan.chains.map((_, at) =>
+      tests.map(({ load }) => load[at].padStart(length, 'x')).join(''),
+    );
+    this.held = this.heldGates();
+    this.slaveClocks = [...access.ties].flatMap(([net, { cause }]) =>
+      cause === 'slave clock' ? gateOfNet[net] : [],
+    );
+    const running = new Map(this.held);
+    for (const gate of this.slaveClocks) running.delete(gate);
+    for (const [clock, { rest }] of scan.clocks ?? []) {
+      running.delete(gateOfNet[netlist.inputs[clock]]);
+      // A latch samples while its clock is on.
+      if (this.slaveClocks.length > 0) this.held.set(gateOfNet[netlist.inputs[clock]], 1 - rest);
+    }
+    this.data = new CopyChanges(graph, this.held, [
+      ...others,
+      ...this.stages.map(({ data }) => data),
+    ]);
+    this.clocks = new CopyChanges(
+      graph,
+      running,
+      this.stages.flatMap(({ clocks }) => clocks),
+    );
+    this.latchStates = new Set(access.capture?.latchStates.map((net) => gateOfNet[net]));
+    this.isFaithful = this.stages.every((stage, at) => {
+      const { input, cells, inverted } = scan.chains[stage.chain];
+      const ahead = stage.place > 0 ? this.stages[at - 1].state : gateOfNet[netlist.inputs[input]];
+      const flips =
+        (cells[stage.place]?.inverted ?? inverted) !== (cells[stage.place - 1]?.inverted ?? false);
+      return this.data.good[stage.data] === negateIf(itself(ahead as Gate), Number(flips));
+    });
+  }
+
+  effectOf(fault: Injection): 'frozen' | 'one cell' | undefined {
+    const [data, clocks] = [this.data.changesBy(fault), this.clocks.changesBy(fault)];
+    if (data.size + clocks.size === 0) return undefined;
+    const affected = this.stagesHit(data, clocks);
+    if (this.frozenAmong(affected, data, clocks)) return 'frozen';
+    if ([...data.keys()].some((gate) => this.stageOf.has(gate) && !this.stageOf.get(gate)))
+      return undefined;
+    const [only] = affected;
+    const isLocal =
+      this.isFaithful && affected.size === 1 && !only.clocks.some((gate) => clocks.has(gate));
+    return isLocal ? 'one cell' : undefined;
+  }
+
+  failureOf(fault: Injection): ShiftFailure | undefined {
+    const [data, clocks] = [this.data.changesBy(fault), this.clocks.changesBy(fault)];
+    const affected = this.stagesHit(data, clocks);
+    const frozen = this.frozenAmong(affected, data, clocks);
+    if (affected.size === 0) return undefined;
+    const { chain, place, data: sink, state } = frozen ?? [...affected][0];
+    if (!frozen) return { chain, place, sink, effect: 'wrong-bits' };
+    if (frozen.clocks.some((gate) => clocks.has(gate)))
+      return { chain, place, sink, effect: 'no-clock' };
+    const keeps = state !== undefined && data.get(sink) === itself(state);
+    return { chain, place, sink, effect: keeps ? 'keeps' : 'constant' };
+  }
+
+  /** Those of the faults that give a cell a wrong bit of the chain test, which then shifts out. */
+  simulate(faults: Int32Array): Int32Array {
+    if (faults.length === 0) return faults;
+    const sinks = Int32Array.from(this.stages, ({ data }) => data);
+    const observed = new Uint8Array(this.graph.gateCount);
+    for (const sink of sinks) observed[sink] = 1;
+    const graph = { ...this.graph, sinks, observed };
+    const conditions = faults.map((fault) =>
+      condition(driverOfLine(graph, injectedLine(fault)), 1 - injectedValue(fault)),
+    );
+    const targets = { injections: faults, conditions, conditionStart: indices(faults.length + 1) };
+    const simulator = new FaultSimulator(graph, targets, true);
+    simulator.load(this.statesOfChainTest());
+    return simulator.detect(indices(faults.length)).targets.map((target) => faults[target]);
+  }
+
+  private stagesHit(
+    data: ReadonlyMap<Gate, Literal>,
+    clocks: ReadonlyMap<Gate, Literal>,
+  ): Set<ChainPlace> {
+    const isData = (gate: Gate): boolean => this.stageOf.get(gate)?.data === gate;
+    const hit = [
+      ...[...data.keys()].filter(isData),
+      ...[...clocks.keys()].filter((gate) => !isData(gate)),
+    ];
+    return new Set(hit.flatMap((gate) => this.stageOf.get(gate) ?? []));
+  }
+
+  /** A stage that is the last of its chain to be affected, and stays constant. */
+  private frozenAmong(
+    affected: ReadonlySet<ChainPlace>,
+    data: ReadonlyMap<Gate, Literal>,
+    clocks: ReadonlyMap<Gate, Literal>,
+  ): ChainPlace | undefined {
+    if (!this.isFaithful) return undefined;
+    const lastOfChain = new Map<number, ChainPlace>();
+    for (const stage of affected)
+      if (stage.place > (lastOfChain.get(stage.chain)?.place ?? -1))
+        lastOfChain.set(stage.chain, stage);
+    return [...lastOfChain.values()].find((stage) => this.isFrozen(stage, data, clocks));
+  }
+
+  private isFrozen(
+    stage: ChainPlace,
+    data: ReadonlyMap<Gate, Literal>,
+    clocks: ReadonlyMap<Gate, Literal>,
+  ): boolean {
+    const taken = data.get(stage.data);
+    if (stage.state !== undefined && taken === itself(stage.state)) return true;
+    const edges = stage.clocks.map((gate) => clocks.get(gate));
+    const isSteady =
+      taken !== undefined && (isConstant(taken) || this.latchStates.has(rootOf(taken)));
+    if (edges.every((edge) => edge === undefined)) return isSteady;
+    const isStopped = edges.every((edge) => edge !== undefined && isConstant(edge));
+    return isStopped && (taken === undefined || isSteady);
+  }
+
+  private heldGates(): Map<Gate, number> {
+    const { netlist, access, gateOfNet } = this.design;
+    const { pulses = [], drives, doubts = [] } = access.capture ?? {};
+    const pulsing = new Set([...(this.scan.clocks?.keys() ?? [])].map((at) => netlist.inputs[at]));
+    const values = [
+      ...[...access.ties].map(([net, { value }]) => [net, value]),
+      ...[...(this.scan.held ?? [])].map(([input, value]) => [netlist.inputs[input], value]),
+      ...[...pulses].map(([clock, pulse]) => [pulse, Number(pulsing.has(clock))]),
+      ...[...doubts, ...(drives?.values() ?? [])].map((net) => [net, 0]),
+    ];
+    return new Map(values.map(([net, value]) => [gateOfNet[net], value]));
+  }
+
+  /** Moments from the end of the first load on. A bit that is not compared later is X. */
+  private statesOfChainTest(): Vector[] {
+    const { netlist, gateOfNet, flipFlops } = this.design;
+    const {
+      streams,
+      scan: { chains },
+    } = this;
+    const length = longestOf(chains);
+    const idle = emptyCube(this.graph.sourceCount);
+    // The tester holds the other inputs at 0.
+    for (const net of netlist.inputs) idle[gateOfNet[net]] = 0;
+    for (const [gate, value] of this.held) idle[gate] = value;
+    const count = Math.min(LANES, length + 1);
+    return Array.from({ length: count }, (_, lane) => {
+      const shifts = length + Math.round((lane * length) / Math.max(1, count - 1));
+      const state = idle.slice();
+      chains.forEach(({ input, cells }, at) => {
+        const bits = cells.map(({ inverted }, place) =>
+          flipIf(inverted, streams[at][shifts - 1 - place]),
+        );
+        const values = parseVector((streams[at][shifts] ?? 'x') + bits.join(''));
+        state[gateOfNet[netlist.inputs[input]]] = values[0];
+        cells.forEach(
+          ({ flipFlop }, place) => (state[gateOfNet[flipFlops[flipFlop]]] = values[place + 1]),
+        );
+      });
+      return state;
+    });
+  }
+}

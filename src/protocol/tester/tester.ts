@@ -1,0 +1,189 @@
+import type { CellNetlist } from '../../design/cell-netlist.js';
+import { withSeparatePorts } from '../../design/editor.js';
+import type { Wire } from '../../design/module.js';
+import { InputError } from '../../support/errors.js';
+import { plural, quote, quoteSome } from '../../support/wording.js';
+import type { Assembly } from '../assemble.js';
+import { longestOf } from './chain-test.js';
+import { hasClockTree } from '../recognise/clock-tree.js';
+import { rootOf } from '../recognise/copies.js';
+import { portWiresOf } from '../recognise/ports.js';
+import { connectionsOf } from '../../design/cell-netlist.js';
+import { AT_SPEED, type Protocol, protocolProblem } from './protocol.js';
+import { chainsThrough, type Scan, type ShiftPulse } from '../recognise/scan-chains.js';
+import { isOnTrailingEdge } from '../recognise/test-mode.js';
+
+/** A design as a tester sees it. Inputs, outputs and flip-flops are counted as the columns are. */
+export interface Tester extends Pick<Scan, 'enables' | 'chains'> {
+  /** A scan pattern has one cycle and a delay test two. A sequence keeps state between them. */
+  readonly kind: 'scan' | 'delay' | 'sequence';
+  readonly launch: Protocol['launch'];
+  readonly atSpeed: number;
+  /** When the inputs of a delay test change, after its launch. */
+  readonly inputDelay: number;
+  /** Whether that time is not known to be safe, so that no input may change then. */
+  readonly lacksInputDelay: boolean;
+  readonly cellNetlist: CellNetlist;
+  readonly inputs: readonly Wire[];
+  readonly outputs: readonly Wire[];
+  /** By input that is a two-way pin: the same pin as an output. */
+  readonly twoWay: ReadonlyMap<number, number>;
+  /** The scanned ones. */
+  readonly flipFlops: readonly string[];
+  /** The off-state of each clock that may pulse in a capture, and of each set or reset. */
+  readonly clocks: ReadonlyMap<number, number>;
+  readonly resets: ReadonlyMap<number, number>;
+  /** Whether each pattern says which clocks pulse. Otherwise the only one always does. */
+  readonly choosesClocks: boolean;
+  readonly shiftClocks: ReadonlyMap<number, ShiftPulse>;
+  /** For LSSD: the level at which each is open. It closes around every pulse of another clock. */
+  readonly slaveClocks: ReadonlyMap<number, number>;
+  /** Whether some flip-flop captures as a pulse ends. */
+  readonly hasTrailingEdge: boolean;
+  /** By flip-flop: the input that clocks it in a shift, and those that set or reset it. */
+  readonly clockOf: readonly number[];
+  readonly resetsOf: readonly (readonly number[])[];
+  /** By input: its value while the chains shift, which is `z` for a two-way pin. */
+  readonly shifting: string;
+  /** How many shifts load every chain. */
+  readonly length: number;
+}
+
+const NO_SCAN: Scan = { enables: new Map(), chains: [], outside: [], holding: [] };
+
+/** @throws InputError unless a tester can apply such patterns to the design. */
+export function testerOf(assembly: Assembly, protocol: Protocol = {}): Tester {
+  const { design, mode } = assembly;
+  const { netlist, access } = design;
+  const { launch, scanned, inputDelay, atSpeed = AT_SPEED.initial } = protocol;
+  const names = design.flipFlops.map((net) => netlist.names[net]);
+  const wanted = new Set(scanned ?? names);
+  const reached = [...names.keys()].filter((at) => wanted.has(names[at]));
+  const scan = reached.length > 0 ? chainsThrough(assembly.scan(), new Set(reached)) : NO_SCAN;
+  const problem =
+    protocolProblem(protocol, names) ?? accessProblem(assembly, protocol, scan, names);
+  if (problem) throw new InputError(problem, netlist.place());
+
+  const cellNetlist = withSeparatePorts(assembly.cellNetlist());
+  const isTwoWay = (wire: Wire): boolean => assembly.protocol?.ports.twoWay.has(wire) ?? false;
+  const { inputs, outputs } = portWiresOf(cellNetlist, connectionsOf(cellNetlist), isTwoWay);
+  const byInput = (valueOf: (input: number) => number | undefined): Map<number, number> =>
+    new Map(
+      inputs.flatMap((_, input) => [valueOf(input) ?? []].flat().map((value) => [input, value])),
+    );
+  const ties = netlist.inputs.map((net) => access.ties.get(net));
+  const resets = byInput((input) => access.capture?.resets.get(netlist.inputs[input]));
+  const columns = new Map(reached.map((flipFlop, column) => [flipFlop, column]));
+  return {
+    enables: scan.enables,
+    chains: scan.chains.map((chain) => ({
+      ...chain,
+      cells: chain.cells.map((cell) => ({ ...cell, flipFlop: columns.get(cell.flipFlop) ?? 0 })),
+    })),
+    kind: launch ? 'delay' : reached.length < names.length ? 'sequence' : 'scan',
+    launch,
+    atSpeed,
+    // With no cell in a clock's way, the inputs only have to wait out the hold time.
+    inputDelay: inputDelay ?? atSpeed / 10,
+    lacksInputDelay:
+      inputDelay === undefined &&
+      !!launch &&
+      !!assembly.protocol &&
+      hasClockTree(assembly.protocol),
+    cellNetlist,
+    inputs,
+    outputs,
+    twoWay: byInput((input) =>
+      isTwoWay(inputs[input]) ? outputs.indexOf(inputs[input]) : undefined,
+    ),
+    flipFlops: reached.map((at) => names[at]),
+    clocks: byInput((input) => (ties[input]?.cause === 'clock' ? ties[input].value : undefined)),
+    resets,
+    choosesClocks: Boolean(access.capture?.pulses.size),
+    shiftClocks: scan.clocks ?? new Map(),
+    slaveClocks: byInput((input) =>
+      ties[input]?.cause === 'slave clock' ? ties[input].value : undefined,
+    ),
+    hasTrailingEdge: [...(mode?.scanned.values() ?? [])].some(
+      (path) => path && isOnTrailingEdge(path, mode?.ties.get(path.input)?.value),
+    ),
+    clockOf: reached.map((at) => scan.clockOf?.[at] as number),
+    resetsOf: reached.map((at) => resetWiresOf(assembly, at).map((wire) => inputs.indexOf(wire))),
+    shifting: inputs
+      .map((wire, input) =>
+        isTwoWay(wire)
+          ? 'z'
+          : (scan.held?.get(input) ?? ties[input]?.value ?? resets.get(input) ?? 0),
+      )
+      .join(''),
+    length: longestOf(scan.chains),
+  };
+}
+
+function resetWiresOf({ protocol }: Assembly, flipFlop: number): Wire[] {
+  if (!protocol) return [];
+  const { structure, capture } = protocol.setup;
+  const { resets } = structure.flipFlops[protocol.mode.places[flipFlop]];
+  return resets
+    .map((reset) => rootOf(capture.copies[reset]))
+    .filter((root) => capture.resets.has(root));
+}
+
+/** Says why a tester cannot load, clock or keep the flip-flops as the protocol needs, if so. */
+function accessProblem(
+  assembly: Assembly,
+  { launch, scanned }: Protocol,
+  scan: Scan,
+  names: readonly string[],
+): string | undefined {
+  const { design, mode } = assembly;
+  if (scan.outside.length > 0) {
+    const count = plural(scan.outside.length, 'flip-flop');
+    const listed = quoteSome(scan.outside.map((at) => names[at]));
+    return `a tester cannot reach the ${count} in no scan chain${scanned ? ' of only scanned ones' : ''} (${listed}). ${chainRemedy(assembly)}`;
+  }
+  if (launch && mode?.lssd)
+    return 'faultproof has no at-speed timing for the clocks of LSSD. Use a .test file for delay tests.';
+  if (launch === 'los' && names.length > 0 && scan.enables.size === 0)
+    return 'a launch on shift needs a scan enable that is free to shift. Launch on capture.';
+  const isClockless = [...(mode?.scanned.keys() ?? [])].some(
+    ({ cell: { storage } }) => storage?.kind === 'flip-flop' && !storage.clock,
+  );
+  if (isClockless || (!mode && names.length > 0))
+    return "these flip-flops have no clock for a tester to pulse. 'faultproof convert -o FILE.v' adds one.";
+  const { inputs } = design.netlist;
+  const shiftOnly = [...(scan.clocks?.keys() ?? [])].find(
+    (clock) => design.access.ties.get(inputs[clock])?.cause !== 'clock',
+  );
+  if (launch === 'los' && shiftOnly !== undefined)
+    return `the chains shift with ${quote(design.netlist.names[inputs[shiftOnly]])}, which does not capture, so a shift cannot launch at speed. Launch on capture.`;
+
+  const kept = new Set([
+    ...scan.holding,
+    ...scan.chains.flatMap(({ cells }) => cells.map((one) => one.flipFlop)),
+  ]);
+  const disturbed = names.filter((_, at) => {
+    const clock = scan.clockOf?.[at];
+    return (
+      scan.chains.length > 0 && !kept.has(at) && (clock === undefined || scan.clocks?.has(clock))
+    );
+  });
+  if (disturbed.length === 0) return undefined;
+  return `shifting would change ${plural(disturbed.length, 'unscanned flip-flop')} (${quoteSome(disturbed)}). Give them a clock of their own, or make them hold while the chains shift.`;
+}
+
+function chainRemedy({ protocol }: Assembly): string {
+  const usual = "Add chains with 'faultproof dft scan', or set their test mode with --constrain.";
+  if (!protocol) return usual;
+  const { structure, constraints, capture, shift } = protocol.setup;
+  if (shift().racing.length > 0)
+    return 'A chain passes between clocks or edges in an order that no timing makes safe. Add lock-up latches, or put the cells on the trailing edge first.';
+  const free = structure.copiesUnder(
+    new Map([...capture.held].filter(([input]) => !constraints.has(input))),
+  );
+  const held = structure.flipFlops
+    .map(({ clock }) => rootOf(free[clock ?? 0]))
+    .find((root) => constraints.has(root));
+  if (held === undefined) return usual;
+  return `--constrain holds the clock ${quote(structure.cellNetlist.names[held])}, and a chain cannot shift without its clocks. Leave it free.`;
+}

@@ -1,0 +1,338 @@
+import { type Machine, sitesOf } from '../../../encodings/machine.js';
+import { injectedValue, type Injection } from '../../../encodings/target.js';
+import { type Vector, X } from '../../circuit/vector.js';
+import { LANES, WORDS } from '../lanes.js';
+import { sequential } from '../sequential-binary.generated.js';
+import { compiled, growingMemory } from '../../support/webassembly.js';
+import { SequentialDepth } from './depth.js';
+import { Program } from './program.js';
+
+// The kernel's records, in words.
+const VALUE = 2 * WORDS;
+const GROUP = 20;
+const HITS = 4;
+const POTENTIAL = 8;
+const FORCES = 12;
+const DIFFERENCES = 14;
+const FORCE = 8;
+const DIFFERENCE_STRIDE = 24;
+
+/** Upper bounds. A table of differences doubles as it grows, and leaves its smaller copies behind. */
+const [BYTES_PER_GATE, BYTES_PER_DIFFERENCE] = [500, 4 * 4 * DIFFERENCE_STRIDE];
+
+/** Simulated gates in a unit of the solver's work. More favours simulation over SAT. */
+export const GATES_PER_WORK = 25;
+const WORK_PER_CYCLE = 100; // The host's cost, in gates. Higher allows fewer cycles in a budget.
+const WORK_PER_INPUT = 6; // The same, for each input that the cycle sets.
+
+/** A faulty machine, by the flip-flops that differ: four times the flip-flop, plus its value. */
+export interface Faulty {
+  readonly fault: Injection;
+  readonly differences: readonly number[];
+}
+
+type SequentialKernel = Record<string, (...numbers: number[]) => number>;
+
+/**
+ * A fault-free machine and groups of faulty ones, each 128 lanes wide. Either the lanes share their
+ * inputs and have a fault each, or they have inputs of their own and a group is one fault. A value
+ * is at an index into `words`: the lanes that are surely 1, then those that are surely 0.
+ */
+export class LaneMachine {
+  words: Int32Array = new Int32Array(0);
+  private readonly kernel: SequentialKernel;
+  private readonly memory: WebAssembly.Memory;
+  private readonly program: Program;
+  private readonly good: number;
+  private readonly groups: number;
+  private readonly roles: number;
+  private hidden: readonly number[] = [];
+  private groupCount = 0;
+  private knownDepth: SequentialDepth | undefined;
+  /** What preparing the inputs has cost, in the kernel's units. */
+  hostWork = 0;
+
+  /** Has room for that many faults, and for 128 groups at least. */
+  constructor(
+    readonly machine: Machine,
+    faultCount: number,
+  ) {
+    const groupCount = LANES + Math.ceil(faultCount / LANES);
+    const memory = (this.memory = growingMemory(
+      BYTES_PER_GATE * machine.graph.gateCount +
+        BYTES_PER_DIFFERENCE * groupCount * machine.states.length,
+    ));
+    const { exports } = new WebAssembly.Instance(compiled(sequential), { env: { memory } });
+    const kernel = (this.kernel = exports as SequentialKernel);
+    const copy = (table: Int32Array): number => {
+      const address = kernel.allocate(table.byteLength);
+      this.refresh().set(table, address / 4);
+      return address;
+    };
+    const { graph, states, nextStates } = machine;
+    const { gates, operands, roles, zeroSlot } = (this.program = new Program(machine));
+    const wires = [gates, operands.view(), graph.fanoutStart, graph.fanouts];
+    kernel.setGates(graph.gateCount, ...wires.map(copy));
+    this.roles = copy(roles) / 4;
+    const ports = [states, nextStates, graph.sinks].map(copy);
+    kernel.setPorts(states.length, graph.sinks.length, ...ports, 4 * this.roles);
+    const groups = kernel.allocate(4 * GROUP * groupCount);
+    this.good = kernel.setSlots(zeroSlot + 1, operands.length, groups) / 4;
+    this.groups = groups / 4;
+    this.refresh();
+    this.fill(this.good + VALUE * zeroSlot, 0);
+  }
+
+  get depth(): SequentialDepth {
+    return (this.knownDepth ??= new SequentialDepth(this.machine));
+  }
+
+  /** Gates evaluated, roughly. */
+  get work(): number {
+    return this.kernel.workDone() + this.hostWork;
+  }
+
+  /** The same in the solver's units of work. */
+  get cost(): number {
+    return this.work / GATES_PER_WORK;
+  }
+
+  /** Lane l of group g is `faulty[128 g + l]`, or with `spread` `faulty[g]`. No fault repeats. */
+  load(state: Vector, faulty: readonly Faulty[], spread: boolean): void {
+    state.forEach((value, at) => this.fill(this.stateValue(at), value));
+    const size = spread ? 1 : LANES;
+    this.groupCount = Math.ceil(faulty.length / size);
+    let [forceCount, differenceCount] = [0, 0];
+    for (let group = 0; group < this.groupCount; group++) {
+      const members = faulty.slice(group * size, (group + 1) * size);
+      const [firstForce, start] = [forceCount, differenceCount];
+      differenceCount = this.loadDifferences(state, members, start, spread);
+      const record = this.groups + GROUP * group;
+      this.words.fill(0, record, record + GROUP);
+      members.forEach(({ fault }, lane) => {
+        const mark = (at: number): void => this.mark(at, lane, spread, true);
+        forceCount = this.addForces(fault, forceCount, mark);
+        mark(record);
+      });
+      this.words.set([firstForce, forceCount, start, differenceCount], record + FORCES);
+    }
+  }
+
+  /** Starts from the initial state. Each group gives, by fault, the lanes that have it. */
+  loadLanes(groups: readonly ReadonlyMap<Injection, readonly number[]>[]): void {
+    this.load(this.machine.initial, [], false);
+    this.groupCount = groups.length;
+    let forceCount = 0;
+    groups.forEach((members, group) => {
+      const [record, firstForce] = [this.groups + GROUP * group, forceCount];
+      this.words.fill(0, record, record + GROUP);
+      for (const [fault, lanes] of members) {
+        const mark = (at: number): void =>
+          lanes.forEach((lane) => this.mark(at, lane, false, true));
+        forceCount = this.addForces(fault, forceCount, mark);
+        mark(record);
+      }
+      this.words.set([firstForce, forceCount], record + FORCES);
+    });
+  }
+
+  setInput(input: number, value: number): void {
+    this.fill(this.sourceValue(this.machine.inputs[input]), value);
+  }
+
+  setLaneInput(lane: number, input: number, value: number): void {
+    const at = this.sourceValue(this.machine.inputs[input]);
+    this.mark(at, lane, false, value === 1);
+    this.mark(at + WORDS, lane, false, value === 0);
+  }
+
+  /** Gives every lane this vector. */
+  setVector(vector: Vector): void {
+    const { inputs } = this.machine;
+    this.hostWork += WORK_PER_CYCLE + WORK_PER_INPUT * inputs.length;
+    for (let at = 0; at < inputs.length; at++) this.fill(this.sourceValue(inputs[at]), vector[at]);
+  }
+
+  /** For each input in turn, from `offset` on, the lanes in which it is 1. */
+  setLanes(ones: Int32Array, offset: number): void {
+    const { words } = this;
+    for (const input of this.machine.inputs) {
+      const value = this.sourceValue(input);
+      for (let word = value; word < value + WORDS; word++) {
+        words[word] = ones[offset++];
+        words[word + WORDS] = ~words[word];
+      }
+    }
+  }
+
+  /** From now on, these outputs are not observed, and all others are. */
+  hide(outputs: readonly number[] = []): void {
+    const { words, roles, program, machine } = this;
+    for (const at of this.hidden)
+      words[roles + machine.outputs[at]] = program.roles[machine.outputs[at]];
+    for (const at of (this.hidden = outputs)) words[roles + machine.outputs[at]] = 0;
+  }
+
+  /** While a flip-flop is not followed, the faulty machines store its fault-free value. */
+  follow(state: number, isFollowed: boolean): void {
+    const gate = this.machine.nextStates[state];
+    this.words[this.roles + gate] = isFollowed ? this.program.roles[gate] : 0;
+  }
+
+  /** One clock cycle. A lane whose fault shows at an output is reported once, then dropped. */
+  step(onDetection: (group: number, lane: number) => void): void {
+    let hits = this.kernel.step(this.groupCount);
+    this.refresh();
+    for (let group = 0; hits > 0; group++) {
+      const record = this.groups + GROUP * group;
+      if (this.forEachLane(record + HITS, (lane) => onDetection(group, lane))) hits--;
+    }
+  }
+
+  /** Whether an output has been known in the fault-free machine and X in this one. */
+  isPotentiallyDetected(group: number, lane: number): boolean {
+    return this.bit(this.groups + GROUP * group + POTENTIAL, lane) === 1;
+  }
+
+  stateValue(state: number): number {
+    return this.sourceValue(this.machine.states[state]);
+  }
+
+  /** Calls back with each flip-flop that differs in a lane of the group, and its faulty value. */
+  forEachDifference(group: number, visit: (state: number, value: number) => void): void {
+    const { words } = this;
+    const base = this.kernel.reserveDifferences(0) / 4;
+    const range = this.groups + GROUP * group + DIFFERENCES;
+    for (let at = words[range]; at < words[range + 1]; at++) {
+      const value = base + DIFFERENCE_STRIDE * at;
+      visit(words[value + VALUE], value);
+    }
+  }
+
+  /** In one word of lanes: where this faulty value and the flip-flop's own are opposite. */
+  oppositeLanes(state: number, faulty: number, word: number): number {
+    const { words } = this;
+    const good = this.stateValue(state);
+    return (
+      (words[good + word] & words[faulty + WORDS + word]) |
+      (words[good + WORDS + word] & words[faulty + word])
+    );
+  }
+
+  /** The differences of each lane of the group. */
+  differencesIn(group: number): number[][] {
+    const { words } = this;
+    const lists = Array.from({ length: LANES }, (): number[] => []);
+    this.forEachDifference(group, (state, value) => {
+      const good = this.stateValue(state);
+      for (let word = 0; word < WORDS; word++) {
+        const zeros = words[value + WORDS + word] ^ words[good + WORDS + word];
+        forEachBit((words[value + word] ^ words[good + word]) | zeros, word, (lane) =>
+          lists[lane].push(4 * state + this.read(value, lane)),
+        );
+      }
+    });
+    return lists;
+  }
+
+  goodState(): Vector {
+    return Uint8Array.from(this.machine.states, (gate) => this.read(this.sourceValue(gate), 0));
+  }
+
+  /** The fault-free outputs in the latest cycle. */
+  response(lane = 0): Vector {
+    return Uint8Array.from(this.machine.outputs, (gate) =>
+      this.read(this.good + VALUE * gate, lane),
+    );
+  }
+
+  /** `mark` sets the fault's lanes in a set. Returns the new count of forces. */
+  private addForces(fault: Injection, count: number, mark: (lanes: number) => void): number {
+    const sites = sitesOf(this.machine, fault);
+    const first = this.kernel.reserveForces(count + sites.length) / 4 + FORCE * count;
+    const words = this.refresh();
+    sites.forEach((site, at) => {
+      const force = first + FORCE * at;
+      words.fill(0, force, force + WORDS);
+      words.set(this.program.forceOf(site, injectedValue(fault)), force + WORDS);
+      mark(force);
+    });
+    return count + sites.length;
+  }
+
+  private loadDifferences(
+    state: Vector,
+    members: readonly Faulty[],
+    start: number,
+    spread: boolean,
+  ): number {
+    const base = this.kernel.reserveDifferences(start + state.length) / 4;
+    const words = this.refresh();
+    const values = new Map<number, number>();
+    members.forEach(({ differences }, lane) => {
+      for (const difference of differences) {
+        const flipFlop = difference >> 2;
+        let value = values.get(flipFlop);
+        if (value === undefined) {
+          value = base + DIFFERENCE_STRIDE * (start + values.size);
+          values.set(flipFlop, value);
+          this.fill(value, state[flipFlop]);
+          words[value + VALUE] = flipFlop;
+        }
+        this.mark(value, lane, spread, (difference & 3) === 1);
+        this.mark(value + WORDS, lane, spread, (difference & 3) === 0);
+      }
+    });
+    return start + values.size;
+  }
+
+  private sourceValue(source: number): number {
+    return this.good + VALUE * (this.machine.graph.gateCount + source);
+  }
+
+  private fill(at: number, value: number): void {
+    const { words } = this;
+    for (let word = at; word < at + WORDS; word++) {
+      words[word] = value === 1 ? -1 : 0;
+      words[word + WORDS] = value === 0 ? -1 : 0;
+    }
+  }
+
+  private mark(at: number, lane: number, everyLane: boolean, on: boolean): void {
+    if (everyLane) this.words.fill(on ? -1 : 0, at, at + WORDS);
+    else if (on) this.words[at + (lane >> 5)] |= 1 << lane;
+    else this.words[at + (lane >> 5)] &= ~(1 << lane);
+  }
+
+  private bit(at: number, lane: number): number {
+    return (this.words[at + (lane >> 5)] >> lane) & 1;
+  }
+
+  /** One lane of a value, as 0, 1 or X. */
+  read(value: number, lane: number): number {
+    return this.bit(value, lane) ? 1 : this.bit(value + WORDS, lane) ? 0 : X;
+  }
+
+  /** Returns whether there was any. */
+  private forEachLane(at: number, visit: (lane: number) => void): boolean {
+    let any = 0;
+    for (let word = 0; word < WORDS; word++) {
+      any |= this.words[at + word];
+      forEachBit(this.words[at + word], word, visit);
+    }
+    return any !== 0;
+  }
+
+  /** Growing the memory empties its views. */
+  private refresh(): Int32Array {
+    if (this.words.length === 0) this.words = new Int32Array(this.memory.buffer);
+    return this.words;
+  }
+}
+
+/** Visits the lanes that are set in one word of a set of lanes. */
+export function forEachBit(bits: number, word: number, visit: (lane: number) => void): void {
+  for (let rest = bits; rest !== 0; rest &= rest - 1) {
+    visit(32 * word + 31 - Math.clz32(rest & -rest));
+  }
+}

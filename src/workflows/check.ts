@@ -1,0 +1,119 @@
+import { describeModel, type ModelOptions } from '../models/table.js';
+import { Checker, type ReadFile } from '../proofs/checker.js';
+import {
+  digestOf,
+  type Manifest,
+  type ManifestEntry,
+  MANIFEST_FILE,
+  parseManifest,
+} from '../proofs/manifest.js';
+import type { ScanOptions } from '../protocol/pattern/scan-plan.js';
+import { needsNewProof } from '../stored/certificates.js';
+import { Deadline } from '../support/deadline.js';
+import { InputError } from '../support/errors.js';
+import { plural } from '../support/wording.js';
+import { assemblyOf, type Circuit, designOf, forSequences, modelOf } from './circuit.js';
+import { isSequential, modelFlags } from './options.js';
+import { resolveOptions } from './resolve.js';
+
+export interface CertificateCheckOptions {
+  /** Stops the work, and rejects the promise with its reason. */
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: { readonly checked: number; readonly total: number }) => void;
+}
+
+/** The model's options, as the manifest has them, are present unless it is `stuck-at`. */
+export interface CheckResult extends ModelOptions, ScanOptions {
+  /** False if the certificates were written for a circuit with other gates. */
+  readonly sameCircuit: boolean;
+  /** The faults that are proved untestable. */
+  readonly verified: readonly string[];
+  readonly rejected: readonly { readonly fault: string; readonly reason: string }[];
+}
+
+const OTHER_CIRCUIT = 'its proof holds here too, but was written for another circuit';
+
+/**
+ * Verifies certificates with no SAT solver. `files` is the folder that `proveUntestable` made, or a
+ * function that reads one of its files and returns `undefined` for a missing one.
+ */
+export async function checkCertificates(
+  circuit: Circuit,
+  files: ReadonlyMap<string, string> | ReadFile,
+  options: CertificateCheckOptions = {},
+): Promise<CheckResult> {
+  const readFile: ReadFile = typeof files === 'function' ? files : (name) => files.get(name);
+  const text = readFile(MANIFEST_FILE);
+  if (text === undefined) throw new InputError(`${MANIFEST_FILE} is missing.`);
+  const manifest = parseManifest(text, MANIFEST_FILE);
+  const { objection, sameCircuit, claimed } = await judgeOf(circuit, manifest, readFile, options);
+  const deadline = new Deadline(options.signal);
+  const holding = new Set<string>();
+  const rejected: { fault: string; reason: string }[] = [];
+  for (const [checked, entry] of manifest.certificates.entries()) {
+    if (deadline.wantsPause) await deadline.pause();
+    options.signal?.throwIfAborted();
+    options.onProgress?.({ checked, total: manifest.certificates.length });
+    const reason = holding.has(entry.fault) ? 'it is listed twice' : objection(entry);
+    if (reason === undefined) holding.add(entry.fault);
+    else rejected.push({ fault: entry.fault, reason });
+  }
+  if (sameCircuit) return { ...claimed, sameCircuit, verified: [...holding], rejected };
+  for (const fault of holding) rejected.push({ fault, reason: OTHER_CIRCUIT });
+  return { ...claimed, sameCircuit, verified: [], rejected };
+}
+
+interface Judge {
+  /** Nothing if the entry's fault is proved untestable; otherwise why it is not. */
+  objection(entry: ManifestEntry): string | undefined;
+  readonly sameCircuit: boolean;
+  readonly claimed: ModelOptions & ScanOptions;
+}
+
+async function judgeOf(
+  circuit: Circuit,
+  manifest: Manifest & { readonly version: number },
+  readFile: ReadFile,
+  { signal }: CertificateCheckOptions,
+): Promise<Judge> {
+  const { options, version, circuit: written } = manifest;
+  const model = describeModel(options);
+  const { design, checker, claimed } = isSequential(options)
+    ? (await import('./sequential/check.js')).sequentialChecking(circuit, options, readFile)
+    : {
+        design: designOf(circuit),
+        checker: new Checker(modelOf(circuit, resolveOptions('model', model)), readFile),
+        claimed: model,
+      };
+  const sameCircuit = written.sha256 === (await digestOf(design));
+  if (!needsNewProof(version, assemblyOf(circuit)))
+    return { objection: (entry) => checker.objection(entry), sameCircuit, claimed };
+  const { judgeAnew } = await import('./check-anew.js');
+  const verify = async (files: ReadonlyMap<string, string>): Promise<readonly string[]> =>
+    (await checkCertificates(circuit, files, { signal })).verified;
+  const objection = await judgeAnew(circuit, manifest, readFile, verify, signal);
+  return { objection, sameCircuit: written.name === circuit.name, claimed };
+}
+
+/** @internal What certificates with these options take for granted, in a few words each. */
+export function listAssumptions(
+  circuit: Circuit,
+  { options }: Pick<Manifest, 'options'>,
+): string[] {
+  const { scan, resetState, mask = [] } = options;
+  const { netlist, access } = designOf(
+    isSequential(options) ? forSequences(circuit, options) : circuit,
+  );
+  const ofSequence = [
+    Array.isArray(scan) ? plural(scan.length, 'scanned flip-flop') : 'no scan',
+    resetState === undefined ? 'an unknown state' : `the reset state ${resetState}`,
+  ];
+  return [
+    ...modelFlags(options),
+    ...(isSequential(options) ? ofSequence : []),
+    ...[...access.ties].map(([net, { value }]) => `${netlist.names[net]}=${value}`),
+    ...(access.capture?.apart === undefined ? [] : ['clocks that exchange data pulsed apart']),
+    ...(access.capture?.safe === undefined ? [] : ['no bus contention or oscillation']),
+    ...mask.map((name) => `${name} masked`),
+  ];
+}

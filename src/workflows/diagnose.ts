@@ -1,0 +1,192 @@
+import { listedOnly, poseSingleFaults } from '../atpg/flow/problem.js';
+import type { Settings } from '../atpg/options.js';
+import { parseVector, type Vector } from '../circuit/vector.js';
+import type { Match } from '../diagnosis/candidates.js';
+import { findBreak } from '../diagnosis/chains.js';
+import type { Experiment } from '../diagnosis/syndromes.js';
+import { lowerFaults } from '../models/faults/stuck-at.js';
+import { plainView } from '../protocol/pattern/layout.js';
+import type { Pattern } from '../protocol/pattern/pattern.js';
+import { Deadline } from '../support/deadline.js';
+import { InputError } from '../support/errors.js';
+import { plural } from '../support/wording.js';
+import { assemblyOf, type Circuit, designOf, modelOf } from './circuit.js';
+import { unobservedIn } from './grade.js';
+import type { WarningOptions } from './options.js';
+import { checkPatterns, requireArray } from './patterns.js';
+import { resolveOptions } from './resolve.js';
+import { findRacingPatterns } from './responses.js';
+import { wrongColumns, type WrongResponse } from './results.js';
+import { viewForPatterns } from './version-1.js';
+
+export interface DiagnoseOptions extends WarningOptions {
+  /** Consider only these faults. By default, the whole uncollapsed list. */
+  readonly faults?: readonly string[];
+  /** How many classes to return, best first. Default 10. */
+  readonly candidates?: number;
+  /** Stops the work, and rejects the promise with its reason. */
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: { readonly patterns: number }) => void;
+}
+
+export interface Candidate extends Match {
+  /** The faults that these patterns cannot tell apart. */
+  readonly faults: readonly string[];
+  /** Those of them that would fail the chain test, and so are ruled out if the part passed it. */
+  readonly failChainTest?: readonly string[];
+}
+
+/** A scan chain whose first cells all unload one value, as they do through a stuck scan path. */
+export interface BrokenChain {
+  readonly scanIn: string;
+  readonly scanOut: string;
+  /** The last of those cells that fails. The break lies after it. */
+  readonly after: string;
+}
+
+export interface Diagnosis {
+  readonly circuit: string;
+  /** `exact`: the first candidate gives just these responses. `inexact`: no single fault does. */
+  readonly verdict: 'passes' | 'exact' | 'inexact';
+  readonly patterns: number;
+  readonly failingPatterns: number;
+  readonly failingBits: number;
+  readonly candidates: readonly Candidate[];
+  /** Present if no single fault fits, and some chain looks broken. */
+  readonly brokenChains?: readonly BrokenChain[];
+  /** Patterns that expect what the fault-free circuit does not give. The circuit is believed. */
+  readonly wrongResponses: readonly WrongResponse[];
+}
+
+/**
+ * Ranks the stuck-at faults by how well they explain a part's responses. `observed` has one for
+ * each pattern, alone or with its stimulus; an `x` is a bit that was not measured.
+ * @throws InputError
+ */
+export async function diagnose(
+  circuit: Circuit,
+  patterns: readonly (Pattern | string)[],
+  observed: readonly (Pattern | string)[],
+  options: DiagnoseOptions = {},
+): Promise<Diagnosis> {
+  const settings = resolveOptions('diagnose', options);
+  const { onProgress, onWarning } = options;
+  circuit = viewForPatterns(circuit, patterns, onWarning);
+  const design = designOf(circuit);
+  const { layout } = plainView(design);
+  const applied = checkPatterns(circuit, patterns);
+  const rows = pairWithObserved(circuit, applied, observed);
+  findRacingPatterns(design, applied, onWarning);
+  const experiment = experimentOf(circuit, rows, { ...settings, collapse: 'none' }, options);
+  const { rankCandidates } = await import('../diagnosis/candidates.js');
+  const measured = rows.map(({ response = '' }) =>
+    parseVector(Array.from(layout.columns, (column) => response[column]).join('')),
+  );
+  const { classes, responses, ...counts } = await rankCandidates(experiment, measured, (done) =>
+    onProgress?.({ patterns: done }),
+  );
+
+  const wrongResponses = applied.flatMap(({ response: expected }, at) => {
+    const simulated = layout.response(responses[at]);
+    const isWrong = (column: number): boolean => simulated[column] !== 'x';
+    return expected && wrongColumns(expected, simulated).some(isWrong)
+      ? [{ pattern: at + 1, expected, simulated }]
+      : [];
+  });
+  const model = modelOf(circuit, settings);
+  const candidates = classes.slice(0, settings.candidates).map(({ targets, ...fit }) => {
+    const faults = targets.map((target) => experiment.targets.injections[target]);
+    const namesOf = (some: number[]): string[] => some.map((fault) => model.nameOf(fault));
+    const failChainTest = namesOf(faults.filter((fault) => model.detectedByShifting?.(fault)));
+    return { faults: namesOf(faults), ...fit, ...(failChainTest.length > 0 && { failChainTest }) };
+  });
+  const verdict =
+    counts.failingBits === 0 ? 'passes' : classes[0]?.match === 100 ? 'exact' : 'inexact';
+  const brokenChains =
+    verdict === 'inexact' ? findBrokenChains(circuit, layout.columns, responses, measured) : [];
+  return {
+    circuit: circuit.name,
+    verdict,
+    patterns: rows.length,
+    ...counts,
+    candidates,
+    ...(brokenChains.length > 0 && { brokenChains }),
+    wrongResponses,
+  };
+}
+
+function findBrokenChains(
+  circuit: Circuit,
+  columns: Int32Array,
+  expected: readonly Vector[],
+  observed: readonly Vector[],
+): BrokenChain[] {
+  const { inputs, outputs, flipFlops } = circuit;
+  const { protocol, scan } = assemblyOf(circuit);
+  const sinks = new Map(Array.from(columns, (column, sink) => [column - outputs.length, sink]));
+  return (protocol ? scan().chains : []).flatMap((chain) => {
+    const place = findBreak(chain, (flipFlop) => sinks.get(flipFlop), expected, observed);
+    if (place === undefined) return [];
+    const after = flipFlops[chain.cells[place].flipFlop];
+    return { scanIn: inputs[chain.input], scanOut: outputs[chain.output], after };
+  });
+}
+
+/** @internal */
+export function experimentOf(
+  circuit: Circuit,
+  patterns: readonly Pattern[],
+  settings: Settings,
+  options: Pick<DiagnoseOptions, 'faults' | 'signal'>,
+): Experiment {
+  const design = designOf(circuit);
+  const { graph, layout } = plainView(design);
+  return {
+    graph,
+    targets: lowerFaults(
+      graph,
+      listedOnly(
+        poseSingleFaults(modelOf(circuit, settings), settings.collapse, options.faults).list,
+      ),
+    ),
+    stimuli: layout.read(patterns).map(parseVector),
+    unobserved: patterns.map((pattern) => unobservedIn(pattern, layout)),
+    deadline: new Deadline(options.signal),
+  };
+}
+
+/** @internal An observed stimulus may fill the pattern's `x` bits, and then says what the part was given. */
+export function pairWithObserved(
+  circuit: Circuit,
+  patterns: readonly Pattern[],
+  observed: readonly (Pattern | string)[],
+  file?: string,
+): Pattern[] {
+  circuit = viewForPatterns(circuit, patterns);
+  requireArray(observed, 'the observed responses');
+  if (observed.length !== patterns.length) {
+    throw new InputError(
+      `${plural(patterns.length, 'pattern')} cannot go with ${plural(observed.length, 'observed response')}. ` +
+        'Give a row for each pattern, in order, with x for what was not measured.',
+      { file },
+    );
+  }
+  const rows = observed.map((row, at) =>
+    typeof row === 'string' ? { ...patterns[at], response: row } : row,
+  );
+  const paired = checkPatterns(circuit, rows).map((row, at) => {
+    if (row.response === undefined) {
+      throw new InputError(
+        `observed row ${at + 1} has no response. Write what the part gave after the stimulus.`,
+        { file },
+      );
+    }
+    if (wrongColumns(patterns[at].stimulus, row.stimulus).length === 0) return row;
+    throw new InputError(
+      `observed row ${at + 1} has another stimulus than pattern ${at + 1}. Was the part tested with other patterns?`,
+      { file },
+    );
+  });
+  if (paired.some(({ response = '' }) => /[01]/.test(response))) return paired;
+  throw new InputError('no bit was measured. Write what the part gave, as 0 or 1.', { file });
+}

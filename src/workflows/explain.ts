@@ -1,0 +1,142 @@
+import { decideFault } from '../atpg/engines/one-fault.js';
+import { overrule } from '../atpg/flow/shift-decision.js';
+import type { Scene } from '../explain/scene.js';
+import { drawSchematic } from '../explain/schematic.js';
+import { sceneAround } from '../explain/selection.js';
+import { explainShift, type FailedShift } from '../explain/shifting.js';
+import { explainTest, type TestAtWork } from '../explain/testable.js';
+import { explainUntestable, type WhyNot } from '../explain/untestable.js';
+import { anyTest, lowerForTests, type Omission } from '../models/model.js';
+import type { Test } from '../protocol/pattern/pattern.js';
+import { builtinBackend } from '../sat/builtin/cdcl.js';
+import { InputError } from '../support/errors.js';
+import { wrap } from '../support/wording.js';
+import { assemblyOf, type Circuit, modelOf } from './circuit.js';
+import { withInputTiming } from './input-timing.js';
+import type { SearchOptions } from './options.js';
+import { startWork } from './resolve.js';
+
+/** A test here is a minimal cube: with any one more `x`, three-valued simulation loses the fault. */
+export type Explanation = { readonly fault: string } & (
+  | ({
+      readonly status: 'detected';
+      /** Present if shifting exposes the fault. The test then has only `x` bits. Such a fault has no path, and nor has one on a clock. */
+      readonly class?: 'detected-by-implication';
+      readonly shift?: FailedShift;
+    } & TestAtWork)
+  | ({ readonly status: 'untestable' } & WhyNot)
+  | {
+      readonly status: 'aborted';
+      /** Present for a fault that is not wholly targeted, such as a bridge that closes a loop. */
+      readonly reason?: Omission;
+    }
+);
+
+/** @internal */
+export const REASONS: Record<WhyNot['reason'], string> = {
+  unexcitable: 'it cannot be excited',
+  unobservable: 'it cannot be observed',
+  conflicting: 'it cannot be excited and observed at once',
+  'false-path': 'it is a false path',
+  hazard: 'it has no robust test',
+  launch: 'no test can be launched or captured in the chosen way',
+  constraint: 'a held input or a masked output is in the way',
+  clock: 'it is in the clock tree',
+  unknown: 'a source of X is in the way',
+};
+
+/** A long list of needs is cut to its start and its end, which is what to observe. */
+const MOST_NEEDS_TOLD = 6;
+
+/** @internal */
+export function describeNeeds(needs: readonly string[]): string {
+  const more = needs.length - MOST_NEEDS_TOLD;
+  const told =
+    more > 1
+      ? [...needs.slice(0, MOST_NEEDS_TOLD - 1), `${more} more such values`, ...needs.slice(-1)]
+      : needs;
+  return `A test would need ${told.join(', and ')}.`;
+}
+
+const scenes = new WeakMap<Explanation, Scene>();
+
+function withScene(explanation: Explanation, scene: Scene): Explanation {
+  // A custom fault's mark is on its first defect.
+  const label = / (\/\w+)/.exec(explanation.fault)?.[1] ?? scene.fault.label;
+  scenes.set(explanation, { ...scene, fault: { ...scene.fault, label } });
+  return explanation;
+}
+
+/** Decides one fault, and says how its test works or why it has none. */
+export async function explainFault(
+  circuit: Circuit,
+  faultName: string,
+  options: SearchOptions = {},
+): Promise<Explanation> {
+  const work = startWork('search', withInputTiming(circuit, options));
+  const { settings } = work;
+  const model = modelOf(circuit, settings);
+  const assembly = assemblyOf(circuit);
+  const number = model.parse(faultName);
+  const fault = model.nameOf(number);
+  const lowering = lowerForTests(model, Int32Array.of(number));
+  function shownOverTime(shown: 'chain test' | Test): Explanation {
+    const test = shown === 'chain test' ? anyTest(lowering) : shown;
+    const noPath = { ...test, faultyResponse: test.response, path: [], column: -1 };
+    const site = model.siteOf(number, 0);
+    const failure = shown === 'chain test' ? explainShift(assembly, site) : undefined;
+    const implied = shown === 'chain test' && { class: 'detected-by-implication' as const };
+    return withScene(
+      {
+        fault,
+        status: 'detected',
+        ...implied,
+        ...(failure && { shift: failure.shift }),
+        ...noPath,
+      },
+      failure?.scene ?? sceneAround(model.design, site),
+    );
+  }
+  if (lowering.shifted) return shownOverTime('chain test');
+  const sat = { backend: builtinBackend, conflicts: settings.conflicts, deadline: work.deadline };
+  const decision = await decideFault(lowering, work);
+  const overruling = await overrule(model, number, lowering, decision, work);
+  if (overruling === 'unsettled') return { fault, status: 'aborted', reason: 'shift' };
+  if (overruling) return shownOverTime(overruling);
+
+  if (decision.verdict === 'detected') {
+    const { test, scene } = explainTest(model, number, lowering, decision, sat);
+    return withScene({ fault, status: 'detected', ...test }, scene);
+  }
+  const reason = lowering.untargeted?.get(0);
+  if (reason) return { fault, status: 'aborted', reason };
+  const found =
+    decision.verdict === 'untestable' &&
+    (await explainUntestable({ assembly, model, fault: number, lowering, work, sat }));
+  if (!found) return { fault, status: 'aborted' };
+  return withScene({ fault, status: 'untestable', ...found.why }, found.scene);
+}
+
+/** An SVG schematic of an explanation from `explainFault`, with the way of the effect marked. */
+export async function drawExplanation(explanation: Explanation): Promise<string> {
+  const scene = scenes.get(explanation);
+  if (!scene)
+    throw new InputError('only a detected or untestable result of explainFault can be drawn.');
+  const { fault } = explanation;
+  if (explanation.status === 'untestable') {
+    const { reason, needs } = explanation;
+    const wanted = needs ? wrap('', describeNeeds(needs).split(' ')) : [];
+    return drawSchematic(scene, [`${fault} is untestable: ${REASONS[reason]}`, ...wanted]);
+  }
+  const isImplied = explanation.status === 'detected' && explanation.class;
+  return drawSchematic(
+    scene,
+    isImplied
+      ? [`${fault} is detected by implication, when the scan chains shift`]
+      : [`${fault} is testable`],
+  );
+}
+
+/** @internal How many symbols `drawExplanation` would lay out. */
+export const symbolCount = (explanation: Explanation): number =>
+  scenes.get(explanation)?.nodes.length ?? 0;

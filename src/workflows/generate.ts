@@ -1,0 +1,130 @@
+import { generateForFaults } from '../atpg/flow/by-fault.js';
+import type { Generated } from '../atpg/flow/flow.js';
+import { findPossibleDetections } from '../atpg/flow/possible-detections.js';
+import { poseProblem, type Problem } from '../atpg/flow/problem.js';
+import { findReasons, type UntestableReason } from '../atpg/flow/reasons.js';
+import type { Work } from '../atpg/flow/run.js';
+import { confirmVerdicts } from '../atpg/flow/shift-verdicts.js';
+import type { Settings } from '../atpg/options.js';
+import { Statistics } from '../atpg/statistics.js';
+import { parseVector, type Vector, X } from '../circuit/vector.js';
+import { type LoweredFaults, lowerForTests, testsOf } from '../models/model.js';
+import { pinWeightsOf } from '../models/pin-faults.js';
+import { longestOf } from '../protocol/tester/chain-test.js';
+import { missedIn, remarksOf, type RunResults, type Shard } from '../report/results.js';
+import { indices } from '../support/arrays.js';
+import { InputError } from '../support/errors.js';
+import { assemblyOf, type Circuit, modelOf } from './circuit.js';
+import { withInputTiming } from './input-timing.js';
+import { type GenerateOptions, isSequential } from './options.js';
+import { checkPatterns } from './patterns.js';
+import { startWork } from './resolve.js';
+import { type TestSet, testSetOf } from './results.js';
+import { parseShard, takeShard } from './shard.js';
+
+/**
+ * Generates a compact test set. Each fault ends `detected` (simulation of the patterns shows it),
+ * `untestable` (proved) or `aborted` (a budget, the time limit or the signal cut it short).
+ */
+export async function generateTests(
+  circuit: Circuit,
+  options: GenerateOptions = {},
+): Promise<TestSet> {
+  const statistics = options.onStatistics && new Statistics();
+  const work = { ...startWork('generate', withInputTiming(circuit, options)), statistics };
+  const tests = isSequential(options)
+    ? await (await import('./sequential/generate.js')).generateSequenceTests(circuit, options, work)
+    : await generateScanTests(circuit, options, work);
+  statistics?.lap('other');
+  options.onStatistics?.(statistics?.take() ?? []);
+  return tests;
+}
+
+async function generateScanTests(
+  circuit: Circuit,
+  options: GenerateOptions,
+  work: Work,
+): Promise<TestSet> {
+  const flow = await prepareFlow(circuit, options, work);
+  work.statistics?.lap('fault list');
+  const { problem, lowering, kept, shard } = flow;
+  const { model, list } = problem;
+  const { settings } = work;
+  const timing = { ...work, ...settings, delays: options.delays };
+  const timer = await model.timer?.(list.faults, lowering, timing);
+
+  const { protocol, scan } = assemblyOf(circuit);
+  const shiftLength = protocol?.setup.hasScan ? longestOf(scan().chains) : undefined;
+  let tests = settings.diagnostic
+    ? await (
+        await import('../diagnosis/distinguish.js')
+      ).generateDiagnostic(model.design, lowering, work, kept)
+    : await generateForFaults(lowering, { ...work, shiftLength }, kept);
+  if (timer) {
+    const { addTimedTests } = await import('../atpg/delay/timed-tests.js');
+    tests = await addTimedTests(tests, kept.length, lowering, timer, work);
+  }
+  const results = { ...tests, problem, settings, kept: kept.length, shard };
+  return scanTestSetOf(circuit, results, lowering, work);
+}
+
+/**
+ * @internal Completes the results of a run under full scan with the machine's verdicts, and with what
+ * its fault classes need. `known` has the reasons that need not be found again.
+ */
+export async function scanTestSetOf(
+  circuit: Circuit,
+  found: Omit<RunResults, 'patterns'> & Generated,
+  lowering: LoweredFaults,
+  work: Work,
+  known: ReadonlyMap<number, UntestableReason> = new Map(),
+): Promise<TestSet> {
+  const { problem, settings, stimuli, responses } = found;
+  const { model, list } = problem;
+  const tests = testsOf(lowering.layout, stimuli, responses);
+  const verdicts = { ...found, shifted: lowering.shifted };
+  const results = await confirmVerdicts(problem, verdicts, (chip) => chip.playable(tests), work);
+  work.statistics?.lap('shifts');
+  const refuted = Array.from(indices(list.faults.length).filter((at) => results.untestable[at]));
+  const reasons = await findReasons(
+    model,
+    list.faults,
+    refuted.filter((at) => !known.has(at)),
+    work,
+  );
+  for (const at of refuted) if (known.has(at)) reasons.set(at, known.get(at) as UntestableReason);
+  work.statistics?.lap('reasons');
+  const remarks = remarksOf(reasons, lowering, results);
+  const missed = missedIn({ ...results, remarks });
+  const potential = await findPossibleDetections(lowering, missed, stimuli, work.deadline);
+  const pinWeights = pinWeightsOf(assemblyOf(circuit), settings.model, list);
+  return testSetOf({ ...results, remarks, potential, pinWeights }, tests);
+}
+
+/** @internal The faults of a run under full scan, their targets, and the patterns that it keeps. */
+export async function prepareFlow(
+  circuit: Circuit,
+  options: GenerateOptions,
+  work: Work,
+): Promise<{ problem: Problem; lowering: LoweredFaults; kept: Vector[]; shard?: Shard }> {
+  const { settings } = work;
+  const share = options.shard === undefined ? undefined : parseShard(options.shard);
+  const from = checkPatterns(circuit, options.from ?? []);
+  const whole = await poseProblem(modelOf(circuit, settings), options.faults, work);
+  const { problem, shard } = share
+    ? await takeShard(circuit, whole, share, settings)
+    : { problem: whole, shard: undefined };
+  const lowering = lowerForTests(problem.model, problem.list.faults);
+  const kept = lowering.layout.read(from).map(parseVector);
+  refuseUncountable(settings, kept);
+  return { problem, lowering, kept, shard };
+}
+
+/** @internal */
+export function refuseUncountable({ fill, detects }: Settings, kept: readonly Vector[]): void {
+  if (detects > 1 && (fill === 'x' || kept.some((vector) => vector.includes(X)))) {
+    throw new InputError(
+      '--detects counts different vectors, so no pattern may have an x. Fill them.',
+    );
+  }
+}

@@ -1,0 +1,131 @@
+import { heedMaskedEnds } from '../atpg/delay/masked-ends.js';
+import { firstDetections } from '../atpg/flow/by-fault.js';
+import { findPossibleDetections } from '../atpg/flow/possible-detections.js';
+import { poseProblem, sampleFaults } from '../atpg/flow/problem.js';
+import { confirmVerdicts } from '../atpg/flow/shift-verdicts.js';
+import type { Settings } from '../atpg/options.js';
+import { parseVector } from '../circuit/vector.js';
+import { lowerForTests } from '../models/model.js';
+import { missedIn } from '../report/results.js';
+import type { Layout } from '../protocol/pattern/layout.js';
+import type { Pattern, Test } from '../protocol/pattern/pattern.js';
+import type { FaultSimulator } from '../simulation/fault-simulator.js';
+import { gradeAll, type Grading } from '../simulation/grade-all.js';
+import { UNDETECTED } from '../simulation/grade.js';
+import { LANES } from '../simulation/lanes.js';
+import { gradePins } from './grade-pins.js';
+import { assemblyOf, type Circuit, designOf, modelOf } from './circuit.js';
+import { type GradeOptions, isSequential } from './options.js';
+import { checkPatterns } from './patterns.js';
+import { startWork } from './resolve.js';
+import { type Grade, gradeOf, type WrongResponse } from './results.js';
+import { responseJudge } from './responses.js';
+import { viewForPatterns } from './version-1.js';
+
+/** @internal */
+export function unobservedIn({ response = '', masked }: Pattern, { columns }: Layout): number[] {
+  return masked ? [...columns.keys()].filter((sink) => response[columns[sink]] === 'x') : [];
+}
+
+/**
+ * Fault-simulates patterns, and checks the responses that they expect. A pattern may be just its
+ * stimulus. One with `x` bits counts for what three-valued simulation shows.
+ */
+export async function gradeTests(
+  given: Circuit,
+  patterns: readonly (Pattern | string)[],
+  options: GradeOptions = {},
+): Promise<Grade> {
+  const work = startWork('grade', options);
+  const { settings, deadline, onWarning } = work;
+  const circuit = viewForPatterns(given, patterns, onWarning);
+  if (isSequential(options)) {
+    const { gradeSequenceTests } = await import('./sequential/grade.js');
+    return gradeSequenceTests(circuit, patterns, options, work);
+  }
+  const checked = checkPatterns(circuit, patterns);
+  const design = designOf(circuit);
+  const isWrong = responseJudge(design, checked, onWarning);
+  const all = await poseProblem(modelOf(circuit, settings), options.faults, {
+    settings,
+    deadline,
+  });
+  const problem =
+    settings.sample < Infinity ? sampleFaults(all, settings.sample, settings.seed) : all;
+  const { model, list } = problem;
+  const lowering = lowerForTests(model, list.faults);
+  const { graph, layout, graded: targets = lowering.targets } = lowering;
+  const timing = { ...settings, delays: options.delays, deadline, onWarning };
+  const timer = await model.timer?.(list.faults, lowering, timing);
+  const stimuli = layout.read(checked);
+  const wrongResponses: WrongResponse[] = [];
+  const checkResponses = (simulator: FaultSimulator, first: number): void =>
+    checked.slice(first, first + LANES).forEach(({ response: expected }, lane) => {
+      if (expected === undefined) return;
+      const simulated = layout.response(simulator.response(lane));
+      if (!isWrong(first + lane, simulated, layout.columns)) return;
+      wrongResponses.push({ pattern: first + lane + 1, expected, simulated });
+    });
+  options.signal?.throwIfAborted();
+  const { length } = targets.injections;
+  const grading: Grading = {
+    graph,
+    targets,
+    stimuli,
+    unobserved: checked.map((pattern) => unobservedIn(pattern, layout)),
+    jobs: settings.jobs,
+    deadline,
+    inspect: checked.some(({ response }) => response !== undefined) ? checkResponses : undefined,
+    onProgress: (done, undetected) =>
+      options.onProgress?.({
+        faults: length,
+        detected: length - undetected,
+        untestable: 0,
+        patterns: done,
+      }),
+  };
+  const byTarget = await simulate(settings.simulator, grading);
+  if (lowering.ends) await heedMaskedEnds(grading, lowering.ends, byTarget);
+  const firstDetection = firstDetections(lowering, byTarget);
+  wrongResponses.sort((a, b) => a.pattern - b.pattern);
+
+  // With no pattern, nothing is shifted.
+  const shifted = checked.length > 0 ? lowering.shifted : undefined;
+  const everyBit = layout.response(new Uint8Array(layout.columns.length));
+  const applied = (): Test[] =>
+    checked.map((one) => ({ ...one, response: one.response ?? everyBit }));
+  const graded = await confirmVerdicts(
+    problem,
+    { problem, settings, patterns: checked.length, firstDetection, shifted },
+    (chip) => ({ ...chip.playable(applied()), ...(checked.length === 0 && { whole: undefined }) }),
+    work,
+  );
+  const ofPins = await gradePins(assemblyOf(circuit), graded, work);
+  const potential = await findPossibleDetections(
+    lowering,
+    missedIn({ ...graded, ...ofPins }),
+    stimuli,
+    deadline,
+    grading.unobserved,
+  );
+  options.signal?.throwIfAborted();
+  const results = { ...graded, ...ofPins, potential };
+  if (!timer) return gradeOf(results, wrongResponses);
+
+  const { creditedPairs } = await import('../atpg/delay/timed-tests.js');
+  const thresholds = timer.start();
+  const missed = byTarget.filter((pattern) => pattern === UNDETECTED).length;
+  await timer.time(thresholds, stimuli.map(parseVector), {
+    unobserved: grading.unobserved,
+    onPair: () => grading.onProgress?.(thresholds.pairs, missed),
+  });
+  options.signal?.throwIfAborted();
+  const credited = creditedPairs(thresholds, results);
+  return gradeOf({ ...results, firstDetection: credited, thresholds }, wrongResponses);
+}
+
+/** The textbook simulators are loaded only on request. */
+async function simulate(simulator: Settings['simulator'], grading: Grading): Promise<Int32Array> {
+  if (simulator === 'kernel') return gradeAll(grading);
+  return (await import('../oracles/simulators/grade.js')).gradeClassically(simulator, grading);
+}

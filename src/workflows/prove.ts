@@ -1,0 +1,59 @@
+import { generateForFaults } from '../atpg/flow/by-fault.js';
+import { companionPatterns } from '../atpg/flow/shift-decision.js';
+import { confirmVerdicts } from '../atpg/flow/shift-verdicts.js';
+import { compactionForVerdicts } from '../atpg/flow/verdicts-only.js';
+import { anyTest, testsOf } from '../models/model.js';
+import { describeModel } from '../models/table.js';
+import { Certifier } from '../proofs/certifier.js';
+import { builtinBackend } from '../sat/builtin/cdcl.js';
+import { once } from '../support/once.js';
+import type { Circuit } from './circuit.js';
+import { prepareFlow } from './generate.js';
+import { withInputTiming } from './input-timing.js';
+import { isSequential } from './options.js';
+import { gatherProofs, type Proofs, type ProveOptions, type Verdicts } from './proof-set.js';
+import { startWork } from './resolve.js';
+
+/** Finds the untestable faults, and gives each a certificate that `checkCertificates` verifies. */
+export async function proveUntestable(
+  circuit: Circuit,
+  options: ProveOptions = {},
+): Promise<Proofs> {
+  const started = startWork('prove', withInputTiming(circuit, options));
+  if (isSequential(options))
+    return (await import('./sequential/prove.js')).proveSequential(circuit, options, started);
+  const compact = compactionForVerdicts(circuit.inputs.length + circuit.flipFlops.length);
+  const settings = { ...started.settings, compact };
+  const work = { ...started, settings };
+  const { problem, lowering } = await prepareFlow(circuit, options, work);
+  const result = await generateForFaults(lowering, work, []);
+  const { stimuli, responses } = result;
+  const tests = once(() => testsOf(lowering.layout, stimuli, responses));
+  const { firstDetection, untestable, shifted } = await confirmVerdicts(
+    problem,
+    { ...result, shifted: lowering.shifted },
+    async (chip) => {
+      if (options.faults) tests().push(...(await companionPatterns(problem.model, work)));
+      return chip.playable(tests());
+    },
+    work,
+  );
+  const certifier = new Certifier(problem.model, {
+    ...settings,
+    backend: builtinBackend,
+    deadline: work.deadline,
+  });
+  const verdicts: Verdicts = {
+    ...problem,
+    ...work,
+    firstDetection,
+    shifted,
+    patterns: stimuli.length,
+    claims: { model: settings.model, ...describeModel(settings), scan: 'full' },
+    certifier,
+    certify: async (index) =>
+      untestable[index] === 1 && certifier.certify(problem.list.faults[index]),
+    testOf: (index) => (shifted?.[index] ? anyTest(lowering) : tests()[firstDetection[index]]),
+  };
+  return gatherProofs(circuit, verdicts, options);
+}

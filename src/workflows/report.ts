@@ -1,0 +1,77 @@
+import { describeModel, MODEL_NAMES, supports } from '../models/table.js';
+import type { Summary } from '../report/results.js';
+import { withSites } from '../report/sites.js';
+import { summaryLines, type TextOptions } from '../report/text.js';
+import { REPORT_WRITERS } from '../report/writers.js';
+import { InputError } from '../support/errors.js';
+import { oneOf, quote } from '../support/wording.js';
+import { assemblyOf, type Circuit, modelOf, forSequences } from './circuit.js';
+import { describeCircuit } from './describe.js';
+import { type Invocation, isSequential, type ReportOptions } from './options.js';
+import { type Resolved, resolveOptions, startWork } from './resolve.js';
+import type { Grade, TestSet } from './results.js';
+
+/** @internal */
+export const REPORT_FORMATS = ['json', 'csv', 'html', 'tetramax', 'tessent'] as const;
+
+/** @internal Refuses a run whose results do not give the class of every pin's faults. */
+export function requirePinList({ model = MODEL_NAMES[0], collapse }: Partial<Resolved>): void {
+  if (!supports(model, 'pins'))
+    throw new InputError(`a TetraMAX or Tessent list cannot hold ${model} faults. Use .csv.`);
+  if (collapse === 'dominance' || collapse === 'checkpoint')
+    throw new InputError('a TetraMAX or Tessent list needs every fault. Leave --collapse out.');
+}
+
+/**
+ * The text of a report on each fault: JSON, CSV, an HTML page that needs no other file, or a fault
+ * list in the layout of TetraMAX or Tessent.
+ * @throws InputError
+ */
+export async function formatReport(
+  circuit: Circuit,
+  result: TestSet | Grade,
+  options: ReportOptions = {},
+): Promise<string> {
+  return `${[...(await reportLines(circuit, result, options))].join('\n')}\n`;
+}
+
+/** @internal The page's code is loaded only when a page is asked for. */
+export async function reportLines(
+  circuit: Circuit,
+  result: TestSet | Grade,
+  { format = 'json', ...options }: ReportOptions,
+  invocation?: Invocation,
+): Promise<Iterable<string>> {
+  const { deadline } = startWork('report', options);
+  if (!result?.summary || !Array.isArray(result.faults))
+    throw new InputError('expected the result of generateTests, mergeShards or gradeTests.');
+  const command = invocation?.command ?? ('patterns' in result ? 'atpg' : 'grade');
+  const report = { command, ...result };
+  const seen = isSequential(result.summary) ? forSequences(circuit, result.summary) : circuit;
+  if (format === 'json' || format === 'csv') {
+    const faults = withSites(assemblyOf(seen), result.faults);
+    return REPORT_WRITERS[`.${format}`]({ ...report, faults });
+  }
+  if (format === 'tetramax' || format === 'tessent') {
+    const settings = resolveOptions('model', describeModel(result.summary));
+    requirePinList(settings);
+    const { pinListLines } = await import('../report/pin-list.js');
+    const model = { name: settings.model, model: modelOf(seen, settings) };
+    return pinListLines(format, assemblyOf(seen), model, result.faults);
+  }
+  if (format !== 'html')
+    throw new InputError(
+      `cannot write the format ${quote(String(format))}. Use ${oneOf(REPORT_FORMATS)}.`,
+    );
+  const { pageLines } = await import('./html-report.js');
+  return pageLines(circuit, report, deadline, options, invocation);
+}
+
+/** @internal A summary as the commands print it. */
+export function describeSummary(
+  circuit: Circuit,
+  summary: Summary,
+  options: TextOptions,
+): string[] {
+  return [describeCircuit(circuit, summary), ...summaryLines(summary, options)];
+}

@@ -1,0 +1,126 @@
+import type { CellNetlist } from '../design/cell-netlist.js';
+import { asScanCell } from '../design/cell.js';
+import { withClock } from '../design/editor.js';
+import { insertChains } from '../dft/scan/chains.js';
+import { insertLssd } from '../dft/scan/lssd.js';
+import { guardShift } from '../dft/scan/shift-guards.js';
+import { insertTestMode, type TestModeLogic } from '../dft/test-mode/insert.js';
+import { assembleCells, type Assembly } from '../protocol/assemble.js';
+import type { CellProtocol } from '../protocol/recognise/cell-protocol.js';
+import { InputError } from '../support/errors.js';
+import { plural, quote } from '../support/wording.js';
+import { assemblyOf, type Circuit, circuitOfAssembly } from './circuit.js';
+
+export interface ScanInsertionOptions {
+  /** How many chains to make. Default 1. */
+  readonly chains?: number;
+  /** Also add the input `test_mode`, and the logic that makes every flip-flop scannable at 1. */
+  readonly fix?: boolean;
+  /**
+   * `mux-d` (the default) gives each flip-flop a multiplexer. `lssd` replaces it with two latches,
+   * and adds the inputs `shift_clock` and `slave_clock` in place of `scan_enable`.
+   */
+  readonly style?: 'mux-d' | 'lssd';
+}
+
+/**
+ * Adds mux-D scan chains, and the ports `scan_enable`, `scan_in` and `scan_out`. It uses the scan
+ * flip-flops of the libraries that the circuit was read with, or else their multiplexers.
+ * The result is proved to work as before while the new inputs are 0.
+ * @throws InputError
+ */
+export function insertScan(circuit: Circuit, options: ScanInsertionOptions = {}): Circuit {
+  return scanInsertion(circuit, options).circuit;
+}
+
+/** @internal */
+export function scanInsertion(
+  circuit: Circuit,
+  { chains = 1, fix = false, style = 'mux-d' }: ScanInsertionOptions,
+): { circuit: Circuit; addedPorts: string[]; testMode?: TestModeLogic } {
+  if (style !== 'mux-d' && style !== 'lssd')
+    throw new InputError(`style takes 'mux-d' or 'lssd', not ${quote(String(style))}.`);
+  const isLssd = style === 'lssd';
+  if (isLssd && fix)
+    throw new InputError('--fix is for mux-D scan. Leave it out, or leave out --style.');
+  const given = assemblyOf(circuit);
+  if (given.protocol?.setup.hasScan || (circuit.flipFlops.length > 0 && hasChains(given)))
+    throw new InputError('this circuit has scan chains already. Run atpg on it as it is.');
+  const library = given.libraryCells();
+  const assemble = (cellNetlist: CellNetlist): Assembly =>
+    assembleCells(cellNetlist, given.restrictions, given.libraryCells);
+  const protocolOf = ({ protocol }: Assembly): CellProtocol => protocol as CellProtocol;
+  const clocked =
+    library.length > 0 || isLssd ? withClock(given.cellNetlist()) : given.cellNetlist();
+  let assembly = given.protocol && clocked === given.cellNetlist() ? given : assemble(clocked);
+  const fixed = fix ? insertTestMode(protocolOf(assembly).setup, library) : undefined;
+  if (fixed) assembly = assemble(fixed.cellNetlist);
+
+  const { mode } = protocolOf(assembly);
+  if (isLssd) {
+    checkChainCount(chains, mode.scanned.size + mode.unscanned.size, false);
+    assembly = assemble(insertLssd(protocolOf(assembly), library, chains));
+    const flaw = protocolOf(assembly).lssdFlaw;
+    if (flaw)
+      throw new InputError(
+        `this design cannot be made LSSD. ${flaw.cause} Insert mux-D scan instead.`,
+      );
+  } else if (mode.scanned.size > 0 || !fixed) {
+    checkChainCount(chains, mode.scanned.size, mode.unscanned.size > 0 && !fix);
+    const plan = { chainCount: chains, trees: fixed?.trees };
+    const { cellNetlist, enable } = insertChains(protocolOf(assembly), library, plan);
+    assembly = assemble(cellNetlist);
+    const guarded = guardShift(protocolOf(assembly).setup, enable, library);
+    if (guarded) assembly = assemble(guarded);
+  }
+  if (
+    assembly.scan().outside.length > 0 ||
+    protocolOf(assembly).mode.scanned.size < mode.scanned.size
+  )
+    throw new Error('the inserted chains do not shift');
+  const addedPorts = assembly.cellNetlist().ports.slice(given.cellNetlist().ports.length);
+  return {
+    circuit: circuitOfAssembly(assembly),
+    addedPorts: addedPorts.map(({ name }) => name),
+    testMode: fixed?.logic,
+  };
+}
+
+/** @internal */
+export function describeTestMode(logic?: TestModeLogic): string[] {
+  if (!logic) return [];
+  const counts: [number, string][] = [
+    [logic.bypassedClocks, `${plural(logic.bypassedClocks, 'flip-flop')} on a test clock`],
+    [
+      logic.bypassedResets,
+      `${plural(logic.bypassedResets, 'flip-flop')} with a bypassed set or reset`,
+    ],
+    [logic.openedLatches, `${plural(logic.openedLatches, 'latch')} held open`],
+    [logic.loopBreaks, `${plural(logic.loopBreaks, 'break')} in loops`],
+    [logic.observedNets, `${plural(logic.observedNets, 'net')} before a bypass observed`],
+  ];
+  return ['Test mode', ...counts.flatMap(([count, line]) => (count > 0 ? `  ${line}` : []))];
+}
+
+function checkChainCount(chains: number, flipFlops: number, wouldFixHelp: boolean): void {
+  if (flipFlops === 0) {
+    const remedy = wouldFixHelp ? ' With --fix, inputs take over their clocks and resets.' : '';
+    throw new InputError(`there is no flip-flop that a chain could reach.${remedy}`);
+  }
+  if (!Number.isInteger(chains) || chains < 1 || chains > flipFlops)
+    throw new InputError(
+      `${plural(flipFlops, 'flip-flop')} cannot make ${chains} chains. Ask for 1 to ${flipFlops}.`,
+    );
+}
+
+/** Small circuits often shift by accident, so it takes scan cells or an enable named as one too. */
+function hasChains({ design: { netlist }, mode, scan }: Assembly): boolean {
+  const { outside, enables } = scan();
+  const isNamedSo = [...enables.keys()].some((input) =>
+    /scan|shift|test|^se$/i.test(netlist.names[netlist.inputs[input]]),
+  );
+  const hasScanCells = [...(mode?.scanned.keys() ?? [])].some(
+    ({ cell }) => cell.origin === 'library' && asScanCell(cell),
+  );
+  return outside.length === 0 && (isNamedSo || hasScanCells);
+}

@@ -1,0 +1,120 @@
+import { poseSingleFaults, type Problem } from '../../atpg/flow/problem.js';
+import type { Run, Work } from '../../atpg/flow/run.js';
+import { type Confirmed, confirmVerdicts } from '../../atpg/flow/shift-verdicts.js';
+import { X } from '../../circuit/vector.js';
+import { lowerFaults } from '../../models/faults/stuck-at.js';
+import { exposedAmong } from '../../models/model.js';
+import { pinWeightsOf } from '../../models/pin-faults.js';
+import { structuralRedundancy } from '../../models/structural-redundancy.js';
+import { modelOfCycle } from '../../models/table.js';
+import type { Test } from '../../protocol/pattern/pattern.js';
+import { ScanPlan } from '../../protocol/pattern/scan-plan.js';
+import type { Remark } from '../../report/results.js';
+import type { Proof } from '../../sequential/finding.js';
+import type { SequentialEngine } from '../../sequential/flow.js';
+import { type GeneratedSequence, generateSequence } from '../../sequential/generate.js';
+import { findSequenceReasons, withoutFreezing } from '../../sequential/reasons.js';
+import { Deadline } from '../../support/deadline.js';
+import { InputError } from '../../support/errors.js';
+import { assemblyOf, type Circuit } from '../circuit.js';
+import type { GenerateOptions } from '../options.js';
+import { checkPatterns } from '../patterns.js';
+import { type TestSet, testSetOf } from '../results.js';
+
+/** Of a time limit. The search may use it all, and the reasons for its proofs are found after it. */
+const OVERTIME_FOR_REASONS = 0.1;
+
+/** @internal */
+export interface SequentialRun {
+  readonly plan: ScanPlan;
+  readonly problem: Problem;
+  readonly run: Run;
+  readonly result: GeneratedSequence;
+  readonly tests: Test[];
+  /** The verdicts that hold with the shifts and the clocks. */
+  readonly verdicts: Confirmed<{ readonly untestable: Uint8Array }>;
+}
+
+/** @internal The flow alone, with results still by number. */
+export async function runSequentialFlow(
+  circuit: Circuit,
+  options: GenerateOptions,
+  work: Work,
+): Promise<SequentialRun> {
+  const plan = new ScanPlan(assemblyOf(circuit), options);
+  const kept = plan.read(checkPatterns(plan.names, options.from ?? []));
+  if (kept.some((vector) => vector.includes(X))) {
+    throw new InputError('a sequence to go on from may have no x in its stimuli. Fill them.');
+  }
+  const { engine, collapse } = work.settings;
+  const model = modelOfCycle(plan);
+  const problem = poseSingleFaults(model, collapse, options.faults);
+  const graph = plan.logic;
+  const run = { ...work, graph, targets: lowerFaults(graph, problem.list.faults) };
+  const found = await generateSequence(run, plan.machine, engine as SequentialEngine, kept);
+  const evident = found.stoppedBy ? evidentProofs(problem) : [];
+  const proofs = withoutFreezing(problem, new Map([...evident, ...found.proofs]), found.potential);
+  const tests = plan.write(found.sequence, found.responses);
+  const verdicts = await confirmVerdicts(
+    problem,
+    {
+      firstDetection: found.detectedAt,
+      shifted: exposedAmong(model, problem.list.faults),
+      untestable: Uint8Array.from(found.detectedAt, (_, index) => Number(proofs.has(index))),
+    },
+    (chip) => chip.playable(tests),
+    work,
+  );
+  for (const index of proofs.keys()) {
+    if (verdicts.shifted?.[index]) verdicts.untestable[index] = 0;
+    if (!verdicts.untestable[index]) proofs.delete(index);
+    // Its proof is the one that has every pin observed.
+    else if (model.disturbsShifts?.(problem.list.faults[index]))
+      proofs.set(index, { argument: 'combinational' });
+  }
+  return { plan, problem, run, result: { ...found, proofs }, tests, verdicts };
+}
+
+/** @internal `generateTests` without full scan. */
+export async function generateSequenceTests(
+  circuit: Circuit,
+  options: GenerateOptions,
+  work: Work,
+): Promise<TestSet> {
+  const { plan, problem, run, result, tests, verdicts } = await runSequentialFlow(
+    circuit,
+    options,
+    work,
+  );
+  const { proofs, potential, stranded, stoppedBy } = result;
+  const { signal, millisecondsLeft } = work.deadline;
+  const overtime = OVERTIME_FOR_REASONS * (options.timeLimit ?? 0);
+  const deadline = new Deadline(signal, Math.max(millisecondsLeft / 1000, overtime));
+  const remarks: Map<number, Remark> = await findSequenceReasons(problem, plan.machine, proofs, {
+    ...run,
+    deadline,
+  });
+  for (const index of stranded)
+    if (index < problem.list.listed && !remarks.has(index))
+      remarks.set(index, { reason: 'needs-reset' });
+  for (const index of verdicts.unsettled) remarks.set(index, { reason: 'shift' });
+  for (const index of remarks.keys()) if (verdicts.shifted?.[index]) remarks.delete(index);
+  return testSetOf(
+    {
+      ...{ problem, settings: work.settings, scan: plan.options, remarks, stoppedBy },
+      ...verdicts,
+      potential,
+      pinWeights: pinWeightsOf(plan.assembly, work.settings.model, problem.list),
+      kept: options.from?.length,
+    },
+    tests,
+  );
+}
+
+/** Unused and tied faults need no search, so a run that was stopped still knows them. */
+function evidentProofs({ model, list }: Problem): [number, Proof][] {
+  const structure = structuralRedundancy(model);
+  return [...list.faults.keys()]
+    .filter((index) => structure(list.faults[index]))
+    .map((index) => [index, { argument: 'combinational' }]);
+}
