@@ -28,6 +28,7 @@ const layers = [
   'report',
   'stored',
   'workflows',
+  'generate',
   'testing',
   'crosscheck',
   'api',

@@ -2,7 +2,7 @@ import { targetAt } from '../../encodings/target.js';
 import { createEngine } from '../atpg/engines/create.js';
 import { Effort } from '../atpg/engines/engine.js';
 import { casesOf } from '../models/model.js';
-import { TargetOracle } from '../oracles/conditions.js';
+import { TargetOracle } from '../oracles/core/conditions.js';
 import { type OracleName, ORACLES } from '../oracles/table.js';
 import { InputError } from '../support/errors.js';
 import { suggest } from '../support/suggest.js';

@@ -1,6 +1,6 @@
 import { Random } from '../support/random.js';
-import { randomCircuit } from '../testing/random-circuit.js';
-import type { Shape } from '../testing/shape.js';
+import { randomCircuit } from '../generate/random-circuit.js';
+import type { Shape } from '../generate/shape.js';
 import type { Panel } from './compare.js';
 import { emptySummary } from './results.js';
 import { examine, type Examination, stemFaults, troublesOf } from './trouble.js';

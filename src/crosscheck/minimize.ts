@@ -1,8 +1,8 @@
 import { FaultNames } from '../models/faults/stuck-at.js';
 import { type Circuit, designOf } from '../workflows/circuit.js';
 import { listFaults } from '../workflows/faults.js';
-import { smallerCircuits } from '../testing/shrink.js';
-import { hasOddities } from '../testing/structure.js';
+import { smallerCircuits } from '../generate/shrink.js';
+import { hasOddities } from '../generate/structure.js';
 import type { Panel } from './compare.js';
 import { examine, sortOf, stemFaults, type Trouble, troublesOf } from './trouble.js';
 import { EngineFailure } from './adapter.js';

@@ -12,7 +12,7 @@ import { type Circuit, circuitOf, designOf } from '../workflows/circuit.js';
 import { type Design, freestGraph, netName, Part } from '../circuit/compile.js';
 import { type GateKind, type Net, Netlist } from '../circuit/netlist.js';
 import { cellOf, instanceName, pinName } from '../explain/names.js';
-import { inputsOf } from '../explain/neighbours.js';
+import { inputsOf } from '../explain/drawing/neighbours.js';
 import { readerCount } from '../circuit/lines.js';
 import { type Fault, FaultNames } from '../models/faults/stuck-at.js';
 import { claimName } from '../support/free-name.js';

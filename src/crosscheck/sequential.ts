@@ -16,8 +16,8 @@ import { areOpposite } from '../simulation/plain.js';
 import { InputError } from '../support/errors.js';
 import { Random } from '../support/random.js';
 import { quote } from '../support/wording.js';
-import { randomCircuit } from '../testing/random-circuit.js';
-import type { Shape } from '../testing/shape.js';
+import { randomCircuit } from '../generate/random-circuit.js';
+import type { Shape } from '../generate/shape.js';
 import { type Panel, timed } from './compare.js';
 import {
   type Crosscheck,

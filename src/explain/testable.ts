@@ -6,8 +6,8 @@ import { type Vector, X } from '../circuit/vector.js';
 import { type FaultModel, type LoweredFaults, type Paths, testsOf } from '../models/model.js';
 import type { Test } from '../protocol/pattern/pattern.js';
 import { Projection } from './projection.js';
-import type { Scene } from './scene.js';
-import { sceneOfTest } from './selection.js';
+import type { Scene } from './drawing/scene.js';
+import { sceneOfTest } from './drawing/selection.js';
 import { dNotation, type Sensitized, traceTest } from './sensitized.js';
 
 export interface TestAtWork extends Test {

@@ -9,17 +9,17 @@ import { type Vector, X } from '../circuit/vector.js';
 import { casesOf, type FaultModel, type LoweredFaults, type ModelCause } from '../models/model.js';
 import type { Assembly } from '../protocol/assemble.js';
 import { simulate } from '../simulation/plain.js';
-import { argue } from './argue.js';
+import { argue } from './argument/argue.js';
 import type { Reasoning } from './argument/argument.js';
-import { findBlockingGates } from './blocked-path.js';
-import { CauseFinder, type Reason } from './cause.js';
-import { findHindrance, type Hindrance } from './hindrance.js';
+import { findBlockingGates } from './causes/blocked-path.js';
+import { CauseFinder, type Reason } from './causes/cause.js';
+import { findHindrance, type Hindrance } from './causes/hindrance.js';
 import { userName } from './names.js';
-import { type RootCause, RootCauseFinder } from './root-causes.js';
+import { type RootCause, RootCauseFinder } from './causes/root-causes.js';
 import { Projection } from './projection.js';
-import { findTestPoint, findTie, type Remedy, removalOf, tieOff } from './remedy.js';
-import type { Scene } from './scene.js';
-import { sceneOfFailure, sceneOfGates } from './selection.js';
+import { findTestPoint, findTie, type Remedy, removalOf, tieOff } from './causes/remedy.js';
+import type { Scene } from './drawing/scene.js';
+import { sceneOfFailure, sceneOfGates } from './drawing/selection.js';
 import { explainTest } from './testable.js';
 
 export interface WhyNot {

@@ -1,13 +1,13 @@
 import type { GateGraph } from '../../encodings/graph.js';
-import { AtomSearcher } from './atom.js';
-import { CriticalPath } from './critical-path.js';
-import { DAlgorithm } from './d.js';
-import { Dytest } from './dytest.js';
-import { Fan } from './fan.js';
-import { Fire } from './fire.js';
+import { AtomSearcher } from './generators/atom.js';
+import { CriticalPath } from './generators/critical-path.js';
+import { DAlgorithm } from './generators/d.js';
+import { Dytest } from './generators/dytest.js';
+import { Fan } from './generators/fan.js';
+import { Fire } from './redundancy/fire.js';
 import type { Oracle } from './oracle.js';
-import { Podem } from './podem.js';
-import { withUnknowns } from './unknowns.js';
+import { Podem } from './generators/podem.js';
+import { withUnknowns } from './core/unknowns.js';
 
 export type OracleName = 'd' | 'podem' | 'fan' | 'atom' | 'dytest' | 'critical-path' | 'fire';
 

@@ -1,9 +1,9 @@
 import type { Gate, GateGraph } from '../../encodings/graph.js';
 import { type Design, nameAllGates, Part } from '../circuit/compile.js';
 import { grouped, printable } from '../support/wording.js';
-import { inDNotation, isError } from './algebra.js';
-import { tabulateComponents } from './components.js';
-import type { DCube } from './d-cubes.js';
+import { inDNotation, isError } from './core/algebra.js';
+import { tabulateComponents } from './core/components.js';
+import type { DCube } from './generators/d-cubes.js';
 import type { NetValue, TraceStep } from './oracle.js';
 
 /** A longer list goes on in the rows below. */

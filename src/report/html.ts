@@ -1,4 +1,4 @@
-import { escapeXml } from '../explain/symbols.js';
+import { escapeXml } from '../explain/drawing/symbols.js';
 import { script, style } from './page.generated.js';
 import type { PageData } from './page/data.js';
 

@@ -1,4 +1,4 @@
-import type { RootCause } from '../explain/root-causes.js';
+import type { RootCause } from '../explain/causes/root-causes.js';
 import { groupBy } from '../support/arrays.js';
 import { FAULT_CLASSES } from '../support/fault-classes.js';
 import { quoteSome } from '../support/wording.js';

@@ -1,6 +1,6 @@
 import { driverOfLine, type Gate, gateOfLine, Kind, type Line } from '../../encodings/graph.js';
 import { emptyCube, X } from '../circuit/vector.js';
-import { type RootCause, RootCauseFinder } from '../explain/root-causes.js';
+import { type RootCause, RootCauseFinder } from '../explain/causes/root-causes.js';
 import type { Assembly } from '../protocol/assemble.js';
 import { simulate } from '../simulation/plain.js';
 import { groupBy } from '../support/arrays.js';

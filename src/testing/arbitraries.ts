@@ -2,11 +2,11 @@ import fc from 'fast-check';
 import type { Circuit } from '../workflows/circuit.js';
 import { listFaults } from '../workflows/faults.js';
 import { Random } from '../support/random.js';
-import { randomCircuit } from './random-circuit.js';
+import { randomCircuit } from '../generate/random-circuit.js';
 import { simulate } from './reference.js';
-import { type CircuitShape, resolveShape } from './shape.js';
-import { smallerCircuits, spans } from './shrink.js';
-import { sourcesOf } from './structure.js';
+import { type CircuitShape, resolveShape } from '../generate/shape.js';
+import { smallerCircuits, spans } from '../generate/shrink.js';
+import { sourcesOf } from '../generate/structure.js';
 
 const MOST_PATTERNS = 8; // More detects more faults in a case, but is slower to run and to shrink.
 /** Now and then there are enough to overflow a simulator's word, or its vector of words. */

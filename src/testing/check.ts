@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { type Circuit, formatCircuit } from '../workflows/circuit.js';
 import { InputError } from '../support/errors.js';
-import { type CircuitShape, resolveShape } from './shape.js';
+import { type CircuitShape, resolveShape } from '../generate/shape.js';
 
 export interface CheckOptions extends CircuitShape {
   /** How many circuits to try. Default 200. */

@@ -1,6 +1,13 @@
 export { circuits, circuitsWithFault, circuitsWithPatterns } from './arbitraries.js';
 export { PropertyFailure } from './check.js';
-export { adder, counter, decoder, monotoneCircuit, multiplier, parityTree } from './families.js';
+export {
+  adder,
+  counter,
+  decoder,
+  monotoneCircuit,
+  multiplier,
+  parityTree,
+} from '../generate/families.js';
 export {
   checkFaultCollapser,
   checkFaultSimulator,
@@ -8,10 +15,10 @@ export {
   checkTransform,
 } from './properties.js';
 export { allTests, detects, simulate } from './reference.js';
-export { ALL_FEATURES } from './shape.js';
+export { ALL_FEATURES } from '../generate/shape.js';
 
 export type { Circuit, CircuitDescription, GateDescription } from '../workflows/circuit.js';
 export type { GateKind } from '../circuit/netlist.js';
 export type { CheckOptions } from './check.js';
-export type { CircuitShape, LogicKind } from './shape.js';
+export type { CircuitShape, LogicKind } from '../generate/shape.js';
 export type { Awaitable, TestGenerator } from './test-generator.js';

@@ -9,7 +9,7 @@ import { quote } from '../support/wording.js';
 import { allFaults, circuits, circuitsWithPatterns } from './arbitraries.js';
 import { check, type CheckOptions, type Flaw, threw } from './check.js';
 import { simulate } from './reference.js';
-import type { CircuitShape } from './shape.js';
+import type { CircuitShape } from '../generate/shape.js';
 import { stimulusProblem, Tabulator } from './tabulate.js';
 import { askFor, type Awaitable, type TestGenerator } from './test-generator.js';
 

@@ -3,7 +3,7 @@ import type { CircuitDescription, GateDescription } from '../workflows/circuit.j
 import { InputError } from '../support/errors.js';
 import { plural, quote } from '../support/wording.js';
 import { type FaultSite, locateFault, OUTPUTS } from './fault-site.js';
-import { isFlipFlop, logicBehind, sinksOf, sourcesOf } from './structure.js';
+import { isFlipFlop, logicBehind, sinksOf, sourcesOf } from '../generate/structure.js';
 
 /** A net's values under every fill of a cube. In bit i, the `x` bits spell i, the first lowest. */
 export type Fills = bigint;

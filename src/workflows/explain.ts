@@ -1,9 +1,9 @@
 import { decideFault } from '../atpg/engines/one-fault.js';
 import { overrule } from '../atpg/flow/shift-decision.js';
-import type { Scene } from '../explain/scene.js';
-import { drawSchematic } from '../explain/schematic.js';
-import { sceneAround } from '../explain/selection.js';
-import { explainShift, type FailedShift } from '../explain/shifting.js';
+import type { Scene } from '../explain/drawing/scene.js';
+import { drawSchematic } from '../explain/drawing/schematic.js';
+import { sceneAround } from '../explain/drawing/selection.js';
+import { explainShift, type FailedShift } from '../explain/causes/shifting.js';
 import { explainTest, type TestAtWork } from '../explain/testable.js';
 import { explainUntestable, type WhyNot } from '../explain/untestable.js';
 import { anyTest, lowerForTests, type Omission } from '../models/model.js';

@@ -1,4 +1,4 @@
-import type { FailedShift } from '../explain/shifting.js';
+import type { FailedShift } from '../explain/causes/shifting.js';
 import { OMISSIONS } from '../models/model.js';
 import { IDLE, PULSE } from '../protocol/pattern/pattern.js';
 import { printable, wrap } from '../support/wording.js';

@@ -1,5 +1,5 @@
-import { drawSchematic } from '../explain/schematic.js';
-import { sceneAround } from '../explain/selection.js';
+import { drawSchematic } from '../explain/drawing/schematic.js';
+import { sceneAround } from '../explain/drawing/selection.js';
 import { describeModel, type ModelOptions, supports } from '../models/table.js';
 import { htmlLines } from '../report/html.js';
 import { chooseExamples } from '../report/losses.js';

@@ -1,4 +1,4 @@
-import type { RootCause } from '../explain/root-causes.js';
+import type { RootCause } from '../explain/causes/root-causes.js';
 import { groupBy } from '../support/arrays.js';
 import { allOf, grouped } from '../support/wording.js';
 

@@ -6,8 +6,8 @@ import {
   sentencesOf,
   type Vocabulary,
 } from '../explain/argument/sentences.js';
-import type { RootCause } from '../explain/root-causes.js';
-import type { Remedy } from '../explain/remedy.js';
+import type { RootCause } from '../explain/causes/root-causes.js';
+import type { Remedy } from '../explain/causes/remedy.js';
 import { groupBy } from '../support/arrays.js';
 import { allOf, grouped, plural, wrap } from '../support/wording.js';
 import { type Circuit, designOf } from './circuit.js';

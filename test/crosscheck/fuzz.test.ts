@@ -7,7 +7,7 @@ import { examine } from '../../src/crosscheck/trouble.js';
 import { findTest, formatCircuit, listFaults, readCircuit } from '../../src/index.js';
 import { Deadline } from '../../src/support/deadline.js';
 import { ALL_FEATURES, detects, multiplier } from '../../src/testing/index.js';
-import { resolveShape } from '../../src/testing/shape.js';
+import { resolveShape } from '../../src/generate/shape.js';
 import { isFull } from '../helpers/effort.js';
 import { dataPath, hasData } from '../helpers/outside.js';
 import { BUGS, flawedPodem } from '../testing/flawed-podem.js';

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { crosscheck, generateTests, gradeTests, listFaults } from '../../src/index.js';
 import { circuits } from '../../src/testing/index.js';
-import { logicBehind, sourcesOf } from '../../src/testing/structure.js';
+import { logicBehind, sourcesOf } from '../../src/generate/structure.js';
 import { alu, bench, fillsOf, SMALL } from '../helpers/circuits.js';
 import { runs } from '../helpers/effort.js';
 import { logicOf, netValues, responseOf, vectorsOf, wrongVerdicts } from './exhaustive.js';

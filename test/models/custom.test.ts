@@ -3,7 +3,7 @@ import { expect, it } from 'vitest';
 import { crosscheck, findTest, generateTests } from '../../src/index.js';
 import { Random } from '../../src/support/random.js';
 import { circuits } from '../../src/testing/index.js';
-import { sourcesOf } from '../../src/testing/structure.js';
+import { sourcesOf } from '../../src/generate/structure.js';
 import { bench, fillsOf, SMALL } from '../helpers/circuits.js';
 import { runs } from '../helpers/effort.js';
 import { logicOf, netValues, responseOf, vectorsOf, wrongVerdicts } from './exhaustive.js';

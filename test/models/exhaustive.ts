@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { ALL_FEATURES, simulate } from '../../src/testing/index.js';
-import { logicBehind, sinksOf, sourcesOf } from '../../src/testing/structure.js';
+import { logicBehind, sinksOf, sourcesOf } from '../../src/generate/structure.js';
 import { fillsOf } from '../helpers/circuits.js';
 
 /** Few enough sources to try every pair of vectors. */

@@ -5,7 +5,7 @@ import { assemblyOf, designOf } from '../../src/workflows/circuit.js';
 import { PathDelayModel } from '../../src/models/paths/path-delay.js';
 import { Random } from '../../src/support/random.js';
 import { circuits, multiplier } from '../../src/testing/index.js';
-import { sourcesOf } from '../../src/testing/structure.js';
+import { sourcesOf } from '../../src/generate/structure.js';
 import { bench } from '../helpers/circuits.js';
 import { runs } from '../helpers/effort.js';
 import { randomDelays, simulateTiming } from '../helpers/timing.js';

@@ -3,8 +3,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { traceSearch } from '../../src/workflows/trace.js';
 import { findTest } from '../../src/index.js';
-import { inDNotation } from '../../src/oracles/algebra.js';
-import { deriveDCubes } from '../../src/oracles/d-cubes.js';
+import { inDNotation } from '../../src/oracles/core/algebra.js';
+import { deriveDCubes } from '../../src/oracles/generators/d-cubes.js';
 import { allTests } from '../../src/testing/index.js';
 import { bench } from './circuits.js';
 

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { designOf } from '../../src/workflows/circuit.js';
 import { generateTests, readCircuit } from '../../src/index.js';
 import { FaultNames } from '../../src/models/faults/stuck-at.js';
-import { Fire } from '../../src/oracles/fire.js';
+import { Fire } from '../../src/oracles/redundancy/fire.js';
 import { circuits } from '../../src/testing/index.js';
 import { runs } from '../helpers/effort.js';
 import { dataPath, hasData } from '../helpers/outside.js';

@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
 import { buildCircuit, generateTests, gradeTests } from '../../src/index.js';
 import { Random } from '../../src/support/random.js';
-import { randomCircuit } from '../../src/testing/random-circuit.js';
-import { resolveShape } from '../../src/testing/shape.js';
+import { randomCircuit } from '../../src/generate/random-circuit.js';
+import { resolveShape } from '../../src/generate/shape.js';
 import { chip } from '../helpers/cells.js';
 import { bench } from '../helpers/circuits.js';
 import { anyStart, areOpposite, machine, machines } from './reference.js';

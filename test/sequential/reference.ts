@@ -1,8 +1,8 @@
 import { Random } from '../../src/support/random.js';
 import { locateFault, OUTPUTS } from '../../src/testing/fault-site.js';
-import { randomCircuit } from '../../src/testing/random-circuit.js';
-import { resolveShape } from '../../src/testing/shape.js';
-import { isFlipFlop, logicBehind, sinksOf } from '../../src/testing/structure.js';
+import { randomCircuit } from '../../src/generate/random-circuit.js';
+import { resolveShape } from '../../src/generate/shape.js';
+import { isFlipFlop, logicBehind, sinksOf } from '../../src/generate/structure.js';
 import { fillsOf } from '../helpers/circuits.js';
 import { isThorough, runs } from '../helpers/effort.js';
 

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { formatCircuit, listFaults } from '../../src/index.js';
 import * as kit from '../../src/testing/index.js';
-import { hasOddities, readingsOf } from '../../src/testing/structure.js';
+import { hasOddities, readingsOf } from '../../src/generate/structure.js';
 
 const { ALL_FEATURES, allTests, circuits, circuitsWithFault, circuitsWithPatterns, detects } = kit;
 const logicOf = (circuit) => circuit.gates.filter(({ kind }) => kind !== 'DFF');

@@ -10,7 +10,7 @@ import { InputError } from '../../support/errors.js';
 import { Random } from '../../support/random.js';
 import { suggest } from '../../support/suggest.js';
 import { quote } from '../../support/wording.js';
-import { randomCircuit } from '../../testing/random-circuit.js';
+import { randomCircuit } from '../../generate/random-circuit.js';
 import type { Circuit } from '../../workflows/circuit.js';
 import { startWork } from '../../workflows/resolve.js';
 import { type ComparisonOptions, type Fuzzing, isFuzzing, shapeOf } from './subject.js';

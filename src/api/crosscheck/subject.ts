@@ -8,7 +8,7 @@ import {
   type LogicKind,
   resolveShape,
   type Shape,
-} from '../../testing/shape.js';
+} from '../../generate/shape.js';
 import type { Circuit } from '../../workflows/circuit.js';
 import type { CrosscheckOptions } from './crosscheck.js';
 

@@ -1,6 +1,6 @@
 import type { GateGraph } from '../../../encodings/graph.js';
 import type { Target } from '../../../encodings/target.js';
-import { TargetOracle } from '../../oracles/conditions.js';
+import { TargetOracle } from '../../oracles/core/conditions.js';
 import type { OracleResult } from '../../oracles/oracle.js';
 import { type OracleName, ORACLES } from '../../oracles/table.js';
 import type { Deadline } from '../../support/deadline.js';

@@ -1,7 +1,7 @@
 import type { Gate } from '../../../encodings/graph.js';
 import type { Design } from '../../circuit/compile.js';
 import { isInput, userName } from '../names.js';
-import { inputsOf, reachOfUnknowns } from '../neighbours.js';
+import { inputsOf, reachOfUnknowns } from '../drawing/neighbours.js';
 import type { Projection } from '../projection.js';
 import { isSound } from './check.js';
 import type { EffectPaths } from './effect-paths.js';

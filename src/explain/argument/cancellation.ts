@@ -6,7 +6,7 @@ import {
   Kind,
   plainKind,
 } from '../../../encodings/graph.js';
-import { inputsOf } from '../neighbours.js';
+import { inputsOf } from '../drawing/neighbours.js';
 import type { EffectPaths } from './effect-paths.js';
 import type { Window } from './facts.js';
 

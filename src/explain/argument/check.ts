@@ -5,7 +5,7 @@ import { type Gate, Kind, NO_PIN } from '../../../encodings/graph.js';
 import { FALSE, type Literal, negate, TRUE, withValue } from '../../../encodings/literals.js';
 import { conditionGate, conditionValue, injectedValue } from '../../../encodings/target.js';
 import { CdclSolver } from '../../sat/builtin/cdcl.js';
-import { inputsOf, readersOf } from '../neighbours.js';
+import { inputsOf, readersOf } from '../drawing/neighbours.js';
 import type { EffectPaths } from './effect-paths.js';
 import {
   GateClaim,

@@ -1,5 +1,5 @@
 import type { Gate } from '../../../encodings/graph.js';
-import { MaxHeap } from '../../oracles/heap.js';
+import { MaxHeap } from '../../oracles/core/heap.js';
 import { CONTRADICTION, type Fact, type Inference, type Rule } from './facts.js';
 
 /** A heap key holds an inference's cost above its place in the list of those that wait. */

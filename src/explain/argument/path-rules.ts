@@ -1,5 +1,5 @@
 import type { Gate } from '../../../encodings/graph.js';
-import { inputsOf, readersOf } from '../neighbours.js';
+import { inputsOf, readersOf } from '../drawing/neighbours.js';
 import type { EffectPaths, GateTest, Stretch } from './effect-paths.js';
 import {
   GateClaim,

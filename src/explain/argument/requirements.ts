@@ -3,7 +3,7 @@ import { controllingValue, type Gate, NOT_CONTROLLED } from '../../../encodings/
 import { conditionGate, conditionValue } from '../../../encodings/target.js';
 import { type SatSettings, solvePatiently } from '../../atpg/engines/miter-search.js';
 import { CdclSolver } from '../../sat/builtin/cdcl.js';
-import { inputsOf } from '../neighbours.js';
+import { inputsOf } from '../drawing/neighbours.js';
 import type { EffectPaths } from './effect-paths.js';
 import {
   GateClaim,

@@ -1,6 +1,12 @@
 import type { Gate } from '../../../encodings/graph.js';
 import { conditionGate } from '../../../encodings/target.js';
-import { faninCone, inputsOf, isBuffer, reachOfUnknowns, visibleIn } from '../neighbours.js';
+import {
+  faninCone,
+  inputsOf,
+  isBuffer,
+  reachOfUnknowns,
+  visibleIn,
+} from '../drawing/neighbours.js';
 import { findCancellation } from './cancellation.js';
 import type { EffectPaths } from './effect-paths.js';
 import {

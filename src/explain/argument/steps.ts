@@ -1,5 +1,5 @@
 import type { Gate, GateGraph } from '../../../encodings/graph.js';
-import { isBuffer, visibleIn } from '../neighbours.js';
+import { isBuffer, visibleIn } from '../drawing/neighbours.js';
 import {
   GateClaim,
   claimOf,
