@@ -3,7 +3,7 @@ import { grouped } from './wording.js';
 
 const SMALLER_PART = 'Work on a part of the design, with --top or in a file of its own.';
 
-/** The most that is read. A test holds docs/limits.md to this table. */
+/** The most that is read. A test holds docs/reference.md to this table. */
 export const LIMITS = {
   // Just under the longest string that V8 makes.
   fileBytes: { most: 536_000_000, of: 'bytes in a file', remedy: 'Split it.' },

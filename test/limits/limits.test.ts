@@ -156,7 +156,7 @@ it('reads a hierarchy and an expression as deep as the limits', () => {
 });
 
 it('has every limit, and no other, in the manual', () => {
-  const page = readFileSync(projectPath('docs/limits.md'), 'utf8');
+  const page = readFileSync(projectPath('docs/reference.md'), 'utf8');
   const rows = [...page.matchAll(/^\| +([\d,]+) \| (.*?) +\|/gm)].map((row) => row.slice(1));
   expect(rows).toEqual(Object.values(LIMITS).map(({ most, of }) => [grouped(most), of]));
 });

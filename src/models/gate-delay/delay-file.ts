@@ -21,7 +21,7 @@ interface DelayStatement {
   readonly place: Place;
 }
 
-/** Reads the format of docs/gate-delay.md. What the file leaves open keeps its unit delay. */
+/** Reads a list of delays (docs/fault-models.md). What it leaves open keeps its unit delay. */
 export function parseDelays(
   design: Design,
   text: string,
