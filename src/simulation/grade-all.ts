@@ -36,6 +36,7 @@ export async function gradeAll(grading: Grading): Promise<Int32Array> {
 
   const own = new BlockGrader(job);
   const unseen = new Set(Array.from({ length: Math.ceil(stimuli.length / LANES) }).keys());
+  let results: (Int32Array | undefined)[];
   try {
     for (let block; (block = own.gradeNext()) !== undefined;) {
       unseen.delete(block);
@@ -47,10 +48,10 @@ export async function gradeAll(grading: Grading): Promise<Int32Array> {
       await deadline.pause();
       deadline.signal?.throwIfAborted();
     }
+    results = await Promise.all(workers.map((worker) => worker.receive()));
   } finally {
-    Atomics.store(nextBlock, 0, stimuli.length); // Leaves the workers nothing to take.
+    for (const worker of workers) worker.end();
   }
-  const results = await Promise.all(workers);
   if (results.includes(undefined)) {
     const unseenOnly: Grading['inspect'] = (simulator, first) =>
       unseen.has(first / LANES) && inspect?.(simulator, first);

@@ -1,5 +1,5 @@
-import { Worker } from 'node:worker_threads';
-import { workerLimits, workersForJobs } from '../../support/address-space.node.js';
+import { workersForJobs } from '../../support/address-space.node.js';
+import { WorkerThread } from '../../support/worker-thread.node.js';
 import type { Vector } from '../../circuit/vector.js';
 import { type Batch, type FaultStatusTable, simulated } from '../flow/fault-status.js';
 import type { Order, Round } from '../flow/pattern-maker.js';
@@ -26,8 +26,7 @@ export type Message =
       readonly undecided: Int32Array;
       readonly statuses: Uint8Array;
     }
-  | { readonly order: Order; readonly news: readonly Batch[] }
-  | 'stop';
+  | { readonly order: Order; readonly news: readonly Batch[] };
 
 /** The same object with its tables in shared memory, so that workers get them without a copy. */
 function shared<Tables extends object>(tables: Tables): Tables {
@@ -60,42 +59,24 @@ export class Thread {
   isLost = false;
   /** How many orders have not been answered through `receive`. */
   owed = 0;
-  private isAlive = true;
-  private readonly worker: Worker;
+  private readonly worker: WorkerThread<Message, ThreadReply>;
   private news: Batch[] = [];
   private patternsSent = 0;
-  private readonly inbox: ThreadReply[] = [];
-  private wake = (): void => undefined;
-  private readonly stop = (): void => this.worker.postMessage('stop' satisfies Message);
 
-  constructor(
-    briefing: Briefing,
-    private readonly run: Run,
-  ) {
-    // The build puts worker.js beside every chunk. Flags such as --input-type would upset it.
-    this.worker = new Worker(new URL('./worker.js', import.meta.url), {
-      workerData: briefing,
-      execArgv: [],
-      resourceLimits: workerLimits(),
-    });
-    this.worker.on('message', (round: ThreadReply) => {
-      this.inbox.push(round);
-      this.wake();
-    });
-    this.worker.on('error', (error) => this.die(error.message));
-    this.worker.on('exit', (code) => this.die(`exit code ${code}`));
-    run.deadline.signal?.addEventListener('abort', this.stop);
+  constructor(briefing: Briefing, { deadline: { signal }, onWarning }: Run) {
+    this.worker = new WorkerThread('worker.js', briefing, { signal, onWarning });
   }
 
   /** Gives the worker a copy of the fault status table. */
   join({ undecided, statuses }: FaultStatusTable, detectability: Uint8Array): void {
     this.news = [];
     this.patternsSent = 0;
-    this.worker.postMessage({ detectability, undecided, statuses } satisfies Message);
+    this.worker.send({ detectability, undecided, statuses });
   }
 
   tell({ detected, untestable, deferred, aborted }: Batch): void {
-    if (this.isAlive) this.news.push({ patterns: [], detected, untestable, deferred, aborted });
+    if (this.worker.isAlive)
+      this.news.push({ patterns: [], detected, untestable, deferred, aborted });
   }
 
   send(order: Order, patterns: readonly Vector[]): void {
@@ -104,30 +85,20 @@ export class Thread {
       this.news.push(simulated(patterns.slice(first), new Int32Array(0)));
       this.patternsSent = patterns.length;
     }
-    this.worker.postMessage({ order, news: this.news } satisfies Message);
+    this.worker.send({ order, news: this.news });
     this.news = [];
     this.owed++;
   }
 
   /** The answer to the oldest order that is owed, or nothing if the worker died before it. */
   async receive(): Promise<ThreadReply | undefined> {
-    if (this.isAlive && this.inbox.length === 0)
-      await new Promise<void>((wake) => (this.wake = wake));
+    const reply = await this.worker.receive();
     this.owed--;
-    this.isLost = this.inbox.length === 0;
-    return this.inbox.shift();
+    this.isLost = reply === undefined;
+    return reply;
   }
 
   end(): void {
-    this.isAlive = false;
-    this.run.deadline.signal?.removeEventListener('abort', this.stop);
-    void this.worker.terminate();
-  }
-
-  private die(cause: string): void {
-    if (this.isAlive)
-      this.run.onWarning?.(`a worker thread died (${cause}); the others take over.`);
-    this.end();
-    this.wake();
+    this.worker.end();
   }
 }

@@ -1,6 +1,7 @@
-import { parentPort, workerData } from 'node:worker_threads';
+import { workerData } from 'node:worker_threads';
 import { Deadline } from '../../support/deadline.js';
 import { Random } from '../../support/random.js';
+import { WorkerPort } from '../../support/worker-thread.node.js';
 import type { SequenceFinding } from '../finding.js';
 import { SatEngine } from '../sat-engine.js';
 import { Breeder } from '../search/breeder.js';
@@ -10,8 +11,8 @@ import { TestSequence } from '../../simulation/cycles/test-sequence.js';
 import type { SequenceBriefing, Share, ShareResult } from './messages.js';
 
 const { machine, seed, number, seconds } = workerData as SequenceBriefing;
-const stop = new AbortController();
-const deadline = new Deadline(stop.signal, seconds);
+const port = new WorkerPort<Share, ShareResult>();
+const deadline = new Deadline(port.signal, seconds);
 const random = new Random(seed, number);
 const breeder = new Breeder(machine.inputs.length, random);
 const library = new SequenceLibrary(random);
@@ -35,7 +36,4 @@ async function target(share: Share): Promise<ShareResult> {
   return { findings, facts: engine.shareFacts(current), work: workDone() - before };
 }
 
-parentPort?.on('message', async (message: Share | 'stop') => {
-  if (message === 'stop') stop.abort();
-  else parentPort?.postMessage(await target(message));
-});
+port.serve(async (share) => port.reply(await target(share)));
