@@ -24,8 +24,15 @@ export class Chip {
   /** By gate: 1 if a loop through such pins leads to it, so that it may never come to rest. */
   readonly isRestless: Uint8Array;
 
-  /** The design must be lowered with its stored bits. */
-  constructor(readonly design: Design) {
+  /**
+   * The design must be lowered with its stored bits. The machine is smaller, and finds fewer races,
+   * if some gates never move, as those of a bypassed clock in test mode. It then holds only for the
+   * tests and the faults that leave them still.
+   */
+  constructor(
+    readonly design: Design,
+    readonly stillGates: ReadonlySet<Gate> = new Set(),
+  ) {
     const { graph, gateOfNet, access, netlist } = design;
     const gateOf = (net: Net | undefined): Gate | undefined => gateOfNet[net ?? -1];
     this.graph = graph;
@@ -86,6 +93,7 @@ export class Chip {
     const { gateCount, faninStart } = this.graph;
     const waitsFor = new Int32Array(gateCount).map((_, at) => faninStart[at + 1] - faninStart[at]);
     for (const { state } of this.triggers.values()) waitsFor[state]++;
+    for (const gate of this.stillGates) waitsFor[gate] = 0;
     const ready: Gate[] = [];
     waitsFor.forEach((count, gate) => count === 0 && ready.push(gate));
     const release = (gate: Gate): unknown => --waitsFor[gate] === 0 && ready.push(gate);

@@ -7,6 +7,7 @@ import {
   NOT_CONTROLLED,
   plainKind,
 } from '../../encodings/graph.js';
+import type { Chip } from './chip.js';
 import { inPostOrder, type Moment } from './moment.js';
 import { type MachineNode, type Nodes, UNKNOWN, ZERO } from './nodes.js';
 
@@ -25,6 +26,8 @@ export enum Motion {
 export interface Change {
   readonly value: MachineNode;
   readonly motion: Motion;
+  /** Of a stored bit: 0 if the cell has surely kept its value. */
+  readonly isActive?: () => MachineNode;
   /** If it may glitch: a node that is 0 when it does not. */
   readonly glitch?: () => MachineNode;
 }
@@ -38,12 +41,12 @@ const inverse = (motion: Motion): Motion =>
 
 /** By gate. With `unknownsMove`, a black box or a loop that is cut may do anything. */
 export function findMotions(
-  { gateCount, kinds, faninStart, fanins }: GateGraph,
+  { graph: { gateCount, kinds, faninStart, fanins }, stillGates }: Chip,
   changes: ReadonlyMap<Gate, Pick<Change, 'motion'>>,
   unknownsMove: boolean,
 ): Uint8Array {
   const motions = new Uint8Array(gateCount);
-  for (const [source, { motion }] of changes) motions[source] = motion;
+  for (const [source, { motion }] of changes) if (!stillGates.has(source)) motions[source] = motion;
   for (let gate = 0; gate < gateCount; gate++) {
     const kind = kinds[gate];
     if (kind === Kind.Unknown && unknownsMove) motions[gate] = Motion.Glitches;
@@ -52,7 +55,7 @@ export function findMotions(
       motion |= motions[fanins[pin]];
       if (motions[fanins[pin]]) moving++;
     }
-    if (moving === 0) continue;
+    if (moving === 0 || stillGates.has(gate)) continue;
     if (plainKind(kind) === Kind.Xor) motion |= Motion.Moves;
     if (moving > 1 && motion === Motion.Moves) motion = Motion.Glitches;
     motions[gate] = inversion(kind) ? inverse(motion) : motion;

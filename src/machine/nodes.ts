@@ -79,6 +79,14 @@ export class Nodes {
     return this.combine(Kind.Or, inputs, ZERO);
   }
 
+  /** Whether at least two are 1. */
+  several(inputs: readonly MachineNode[]): MachineNode {
+    let [one, two] = [ZERO, ZERO];
+    for (const input of inputs)
+      [one, two] = [this.or(one, input), this.or(two, this.and(one, input))];
+    return two;
+  }
+
   xor(a: MachineNode, b: MachineNode): MachineNode {
     return a === ZERO ? b : b === ZERO ? a : this.add(Kind.Xor, [a, b]);
   }

@@ -47,9 +47,9 @@ export class Player {
   readonly sinks: readonly number[];
 
   /** `clocks` goes by input of the design. Any other input may clock too, but takes longer to. */
-  constructor(design: Design, clocks: ReadonlyMap<number, number>) {
+  constructor(design: Design, clocks: ReadonlyMap<number, number>, stillGates?: ReadonlySet<Gate>) {
     const { netlist, access, gateOfNet } = design;
-    this.chip = new Chip(design);
+    this.chip = new Chip(design, stillGates);
     this.sources = netlist.inputs.map((net) => ({
       level: gateOfNet[net],
       drive: gateOfNet[access.capture?.drives.get(net) ?? -1],

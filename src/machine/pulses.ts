@@ -11,7 +11,7 @@ export function isRestInvisible(chip: Chip, clocks: ReadonlyMap<Gate, number>): 
   const returning = new Map(
     Array.from(clocks, ([clock, rest]) => [clock, { motion: towards(rest) }]),
   );
-  const motions = findMotions(graph, returning, false);
+  const motions = findMotions(chip, returning, false);
   const gating = new Set(bits.flatMap(({ kind, state }) => (kind === 'clock gate' ? state : [])));
   const isSide = new Uint8Array(graph.gateCount);
   for (let gate = 0; gate < graph.gateCount; gate++) {

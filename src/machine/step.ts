@@ -1,9 +1,10 @@
 import type { Gate } from '../../encodings/graph.js';
+import { groupBy } from '../support/arrays.js';
 import { once } from '../support/once.js';
 import { type Bit, type Chip, resetsOf, triggersOf } from './chip.js';
 import type { Moment } from './moment.js';
 import { type Changes, findMotions, Glitches, Motion } from './motion.js';
-import { type MachineNode, type Nodes, UNKNOWN, ZERO } from './nodes.js';
+import { type MachineNode, type Nodes, ONE, UNKNOWN, ZERO } from './nodes.js';
 import {
   closeClockGate,
   type SettlingRound,
@@ -34,14 +35,26 @@ export function takeStep(
   return step.hasSkew ? new Step(chip, nodes, start, step).run(inputs, isFirst) : end;
 }
 
+/** A change that a source may make. */
+interface SourceEvent {
+  readonly source: Gate;
+  /** The inputs whose change leads to it, with a bit for each. */
+  readonly cause: number;
+  /** 0 if the source surely keeps its value. */
+  readonly happens: () => MachineNode;
+}
+
 class Step {
   /** By source that has changed so far: its value where it has had only one, and otherwise X. */
   private readonly blurs = new Map<Gate, () => MachineNode>();
-  /** By gate: the inputs whose change has reached it, with a bit for each. */
-  private readonly causes: Int32Array;
+  private readonly events: SourceEvent[] = [];
+  /** By gate: the cause of its motion in this round. */
+  private causes: Int32Array;
   /** The causes of the edges on which cells have sampled. */
   private readonly sampling = new Set<number>();
   private readonly updateCounts = new Map<Bit, number>();
+  /** 0 if no more than one input moves, so that there is no skew after all. */
+  private severalMove = (): MachineNode => ONE;
 
   /** `trial` is the same step with no skew between the inputs. */
   constructor(
@@ -54,30 +67,33 @@ class Step {
   }
 
   get hasSkew(): boolean {
-    const changed = this.chip.bits.filter(({ state }) => this.blurs.has(state));
-    const causes = new Set([...this.sampling, ...changed.map(({ state }) => this.causes[state])]);
+    const states = new Set(this.chip.bits.map(({ state }) => state));
+    const stored = this.events.filter(({ source }) => states.has(source));
+    const causes = new Set([...this.sampling, ...stored.map(({ cause }) => cause)]);
     return this.sampling.size > 0 && causes.size > 1;
   }
 
   run(inputs: Changes, isFirst: boolean): Moment {
-    const { chip, nodes, causes, updateCounts } = this;
+    const { chip, nodes, updateCounts } = this;
     this.numberCauses(inputs);
     let [before, changes] = [this.start, inputs];
     for (let nth = 0; ; nth++) {
       const round = this.beginRound(before, changes, nth === 0);
       const updates = new Map<Gate, Update>();
+      const causes = new Int32Array(chip.graph.gateCount);
       let isGoingOn = false;
       for (const bit of chip.bits) {
         if (!isDue(round, bit, isFirst && nth === 0)) continue;
         updates.set(bit.state, (bit.kind === 'latch' ? updateLatch : updateFlipFlop)(round, bit));
-        for (const pin of triggersOf(bit)) causes[bit.state] |= causes[pin];
+        for (const pin of triggersOf(bit)) causes[bit.state] |= this.causes[pin];
         const count = (updateCounts.get(bit) ?? 0) + 1;
         updateCounts.set(bit, count);
         isGoingOn ||= count < MOST_UPDATES || !chip.isRestless[bit.state];
       }
       if (updates.size === 0) return round.after;
+      this.causes = causes;
       if (!isGoingOn) {
-        this.blur(updates);
+        this.blur(round.after, updates);
         return leaveUnsettled(chip, nodes, round.after, updates);
       }
       [before, changes] = [round.after, updates];
@@ -86,46 +102,60 @@ class Step {
 
   private beginRound(before: Moment, changes: Changes, unknownsMove: boolean): SettlingRound {
     const { chip, nodes, blurs } = this;
-    const motions = findMotions(chip.graph, changes, unknownsMove);
+    const motions = findMotions(chip, changes, unknownsMove);
     this.spreadCauses(motions);
-    this.blur(changes);
+    this.blur(before, changes);
     const closing = chip.bits.filter(
       ({ kind, clock }) => kind === 'clock gate' && motions[clock] & Motion.Falls,
     );
-    for (const { state } of closing) blurs.set(state, () => UNKNOWN);
+    for (const { state, clock } of closing) {
+      blurs.set(state, () => UNKNOWN);
+      this.events.push({ source: state, cause: this.causes[clock], happens: () => UNKNOWN });
+    }
     const sampledBy = this.sampler();
     const levels = new Map(Array.from(changes, ([gate, { value }]) => [gate, () => value]));
     for (const bit of closing) {
       const value = closeClockGate({ nodes, before, sampledBy }, bit);
       levels.set(bit.state, () => value);
-      this.causes[bit.state] = this.causes[bit.clock];
     }
     const after = before.with(levels);
     const glitches = new Glitches(chip.graph, nodes, changes, motions, before, after);
     return { chip, nodes, before, after, motions, glitches, sampledBy };
   }
 
-  private blur(changes: Changes): void {
+  private blur(before: Moment, changes: Changes): void {
     const { nodes, blurs, start } = this;
-    for (const [gate, { value, glitch }] of changes) {
+    for (const [gate, { value, glitch, isActive }] of changes) {
       const earlier = blurs.get(gate) ?? (() => start.levelOf(gate));
       const blur = (): MachineNode =>
         nodes.doubted(nodes.merge(earlier(), value), glitch?.() ?? ZERO);
       blurs.set(gate, once(blur));
+      const happens = (): MachineNode => {
+        const differs = nodes.and(isActive?.() ?? ONE, nodes.xor(before.levelOf(gate), value));
+        return nodes.or(differs, glitch?.() ?? ZERO);
+      };
+      this.events.push({ source: gate, cause: this.causes[gate], happens: once(happens) });
     }
   }
 
   /** What an edge's own cause changes later is safe to sample. What another input changes is not. */
   private sampler(): (bit: Bit) => Moment {
-    const { trial, causes, start } = this;
+    const { trial, causes, start, nodes } = this;
     const own = new Map(this.blurs);
     const moments = new Map<number, Moment>();
     return ({ clock }) => {
       this.sampling.add(causes[clock]);
       const cause = trial ? causes[clock] : 0;
       if (!moments.has(cause)) {
-        const others = [...(trial?.blurs ?? [])].filter(([gate]) => trial?.causes[gate] !== cause);
-        moments.set(cause, start.with(new Map([...own, ...others])));
+        const levels = new Map(own);
+        const others = trial?.events.filter((event) => event.cause !== cause) ?? [];
+        for (const [source, events] of groupBy(others, (event) => event.source)) {
+          const alone = own.get(source) ?? (() => start.levelOf(source));
+          const races = (): MachineNode =>
+            nodes.and(this.severalMove(), nodes.any(events.map(({ happens }) => happens())));
+          levels.set(source, () => nodes.doubted(alone(), races()));
+        }
+        moments.set(cause, start.with(levels));
       }
       return moments.get(cause) as Moment;
     };
@@ -140,6 +170,14 @@ class Step {
       clocks[graph.fanins[pin]] |= clocks[graph.pinOwners[pin]];
     let count = 0;
     for (const input of inputs.keys()) this.causes[input] = clocks[input] ? 2 << (count++ % 31) : 1;
+    if (count < inputs.size) return;
+    const { nodes, start } = this;
+    this.severalMove = once(() => {
+      const moves = Array.from(inputs, ([input, { value }]) =>
+        nodes.xor(start.levelOf(input), value),
+      );
+      return nodes.several(moves);
+    });
   }
 
   private spreadCauses(motions: Uint8Array): void {

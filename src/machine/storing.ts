@@ -20,7 +20,6 @@ export interface SettlingRound {
 }
 
 export interface Update extends Change {
-  /** 0 if the cell has surely kept its value. */
   readonly isActive: () => MachineNode;
 }
 
@@ -119,8 +118,7 @@ function closingValue(round: SettlingRound, bit: Bit): MachineNode {
   const moves = openers
     .filter((pin) => motions[pin] !== Motion.Steady)
     .map((pin) => nodes.xor(before.valueOf(pin), after.valueOf(pin)));
-  const races = moves.map((move, at) => nodes.and(move, nodes.any(moves.slice(0, at))));
-  return nodes.doubted(valueOf(data), nodes.any(races));
+  return nodes.doubted(valueOf(data), nodes.several(moves));
 }
 
 /**

@@ -1,19 +1,9 @@
-import {
-  controllingValue,
-  type Gate,
-  gateOfLine,
-  pinOfLine,
-  type Line,
-  pinLine,
-  stemLine,
-} from '../../../encodings/graph.js';
-import { injectedLine, type Injection, injection } from '../../../encodings/target.js';
-import { isBranch } from '../../circuit/lines.js';
-import { Part } from '../../circuit/compile.js';
-import { emptyCube, type Vector, X } from '../../circuit/vector.js';
-import { type Bit, type Chip, resetsOf } from '../../machine/chip.js';
+import { type Gate, gateOfLine, pinOfLine } from '../../../encodings/graph.js';
+import { injectedLine, type Injection } from '../../../encodings/target.js';
+import { X } from '../../circuit/vector.js';
+import type { Bit, Chip } from '../../machine/chip.js';
 import { findMotions, Motion } from '../../machine/motion.js';
-import { simulate } from '../../simulation/plain.js';
+import { pinsOf, traceBack, valuesUnder } from '../../machine/held.js';
 import { groupBy } from '../../support/arrays.js';
 import { once } from '../../support/once.js';
 
@@ -29,8 +19,6 @@ export interface Assumptions {
     readonly chains: readonly { readonly cells: readonly Bit[]; readonly output: Gate }[];
   };
 }
-
-const pinsOf = (bit: Bit): Gate[] => [bit.clock, bit.data, ...resetsOf(bit)];
 
 /** What the faults of a chip can do to those assumptions. */
 export class Disturbance {
@@ -54,18 +42,20 @@ export class Disturbance {
   ) {
     const { flipFlops, clocks, heldInCaptures, shifts } = assumptions;
     const edges = new Map(clocks.map((clock) => [clock, { motion: Motion.Moves }]));
-    const isOnTheWay = findMotions(chip.graph, edges, false);
-    const values = this.valuesUnder(heldInCaptures);
+    const isOnTheWay = findMotions(chip, edges, false);
+    const values = valuesUnder(chip, heldInCaptures);
     // A side input that is neither held nor a clock is an enable, which the scan graph does have.
     const isAssumed = (gate: Gate): boolean => isOnTheWay[gate] !== 0 || values[gate] !== X;
-    this.traceBack(
+    traceBack(
+      chip,
+      this.faults,
       values,
       flipFlops.map(({ clock }) => clock),
       isAssumed,
     );
     this.mattersInShifts =
       shifts &&
-      this.traceBack(this.valuesUnder(shifts.held), [
+      traceBack(chip, this.faults, valuesUnder(chip, shifts.held), [
         ...shifts.chains.map(({ output }) => output),
         ...flipFlops.map(({ state }) => state),
       ]);
@@ -101,49 +91,5 @@ export class Disturbance {
         : cells.findLastIndex((cell) => affected.has(cell));
       return first < 0 ? [] : cells.slice(first, last);
     });
-  }
-
-  private valuesUnder(held: ReadonlyMap<Gate, number>): Vector {
-    const sources = emptyCube(this.chip.graph.sourceCount);
-    for (const [input, value] of held) sources[input] = value;
-    return simulate(this.chip.graph, sources);
-  }
-
-  /**
-   * Adds the faults on which those gates depend, and marks the pins on the way. Of a gate that a
-   * constant decides, only that input counts.
-   */
-  private traceBack(
-    values: Vector,
-    starts: readonly Gate[],
-    passes: (gate: Gate) => boolean = () => true,
-  ): Uint8Array {
-    const { design, graph, bits } = this.chip;
-    const { kinds, faninStart, fanins } = graph;
-    const bitOf = new Map(bits.map((bit) => [bit.state, bit]));
-    const add = (line: Line, driver: Gate): void => {
-      for (const value of [0, 1])
-        if (values[driver] !== value) this.faults.add(injection(line, value));
-    };
-    const [reached, matters] = [new Set(starts), new Uint8Array(fanins.length)];
-    for (const gate of reached) {
-      if (design.parts[gate] === Part.Net) add(stemLine(gate), gate);
-      const bit = bitOf.get(gate);
-      // A cell whose clock stands still keeps its value, whatever its data is.
-      const isStopped =
-        bit && (bit.kind === 'flip-flop' ? values[bit.clock] !== X : values[bit.clock] === 0);
-      for (const pin of bit ? pinsOf(bit) : [])
-        if (pin !== bit?.data || !isStopped) reached.add(pin);
-      let [first, end] = [faninStart[gate], faninStart[gate + 1]];
-      for (let pin = first; pin < end; pin++)
-        if (values[fanins[pin]] === controllingValue(kinds[gate])) [first, end] = [pin, pin + 1];
-      for (let pin = first; pin < end; pin++) {
-        if (!passes(fanins[pin])) continue;
-        if (isBranch(design, pin)) add(pinLine(graph, pin), fanins[pin]);
-        matters[pin] = 1;
-        reached.add(fanins[pin]);
-      }
-    }
-    return matters;
   }
 }

@@ -20,6 +20,8 @@ export interface Suspect {
 const WORK_FOR_PLAYING = 100_000_000;
 /** More fill a round with fewer passes over the fault-free machine, but try more in vain. */
 const MOST_GROUPS = 8;
+/** With its bypasses open, a chip's machine can have sixty copies of each gate. */
+const MOST_GATES_WITH_EVERY_CLOCK = 3000;
 
 /**
  * By fault that makes the test fail from every power-up state: the number of a pattern that shows
@@ -33,6 +35,20 @@ export async function findFailures(
   deadline: Deadline,
 ): Promise<Map<Injection, number>> {
   const { chip } = scanChip;
+  if (suspects.length === 0) return new Map();
+  if (test.bypassed) {
+    const { opening, test: smaller } = test.bypassed;
+    const some = (opens: boolean): Suspect[] =>
+      suspects.filter(({ fault }) => opening.has(fault) === opens);
+    const failures = await findFailures(smaller, some(false), scanChip, disturbance, deadline);
+    if (some(true).length === 0 || chip.graph.gateCount > MOST_GATES_WITH_EVERY_CLOCK)
+      return failures;
+    const whole = { ...test, bypassed: undefined };
+    return new Map([
+      ...failures,
+      ...(await findFailures(whole, some(true), scanChip, disturbance, deadline)),
+    ]);
+  }
   const places = new Map(chip.bits.map((bit, at) => [bit, at]));
   const unscanned = unscannedInReach(chip, scanChip.scannedBits(), suspects);
   const faults = suspects.map(({ fault }) => {

@@ -1,9 +1,11 @@
 import type { Gate } from '../../../encodings/graph.js';
 import type { Machine } from '../../../encodings/machine.js';
+import type { Injection } from '../../../encodings/target.js';
 import type { Design } from '../../circuit/compile.js';
 import { X } from '../../circuit/vector.js';
 import { Chip } from '../../machine/chip.js';
 import { unrollCycle } from '../../machine/cycles.js';
+import { findBypasses } from '../../machine/held.js';
 import { type PlayedCycle, Player } from '../../machine/player.js';
 import {
   pinOf,
@@ -33,6 +35,8 @@ export interface PlayableTest {
   /** How many patterns can be played alone, each from an unknown state. */
   readonly patterns: number;
   framesOf(pattern: number): readonly PlayedCycle[];
+  /** The same test on a smaller machine, in which the bypassed clocks stand still. */
+  readonly bypassed?: { readonly test: PlayableTest; readonly opening: ReadonlySet<Injection> };
 }
 
 /** The player of a design that has clocks. Pins are counted as its `asChip` has them. */
@@ -63,6 +67,17 @@ export class ScanChip {
   /** By input of the scan graph's design: that of the chip. */
   private readonly columns: readonly number[];
   private readonly player = once(() => playerOf(this.assembly, this.asChip));
+  private readonly bypasses = once(() => {
+    const { heldInCaptures, shifts } = this.assumptions;
+    const always = [...heldInCaptures].filter(
+      ([at, level]) => !shifts || shifts.held.get(at) === level,
+    );
+    return findBypasses(this.chip, new Map(always));
+  });
+  private readonly bypassedPlayer = once(() => {
+    const { design } = this.chip;
+    return new Player(design, clocksOf(this.assembly, design), this.bypasses().stillGates);
+  });
 
   /** `scanned` names the scanned flip-flops of a sequence. */
   constructor(
@@ -118,18 +133,28 @@ export class ScanChip {
       const whole = scanned && (() => patterns.map(frameOf));
       return { machine, whole, patterns: count, framesOf: (at) => [frameOf(patterns[at], at)] };
     }
-    const player = this.player();
+    const test = this.onPlayer(this.player, tester, patterns);
+    const { stillGates, opening } = this.bypasses();
+    if (stillGates.size === 0) return test;
+    return Object.assign(test, {
+      bypassed: { test: this.onPlayer(this.bypassedPlayer, tester, patterns), opening },
+    });
+  }
+
+  private onPlayer(player: () => Player, tester: Tester, patterns: readonly Test[]): PlayableTest {
     const framesOf = (waveform: Waveform): Iterable<PlayedCycle> =>
-      player.framesOf(this.onChip(waveform));
-    function* all(applying: Tester): Generator<ChainTest> {
-      yield* chainTests(applying.chains);
-      for (const pattern of patterns) yield* serialiseAll(applying, [pattern]);
+      player().framesOf(this.onChip(waveform));
+    function* all(): Generator<ChainTest> {
+      yield* chainTests(tester.chains);
+      for (const pattern of patterns) yield* serialiseAll(tester, [pattern]);
     }
     return {
-      machine: player.machine,
-      whole: () => framesOf(expand(tester, all(tester))),
+      get machine() {
+        return player().machine;
+      },
+      whole: () => framesOf(expand(tester, all())),
       beginsWithChainTest: tester.chains.length > 0,
-      patterns: count,
+      patterns: this.scanned ? 0 : patterns.length,
       framesOf(at) {
         const [own, following] = serialiseAll(tester, patterns.slice(at, at + 2));
         return [...framesOf(expand(tester, [own], following))];
