@@ -18,6 +18,11 @@ const PATIENCE_GROWTH = 4; // Higher looks back less often: quicker proofs, slow
 /**
  * Hamzaoglu and Patel's ATOM (1998): PODEM's decisions on sources, within the support region, in a
  * cheap phase and then a thorough one.
+ *
+ * Unlike the paper, it applies improved unique sensitization to a D-frontier of any size, and looks
+ * back repeatedly, with one level of recursive learning after the first time. The retries inside a
+ * backtrace do not count as backtracks. When they run out, the conflict check is dropped for that
+ * fault alone, where the paper drops it for the whole circuit.
  */
 export class AtomSearcher extends Searcher {
   private readonly sensitizer = new UniqueSensitizer(this.signals, this.frontiers);

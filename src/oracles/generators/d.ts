@@ -9,6 +9,7 @@ import { Searcher } from '../core/searcher.js';
  * Roth's D-algorithm (1966): drive the error to a sink, then justify what that took. It decides on
  * inner nets. A gate of the D-frontier first passes the error and then blocks it, so every set of
  * paths has its turn. A fault that is given by tables starts from its own D-cubes.
+ * Unlike the paper, it checks as PODEM does that a path of unknown values still leads to a sink.
  */
 export class DAlgorithm extends Searcher {
   protected search(budget: Budget): OracleVerdict {

@@ -31,6 +31,10 @@ const PROCEDURES: readonly Procedure[] = [
 /**
  * Mao and Ciletti's DYTEST (1988). It learns from fault to fault which paths are worth trying, so
  * its effort on one fault depends on those before it. It is not complete, whatever the budget.
+ *
+ * Unlike the paper, it blames a failure on the sources whose values caused it, not on all that have
+ * a path to it. It says untestable only if the forced values conflict, no path is left, or a pass
+ * fails on forced values alone with no branch skipped.
  */
 export class Dytest extends Searcher {
   private readonly sensitizer = new UniqueSensitizer(this.signals, this.frontiers);

@@ -18,7 +18,8 @@ const ATTEMPTS = [
 
 /**
  * Fujiwara and Shimono's FAN (1983): implication both ways, unique sensitization, and decisions on
- * head lines that a multiple backtrace picks.
+ * head lines that a multiple backtrace picks. Unlike the paper, it restarts after 800 backtracks,
+ * and for 200 more also decides on a stem whose branches want both values.
  */
 export class Fan extends Searcher {
   private readonly sensitizer = new UniqueSensitizer(this.signals, this.frontiers);

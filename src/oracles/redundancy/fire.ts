@@ -11,6 +11,8 @@ import type { Oracle, OracleLimits, OracleResult } from '../oracle.js';
  * Iyer and Abramovici's FIRE (1996): a fault that needs every value of an illegal combination has
  * no test. The combinations are 0 and 1 on one stem, and then those over the lines of each gate.
  * It studies them once, for all faults, and never searches or finds a test.
+ * A gate's combination, which the paper lacks, is the non-controlling value on all its inputs with
+ * the controlled value on its output, and is extended backwards through up to 16 gates.
  */
 export class Fire implements Oracle {
   private readonly assumption: AssumedValue;
