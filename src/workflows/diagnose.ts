@@ -1,10 +1,13 @@
+import type { Injection } from '../../encodings/target.js';
 import { listedOnly, poseSingleFaults } from '../atpg/flow/problem.js';
 import type { Settings } from '../atpg/options.js';
 import { parseVector, type Vector } from '../circuit/vector.js';
-import type { Match } from '../diagnosis/candidates.js';
+import type { Match, Ranking } from '../diagnosis/candidates.js';
 import { findBreak } from '../diagnosis/chains.js';
+import type { Outcome } from '../diagnosis/played.js';
 import type { Experiment } from '../diagnosis/syndromes.js';
 import { lowerFaults } from '../models/faults/stuck-at.js';
+import type { FaultModel } from '../models/model.js';
 import { plainView } from '../protocol/pattern/layout.js';
 import type { Pattern } from '../protocol/pattern/pattern.js';
 import { Deadline } from '../support/deadline.js';
@@ -82,37 +85,78 @@ export async function diagnose(
   const measured = rows.map(({ response = '' }) =>
     parseVector(Array.from(layout.columns, (column) => response[column]).join('')),
   );
-  const { classes, responses, ...counts } = await rankCandidates(experiment, measured, (done) =>
+  const ranking = await rankCandidates(experiment, measured, (done) =>
     onProgress?.({ patterns: done }),
   );
+  const { responses, failingPatterns, failingBits } = ranking;
+  const model = modelOf(circuit, settings);
+  const outcomes = rows.map(({ stimulus, response: given = '' }, at) => {
+    const response = layout.response(responses[at]);
+    const known = Array.from(response, (bit, column) => (bit === 'x' ? bit : given[column]));
+    return { stimulus, response, observed: known.join('') };
+  });
+  const classes = await withPlayedFits(model, experiment, ranking, outcomes);
 
   const wrongResponses = applied.flatMap(({ response: expected }, at) => {
-    const simulated = layout.response(responses[at]);
+    const simulated = outcomes[at].response;
     const isWrong = (column: number): boolean => simulated[column] !== 'x';
     return expected && wrongColumns(expected, simulated).some(isWrong)
       ? [{ pattern: at + 1, expected, simulated }]
       : [];
   });
-  const model = modelOf(circuit, settings);
   const candidates = classes.slice(0, settings.candidates).map(({ targets, ...fit }) => {
     const faults = targets.map((target) => experiment.targets.injections[target]);
     const namesOf = (some: number[]): string[] => some.map((fault) => model.nameOf(fault));
     const failChainTest = namesOf(faults.filter((fault) => model.detectedByShifting?.(fault)));
     return { faults: namesOf(faults), ...fit, ...(failChainTest.length > 0 && { failChainTest }) };
   });
-  const verdict =
-    counts.failingBits === 0 ? 'passes' : classes[0]?.match === 100 ? 'exact' : 'inexact';
+  const verdict = failingBits === 0 ? 'passes' : classes[0]?.match === 100 ? 'exact' : 'inexact';
   const brokenChains =
     verdict === 'inexact' ? findBrokenChains(circuit, layout.columns, responses, measured) : [];
   return {
     circuit: circuit.name,
     verdict,
     patterns: rows.length,
-    ...counts,
+    failingPatterns,
+    failingBits,
     candidates,
     ...(brokenChains.length > 0 && { brokenChains }),
     wrongResponses,
   };
+}
+
+/** Adds the faults that only the machine can match. Those that fail the chain test break a chain. */
+async function withPlayedFits(
+  model: FaultModel,
+  { targets: { injections }, deadline }: Experiment,
+  { classes, failingBits }: Ranking,
+  outcomes: readonly Outcome[],
+): Promise<Ranking['classes']> {
+  const shifts = failingBits > 0 ? model.shifts?.() : undefined;
+  if (!shifts) return classes;
+  const suspects = new Map<Injection, number>();
+  injections.forEach((fault, target) => {
+    const onChip = shifts.disturbing().get(fault);
+    if (onChip !== undefined && !shifts.exposed().has(fault)) suspects.set(onChip, target);
+  });
+  if (suspects.size === 0) return classes;
+  const exact = classes[0]?.match === 100 ? classes[0].targets : [];
+  const { findPlayedFits } = await import('../diagnosis/played.js');
+  const faults = [...suspects.keys()];
+  const played = await findPlayedFits(
+    shifts.scanChip,
+    faults,
+    outcomes,
+    exact.length > 0,
+    deadline,
+  );
+  if (played.size === 0) return classes;
+  const fits = new Set([...exact, ...Array.from(played, (fault) => suspects.get(fault) as number)]);
+  const fit = { match: 100, explained: failingBits, unexplained: 0, contradicted: 0 };
+  const others = classes
+    .map((one) => ({ ...one, targets: one.targets.filter((target) => !fits.has(target)) }))
+    .filter(({ targets }) => targets.length > 0);
+  return [{ targets: [...fits].sort((a, b) => a - b), ...fit }, ...others];
 }
 
 function findBrokenChains(

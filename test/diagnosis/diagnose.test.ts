@@ -4,11 +4,12 @@ import { ColumnMap } from '../../src/protocol/pattern/columns.js';
 import { parseVector } from '../../src/circuit/vector.js';
 import { FaultNames } from '../../src/models/faults/stuck-at.js';
 import { diagnose, formatPatterns, generateTests, listFaults } from '../../src/index.js';
-import { designOf } from '../../src/workflows/circuit.js';
+import { designOf, modelOf } from '../../src/workflows/circuit.js';
+import { resolveOptions } from '../../src/workflows/resolve.js';
 import { respond } from '../../src/simulation/plain.js';
 import { Random } from '../../src/support/random.js';
 import { circuitsWithPatterns, simulate } from '../../src/testing/index.js';
-import { chip } from '../helpers/cells.js';
+import { chip, verilog } from '../helpers/cells.js';
 import { alu, bench, SMALL } from '../helpers/circuits.js';
 import { ALU, workspace } from '../helpers/command.js';
 import { runs } from '../helpers/effort.js';
@@ -53,7 +54,10 @@ it('finds the fault on library cells, whatever the unknowns turn out to be', asy
   const design = designOf(circuit);
   const [columns, names, random] = [new ColumnMap(design), new FaultNames(design), new Random(1)];
   const { patterns, faults } = await generateTests(circuit, { collapse: 'none', fill: 'x' });
-  const detected = faults.filter(({ status }) => status === 'detected');
+  const model = modelOf(circuit, resolveOptions('diagnose', {}));
+  const detected = faults.filter(
+    ({ fault, status }) => status === 'detected' && !model.disturbsShifts(model.parse(fault)),
+  );
   expect(detected.length).toBeGreaterThan(50);
   for (const { fault } of detected) {
     const observed = patterns.map(({ stimulus }) => {
@@ -64,6 +68,41 @@ it('finds the fault on library cells, whatever the unknowns turn out to be', asy
     const { verdict, candidates } = await diagnose(circuit, patterns, observed);
     expect([verdict, candidates[0].faults]).toEqual(['exact', expect.arrayContaining([fault])]);
   }
+});
+
+it.each([
+  ['ck /0', 'fgh'],
+  ['tree/Y /1', 'gh'],
+  ['f/CK /1', 'f'],
+  ['h/CK /0', 'h'],
+])('finds %s, with which flip-flops keep what was loaded', async (fault, frozen) => {
+  const circuit = verilog(`module m(input ck, a, b, c, output y);
+    INV o(.A(a), .Y(y)), root(.A(ck), .Y(n)), tree(.A(n), .Y(leaf));
+    STORE f(.D(a), .CK(ck), .RN(1'b1), .Q());
+    STORE g(.D(b), .CK(leaf), .RN(1'b1), .Q()), h(.D(c), .CK(leaf), .RN(1'b1), .Q());
+  endmodule`);
+  const stimuli = [...Array(64).keys()].map((bits) => bits.toString(2).padStart(7, '0'));
+  const observed = stimuli.map((stimulus) => {
+    const [data, loaded] = [stimulus.slice(1, 4), stimulus.slice(4)];
+    const stored = [...'fgh'].map((cell, at) => (frozen.includes(cell) ? loaded : data)[at]);
+    return 1 - data[0] + stored.join('');
+  });
+  const { verdict, candidates } = await diagnose(circuit, stimuli, observed);
+  expect([verdict, candidates[0].faults]).toEqual(['exact', expect.arrayContaining([fault])]);
+  const sites = { fgh: /^ck /, gh: /^(root|tree)\//, f: /^f\/CK/, h: /^h\/CK/ };
+  expect(candidates[0].faults.filter((one) => !sites[frozen].test(one))).toEqual([]);
+});
+
+it('finds a fault that stops a clock in captures alone, behind a scan chain', async () => {
+  const circuit = verilog(`module m(input ck, se, si, on, a, output so);
+    INV i(.A(se), .Y(sn)), j(.A(on), .Y(off)); NAND2 either(.A(sn), .B(off), .Y(e));
+    GATE gate(.CK(ck), .E(e), .G(gated)); MUX pick(.A(a), .B(si), .S(se), .Y(d));
+    STORE f(.D(d), .CK(gated), .RN(1'b1), .Q(so));
+  endmodule`);
+  const stimuli = ['000110', '000101', '000010', '000001'];
+  const observed = stimuli.map((stimulus) => stimulus[5].repeat(2));
+  const { verdict, candidates } = await diagnose(circuit, stimuli, observed);
+  expect([verdict, candidates[0].faults]).toEqual(['exact', expect.arrayContaining(['on /0'])]);
 });
 
 it('says that no single fault fits two, and ranks both first', async () => {

@@ -195,7 +195,8 @@ export class ScanChip {
       });
       const seen = [...response].filter((_, column) => !access.masked.has(column));
       const strobes = seen.map((bit, sink) => pinValue(firstStrobe + sink, Number(bit !== 'x')));
-      return { changes: [...changes, ...strobes], compares: [], label: nth + 1 };
+      const compares = seen.flatMap((bit, sink) => (bit === 'x' ? [] : pinValue(sink, +bit)));
+      return { changes: [...changes, ...strobes], compares, label: nth + 1 };
     };
     return { machine, frameOf };
   }
