@@ -79,6 +79,15 @@ function describeOverTime(
   return [`${test.fault} is ${verdict}.`, '', ...wrap('', text.split(' '))];
 }
 
+function describeUnsettled(fault: string): string[] {
+  const text = [
+    `The fault ${OMISSIONS.shift}, so one capture cannot decide it.`,
+    'Simulation of the chip over time found no pattern that fails from every power-up state and',
+    'with any delays, and no proof was found that the fault is harmless. It may or may not have a test.',
+  ].join(' ');
+  return [`${fault} is aborted.`, '', ...wrap('', text.split(' '))];
+}
+
 /** @internal An explanation as `explain` prints it. */
 export function describeExplanation(
   circuit: Circuit,
@@ -86,6 +95,7 @@ export function describeExplanation(
   allGates = false,
 ): string[] {
   if (explanation.status === 'aborted') {
+    if (explanation.reason === 'shift') return describeUnsettled(explanation.fault).map(printable);
     const cause = explanation.reason
       ? `it ${OMISSIONS[explanation.reason]}, and was neither shown nor refuted`
       : 'the search ran out of budget';

@@ -43,6 +43,7 @@ describe.each([
       expect(found.status, fault).toBe(status);
       if (status === 'untestable')
         expect(found.needs ? found.reason : 'redundant', fault).toBe(reason);
+      else if (status === 'aborted') expect([found.reason, reason]).toEqual(['shift', 'shift']);
       else if (found.class) expect(found.class, fault).toBe(name);
       else {
         const { summary } = await gradeTests(circuit, [found], { faults: [fault] });
@@ -77,6 +78,13 @@ it('names the clocks that a test pulses, and what shifting detects', async () =>
     status: 'detected',
     class: 'detected-by-implication',
   });
+});
+
+it('says why a lock-up latch that is stuck open is aborted', async () => {
+  const circuit = insertScan(verilog(TWO_CLOCKS));
+  expect(await textOf(circuit, 'scan_lockup/G /1')).toMatch(
+    /aborted.*can disturb a shift.*no\s+proof/,
+  );
 });
 
 it('sends a design with no test mode to dft scan --fix, which helps', async () => {
