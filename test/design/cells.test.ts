@@ -46,8 +46,8 @@ it('puts faults on pins, and takes any name of a line', async () => {
 
 it('tells what keeps a test from a fault', async () => {
   expect(await reasonsOf(chip({ constrain: { 'a[2]': 0 }, mask: ['y[2]'] }))).toMatchObject({
-    'clk /0': 'clock',
-    'left/r0/CK /1': 'clock',
+    'clk /0': 'detected',
+    'left/r0/CK /1': 'detected',
     'left/r0/RN /0': 'detected',
     'left/r0/RN /1': 'detected',
     'run /0': 'detected',

@@ -53,8 +53,15 @@ describe.each(['loc', 'los'])('delay tests launched by %s', (launch) => {
       const circuit = make();
       const { patterns } = await generateTests(circuit, { ...options, fill });
       const stil = formatPatterns(circuit, patterns, { format: 'stil', ...options });
+      // A pulse that may be either is left out, and the reader then knows what the cell keeps.
+      const known = ({ first, stimulus }) => {
+        const inputs = circuit.inputs.length;
+        const state = stimulus.slice(inputs);
+        const kept = first?.includes('-') ? state.replaceAll('x', '.') : state;
+        return expect.stringMatching(`^${stimulus.slice(0, inputs)}${kept}$`);
+      };
       expect(parsePatterns(circuit, stil, options)).toEqual(
-        patterns.map((one) => ({ ...one, masked: true })),
+        patterns.map((one) => ({ ...one, stimulus: known(one), masked: true })),
       );
     });
 
@@ -176,6 +183,7 @@ describe('sequences', () => {
       verilog(
         `${ports} ${logic} ${unscanned} STORE f2(.D(d), .CK(c), .RN(1'b1), .Q(q2)); ${chain} endmodule`,
       ),
+      { scan: ['f1', 'f3'] },
     );
   const PLAIN = 'assign d = m, c = ck;';
 
@@ -188,7 +196,10 @@ describe('sequences', () => {
     return Array.from({ length: 40 }, () => {
       const clocks = inputs.map((name) => (name.startsWith('ck') ? 0 : random.below(2))).join('');
       state = state.map((bit, at) => (isScanned(bit, at) ? random.below(2) : bit));
-      const pulses = inspectCircuit(circuit).clocks.length > 1 ? `PP${clocks.slice(2)}` : clocks;
+      const count = inspectCircuit(circuit).clocks.length;
+      // Without scan, even an only clock may stay off, so its pulse is written.
+      const pulses =
+        count > 1 || scanned.length === 0 ? 'P'.repeat(count) + clocks.slice(count) : clocks;
       const stimulus = pulses + state.filter(isScanned).join('');
       const response = simulate(circuit, clocks + state.join(''));
       state = [...response.slice(outputs.length)];

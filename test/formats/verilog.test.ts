@@ -77,7 +77,8 @@ describe('flip-flops', () => {
       { stimulus: '010', response: '01' },
     ];
     expect((await gradeTests(circuit, patterns)).wrongResponses).toEqual([]);
-    expect((await generateTests(circuit)).summary.reasons).toEqual({ clock: 2 });
+    // With its clock stuck, the flip-flop keeps what was loaded.
+    expect((await generateTests(circuit)).summary).toMatchObject({ untestable: 0, aborted: 0 });
   });
 
   it('may have a reset and an enable, as Yosys writes them', async () => {

@@ -102,10 +102,10 @@ describe('a certificate with invariants', () => {
     return (await checkCertificates(circuit, edited)).rejected[0]?.reason;
   }
 
-  it('is verified, and has version 3', async () => {
+  it('is verified, and lists them', async () => {
     expect(await checkCertificates(circuit, files)).toMatchObject({ verified: OVERFLOW.faults });
     const { version, invariants } = JSON.parse(files.get('manifest.json'));
-    expect([version, invariants.length > 2]).toEqual([3, true]);
+    expect([version, invariants.length > 2]).toEqual([4, true]);
   });
 
   it('is rejected if any invariant before it has no proof', async () => {

@@ -8,9 +8,19 @@ import { design, onTester, reread } from './kit.js';
 
 const seeds = (count) => [...Array(isFull ? count : 1).keys()];
 
+/**
+ * Only skew shows a lock-up latch that is stuck open, and a stuck clock behind a multiplexer races
+ * with its select. The others change a shift only for some levels of the inputs or of the state.
+ */
+const UNSETTLED = /^((scan_lockup|l)\/GN \/0|clk \/1|(scan_or\w*\/B|scan_enable|f\d\/SE) \/0)$/;
+
 async function expectTrustworthy(circuit, options) {
   const { set, detected, fails } = await onTester(circuit, options);
-  if (!options?.scan) expect(set.summary.aborted).toBe(0);
+  const aborted = set.faults.filter(({ status }) => status === 'aborted');
+  if (!options?.scan) {
+    expect(aborted.filter(({ reason }) => reason !== 'shift')).toEqual([]);
+    expect(aborted.map(({ fault }) => fault).filter((fault) => !UNSETTLED.test(fault))).toEqual([]);
+  }
   expect(detected.length).toBeGreaterThan(0);
   expect(seeds(12).find((seed) => fails(seed))).toBeUndefined();
   if (options?.launch) return;

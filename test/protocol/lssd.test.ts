@@ -70,7 +70,7 @@ it('leaves only latches that are stuck open untested', async () => {
   const { faults } = await generateTests(design(TWO_PAIRS), { collapse: 'none' });
   const left = faults.filter(({ status }) => status !== 'detected');
   expect(left.map(({ fault, reason }) => `${fault} ${reason}`).sort()).toEqual(
-    ['c /1', 'm1/C /1', 'm2/C /1', 's2/G /1'].map((fault) => `${fault} clock`),
+    ['m2/C /1', 's2/G /1'].map((fault) => `${fault} shift`),
   );
 });
 

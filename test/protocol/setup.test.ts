@@ -60,10 +60,10 @@ describe('clocks', () => {
     const circuit = design(SCANNED['a reset'], { constrain: { se: 0 } });
     const options = { model: 'transition' };
     // f1 takes the input at a launch, so that it cannot stay at 1 while the input rises.
-    const pair = { first: '-100010', stimulus: '0100110', response: '010' };
+    const pair = { first: '-100010', stimulus: 'P100110', response: '010' };
     const { faults } = await gradeTests(circuit, [pair], options);
     expect(faults).toContainEqual(expect.objectContaining({ fault: 'g/B /R', status: 'detected' }));
-    await expect(gradeTests(circuit, [{ ...pair, first: '0100010' }], options)).rejects.toThrow(
+    await expect(gradeTests(circuit, [{ ...pair, first: 'P100010' }], options)).rejects.toThrow(
       /launch on capture makes it 0/,
     );
     const stil = formatPatterns(circuit, [pair], { format: 'stil', ...options });
@@ -96,9 +96,9 @@ describe('shifting', () => {
     }
   });
 
-  it('gives no credit for a fault that disturbs an unscanned flip-flop', async () => {
+  it('is played for a fault that disturbs an unscanned flip-flop', async () => {
     const { of } = await run(design(PARTIAL), { scan: ['f'] });
-    expect(of('g/Y /1').status).toBe('aborted');
+    expect(of('g/Y /1').status).toBe('detected');
   });
 });
 
@@ -202,7 +202,12 @@ describe('dft scan', () => {
     const missed = faults.filter(
       ({ status, reason }) => status !== 'detected' && reason !== 'redundant',
     );
-    expect(missed.map(({ fault }) => fault)).toEqual(['test_mode /1']);
+    expect(missed.map(({ fault, reason }) => `${fault} ${reason}`)).toEqual([
+      'test_mode /1 clock',
+      // The test mode is on in every shift, so the scan enable is not needed to select the test clock.
+      'scan_or/B /0 shift',
+      'scan_or_2/B /0 shift',
+    ]);
   });
 
   it('keeps a clock tree balanced, and moves its data load before the bypass', () => {

@@ -23,15 +23,15 @@ describe.skipIf(!hasData())('public netlists', () => {
   });
 
   it.each([
-    ['s27', 3],
-    ['s298', 14],
-    ['s5378', 179],
-  ])('%s.v needs no options', (name, flipFlops) => {
+    ['s27', 3, 0],
+    ['s298', 14, 4],
+    ['s5378', 179, 40],
+  ])('%s.v needs no options', (name, flipFlops, redundant) => {
     const { json } = workspace();
     expect(json('info', circuitPath(`verilog/${name}.v`))).toMatchObject({ flipFlops });
     expect(json('atpg', circuitPath(`verilog/${name}.v`))).toMatchObject({
       aborted: 0,
-      reasons: { clock: 2 * flipFlops + 2 },
+      untestable: redundant,
     });
   });
 

@@ -97,5 +97,6 @@ it('keeps to held inputs, masks and sources of X in a design of cells', async ()
     ({ status }, at) => status === 'detected' && scanned[at].status !== status,
   );
   expect(gained.length).toBeGreaterThan(0);
-  expect(summary.reasons).toMatchObject({ clock: expect.any(Number) });
+  expect(faults.find(({ fault }) => fault === 'clk /0').status).toBe('detected');
+  expect(summary.reasons).not.toHaveProperty('clock');
 });

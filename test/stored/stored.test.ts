@@ -93,11 +93,20 @@ it('still writes every field of a report of version 1', () => {
   });
 });
 
+const CLOCK_FAULTS = ['core /0', 'core /1', 'bus /0', 'bus /1'];
+
+/** The faults whose certificates `check` rejects, since each has a test. */
+function falseClaimsIn({ stderr }) {
+  const lines = stderr.match(/rejected .*/g) ?? [];
+  for (const line of lines) expect(line).toMatch(/does not cover .*the fault has a test/);
+  return lines.map((line) => /rejected (.*?):/.exec(line)[1]);
+}
+
 describe.each([
   // Version 1 pulsed both clocks together, so what crosses between them depends on their skew.
-  ['v1-clocks', { patterns: 2, detected: 4 }, 7, /every clock pulsed together/],
-  ['v2', { patterns: 4, detected: 14 }, 6, /pulsed apart/],
-])('a design with two clocks, in %s', (folder, graded, verified, assumption) => {
+  ['v1-clocks', { patterns: 2, detected: 6 }, ['rn /1', ...CLOCK_FAULTS]],
+  ['v2', { patterns: 4, detected: 16 }, CLOCK_FAULTS],
+])('a design with two clocks, in %s', (folder, graded, falseClaims) => {
   const [design, patterns, proofs] = ['link.v', 'link.test', 'proofs'].map((name) =>
     projectPath(`test/stored/${folder}/${name}`),
   );
@@ -109,10 +118,32 @@ describe.each([
     });
   });
 
-  it('has its certificates verified, with what they assume', () => {
-    const { stdout } = workspace().run('check', design, proofs);
-    expect(stdout).toContain(`${verified} certificates verified, 0 rejected`);
-    expect(stdout).toMatch(assumption);
+  it('has its true claims verified, and its false ones rejected', () => {
+    const checked = workspace().run('check', design, proofs);
+    expect(checked.stdout).toContain(`2 certificates verified, ${falseClaims.length} rejected`);
+    expect(falseClaimsIn(checked)).toEqual(falseClaims);
+  });
+});
+
+describe('a design with a scan chain', () => {
+  const design = projectPath('test/stored/v1-chain/pair.v');
+  const sample = (name) => projectPath(`test/stored/${name}`);
+
+  it.each(['v1-chain', 'v4'])('has the certificates of %s verified', (folder) => {
+    const summary = workspace().json('check', design, sample(`${folder}/proofs`));
+    expect(summary).toMatchObject({ verified: 2, rejected: 0 });
+  });
+
+  it.each(['v1-chain', 'v4'])('has the shards of %s merged, to what one run finds', (folder) => {
+    const { json } = workspace();
+    const { faults, detected, untestable, aborted } = json('atpg', design);
+    const shards = [1, 2].map((index) => sample(`${folder}/shard${index}.json`));
+    expect(json('merge', design, ...shards)).toMatchObject({
+      faults,
+      detected,
+      untestable,
+      aborted,
+    });
   });
 });
 
@@ -121,5 +152,5 @@ it('writes the current version of each format, whatever the circuit', () => {
   run('atpg', stored('alu.bench'), '-o', 'a.test');
   run('prove', stored('alu.bench'), '-o', 'proofs');
   expect(read('a.test')).toMatch(/^\* faultproof patterns, version 2\n/);
-  expect(JSON.parse(read('proofs/manifest.json')).version).toBe(3);
+  expect(JSON.parse(read('proofs/manifest.json')).version).toBe(4);
 });
