@@ -2,10 +2,7 @@ import js from '@eslint/js';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
-/**
- * A folder of src imports only from those before it. The test kit and crosscheck use the library as
- * any program does, so the entry points of crosscheck come after them.
- */
+/** A folder of src imports only from those before it. */
 const layers = [
   'support',
   'circuit',
@@ -27,8 +24,8 @@ const layers = [
   'diagnosis',
   'report',
   'stored',
-  'workflows',
   'generate',
+  'workflows',
   'testing',
   'crosscheck',
   'api',

@@ -2,8 +2,8 @@ export { planSelfTest } from './workflows/bist.js';
 export { checkCertificates } from './workflows/check.js';
 export { buildCircuit, formatCircuit, parseCircuit, readCircuit } from './workflows/circuit.js';
 export { formatCnf } from './workflows/cnf.js';
-export { auditResults } from './api/crosscheck/audit.js';
-export { crosscheck } from './api/crosscheck/crosscheck.js';
+export { auditResults } from './api/crosscheck.js';
+export { compareEngines, compareSimulators, crosscheck } from './api/crosscheck.js';
 export { diagnose } from './workflows/diagnose.js';
 export { buildDictionary } from './workflows/dictionary.js';
 export { enumerateTests } from './workflows/enumerate.js';
@@ -25,17 +25,13 @@ export { trimRedundancy } from './workflows/trim.js';
 export { InputError } from './support/errors.js';
 
 export type { BistOptions, SelfTest } from './workflows/bist.js';
-export type {
-  Circuit,
-  CircuitDescription,
-  GateDescription,
-  ParseOptions,
-} from './workflows/circuit.js';
-export type { CrosscheckOptions } from './api/crosscheck/crosscheck.js';
-export type { Audit, Crosscheck, Disagreement } from './api/crosscheck/types.js';
+export type { CircuitDescription, GateDescription } from './circuit/description.js';
+export type { Circuit, ParseOptions } from './workflows/circuit.js';
+export type { CrosscheckOptions } from './api/crosscheck.js';
+export type { Audit, Crosscheck, Disagreement } from './api/crosscheck.js';
 export type { DiagnoseOptions, Diagnosis } from './workflows/diagnose.js';
 export type { Dictionary } from './workflows/dictionary.js';
-export type { Explanation } from './workflows/explain.js';
+export type { Explanation } from './explain/explanation.js';
 export type { ParsedFault } from './workflows/faults.js';
 export type { TestResult } from './workflows/find-test.js';
 export type { CircuitInfo } from './workflows/info.js';

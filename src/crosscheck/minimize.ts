@@ -1,5 +1,6 @@
+import type { CircuitDescription } from '../circuit/description.js';
 import { FaultNames } from '../models/faults/stuck-at.js';
-import { type Circuit, designOf } from '../workflows/circuit.js';
+import { buildCircuit, type Circuit, designOf } from '../workflows/circuit.js';
 import { listFaults } from '../workflows/faults.js';
 import { smallerCircuits } from '../generate/shrink.js';
 import { hasOddities } from '../generate/structure.js';
@@ -50,7 +51,7 @@ function surviving(circuit: Circuit, faults: readonly string[]): string[] {
 }
 
 /** The same for circuits that differ only in the names of their nets. */
-function keyOf({ inputs, outputs, gates }: Circuit): string {
+function keyOf({ inputs, outputs, gates }: CircuitDescription): string {
   const numbers = new Map(
     [...inputs, ...gates.map(({ name }) => name)].map((net, at) => [net, at]),
   );
@@ -94,7 +95,8 @@ class CircuitShrinker {
       let place = 0;
       for (const smaller of smallerCircuits(circuit, bounds)) {
         if (place++ < skipped || tried.size === tried.add(keyOf(smaller)).size) continue;
-        if ((await this.adopt(smaller, faultsOf(smaller))) || this.panel.deadline.passed) break;
+        const built = buildCircuit(smaller);
+        if ((await this.adopt(built, faultsOf(built))) || this.panel.deadline.passed) break;
       }
       if (this.best.circuit === circuit && skipped === 0) return;
       // A smaller circuit has fewer edits of each size, so the place shrinks with it.

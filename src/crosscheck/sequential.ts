@@ -1,10 +1,9 @@
 import type { Sequence } from '../circuit/vector.js';
-import { assemblyOf } from '../workflows/circuit.js';
 import { namesOf, poseSingleFaults } from '../atpg/flow/problem.js';
 import type { Run } from '../atpg/flow/run.js';
 import { lowerFaults } from '../models/faults/stuck-at.js';
 import { createModel } from '../models/table.js';
-import { type ScanOptions, ScanPlan } from '../protocol/pattern/scan-plan.js';
+import type { ScanPlan } from '../protocol/pattern/scan-plan.js';
 import type { SequenceFinding, Targeter } from '../sequential/finding.js';
 import { Hitec } from '../sequential/hitec/hitec.js';
 import { SatEngine } from '../sequential/sat-engine.js';
@@ -16,8 +15,6 @@ import { areOpposite } from '../simulation/plain.js';
 import { InputError } from '../support/errors.js';
 import { Random } from '../support/random.js';
 import { quote } from '../support/wording.js';
-import { randomCircuit } from '../generate/random-circuit.js';
-import type { Shape } from '../generate/shape.js';
 import { type Panel, timed } from './compare.js';
 import {
   type Crosscheck,
@@ -42,8 +39,6 @@ export type SequencePanel = Omit<Panel, 'adapters'> & {
 const WORK_PER_CONFLICT = 2;
 /** Keeps the search useful when few conflicts are allowed. */
 const LEAST_WORK = 20_000;
-/** More flip-flops give deeper sequences, but more faults that no engine decides. */
-const MOST_FLIP_FLOPS = 4;
 
 const ADAPTERS: Record<'sat' | 'hitec', SequenceAdapter['open']> = {
   async sat({ machine }, run, sequence) {
@@ -173,23 +168,4 @@ function tryOut(
   );
   const { stimulus } = plan.join(cycle < 0 ? test : test.slice(0, cycle + 1), good);
   return { detects: cycle >= 0, evidence: { stimulus, response, faultyResponse } };
-}
-
-/** Compares the engines on generated machines, up to the first that gives trouble. */
-export async function fuzzSequences(
-  count: number,
-  shape: Shape,
-  scan: ScanOptions,
-  { onProgress, ...panel }: SequencePanel,
-): Promise<Crosscheck & { plan: ScanPlan; circuits: number }> {
-  const machines = { ...shape, maxFlipFlops: MOST_FLIP_FLOPS };
-  const summary = emptySummary(panel.adapters);
-  for (let circuits = 1; ; circuits++) {
-    const circuit = randomCircuit(machines, new Random(panel.settings.seed, circuits));
-    const plan = new ScanPlan(assemblyOf(circuit), scan);
-    const compared = await compareSequences(plan, undefined, panel, summary);
-    if (circuits >= count || summary.stoppedBy || summary.disagreements > 0)
-      return { ...compared, plan, circuits };
-    onProgress?.(circuits, count);
-  }
 }

@@ -1,4 +1,4 @@
-import type { CircuitDescription, GateDescription } from '../workflows/circuit.js';
+import type { CircuitDescription, GateDescription } from '../circuit/description.js';
 import { isFlipFlop, logicBehind, sinksOf } from './structure.js';
 
 export type Description = CircuitDescription;

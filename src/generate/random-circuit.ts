@@ -1,11 +1,11 @@
-import { buildCircuit, type Circuit, type GateDescription } from '../workflows/circuit.js';
+import type { CircuitDescription, GateDescription } from '../circuit/description.js';
 import type { Random } from '../support/random.js';
 import type { LogicKind, Shape } from './shape.js';
 import { isWide } from './structure.js';
 
 const ODDITY_CHANCE = 0.06; // Higher meets rare structures sooner, but ordinary logic less.
 
-export const randomCircuit = (shape: Shape, random: Random): Circuit =>
+export const randomCircuit = (shape: Shape, random: Random): CircuitDescription =>
   new Sketch(shape, random).draw();
 
 /** Grows a circuit from its inputs, which are made as gates need them. */
@@ -22,7 +22,7 @@ class Sketch {
     private readonly random: Random,
   ) {}
 
-  draw(): Circuit {
+  draw(): CircuitDescription {
     const { shape, random, gates } = this;
     const size = 1 + random.below(shape.maxGates);
     // Without fanout, each flip-flop needs a tree of its own to feed it, and one is always there.
@@ -104,7 +104,7 @@ class Sketch {
   }
 
   /** Sends what no gate reads to flip-flops and outputs. */
-  private close(): Circuit {
+  private close(): CircuitDescription {
     const { unread, gates, shape } = this;
     const logic = gates.map(({ name }) => name).filter((net) => this.depths.has(net));
     const dropped = (net: string): boolean => unread.has(net) && !this.odd();
@@ -123,7 +123,7 @@ class Sketch {
       outputs.push(...logic.filter(isTapped));
       if (this.odd()) outputs.push(this.pick([...inputs, ...states, ...outputs]));
     }
-    return buildCircuit({ name: 'generated', inputs, outputs, gates: [...flipFlops, ...gates] });
+    return { name: 'generated', inputs, outputs, gates: [...flipFlops, ...gates] };
   }
 
   private pick<T>(items: readonly T[]): T {

@@ -1,4 +1,3 @@
-import { buildCircuit, type Circuit } from '../workflows/circuit.js';
 import {
   cut,
   excise,
@@ -25,10 +24,10 @@ type Bounds = Pick<Shape, 'oddities' | 'maxInputs' | 'reconvergence'>;
 const MOST_GATES_TO_REWIRE = 24;
 
 /** Smaller circuits made from this one, the boldest cuts first. Nets keep their names. */
-export function* smallerCircuits(circuit: Circuit, bounds: Bounds): Generator<Circuit> {
+export function* smallerCircuits(circuit: Description, bounds: Bounds): Generator<Description> {
   const { name, inputs, outputs, gates } = circuit;
   for (const candidate of candidates({ name, inputs, outputs, gates })) {
-    if (isSmaller(candidate, circuit) && isWithin(candidate, bounds)) yield buildCircuit(candidate);
+    if (isSmaller(candidate, circuit) && isWithin(candidate, bounds)) yield candidate;
   }
 }
 

@@ -1,5 +1,5 @@
 import type { GateKind } from '../circuit/netlist.js';
-import type { CircuitDescription, GateDescription } from '../workflows/circuit.js';
+import type { CircuitDescription, GateDescription } from '../circuit/description.js';
 
 export const isFlipFlop = ({ kind }: GateDescription): boolean => kind === 'DFF';
 

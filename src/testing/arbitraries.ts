@@ -1,10 +1,10 @@
 import fc from 'fast-check';
-import type { Circuit } from '../workflows/circuit.js';
+import { buildCircuit, type Circuit } from '../workflows/circuit.js';
 import { listFaults } from '../workflows/faults.js';
 import { Random } from '../support/random.js';
 import { randomCircuit } from '../generate/random-circuit.js';
 import { simulate } from './reference.js';
-import { type CircuitShape, resolveShape } from '../generate/shape.js';
+import { type CircuitShape, resolveShape, type Shape } from '../generate/shape.js';
 import { smallerCircuits, spans } from '../generate/shrink.js';
 import { sourcesOf } from '../generate/structure.js';
 
@@ -35,12 +35,16 @@ class Structural<T> extends fc.Arbitrary<T> {
   }
 }
 
+function* shrunk(circuit: Circuit, shape: Shape): Generator<Circuit> {
+  for (const smaller of smallerCircuits(circuit, shape)) yield buildCircuit(smaller);
+}
+
 /** Random circuits. They shrink by losing outputs, gates and pins, and print as `.bench` text. */
 export function circuits(shape?: CircuitShape): fc.Arbitrary<Circuit> {
   const resolved = resolveShape(shape);
   return new Structural(
-    (random) => randomCircuit(resolved, random),
-    (circuit) => smallerCircuits(circuit, resolved),
+    (random) => buildCircuit(randomCircuit(resolved, random)),
+    (circuit) => shrunk(circuit, resolved),
   );
 }
 
@@ -51,14 +55,14 @@ export function circuitsWithFault(
   const resolved = resolveShape(shape);
   return new Structural(
     (random) => {
-      const circuit = randomCircuit(resolved, random);
+      const circuit = buildCircuit(randomCircuit(resolved, random));
       const faults = allFaults(circuit);
       return { circuit, fault: faults[random.below(faults.length)] };
     },
     function* (larger) {
       // The same fault is the likeliest to fail again, but an edit may have renamed or moved it.
       for (const isSame of [true, false]) {
-        for (const circuit of smallerCircuits(larger.circuit, resolved)) {
+        for (const circuit of shrunk(larger.circuit, resolved)) {
           const faults = allFaults(circuit).filter((fault) => (fault === larger.fault) === isSame);
           for (const fault of faults) yield { circuit, fault };
         }
@@ -74,7 +78,7 @@ export function circuitsWithPatterns(
   const resolved = resolveShape(shape);
   return new Structural(
     (random) => {
-      const circuit = randomCircuit(resolved, random);
+      const circuit = buildCircuit(randomCircuit(resolved, random));
       const length = 1 + random.below(random.below(8) ? MOST_PATTERNS : MOST_PATTERNS_RARELY);
       const sources = sourcesOf(circuit);
       const stimulus = (): string => sources.map(() => random.below(2)).join('');
@@ -85,7 +89,7 @@ export function circuitsWithPatterns(
         if (to - from === patterns.length) continue;
         yield { circuit, patterns: patterns.toSpliced(from, to - from) };
       }
-      for (const smaller of smallerCircuits(circuit, resolved)) {
+      for (const smaller of shrunk(circuit, resolved)) {
         // A net that has become an input keeps the values that it had.
         const probed = { ...circuit, outputs: sourcesOf(smaller) };
         const carry = (old: string): string =>

@@ -1,4 +1,4 @@
-import type { CircuitDescription } from '../workflows/circuit.js';
+import type { CircuitDescription } from '../circuit/description.js';
 import { InputError } from '../support/errors.js';
 import { quote } from '../support/wording.js';
 

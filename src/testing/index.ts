@@ -1,13 +1,6 @@
 export { circuits, circuitsWithFault, circuitsWithPatterns } from './arbitraries.js';
 export { PropertyFailure } from './check.js';
-export {
-  adder,
-  counter,
-  decoder,
-  monotoneCircuit,
-  multiplier,
-  parityTree,
-} from '../generate/families.js';
+export { adder, counter, decoder, monotoneCircuit, multiplier, parityTree } from './families.js';
 export {
   checkFaultCollapser,
   checkFaultSimulator,
@@ -17,7 +10,8 @@ export {
 export { allTests, detects, simulate } from './reference.js';
 export { ALL_FEATURES } from '../generate/shape.js';
 
-export type { Circuit, CircuitDescription, GateDescription } from '../workflows/circuit.js';
+export type { CircuitDescription, GateDescription } from '../circuit/description.js';
+export type { Circuit } from '../workflows/circuit.js';
 export type { GateKind } from '../circuit/netlist.js';
 export type { CheckOptions } from './check.js';
 export type { CircuitShape, LogicKind } from '../generate/shape.js';

@@ -1,10 +1,6 @@
 import type fc from 'fast-check';
-import {
-  buildCircuit,
-  type Circuit,
-  type CircuitDescription,
-  formatCircuit,
-} from '../workflows/circuit.js';
+import type { CircuitDescription } from '../circuit/description.js';
+import { buildCircuit, type Circuit, formatCircuit } from '../workflows/circuit.js';
 import { quote } from '../support/wording.js';
 import { allFaults, circuits, circuitsWithPatterns } from './arbitraries.js';
 import { check, type CheckOptions, type Flaw, threw } from './check.js';

@@ -1,5 +1,5 @@
 import { isVectorText } from '../circuit/vector.js';
-import type { CircuitDescription, GateDescription } from '../workflows/circuit.js';
+import type { CircuitDescription, GateDescription } from '../circuit/description.js';
 import { InputError } from '../support/errors.js';
 import { plural, quote } from '../support/wording.js';
 import { type FaultSite, locateFault, OUTPUTS } from './fault-site.js';

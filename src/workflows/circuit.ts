@@ -1,6 +1,7 @@
 import type { Settings } from '../atpg/options.js';
 import type { Design } from '../circuit/compile.js';
-import { GATE_KINDS, type GateKind, Netlist } from '../circuit/netlist.js';
+import type { CircuitDescription, GateDescription } from '../circuit/description.js';
+import { GATE_KINDS, Netlist } from '../circuit/netlist.js';
 import { LOW } from '../design/logic.js';
 import { isBenchName } from '../formats/bench.js';
 import { formatOfFile, NETLIST_FORMATS, type SourceFile } from '../formats/netlist-formats.js';
@@ -13,23 +14,6 @@ import { suggest } from '../support/suggest.js';
 import { quote, quoteSome } from '../support/wording.js';
 import { load, type LoadOptions } from './load.js';
 import type { ReadOptions } from './load.node.js';
-
-export interface GateDescription {
-  /** The net that the gate drives. */
-  readonly name: string;
-  readonly kind: GateKind;
-  readonly inputs: readonly string[];
-  /** For a `LUT`: bit i is the output when the inputs spell i, the first being the lowest bit. */
-  readonly table?: bigint;
-}
-
-/** A circuit as plain data. Gates may come in any order. */
-export interface CircuitDescription {
-  readonly name?: string;
-  readonly inputs: readonly string[];
-  readonly outputs: readonly string[];
-  readonly gates: readonly GateDescription[];
-}
 
 /** A checked, immutable circuit. Get one from `readCircuit`, `parseCircuit` or `buildCircuit`. */
 export interface Circuit extends CircuitDescription {

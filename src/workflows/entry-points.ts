@@ -102,12 +102,12 @@ export const ENTRY_POINTS = {
   patterns: { reads: MODEL, inSequence: SEQUENCE },
   crosscheck: {
     reads: [...FAULT_LIST, ...SOLVING, 'backtracks', 'timeLimit'],
-    also: ['faults', 'engines', 'against'],
+    also: ['faults', 'engines', 'against', 'stemsOnly'],
     inSequence: SEQUENCE_SEARCH,
   },
   simulators: {
     reads: ['model', 'collapse', 'seed', 'timeLimit'],
-    also: ['faults'],
+    also: ['faults', 'simulators', 'patterns'],
     needs: ['textbook-simulators', '--simulator'],
   },
   diagnose: { reads: ['model', 'candidates'], also: ['faults'], needs: ['diagnosis', 'diagnosis'] },

@@ -3,60 +3,21 @@ import { overrule } from '../atpg/flow/shift-decision.js';
 import type { Scene } from '../explain/drawing/scene.js';
 import { drawSchematic } from '../explain/drawing/schematic.js';
 import { sceneAround } from '../explain/drawing/selection.js';
-import { explainShift, type FailedShift } from '../explain/causes/shifting.js';
-import { explainTest, type TestAtWork } from '../explain/testable.js';
-import { explainUntestable, type WhyNot } from '../explain/untestable.js';
-import { anyTest, lowerForTests, type Omission } from '../models/model.js';
+import { explainShift } from '../explain/causes/shifting.js';
+import type { Explanation } from '../explain/explanation.js';
+import { explanationLines } from '../explain/text/explanation.js';
+import { describeNeeds, REASONS } from '../explain/text/untestable.js';
+import { explainTest } from '../explain/testable.js';
+import { explainUntestable } from '../explain/untestable.js';
+import { anyTest, lowerForTests } from '../models/model.js';
 import type { Test } from '../protocol/pattern/pattern.js';
 import { builtinBackend } from '../sat/builtin/cdcl.js';
 import { InputError } from '../support/errors.js';
 import { wrap } from '../support/wording.js';
-import { assemblyOf, type Circuit, modelOf } from './circuit.js';
+import { assemblyOf, type Circuit, designOf, modelOf } from './circuit.js';
 import { withInputTiming } from './input-timing.js';
 import type { SearchOptions } from './options.js';
 import { startWork } from './resolve.js';
-
-/** A test here is a minimal cube: with any one more `x`, three-valued simulation loses the fault. */
-export type Explanation = { readonly fault: string } & (
-  | ({
-      readonly status: 'detected';
-      /** Present if shifting exposes the fault. The test then has only `x` bits. Such a fault has no path, and nor has one on a clock. */
-      readonly class?: 'detected-by-implication';
-      readonly shift?: FailedShift;
-    } & TestAtWork)
-  | ({ readonly status: 'untestable' } & WhyNot)
-  | {
-      readonly status: 'aborted';
-      /** Present for a fault that is not wholly targeted, such as a bridge that closes a loop. */
-      readonly reason?: Omission;
-    }
-);
-
-/** @internal */
-export const REASONS: Record<WhyNot['reason'], string> = {
-  unexcitable: 'it cannot be excited',
-  unobservable: 'it cannot be observed',
-  conflicting: 'it cannot be excited and observed at once',
-  'false-path': 'it is a false path',
-  hazard: 'it has no robust test',
-  launch: 'no test can be launched or captured in the chosen way',
-  constraint: 'a held input or a masked output is in the way',
-  clock: 'it is in the clock tree',
-  unknown: 'a source of X is in the way',
-};
-
-/** A long list of needs is cut to its start and its end, which is what to observe. */
-const MOST_NEEDS_TOLD = 6;
-
-/** @internal */
-export function describeNeeds(needs: readonly string[]): string {
-  const more = needs.length - MOST_NEEDS_TOLD;
-  const told =
-    more > 1
-      ? [...needs.slice(0, MOST_NEEDS_TOLD - 1), `${more} more such values`, ...needs.slice(-1)]
-      : needs;
-  return `A test would need ${told.join(', and ')}.`;
-}
 
 const scenes = new WeakMap<Explanation, Scene>();
 
@@ -116,6 +77,13 @@ export async function explainFault(
   if (!found) return { fault, status: 'aborted' };
   return withScene({ fault, status: 'untestable', ...found.why }, found.scene);
 }
+
+/** The lines that `explain` prints. With `allGates`, no gate of a proof is left unnamed. */
+export const describeExplanation = (
+  circuit: Circuit,
+  explanation: Explanation,
+  allGates = false,
+): string[] => explanationLines(circuit, designOf(circuit), explanation, allGates);
 
 /** An SVG schematic of an explanation from `explainFault`, with the way of the effect marked. */
 export async function drawExplanation(explanation: Explanation): Promise<string> {

@@ -12,8 +12,7 @@ import { InputError } from '../support/errors.js';
 import { shellWord } from '../support/wording.js';
 import { assemblyOf, type Circuit, designOf, modelOf, forSequences } from './circuit.js';
 import { describeCircuit } from './describe.js';
-import { drawExplanation, explainFault, symbolCount } from './explain.js';
-import { describeExplanation } from './explanation-text.js';
+import { describeExplanation, drawExplanation, explainFault, symbolCount } from './explain.js';
 import { type Invocation, isSequential, modelFlags, type ReportOptions } from './options.js';
 import { resolveOptions } from './resolve.js';
 

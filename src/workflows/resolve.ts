@@ -1,5 +1,6 @@
 import type { Work } from '../atpg/flow/run.js';
 import { type Feature, MODEL_NAMES, supports, takes } from '../models/table.js';
+import type { ScanOptions } from '../protocol/pattern/scan-plan.js';
 import { Deadline } from '../support/deadline.js';
 import { InputError } from '../support/errors.js';
 import { initialValue, type ValuesOf, whatIsWanted } from '../support/option-spec.js';
@@ -15,7 +16,11 @@ import {
 import { type GenerateOptions, isSequential } from './options.js';
 
 /** Every option, checked and with its default filled in. */
-export type Resolved = ValuesOf<typeof OPTION_SPECS> & { readonly yield?: number };
+export type Resolved = ValuesOf<typeof OPTION_SPECS> & {
+  readonly yield?: number;
+  /** Present without full scan, where the patterns are one sequence. */
+  readonly sequence?: ScanOptions;
+};
 
 type Given = GenerateOptions & Partial<Record<SpecName, unknown>>;
 
@@ -68,7 +73,11 @@ export function resolveOptions(name: EntryName, options: object): Resolved {
     name === 'prove' && settings.solver !== 'builtin',
     'only the builtin solver writes proofs.',
   );
-  return given.yield === undefined ? settings : { ...settings, yield: readYield(given.yield) };
+  return {
+    ...settings,
+    ...(given.yield !== undefined && { yield: readYield(given.yield) }),
+    ...(inSequence && { sequence: { scan: given.scan, resetState: given.resetState } }),
+  };
 }
 
 /** Resolves the options, and starts the clock of the time limit. */

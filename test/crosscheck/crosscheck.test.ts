@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { crosscheck } from '../../src/api/crosscheck/crosscheck.js';
+import { crosscheck } from '../../src/crosscheck/crosscheck.js';
 import { buildCircuit, findTest, parseCircuit, readCircuit } from '../../src/index.js';
 import { detects, multiplier, simulate } from '../../src/testing/index.js';
 import { ALU } from '../helpers/command.js';

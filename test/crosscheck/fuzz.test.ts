@@ -1,44 +1,49 @@
 import { expect, test } from 'vitest';
 import { resolveOptions } from '../../src/workflows/resolve.js';
 import { chooseAdapters, functionAdapter } from '../../src/crosscheck/engines.js';
-import { fuzz } from '../../src/crosscheck/fuzz.js';
 import { minimize } from '../../src/crosscheck/minimize.js';
 import { examine } from '../../src/crosscheck/trouble.js';
-import { findTest, formatCircuit, listFaults, readCircuit } from '../../src/index.js';
+import {
+  compareEngines,
+  findTest,
+  formatCircuit,
+  listFaults,
+  readCircuit,
+} from '../../src/index.js';
+import { ORACLES } from '../../src/oracles/table.js';
 import { Deadline } from '../../src/support/deadline.js';
-import { ALL_FEATURES, detects, multiplier } from '../../src/testing/index.js';
-import { resolveShape } from '../../src/generate/shape.js';
+import { detects, multiplier } from '../../src/testing/index.js';
 import { isFull } from '../helpers/effort.js';
 import { dataPath, hasData } from '../helpers/outside.js';
 import { BUGS, flawedPodem } from '../testing/flawed-podem.js';
 
-const panelOf = (adapters, seed = 1) => ({
-  adapters,
-  settings: resolveOptions('generate', { seed }),
+const against = (generate) => ({
+  adapters: chooseAdapters(undefined, functionAdapter(generate)),
+  settings: resolveOptions('crosscheck', {}),
   deadline: new Deadline(),
 });
-const against = (generate, seed) =>
-  panelOf(chooseAdapters(undefined, functionAdapter(generate)), seed);
 const shrink = ({ circuit, disagreements }, panel) =>
   minimize({ circuit, faults: listFaults(circuit), trouble: disagreements[0] }, panel);
 
 test.runIf(isFull)('all engines agree on 200 generated circuits', async () => {
-  const adapters = [...chooseAdapters(undefined), ...chooseAdapters(['miter'])];
-  const shape = resolveShape({ ...ALL_FEATURES, maxGates: 30, maxInputs: 8 });
-  const { circuits, summary, disagreements } = await fuzz(200, shape, panelOf(adapters));
+  const engines = ['sat', 'miter', ...Object.keys(ORACLES)];
+  const fuzzing = { count: 200, maxGates: 30, maxInputs: 8 };
+  const { circuits, summary, disagreements } = await compareEngines(fuzzing, { engines });
   expect(disagreements).toEqual([]);
   expect([circuits, summary.undecided]).toEqual([200, 0]);
 });
 
 test.each(BUGS)('%s: found within 200 circuits, shrunk to 6 gates, and replayed', async (bug) => {
-  const shape = resolveShape({ maxFlipFlops: 1 });
-  const panel = against(flawedPodem(bug));
-  const found = await fuzz(200, shape, panel);
+  const shape = { maxGates: 20, maxInputs: 6, maxFlipFlops: 1 };
+  const found = await compareEngines({ count: 200, ...shape }, { against: flawedPodem(bug) });
   expect(found.disagreements).not.toEqual([]);
-  const { circuit, faults } = await shrink(found, panel);
+  const { circuit, faults } = await found.reproduction.shrink(Infinity);
   expect(circuit.gates.length, formatCircuit(circuit)).toBeLessThanOrEqual(6);
   expect(faults).toHaveLength(1);
-  const again = await fuzz(1, found.shape, against(flawedPodem(bug), found.seed));
+  const again = await compareEngines(
+    { count: 1, ...found.shape },
+    { against: flawedPodem(bug), seed: found.seed },
+  );
   expect(again.disagreements).toEqual(found.disagreements);
 });
 

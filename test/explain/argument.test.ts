@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { describeExplanation } from '../../src/workflows/explanation-text.js';
+import { describeExplanation } from '../../src/workflows/explain.js';
 import {
   buildCircuit,
   explainFault,

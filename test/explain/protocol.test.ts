@@ -1,6 +1,6 @@
 // Explanations, proofs and diagnosis on designs that need the whole scan protocol.
 import { describe, expect, it } from 'vitest';
-import { describeExplanation } from '../../src/workflows/explanation-text.js';
+import { describeExplanation } from '../../src/workflows/explain.js';
 import { assemblyOf } from '../../src/workflows/circuit.js';
 import {
   checkCertificates,

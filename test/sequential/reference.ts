@@ -1,5 +1,6 @@
 import { Random } from '../../src/support/random.js';
 import { locateFault, OUTPUTS } from '../../src/testing/fault-site.js';
+import { buildCircuit } from '../../src/index.js';
 import { randomCircuit } from '../../src/generate/random-circuit.js';
 import { resolveShape } from '../../src/generate/shape.js';
 import { isFlipFlop, logicBehind, sinksOf } from '../../src/generate/structure.js';
@@ -94,7 +95,7 @@ export function firstDetection(circuit, options, fault, stimuli) {
 export function* machines(count, salt) {
   const random = new Random(Number(process.env.FAULTPROOF_SEED ?? 1), salt);
   for (let left = isThorough ? 10 * count : runs(count); left > 0;) {
-    const circuit = randomCircuit(resolveShape(MACHINES), random);
+    const circuit = buildCircuit(randomCircuit(resolveShape(MACHINES), random));
     if (circuit.flipFlops.length < 1 + (left % 4)) continue;
     left--;
     yield { circuit, random };

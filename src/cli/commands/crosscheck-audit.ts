@@ -1,7 +1,7 @@
 import type { Circuit } from '../../workflows/circuit.js';
-import { type AuditOptions, auditResults } from '../../api/crosscheck/audit.js';
-import type { ComparisonOptions } from '../../api/crosscheck/subject.js';
-import type { AuditSummary } from '../../api/crosscheck/types.js';
+import { type AuditOptions, auditResults } from '../../api/crosscheck.js';
+import type { ComparisonOptions } from '../../api/crosscheck.js';
+import type { AuditSummary } from '../../api/crosscheck.js';
 import { describeCircuit } from '../../workflows/describe.js';
 import type { ListedFault } from '../../workflows/lists.js';
 import { table } from '../../support/figures.js';

@@ -1,4 +1,4 @@
-import { comparedShare, type EngineComparison } from '../../api/crosscheck/engines.node.js';
+import type { EngineComparison } from '../../api/crosscheck.js';
 import { describeCircuit } from '../../workflows/describe.js';
 import { formatPercent } from '../../support/figures.js';
 import { grouped, plural, printable } from '../../support/wording.js';
@@ -7,7 +7,12 @@ import { type Arguments, FLAGS } from '../flags.js';
 import { writeAtomically } from '../outputs.js';
 import { complain, print, warn } from '../terminal.js';
 import { replayLines, shellCommand } from './crosscheck-replay.js';
-import { describeComparison, describeTrouble, exitCodeOf } from './crosscheck-text.js';
+import {
+  comparedShare,
+  describeComparison,
+  describeTrouble,
+  exitCodeOf,
+} from './crosscheck-text.js';
 
 /** A hang costs its whole timeout at each step of shrinking, and fewer steps achieve little. */
 const FEWEST_HANGS_TO_SHRINK = 10;

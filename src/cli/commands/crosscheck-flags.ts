@@ -1,5 +1,5 @@
 import type { Circuit } from '../../workflows/circuit.js';
-import type { Fuzzing } from '../../api/crosscheck/subject.js';
+import type { ComparisonOptions, Fuzzing } from '../../api/crosscheck.js';
 import { InputError } from '../../support/errors.js';
 import { type Arguments, FLAGS, SHAPE_FLAGS, spell } from '../flags.js';
 import { loadCircuit } from '../inputs.js';
@@ -9,8 +9,8 @@ const splitList = (list: string): string[] => list.split(',').map((item) => item
 
 export const isAudit = (args: Arguments): boolean => given(args.patterns, args.untestable);
 
-export const engineNames = ({ engines }: Arguments): string[] | undefined =>
-  engines?.flatMap((list) => splitList(list.toLowerCase()));
+export const engineNames = ({ engines }: Arguments): ComparisonOptions['engines'] =>
+  engines?.flatMap((list) => splitList(list.toLowerCase())) as ComparisonOptions['engines'];
 
 /** A flag that would be ignored is refused, so that nobody trusts a check that was never made. */
 export function checkCombination(args: Arguments): void {

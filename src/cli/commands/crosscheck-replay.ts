@@ -1,6 +1,6 @@
 import { circuitLines } from '../../workflows/circuit.js';
-import type { EngineComparison } from '../../api/crosscheck/engines.node.js';
-import type { Reproduction } from '../../api/crosscheck/types.js';
+import type { EngineComparison } from '../../api/crosscheck.js';
+import type { Reproduction } from '../../api/crosscheck.js';
 import { kebab, printable, quoteSome, shellWord } from '../../support/wording.js';
 import type { Arguments } from '../flags.js';
 import { shapeFlagsOf } from './crosscheck-flags.js';

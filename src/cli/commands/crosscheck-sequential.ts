@@ -1,4 +1,4 @@
-import { compareSequenceEngines } from '../../api/crosscheck/sequences.js';
+import { compareEngines } from '../../api/crosscheck.js';
 import { describeCircuit, scannedIn } from '../../workflows/describe.js';
 import { needsFullScan } from '../../workflows/resolve.js';
 import { InputError } from '../../support/errors.js';
@@ -34,16 +34,16 @@ export async function run(args: Arguments): Promise<number> {
     : { resetState: args.resetState };
 
   return runTask(async ({ signal, show }) => {
-    const result = await compareSequenceEngines(subject, {
+    const result = await compareEngines(subject, {
       ...{ ...args.settings, ...chosen, engines: engineNames(args), signal },
       onProgress: (done, total) => show(done, total, plural(done, given ? 'fault' : 'circuit')),
     });
-    const { circuit, circuits, scan, summary, disagreements: evidence } = result;
+    const { circuit, circuits = 0, scan = {}, summary, disagreements: evidence } = result;
     // A generated circuit is shown if it is the evidence.
-    const bench = circuits && summary.disagreements > 0 ? String(circuit) : undefined;
-    const about = circuits ? { circuits } : { circuit: circuit.name, ...scan };
+    const bench = !given && summary.disagreements > 0 ? String(circuit) : undefined;
+    const about = given ? { circuit: circuit.name, ...scan } : { circuits };
     const lines = [
-      circuits ? plural(circuits, 'generated circuit') : describeCircuit(circuit, scan),
+      given ? describeCircuit(circuit, scan) : plural(circuits, 'generated circuit'),
       '',
       ...describeComparison({
         ...result,

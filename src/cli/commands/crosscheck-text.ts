@@ -1,10 +1,10 @@
 import type { Circuit } from '../../workflows/circuit.js';
-import {
-  comparedShare,
-  type EngineComparison,
-  nameOfEngine,
-} from '../../api/crosscheck/engines.node.js';
-import type { CrosscheckSummary, Disagreement, Trouble } from '../../api/crosscheck/types.js';
+import type {
+  CrosscheckSummary,
+  Disagreement,
+  EngineComparison,
+  Trouble,
+} from '../../api/crosscheck.js';
 import { formatRow } from '../../workflows/patterns.js';
 import { formatPercent, table } from '../../support/figures.js';
 import { grouped, plural } from '../../support/wording.js';
@@ -14,6 +14,15 @@ import { warn } from '../terminal.js';
 
 const DISAGREEMENTS_SHOWN = 5;
 const FAILURES = { crash: 'crashed', hang: 'hung', nonsense: 'printed nonsense' };
+
+/** The name of the outside tool in the results. */
+const OUTSIDE = 'outside';
+
+/** The percentage of the faults on which the outside tool gave a verdict that can be checked. */
+export function comparedShare({ engines, faults }: CrosscheckSummary): number | undefined {
+  const outside = engines.find(({ engine }) => engine === OUTSIDE);
+  return outside && (faults === 0 ? 0 : (100 * (faults - outside.aborted)) / faults);
+}
 
 export function describeComparison({
   circuit,
@@ -62,7 +71,7 @@ export function describeTrouble(circuit: Circuit, trouble: Trouble): string[] {
   }
   const { engine, fault, claim, response, faultyResponse } = trouble;
   const stimulus = formatRow({ ...trouble, response: undefined });
-  const who = nameOfEngine(engine);
+  const who = engine === OUTSIDE ? 'the outside tool' : engine;
   if (claim !== 'untestable') {
     return [
       `${fault}: ${who} gives a vector that misses it.`,

@@ -1,5 +1,5 @@
-import { compareEngines } from '../../api/crosscheck/engines.node.js';
-import type { ComparisonOptions } from '../../api/crosscheck/subject.js';
+import { compareEngines } from '../../api/crosscheck.js';
+import type { ComparisonOptions } from '../../api/crosscheck.js';
 import { plural } from '../../support/wording.js';
 import { checkFolder } from '../certificate-folder.js';
 import { type Arguments, FLAGS } from '../flags.js';
@@ -32,7 +32,11 @@ export async function run(args: Arguments): Promise<number> {
     if (circuit && isAudit(args)) return runAudit(circuit, args, options, signal);
     const tool =
       command === undefined ? undefined : { command, timeout, buffer: args.buffer?.toUpperCase() };
-    const result = await compareEngines(subject, tool, { ...options, stemsOnly: args.stemsOnly });
+    const result = await compareEngines(subject, {
+      ...options,
+      against: tool,
+      stemsOnly: args.stemsOnly,
+    });
     return reportComparison(result, args, signal);
   });
 }

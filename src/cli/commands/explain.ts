@@ -1,8 +1,7 @@
 import type { Circuit } from '../../workflows/circuit.js';
-import { drawExplanation, explainFault } from '../../workflows/explain.js';
+import { describeExplanation, drawExplanation, explainFault } from '../../workflows/explain.js';
 import { InputError } from '../../support/errors.js';
 import { ExitCode } from '../exit-codes.js';
-import { describeExplanation } from '../../workflows/explanation-text.js';
 import type { Arguments } from '../flags.js';
 import { inputsOf, loadCircuit } from '../inputs.js';
 import { checkOutputs, writeAtomically } from '../outputs.js';

@@ -1,4 +1,4 @@
-import { compareSimulators, type SimulatorComparison } from '../../api/crosscheck/simulators.js';
+import { compareSimulators, type SimulatorComparison } from '../../api/crosscheck.js';
 import { describeCircuit } from '../../workflows/describe.js';
 import { resolveOptions } from '../../workflows/resolve.js';
 import { InputError } from '../../support/errors.js';
@@ -24,15 +24,15 @@ export async function run(args: Arguments): Promise<number> {
   const clash = ENGINE_FLAGS.find((name) => name in args || name in args.settings);
   if (clash)
     throw new InputError(`--simulator compares no engines, and takes no --${spell(clash)}.`);
-  const names = (args.simulators ?? []).flatMap((list) => list.toLowerCase().split(','));
+  const simulators = (args.simulators ?? []).flatMap((list) => list.toLowerCase().split(','));
   resolveOptions('simulators', args.settings);
   const { subject, circuit } = loadSubject(args);
   const faults = circuit && loadSelection(circuit, args);
   const patterns = circuit && loadAuditedPatterns(circuit, args);
 
   return runTask(async ({ signal, show }) => {
-    const { circuits, ...found } = await compareSimulators(subject, names, patterns, {
-      ...{ ...args.settings, faults, signal },
+    const { circuits, ...found } = await compareSimulators(subject, {
+      ...{ ...args.settings, simulators, patterns, faults, signal },
       onProgress: (done, total) => show(done, total, plural(done, 'circuit')),
     });
     const json = { ...(circuit ? { circuit: circuit.name } : { circuits }), ...found };

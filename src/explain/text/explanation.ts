@@ -1,15 +1,15 @@
-import type { FailedShift } from '../explain/causes/shifting.js';
-import { OMISSIONS } from '../models/model.js';
-import { IDLE, PULSE } from '../protocol/pattern/pattern.js';
-import { printable, wrap } from '../support/wording.js';
-import type { Circuit } from './circuit.js';
-import type { Explanation } from './explain.js';
-import { describeCause } from './untestable-text.js';
+import type { Design } from '../../circuit/compile.js';
+import type { FailedShift } from '../causes/shifting.js';
+import { OMISSIONS } from '../../models/model.js';
+import { type Columns, IDLE, PULSE } from '../../protocol/pattern/pattern.js';
+import { printable, wrap } from '../../support/wording.js';
+import type { Explanation } from '../explanation.js';
+import { describeCause } from './untestable.js';
 
 const LABEL_WIDTH = 10;
 
 function describeTest(
-  circuit: Circuit,
+  circuit: Columns,
   test: Extract<Explanation, { status: 'detected' }>,
 ): string[] {
   const paragraph = (label: string, words: string[]): string[] =>
@@ -68,7 +68,7 @@ function describeShift(fault: string, { scanIn, scanOut, cell, effect }: FailedS
 
 /** For a fault that has no path in one capture. */
 function describeOverTime(
-  _: Circuit,
+  _: Columns,
   test: Extract<Explanation, { status: 'detected' }>,
 ): string[] {
   const how = 'It disturbs a shift or a clock. Simulation of the chip over time shows that';
@@ -88,11 +88,11 @@ function describeUnsettled(fault: string): string[] {
   return [`${fault} is aborted.`, '', ...wrap('', text.split(' '))];
 }
 
-/** @internal An explanation as `explain` prints it. */
-export function describeExplanation(
-  circuit: Circuit,
+export function explanationLines(
+  circuit: Columns,
+  design: Design,
   explanation: Explanation,
-  allGates = false,
+  allGates: boolean,
 ): string[] {
   if (explanation.status === 'aborted') {
     if (explanation.reason === 'shift') return describeUnsettled(explanation.fault).map(printable);
@@ -102,7 +102,7 @@ export function describeExplanation(
     return [`${printable(explanation.fault)} is aborted: ${cause}. It may or may not have a test.`];
   }
   if (explanation.status === 'untestable')
-    return describeCause(circuit, explanation, allGates).map(printable);
+    return describeCause(design, explanation, allGates).map(printable);
   const { fault, shift } = explanation;
   if (shift) return describeShift(fault, shift).map(printable);
   return (explanation.column < 0 ? describeOverTime : describeTest)(circuit, explanation).map(

@@ -1,4 +1,5 @@
-import { buildCircuit, type Circuit, type GateDescription } from '../workflows/circuit.js';
+import type { GateDescription } from '../circuit/description.js';
+import { buildCircuit, type Circuit } from '../workflows/circuit.js';
 import type { GateKind } from '../circuit/netlist.js';
 import { InputError } from '../support/errors.js';
 import { quote } from '../support/wording.js';

@@ -1,7 +1,7 @@
-import type { Audit, AuditInput } from '../../crosscheck/audit.js';
-import type { Circuit } from '../../workflows/circuit.js';
-import { isSequential } from '../../workflows/options.js';
-import { needsFullScan, startWork } from '../../workflows/resolve.js';
+import type { Audit, AuditInput } from './audit.js';
+import type { Circuit } from '../workflows/circuit.js';
+import { isSequential } from '../workflows/options.js';
+import { needsFullScan, startWork } from '../workflows/resolve.js';
 import type { CrosscheckOptions } from './crosscheck.js';
 
 export interface AuditOptions extends Omit<CrosscheckOptions, 'against' | 'scan' | 'resetState'> {
@@ -21,8 +21,8 @@ export async function auditResults(
   if (isSequential(options as CrosscheckOptions)) throw needsFullScan('an audit');
   const { settings, deadline } = startWork('crosscheck', options);
   const { engines, faults, onProgress } = options;
-  const { audit, CLAIMANT } = await import('../../crosscheck/audit.js');
-  const { chooseAdapters } = await import('../../crosscheck/engines.js');
+  const { audit, CLAIMANT } = await import('./audit.js');
+  const { chooseAdapters } = await import('./engines.js');
   const panel = { adapters: chooseAdapters(engines, CLAIMANT), settings, deadline, onProgress };
   return audit(circuit, { ...results, faults }, panel);
 }

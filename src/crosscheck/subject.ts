@@ -1,43 +1,38 @@
-import { GATE_KINDS } from '../../circuit/netlist.js';
-import { InputError } from '../../support/errors.js';
-import { suggest } from '../../support/suggest.js';
-import { quote } from '../../support/wording.js';
+import { GATE_KINDS } from '../circuit/netlist.js';
+import { InputError } from '../support/errors.js';
+import { suggest } from '../support/suggest.js';
+import { quote } from '../support/wording.js';
 import {
   ALL_FEATURES,
   type CircuitShape,
   type LogicKind,
   resolveShape,
   type Shape,
-} from '../../generate/shape.js';
-import type { Circuit } from '../../workflows/circuit.js';
-import type { CrosscheckOptions } from './crosscheck.js';
+} from '../generate/shape.js';
+import type { Circuit } from '../workflows/circuit.js';
 
-/** @internal Generated circuits to compare on, in place of a given one. */
+const MOST_GATES = 30;
+
+/** Generated circuits to compare on, in place of a given one. */
 export interface Fuzzing extends Omit<CircuitShape, 'kinds'> {
+  /** How many. The comparison ends at the first that gives trouble. */
   readonly count: number;
   /** `all`, or kinds of gate with commas between them. */
   readonly gates?: string;
-  readonly maxGates: number;
 }
 
-/** @internal */
-export interface ComparisonOptions extends Omit<CrosscheckOptions, 'engines' | 'against'> {
-  readonly engines?: readonly string[];
-  /** Asks only for the faults of stems, which is all that many tools can name. */
-  readonly stemsOnly?: boolean;
-  readonly onProgress?: (done: number, total: number) => void;
-}
+export const isFuzzing = (subject: Circuit | Fuzzing): subject is Fuzzing =>
+  'count' in Object(subject);
 
-/** @internal */
-export const isFuzzing = (subject: Circuit | Fuzzing): subject is Fuzzing => 'count' in subject;
-
-/** @internal Most tools know only the eight classic gates, so they get the others only on request. */
+/** Most tools know only the eight classic gates, so they get the others only on request. */
 export function shapeOf(fuzzing: Fuzzing, isForTool = false): Shape {
-  const { gates, maxGates } = fuzzing;
+  const { count, gates, maxGates = MOST_GATES } = fuzzing;
+  if (!(count >= 1) || Math.floor(count) !== count)
+    throw new InputError(`count takes a whole number, 1 or more, not ${quote(String(count))}.`);
   const given = Object.entries(fuzzing).filter(
     ([name, value]) => name !== 'count' && name !== 'gates' && value !== undefined,
   );
-  const size = { maxInputs: 4 + Math.ceil(maxGates / 8), ...Object.fromEntries(given) };
+  const size = { maxGates, maxInputs: 4 + Math.ceil(maxGates / 8), ...Object.fromEntries(given) };
   const list = gates?.toUpperCase() ?? (isForTool ? undefined : 'ALL');
   if (list === undefined) return resolveShape(size);
   if (list === 'ALL') return resolveShape({ ...ALL_FEATURES, ...size });

@@ -1,20 +1,38 @@
-import type { Design } from '../circuit/compile.js';
-import type { Reasoning } from '../explain/argument/argument.js';
-import {
-  type Detail,
-  type Sentence,
-  sentencesOf,
-  type Vocabulary,
-} from '../explain/argument/sentences.js';
-import type { RootCause } from '../explain/causes/root-causes.js';
-import type { Remedy } from '../explain/causes/remedy.js';
-import { groupBy } from '../support/arrays.js';
-import { allOf, grouped, plural, wrap } from '../support/wording.js';
-import { type Circuit, designOf } from './circuit.js';
-import { describeNeeds, type Explanation, REASONS } from './explain.js';
-import { describeRootCauses, someOf } from './root-cause-text.js';
+import type { Design } from '../../circuit/compile.js';
+import type { Reasoning } from '../argument/argument.js';
+import { type Detail, type Sentence, sentencesOf, type Vocabulary } from '../argument/sentences.js';
+import type { RootCause } from '../causes/root-causes.js';
+import type { Remedy } from '../causes/remedy.js';
+import { groupBy } from '../../support/arrays.js';
+import { allOf, grouped, plural, wrap } from '../../support/wording.js';
+import type { Explanation } from '../explanation.js';
+import { describeRootCauses, someOf } from './root-causes.js';
 
 type Untestable = Extract<Explanation, { status: 'untestable' }>;
+
+export const REASONS: Record<Untestable['reason'], string> = {
+  unexcitable: 'it cannot be excited',
+  unobservable: 'it cannot be observed',
+  conflicting: 'it cannot be excited and observed at once',
+  'false-path': 'it is a false path',
+  hazard: 'it has no robust test',
+  launch: 'no test can be launched or captured in the chosen way',
+  constraint: 'a held input or a masked output is in the way',
+  clock: 'it is in the clock tree',
+  unknown: 'a source of X is in the way',
+};
+
+/** A long list of needs is cut to its start and its end, which is what to observe. */
+const MOST_NEEDS_TOLD = 6;
+
+export function describeNeeds(needs: readonly string[]): string {
+  const more = needs.length - MOST_NEEDS_TOLD;
+  const told =
+    more > 1
+      ? [...needs.slice(0, MOST_NEEDS_TOLD - 1), `${more} more such values`, ...needs.slice(-1)]
+      : needs;
+  return `A test would need ${told.join(', and ')}.`;
+}
 
 /** An explanation is put in the fullest style that fits the first of these, or else the second. */
 const LINE_LIMITS = [15, 40];
@@ -46,10 +64,10 @@ const STYLES: readonly Style[] = [
 
 const paragraph = (text: string, label = ''): string[] => wrap(label, text.split(' '));
 
-/** @internal Why a fault has no test, and what to do about it. */
-export function describeCause(circuit: Circuit, cause: Untestable, allGates: boolean): string[] {
+/** Why a fault has no test, and what to do about it. */
+export function describeCause(design: Design, cause: Untestable, allGates: boolean): string[] {
   const { fault, reason, needs, rootCauses = [], argument } = cause;
-  const words = vocabularyOf(designOf(circuit));
+  const words = vocabularyOf(design);
   const opening = [
     `${fault} is untestable: ${REASONS[reason]}.`,
     ...(needs

@@ -1,6 +1,6 @@
-import type { RootCause } from '../explain/causes/root-causes.js';
-import { groupBy } from '../support/arrays.js';
-import { allOf, grouped } from '../support/wording.js';
+import type { RootCause } from '../causes/root-causes.js';
+import { groupBy } from '../../support/arrays.js';
+import { allOf, grouped } from '../../support/wording.js';
 
 const MOST_NAMED = 4;
 
@@ -38,7 +38,7 @@ const SENTENCES: Record<RootCause['kind'], (names: string, it: string) => string
     `Every test pulses clocks together that exchange data, such as ${names}.`,
 };
 
-/** @internal A sentence for each kind of root cause. */
+/** A sentence for each kind of root cause. */
 export function describeRootCauses(rootCauses: readonly RootCause[]): string[] {
   return Array.from(
     groupBy(rootCauses, ({ kind }) => kind),
@@ -47,7 +47,7 @@ export function describeRootCauses(rootCauses: readonly RootCause[]): string[] {
   );
 }
 
-/** @internal Such as `a, b, c and 7 more`. */
+/** Such as `a, b, c and 7 more`. */
 export const someOf = (names: readonly string[]): string =>
   allOf(
     names.length > MOST_NAMED
