@@ -42,18 +42,11 @@ const noNode = {
 const restrict = (...patterns) => ({ 'no-restricted-imports': ['error', { patterns }] });
 
 /** What a command does, a program can do: the command line has no way round the entry points. */
-const belowApi = layers.filter((name) => !/^(support|workflows|api|cli)/.test(name)).join('|');
-const commandRules = restrict(
-  {
-    regex: `^(\\.\\./)+(${belowApi}|encodings|index\\.js)(/|$)`,
-    message: 'src/cli may import only from src/api and src/support.',
-  },
-  {
-    group: ['**/workflows/circuit.js'],
-    importNames: ['assemblyOf', 'designOf', 'modelOf'],
-    message: 'Give src/api an entry point for this.',
-  },
-);
+const belowApi = layers.filter((name) => !/^(support|api|cli)/.test(name)).join('|');
+const commandRules = restrict({
+  regex: `^(\\.\\./)+(${belowApi}|encodings|index\\.js)(/|$)`,
+  message: 'src/cli may import only from src/api and src/support.',
+});
 
 function layerRules(layer, index) {
   const later = [...layers.slice(index + 1).map((name) => `**/${name}/*`), '**/index.js'];

@@ -1,31 +1,31 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { decodeCertificate, MANIFEST_NAME, readManifest } from '../workflows/certificate-files.js';
+import { readManifest } from '../api/proofs.js';
 import { InputError } from '../support/errors.js';
 import { fileError, readRaw } from '../support/files.node.js';
 import { checkOutputs, tryWriting } from './outputs.js';
 import { claimTemporary, releaseTemporary } from './temporary.js';
 
-export function readIfPresent(folder: string, name: string): string | undefined {
+export const MANIFEST_NAME = 'manifest.json';
+
+export function readIfPresent(folder: string, name: string): Uint8Array | undefined {
   const file = path.join(folder, name);
-  let bytes: Uint8Array;
   try {
-    bytes = readRaw(file);
+    return readRaw(file);
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
     if (code === 'ENOENT' || code === 'ENOTDIR') return undefined;
     throw fileError('read', file, error);
   }
-  return decodeCertificate(bytes, file);
 }
 
 /** The files of the certificates that are in the folder now. */
 function earlierFiles(folder: string): string[] {
-  const text = readIfPresent(folder, MANIFEST_NAME);
-  if (text === undefined) return [];
+  const manifest = readIfPresent(folder, MANIFEST_NAME);
+  if (manifest === undefined) return [];
   const file = path.join(folder, MANIFEST_NAME);
   try {
-    return readManifest(text, file).files;
+    return readManifest(manifest, file).files;
   } catch {
     throw new InputError('this file is not ours to replace. Choose another folder.', { file });
   }

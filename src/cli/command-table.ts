@@ -1,4 +1,4 @@
-import type { EntryName } from '../workflows/entry-points.js';
+import type { EntryName } from '../api/options.js';
 import { type Arguments, CIRCUIT_FLAGS, type FlagName, SHAPE_FLAGS } from './flags.js';
 
 export interface Command {

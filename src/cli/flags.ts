@@ -1,9 +1,7 @@
-import { AT_SPEED_SPEC, OPTION_SPECS } from '../workflows/entry-points.js';
-import type { LoadOptions } from '../workflows/load.js';
-import type { Resolved } from '../workflows/resolve.js';
-import type { ModelOptions } from '../workflows/types.js';
+import type { ReadOptions } from '../api/circuits.js';
+import { type ModelOptions, OPTION_SPECS, WRITER_SPECS } from '../api/options.js';
 import { InputError } from '../support/errors.js';
-import { type OptionSpec, whatIsWanted } from '../support/option-spec.js';
+import { type OptionSpec, type ValuesOf, whatIsWanted } from '../support/option-spec.js';
 import { suggest } from '../support/suggest.js';
 import { kebab, quote } from '../support/wording.js';
 
@@ -53,7 +51,7 @@ export const FLAGS = {
   delays: {
     help: 'Read the delays of the clock tree, and of the gates under --model gate-delay, from this SDF file or list',
   },
-  atSpeed: AT_SPEED_SPEC,
+  ...WRITER_SPECS,
   from: { help: 'Keep the patterns of this file, and add only what they miss' },
   shard: { help: "Work on share I of N of the faults, so that 'merge' can join the reports" },
   responses: { help: 'Leave the expected responses out of a .test file', initial: true },
@@ -168,7 +166,7 @@ export interface Arguments {
   readonly lib?: readonly string[];
   readonly top?: string;
   readonly define?: readonly string[];
-  readonly mux?: LoadOptions['mux'];
+  readonly mux?: ReadOptions['mux'];
   readonly constrain?: readonly string[];
   readonly mask?: readonly string[];
   readonly resetState?: string;
@@ -179,7 +177,7 @@ export interface Arguments {
   readonly patterns: string;
   readonly fault: string;
   readonly folder: string;
-  readonly settings: Partial<Resolved>;
+  readonly settings: Partial<ValuesOf<typeof OPTION_SPECS>>;
   readonly output?: string;
   readonly faults?: string;
   readonly delays?: string;

@@ -1,8 +1,6 @@
-import type { Circuit } from '../workflows/circuit.js';
-import { wrongColumns } from '../workflows/results.js';
-import { parsePatterns } from '../workflows/patterns.js';
-import type { WrongResponse } from '../workflows/results.js';
-import type { Pattern } from '../workflows/types.js';
+import type { Circuit } from '../api/circuits.js';
+import type { WrongResponse } from '../api/grading.js';
+import { parsePatterns, type Pattern, wrongColumns } from '../api/patterns.js';
 import { InputError } from '../support/errors.js';
 import { readBytes } from '../support/files.node.js';
 import { plural, quote } from '../support/wording.js';
@@ -24,6 +22,10 @@ export function loadAuditedPatterns(circuit: Circuit, args: Arguments): Pattern[
   if (patterns?.length !== 0) return patterns;
   throw new InputError('there is nothing to audit. Name a file that has patterns.', { file });
 }
+
+/** A pattern's bits, with a space between its parts. */
+export const formatRow = ({ first, stimulus, response }: Pattern): string =>
+  [first ?? [], stimulus, response ?? []].flat().join(' ');
 
 /** Names a column of the response. */
 export function describeColumn({ outputs, flipFlops }: Circuit, column: number): string {

@@ -1,4 +1,4 @@
-import { resolveOptions } from '../workflows/resolve.js';
+import { checkOptions, OPTION_SPECS } from '../api/options.js';
 import { InputError } from '../support/errors.js';
 import { initialValue } from '../support/option-spec.js';
 import { grouped } from '../support/wording.js';
@@ -41,7 +41,7 @@ function layOut(sections: Record<string, readonly HelpRow[]>, columns = WIDEST):
 export function choicesOf(command: Command, name: FlagName): readonly string[] {
   const { entry, flags } = command;
   const { choices = [] }: FlagSpec = FLAGS[name];
-  if (!entry || !(name in resolveOptions(entry, {}))) return choices;
+  if (!entry || !(name in OPTION_SPECS)) return choices;
   const settings = [
     ...FLAGS.model.choices.map((model) => ({ model })),
     ...(flags.includes('delays') ? [{ model: 'gate-delay', delays: 'FILE' }] : []),
@@ -49,7 +49,8 @@ export function choicesOf(command: Command, name: FlagName): readonly string[] {
   ];
   function isAccepted(options: object): boolean {
     try {
-      return Boolean(entry && resolveOptions(entry, options));
+      if (entry) checkOptions(entry, options);
+      return true;
     } catch (error) {
       if (error instanceof InputError) return false;
       throw error;

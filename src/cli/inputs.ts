@@ -1,8 +1,6 @@
-import { type Circuit, circuitOfAssembly, forSequences } from '../workflows/circuit.js';
-import { type ListedFault, parseFaultList } from '../workflows/lists.js';
-import { loadFiles } from '../workflows/load.node.js';
-import type { TimingOptions } from '../workflows/options.js';
-import type { Restrictions } from '../workflows/types.js';
+import { type Circuit, forSequences, readCircuit, type Restrictions } from '../api/circuits.js';
+import { type ListedFault, parseFaultList } from '../api/lists.js';
+import type { TimingOptions } from '../api/options.js';
 import { InputError } from '../support/errors.js';
 import { readBytes } from '../support/files.node.js';
 import { quote } from '../support/wording.js';
@@ -45,12 +43,12 @@ function macrosOf({ define = [] }: Arguments): Record<string, string> {
   );
 }
 
-export function loadCircuit(
+export async function loadCircuit(
   args: Arguments,
   restrictions = restrictionsOf(args),
   scan: unknown = args.settings.scan ?? 'full',
-): Circuit {
-  const loaded = loadQuietly(args, restrictions);
+): Promise<Circuit> {
+  const loaded = await loadQuietly(args, restrictions);
   const circuit =
     scan === 'full' ? loaded : forSequences(loaded, { scan: scan === 'none' ? scan : undefined });
   circuit.warnings.forEach(warn);
@@ -58,17 +56,15 @@ export function loadCircuit(
 }
 
 /** For a command that tells of the circuit's flaws itself. */
-export function loadQuietly(args: Arguments, restrictions = restrictionsOf(args)): Circuit {
+export function loadQuietly(
+  args: Arguments,
+  restrictions = restrictionsOf(args),
+): Promise<Circuit> {
   const { circuit: first, more = [], lib, top, output, outputs = [], report = [], svg } = args;
-  const guard = (included: string): void =>
+  const onInclude = (included: string): void =>
     refuseOverwriting([output, svg, ...outputs, ...report], included);
-  return circuitOfAssembly(
-    loadFiles(
-      [first, ...more],
-      { lib, top, define: macrosOf(args), mux: args.mux, ...restrictions },
-      guard,
-    ),
-  );
+  const options = { lib, top, define: macrosOf(args), mux: args.mux, ...restrictions, onInclude };
+  return readCircuit([first, ...more], options);
 }
 
 /** An empty list is refused, since work on no fault would pass for a success. */

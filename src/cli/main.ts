@@ -1,5 +1,5 @@
 import manifest from '../../package.json' with { type: 'json' };
-import { resolveOptions } from '../workflows/resolve.js';
+import { checkOptions } from '../api/options.js';
 import { InputError } from '../support/errors.js';
 import { ExitCode } from './exit-codes.js';
 import { parseCommandLine } from './request.js';
@@ -18,7 +18,7 @@ async function main(words: string[]): Promise<void> {
   const { command, args } = request;
   const { settings, resetState, delays } = args;
   if (command.entry)
-    resolveOptions(command.entry, {
+    checkOptions(command.entry, {
       ...settings,
       ...(resetState && { resetState }),
       ...(delays && { delays }),

@@ -1,12 +1,13 @@
-import type { Circuit } from '../workflows/circuit.js';
-import type { ReportOptions } from '../workflows/options.js';
+import type { Circuit } from '../api/circuits.js';
+import type { TestSet } from '../api/generation.js';
+import type { Grade } from '../api/grading.js';
 import {
+  checkReportFormat,
   describeSummary,
   REPORT_FORMATS,
   reportLines,
-  requirePinList,
-} from '../workflows/report.js';
-import type { Grade, TestSet } from '../workflows/results.js';
+  type ReportOptions,
+} from '../api/reports.js';
 import { formatPercent } from '../support/figures.js';
 import { ExitCode } from './exit-codes.js';
 import { type Arguments, CIRCUIT_FLAGS, modelOptionsOf, spell } from './flags.js';
@@ -17,15 +18,15 @@ import { complain, print, warn } from './terminal.js';
 
 type Result = TestSet | Grade;
 
+const formatOf = (file: string): ReportOptions['format'] =>
+  extensionOf(file).slice(1) as ReportOptions['format'];
+
 export function checkReportNames({ report = [], settings }: Arguments): readonly string[] {
-  for (const file of report)
-    requireExtension(
-      file,
-      '--report',
-      REPORT_FORMATS.map((format) => `.${format}`),
-    );
-  if (report.some((file) => /^\.(tetramax|tessent)$/.test(extensionOf(file))))
-    requirePinList(settings);
+  const extensions = REPORT_FORMATS.map((format) => `.${format}`);
+  for (const file of report) {
+    requireExtension(file, '--report', extensions);
+    checkReportFormat(formatOf(file), settings);
+  }
   return report;
 }
 
@@ -45,18 +46,18 @@ export async function writeReports(
   const invocation = { command, files, flags, model: modelOptionsOf(args) };
   const pages: string[] = [];
   for (const file of args.report ?? []) {
-    const format = extensionOf(file).slice(1) as ReportOptions['format'];
+    const format = formatOf(file);
     if (format === 'html') pages.push(file);
-    else writeAtomically(file, await reportLines(circuit, result, { format }, invocation));
+    else writeAtomically(file, await reportLines(circuit, result, { format, invocation }));
   }
   if (pages.length === 0) return ExitCode.Done;
   return runTask(async ({ signal, show }) => {
     const options: ReportOptions = {
-      ...{ format: 'html', signal, onWarning: warn },
+      ...{ format: 'html', invocation, signal, onWarning: warn },
       timeLimit: timeLeft(args),
       onProgress: ({ done, total }) => show(done, total, 'explaining faults'),
     };
-    const lines = await reportLines(circuit, result, options, invocation);
+    const lines = await reportLines(circuit, result, options);
     for (const file of pages) writeAtomically(file, lines);
     return signal.aborted ? ExitCode.Interrupted : ExitCode.Done;
   });

@@ -1,6 +1,6 @@
-import type { Circuit } from '../workflows/circuit.js';
-import { parseScanList } from '../workflows/lists.js';
-import type { ScanOptions } from '../workflows/types.js';
+import type { Circuit } from '../api/circuits.js';
+import { parseScanList } from '../api/lists.js';
+import type { ScanOptions } from '../api/options.js';
 import { InputError } from '../support/errors.js';
 import { readBytes } from '../support/files.node.js';
 import type { Arguments } from './flags.js';

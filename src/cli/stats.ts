@@ -1,4 +1,4 @@
-import type { StageStatistics } from '../workflows/types.js';
+import type { StageStatistics } from '../api/generation.js';
 import { table } from '../support/figures.js';
 import { grouped } from '../support/wording.js';
 

@@ -1,5 +1,5 @@
-import type { Circuit } from '../workflows/circuit.js';
-import { type ListingCounts, type ListingOptions, listTests } from '../workflows/enumerate.js';
+import type { Circuit } from '../api/circuits.js';
+import { type ListingCounts, type ListingOptions, listTests } from '../api/faults.js';
 import type { Arguments } from './flags.js';
 import { streamOrPrint } from './outputs.js';
 import { runTask } from './progress.js';

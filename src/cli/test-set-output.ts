@@ -1,6 +1,6 @@
-import type { Circuit } from '../workflows/circuit.js';
-import { atSpeedNeedsTester, type PatternFormat, patternWriter } from '../workflows/patterns.js';
-import type { TestSet } from '../workflows/results.js';
+import type { Circuit } from '../api/circuits.js';
+import type { TestSet } from '../api/generation.js';
+import { type PatternFormat, patternWriter } from '../api/patterns.js';
 import { InputError } from '../support/errors.js';
 import { printable } from '../support/wording.js';
 import { ExitCode } from './exit-codes.js';
@@ -27,7 +27,9 @@ export function checkTestSetOutputs(args: Arguments, inputs = inputsOf(args)): v
   for (const file of outputs)
     requireExtension(file, flag, ['.test', ...(isPlain ? [] : Object.keys(FORMATS))], true);
   if (args.atSpeed !== undefined && !outputs.some((file) => extensionOf(file) in FORMATS))
-    throw atSpeedNeedsTester();
+    throw new InputError(
+      '--at-speed shapes only STIL and the testbench. Add -o FILE.stil or -o FILE.v, or leave it out.',
+    );
   if (args.responses === false && outputs.length === 0 && args.tests === undefined)
     throw new InputError('--no-responses shapes a .test file. Add -o FILE.test, or leave it out.');
   checkOutputs([...outputs, ...checkReportNames(args)], inputs);

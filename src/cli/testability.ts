@@ -1,4 +1,4 @@
-import type { Testability } from '../workflows/testability.js';
+import type { Testability } from '../api/inspection.js';
 import { formatChance, formatPercent, table } from '../support/figures.js';
 import { grouped, plural, printable } from '../support/wording.js';
 

@@ -1,7 +1,8 @@
 import type { Audit, AuditInput } from './audit.js';
 import type { Circuit } from '../workflows/circuit.js';
 import { isSequential } from '../workflows/options.js';
-import { needsFullScan, startWork } from '../workflows/resolve.js';
+import { needsFullScan } from '../support/errors.js';
+import { startWork } from '../workflows/resolve.js';
 import type { CrosscheckOptions } from './crosscheck.js';
 
 export interface AuditOptions extends Omit<CrosscheckOptions, 'against' | 'scan' | 'resetState'> {

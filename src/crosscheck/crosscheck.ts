@@ -1,10 +1,10 @@
 import type { ScanOptions } from '../protocol/pattern/scan-plan.js';
 import { Deadline } from '../support/deadline.js';
-import { InputError } from '../support/errors.js';
+import { InputError, needsFullScan } from '../support/errors.js';
 import type { TestGenerator } from '../testing/test-generator.js';
 import type { Circuit } from '../workflows/circuit.js';
 import type { FaultOptions, SearchOptions } from '../workflows/options.js';
-import { needsFullScan, requireSupport, startWork } from '../workflows/resolve.js';
+import { requireSupport, startWork } from '../workflows/resolve.js';
 import type { EngineAdapter } from './adapter.js';
 import type { Panel } from './compare.js';
 import {

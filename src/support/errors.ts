@@ -31,3 +31,6 @@ export function unlessRefused<Result>(attempt: () => Result): Result | undefined
     throw error;
   }
 }
+
+export const needsFullScan = (what: string): InputError =>
+  new InputError(`${what} needs full scan. Leave it or --scan out.`);

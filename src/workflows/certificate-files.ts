@@ -1,28 +1,25 @@
 import { decodeText } from '../formats/decode.js';
-import {
-  filesOf,
-  type Manifest,
-  MANIFEST_FILE,
-  parseManifest,
-  proofsOf,
-} from '../proofs/manifest.js';
+import { filesOf, type Manifest, parseManifest, proofsOf } from '../proofs/manifest.js';
 
-/** @internal The file that lists a folder's certificates. */
-export const MANIFEST_NAME = MANIFEST_FILE;
+/** @internal */
+export const textOf = (source: string | Uint8Array, file: string): string =>
+  typeof source === 'string' ? source : decodeText(source, file);
 
 /**
- * @internal What must be known before the circuit is loaded or the folder is replaced: the options
- * that the certificates were made with, and the names of their files.
+ * Reads a folder's `manifest.json` for what must be known before its circuit is read: the options that
+ * the certificates were made with, and the names of their files. `file` is quoted in errors.
+ * @throws InputError
  */
 export function readManifest(
-  text: string,
+  source: string | Uint8Array,
   file: string,
 ): Pick<Manifest, 'circuit' | 'options'> & { files: string[] } {
-  const { circuit, options, certificates, invariants = [] } = parseManifest(text, file);
+  const {
+    circuit,
+    options,
+    certificates,
+    invariants = [],
+  } = parseManifest(textOf(source, file), file);
   const proofs = [...certificates.flatMap(proofsOf), ...invariants];
   return { circuit, options, files: proofs.flatMap(filesOf) };
 }
-
-/** @internal */
-export const decodeCertificate = (bytes: Uint8Array, file: string): string =>
-  decodeText(bytes, file);

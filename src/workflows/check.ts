@@ -12,6 +12,7 @@ import { needsNewProof } from '../stored/certificates.js';
 import { Deadline } from '../support/deadline.js';
 import { InputError } from '../support/errors.js';
 import { plural } from '../support/wording.js';
+import { textOf } from './certificate-files.js';
 import { assemblyOf, type Circuit, designOf, forSequences, modelOf } from './circuit.js';
 import { isSequential, modelFlags } from './options.js';
 import { resolveOptions } from './resolve.js';
@@ -39,10 +40,13 @@ const OTHER_CIRCUIT = 'its proof holds here too, but was written for another cir
  */
 export async function checkCertificates(
   circuit: Circuit,
-  files: ReadonlyMap<string, string> | ReadFile,
+  files: ReadonlyMap<string, string> | ((name: string) => string | Uint8Array | undefined),
   options: CertificateCheckOptions = {},
 ): Promise<CheckResult> {
-  const readFile: ReadFile = typeof files === 'function' ? files : (name) => files.get(name);
+  const readFile: ReadFile = (name) => {
+    const source = typeof files === 'function' ? files(name) : files.get(name);
+    return source === undefined ? undefined : textOf(source, name);
+  };
   const text = readFile(MANIFEST_FILE);
   if (text === undefined) throw new InputError(`${MANIFEST_FILE} is missing.`);
   const manifest = parseManifest(text, MANIFEST_FILE);
@@ -95,7 +99,7 @@ async function judgeOf(
   return { objection, sameCircuit: written.name === circuit.name, claimed };
 }
 
-/** @internal What certificates with these options take for granted, in a few words each. */
+/** What certificates with these options take for granted, in a few words each. */
 export function listAssumptions(
   circuit: Circuit,
   { options }: Pick<Manifest, 'options'>,

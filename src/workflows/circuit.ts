@@ -4,7 +4,7 @@ import type { CircuitDescription, GateDescription } from '../circuit/description
 import { GATE_KINDS, Netlist } from '../circuit/netlist.js';
 import { LOW } from '../design/logic.js';
 import { isBenchName } from '../formats/bench.js';
-import { formatOfFile, NETLIST_FORMATS, type SourceFile } from '../formats/netlist-formats.js';
+import { formatOfFile, type SourceFile } from '../formats/netlist-formats.js';
 import type { FaultModel } from '../models/model.js';
 import { createModel } from '../models/table.js';
 import { assembleNetlist, type Assembly } from '../protocol/assemble.js';
@@ -83,8 +83,8 @@ export function circuitOfAssembly(assembly: Assembly): Circuit {
   return circuit;
 }
 
-/** @internal The circuit as a sequence sees it, with the flip-flops outside its chains too. */
-export function forSequences(circuit: Circuit, { scan }: ScanOptions): Circuit {
+/** The circuit as a sequence sees it, with the flip-flops outside its chains too. */
+export function forSequences(circuit: Circuit, { scan }: ScanOptions = {}): Circuit {
   return circuitOfAssembly(assemblyOf(circuit).forSequences(extentOf(scan)));
 }
 
@@ -153,15 +153,10 @@ export function formatCircuit(circuit: Circuit, options: WriteOptions = {}): str
   return `${[...circuitLines(circuit, options)].join('\n')}\n`;
 }
 
-/** @internal The first extension of each netlist format that can be written. */
-export const WRITTEN_EXTENSIONS = NETLIST_FORMATS.flatMap(({ extensions: [first], lines }) =>
-  lines ? first : [],
-);
-
-/** @internal */
+/** `formatCircuit` line by line, for a file that may be too large for one string. */
 export function circuitLines(
   circuit: Circuit,
-  { format = 'bench', onWarning }: WriteOptions,
+  { format = 'bench', onWarning }: WriteOptions = {},
 ): Iterable<string> {
   const assembly = assemblyOf(circuit);
   const lines = formatOfFile(`.${format}`)?.lines?.(assembly);

@@ -10,12 +10,7 @@ import { resolveOptions } from './resolve.js';
  * One fault's miter in DIMACS, with comments that name its variables. Its solutions are the tests.
  * @throws InputError
  */
-export function formatCnf(circuit: Circuit, fault: string, options: ModelOptions = {}): string {
-  return `${[...cnfLines(circuit, fault, options)].join('\n')}\n`;
-}
-
-/** @internal */
-export function cnfLines(circuit: Circuit, name: string, options: ModelOptions): Iterable<string> {
+export function formatCnf(circuit: Circuit, name: string, options: ModelOptions = {}): string {
   const model = modelOf(circuit, resolveOptions('model', withInputTiming(circuit, options)));
   const fault = model.parse(name);
   const lowering = model.lower(Int32Array.of(fault));
@@ -26,5 +21,5 @@ export function cnfLines(circuit: Circuit, name: string, options: ModelOptions):
     'Buffers and inverters have no variables of their own.',
     ...new VariableNames(lowering.nameGates()).legend(formula.meanings),
   ];
-  return dimacsLines(formula.meanings.length, formula.clauses, comments);
+  return `${[...dimacsLines(formula.meanings.length, formula.clauses, comments)].join('\n')}\n`;
 }

@@ -2,7 +2,7 @@ import type { ScanOptions } from '../protocol/pattern/scan-plan.js';
 import { plural, printable } from '../support/wording.js';
 import { assemblyOf, type Circuit } from './circuit.js';
 
-/** @internal The flip-flops that a pattern has columns for. */
+/** The flip-flops that a pattern has columns for. */
 export function scannedIn(
   { flipFlops }: Circuit,
   { scan = 'full' }: ScanOptions,
@@ -10,7 +10,7 @@ export function scannedIn(
   return scan === 'full' ? flipFlops : scan === 'none' ? [] : scan;
 }
 
-/** @internal The line that heads every result: the name, and what the circuit has. */
+/** The line that heads every result: the name, and what the circuit has. */
 export function describeCircuit(circuit: Circuit, scan: ScanOptions = {}): string {
   const { inputs, outputs, flipFlops } = circuit;
   const parts = [plural(inputs.length, 'input'), plural(outputs.length, 'output')];

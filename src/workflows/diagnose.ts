@@ -25,6 +25,8 @@ import { viewForPatterns } from './version-1.js';
 export interface DiagnoseOptions extends WarningOptions {
   /** Consider only these faults. By default, the whole uncollapsed list. */
   readonly faults?: readonly string[];
+  /** The file that `observed` came from. Errors quote it. */
+  readonly file?: string;
   /** How many classes to return, best first. Default 10. */
   readonly candidates?: number;
   /** Stops the work, and rejects the promise with its reason. */
@@ -78,7 +80,7 @@ export async function diagnose(
   const design = designOf(circuit);
   const { layout } = plainView(design);
   const applied = checkPatterns(circuit, patterns);
-  const rows = pairWithObserved(circuit, applied, observed);
+  const rows = pairWithObserved(circuit, applied, observed, options.file);
   findRacingPatterns(design, applied, onWarning);
   const experiment = experimentOf(circuit, rows, { ...settings, collapse: 'none' }, options);
   const { rankCandidates } = await import('../diagnosis/candidates.js');
@@ -199,8 +201,8 @@ export function experimentOf(
   };
 }
 
-/** @internal An observed stimulus may fill the pattern's `x` bits, and then says what the part was given. */
-export function pairWithObserved(
+/** An observed stimulus may fill the pattern's `x` bits, and then says what the part was given. */
+function pairWithObserved(
   circuit: Circuit,
   patterns: readonly Pattern[],
   observed: readonly (Pattern | string)[],

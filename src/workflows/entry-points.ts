@@ -3,7 +3,7 @@ import { type Feature, MODEL_OPTIONS } from '../models/table.js';
 import { AT_SPEED } from '../protocol/tester/protocol.js';
 import type { OptionSpec } from '../support/option-spec.js';
 
-/** The options of the engine, and those that only one entry point reads. */
+/** The help, the values and the default of each option that a table can describe. */
 export const OPTION_SPECS = {
   ...OPTIONS,
   chains: { help: 'Make this many scan chains', range: [1, Infinity], initial: 1 },
@@ -38,11 +38,13 @@ export const OPTION_SPECS = {
   },
 } as const satisfies Record<string, OptionSpec>;
 
-/** The protocol checks this one, since it shapes only what a tester is given. */
-export const AT_SPEED_SPEC = {
-  help: 'Put this many nanoseconds between launch and capture, in STIL and the testbench',
-  ...AT_SPEED,
-  fractional: true,
+/** The same for the options that shape only a pattern file. Its writer checks them. */
+export const WRITER_SPECS = {
+  atSpeed: {
+    help: 'Put this many nanoseconds between launch and capture, in STIL and the testbench',
+    ...AT_SPEED,
+    fractional: true,
+  },
 } as const;
 
 export type SpecName = keyof typeof OPTION_SPECS;
@@ -110,7 +112,11 @@ export const ENTRY_POINTS = {
     also: ['faults', 'simulators', 'patterns'],
     needs: ['textbook-simulators', '--simulator'],
   },
-  diagnose: { reads: ['model', 'candidates'], also: ['faults'], needs: ['diagnosis', 'diagnosis'] },
+  diagnose: {
+    reads: ['model', 'candidates'],
+    also: ['faults', 'file'],
+    needs: ['diagnosis', 'diagnosis'],
+  },
   dictionary: {
     reads: ['model', 'collapse'],
     also: ['faults'],

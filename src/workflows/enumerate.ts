@@ -57,7 +57,6 @@ export async function* enumerateTests(
   return yield* (await testLister(model, Int32Array.of(model.parse(fault)), work))(0);
 }
 
-/** @internal */
 export interface ListingOptions extends EnumerateOptions, FaultOptions {
   /** The most cubes for one fault. */
   readonly wanted: number;
@@ -65,7 +64,7 @@ export interface ListingOptions extends EnumerateOptions, FaultOptions {
   readonly onProgress?: (faultsDone: number, faults: number, cubes: number) => unknown;
 }
 
-/** @internal These grow as the lines are read. */
+/** These grow as the lines are read. */
 export interface ListingCounts {
   faults: number;
   detected: number;
@@ -76,7 +75,7 @@ export interface ListingCounts {
   incomplete: number;
 }
 
-/** @internal A pattern file that has each fault's name, and then its cubes. */
+/** A pattern file that has each fault's name, and then its cubes. */
 export async function listTests(
   circuit: Circuit,
   { wanted, responses = true, ...options }: ListingOptions,

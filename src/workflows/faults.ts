@@ -25,10 +25,10 @@ export function listFaults(
   return namesOf({ model, list: model.list(settings.collapse) });
 }
 
-/** @internal `listFaults`, which may also search for the longest paths, or take named faults. */
+/** `listFaults`, which may also search for the longest paths, or take named faults. */
 export async function chooseFaults(
   circuit: Circuit,
-  options: FaultOptions & ScanOptions & { readonly signal?: AbortSignal },
+  options: FaultOptions & ScanOptions & { readonly signal?: AbortSignal } = {},
 ): Promise<string[]> {
   const work = startWork('faults', withInputTiming(circuit, options));
   const model = modelOf(circuitUnder(circuit, options), work.settings);

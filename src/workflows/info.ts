@@ -28,7 +28,7 @@ export function inspectCircuit(circuit: Circuit): CircuitInfo {
   };
 }
 
-/** @internal The clocks, held inputs, sources of X and chains, and the lines that tell of them. */
+/** The clocks, held inputs, sources of X and chains, and the lines that tell of them. */
 export function describeRecognised(
   circuit: Circuit,
   withViolations = true,

@@ -8,7 +8,7 @@ import { assemblyOf, type Circuit } from './circuit.js';
 import type { TimingOptions } from './options.js';
 
 /**
- * @internal An input that changes before a late clock edge arrives fails a good part. So on a design
+ * An input that changes before a late clock edge arrives fails a good part. So on a design
  * with a clock tree, delay tests hold the inputs unless the options say when they may change.
  */
 export function withInputTiming<Options extends ModelOptions & TimingOptions>(

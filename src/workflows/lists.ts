@@ -103,7 +103,7 @@ function readNames(model: FaultModel, text: string, file?: string): string[] {
   });
 }
 
-/** @internal The flip-flops in a file that has one a line, each by the name of its net. */
+/** The flip-flops in a file that has one a line, each by the name of its net. */
 export function parseScanList(circuit: Circuit, source: Uint8Array, file: string): string[] {
   const { flipFlops } = circuit;
   const find = flipFlopFinder(assemblyOf(circuit));

@@ -8,13 +8,14 @@ import { load, type LoadOptions } from './load.js';
 export interface ReadOptions extends LoadOptions {
   /** Cell libraries, as Liberty or as Verilog models. */
   readonly lib?: readonly string[];
+  /** Hears of each file that Verilog includes, before it is read. */
+  readonly onInclude?: (file: string) => void;
 }
 
-/** @internal `onInclude` hears of each further file that is read. */
+/** @internal */
 export function loadFiles(
   files: readonly string[],
-  options: ReadOptions,
-  onInclude?: (file: string) => void,
+  { onInclude, ...options }: ReadOptions,
 ): Assembly {
   const read = (file: string): SourceFile => ({ file, source: readBytes(file) });
   const included = new Map<string, string>();

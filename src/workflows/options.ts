@@ -106,12 +106,13 @@ export interface ReportOptions extends WarningOptions {
   readonly format?: 'json' | 'csv' | 'html' | 'tetramax' | 'tessent';
   /** For a page: the most seconds for explaining faults. Its results are complete in any case. */
   readonly timeLimit?: number;
+  /** The command line that made the results. A page quotes it for `faultproof explain`. */
+  readonly invocation?: Invocation;
   /** Stops the explaining as the time limit does. */
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: { readonly done: number; readonly total: number }) => void;
 }
 
-/** @internal The command line that a report came from. A page quotes it for `faultproof explain`. */
 export interface Invocation {
   readonly command: string;
   readonly files: readonly string[];

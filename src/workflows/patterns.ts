@@ -2,7 +2,7 @@ import { hasLiveUnknown } from '../../encodings/fanout-cone.js';
 import { inLowerCase } from '../circuit/vector.js';
 import { decodeText } from '../formats/decode.js';
 import { namingForeignFormat } from '../formats/foreign-formats.js';
-import { bitsOf, parsePatternFile, patternLines, patternProblem } from '../formats/patterns.js';
+import { parsePatternFile, patternLines, patternProblem } from '../formats/patterns.js';
 import { stilLines } from '../formats/stil/writer.js';
 import { testbenchLines } from '../formats/verilog/testbench.js';
 import {
@@ -96,17 +96,14 @@ export function formatPatterns(
   patterns: readonly (Pattern | string)[],
   { format = 'test', ...options }: { format?: PatternFormat } & TesterOptions = {},
 ): string {
-  if (format === 'test' && options.atSpeed !== undefined) throw atSpeedNeedsTester();
+  if (format === 'test' && options.atSpeed !== undefined)
+    throw new InputError(
+      '--at-speed shapes only STIL and the testbench. Write one of those, or leave it out.',
+    );
   refuseVersion1(patterns);
   const checked = checkPatterns(applicationOf(circuit, options).columns, patterns);
   return `${[...patternWriter(circuit, format, options)(checked)].join('\n')}\n`;
 }
-
-/** @internal */
-export const atSpeedNeedsTester = (): InputError =>
-  new InputError(
-    '--at-speed shapes only STIL and the testbench. Write one of those, or leave it out.',
-  );
 
 /** @internal A file of today's version would claim that they keep to the test mode. */
 function refuseVersion1(patterns: readonly (Pattern | string)[]): void {
@@ -116,10 +113,11 @@ function refuseVersion1(patterns: readonly (Pattern | string)[]): void {
   );
 }
 
-/** @internal A pattern's bits as a row of a `.test` file has them. */
-export const formatRow = (pattern: Pattern): string => bitsOf(pattern);
-
-/** @internal Refuses at once a format that the circuit does not allow. */
+/**
+ * `formatPatterns` in two steps and line by line: it refuses a format that the circuit does not
+ * allow before any pattern is made. The function that it returns takes patterns as the library gives them.
+ * @throws InputError
+ */
 export function patternWriter(
   given: Circuit,
   format: PatternFormat,

@@ -7,15 +7,25 @@ import { InputError } from '../support/errors.js';
 import { oneOf, quote } from '../support/wording.js';
 import { assemblyOf, type Circuit, modelOf, forSequences } from './circuit.js';
 import { describeCircuit } from './describe.js';
-import { type Invocation, isSequential, type ReportOptions } from './options.js';
-import { type Resolved, resolveOptions, startWork } from './resolve.js';
+import { type FaultOptions, isSequential, type ReportOptions } from './options.js';
+import { resolveOptions, startWork } from './resolve.js';
 import type { Grade, TestSet } from './results.js';
 
-/** @internal */
 export const REPORT_FORMATS = ['json', 'csv', 'html', 'tetramax', 'tessent'] as const;
 
-/** @internal Refuses a run whose results do not give the class of every pin's faults. */
-export function requirePinList({ model = MODEL_NAMES[0], collapse }: Partial<Resolved>): void {
+/**
+ * Refuses, before the run, a format that cannot hold the results of a run with these options.
+ * @throws InputError
+ */
+export function checkReportFormat(
+  format: ReportOptions['format'] = 'json',
+  { model = MODEL_NAMES[0], collapse }: Pick<FaultOptions, 'model' | 'collapse'> = {},
+): void {
+  if (!REPORT_FORMATS.includes(format))
+    throw new InputError(
+      `cannot write the format ${quote(String(format))}. Use ${oneOf(REPORT_FORMATS)}.`,
+    );
+  if (format !== 'tetramax' && format !== 'tessent') return;
   if (!supports(model, 'pins'))
     throw new InputError(`a TetraMAX or Tessent list cannot hold ${model} faults. Use .csv.`);
   if (collapse === 'dominance' || collapse === 'checkpoint')
@@ -35,16 +45,16 @@ export async function formatReport(
   return `${[...(await reportLines(circuit, result, options))].join('\n')}\n`;
 }
 
-/** @internal The page's code is loaded only when a page is asked for. */
+/** `formatReport` line by line, for a file that may be too large for one string. */
 export async function reportLines(
   circuit: Circuit,
   result: TestSet | Grade,
-  { format = 'json', ...options }: ReportOptions,
-  invocation?: Invocation,
+  { format = 'json', invocation, ...options }: ReportOptions = {},
 ): Promise<Iterable<string>> {
   const { deadline } = startWork('report', options);
   if (!result?.summary || !Array.isArray(result.faults))
     throw new InputError('expected the result of generateTests, mergeShards or gradeTests.');
+  checkReportFormat(format, { model: result.summary.model });
   const command = invocation?.command ?? ('patterns' in result ? 'atpg' : 'grade');
   const report = { command, ...result };
   const seen = isSequential(result.summary) ? forSequences(circuit, result.summary) : circuit;
@@ -54,20 +64,15 @@ export async function reportLines(
   }
   if (format === 'tetramax' || format === 'tessent') {
     const settings = resolveOptions('model', describeModel(result.summary));
-    requirePinList(settings);
     const { pinListLines } = await import('../report/pin-list.js');
     const model = { name: settings.model, model: modelOf(seen, settings) };
     return pinListLines(format, assemblyOf(seen), model, result.faults);
   }
-  if (format !== 'html')
-    throw new InputError(
-      `cannot write the format ${quote(String(format))}. Use ${oneOf(REPORT_FORMATS)}.`,
-    );
   const { pageLines } = await import('./html-report.js');
   return pageLines(circuit, report, deadline, options, invocation);
 }
 
-/** @internal A summary as the commands print it. */
+/** A summary as the commands print it. */
 export function describeSummary(
   circuit: Circuit,
   summary: Summary,

@@ -2,7 +2,7 @@ import type { Work } from '../atpg/flow/run.js';
 import { type Feature, MODEL_NAMES, supports, takes } from '../models/table.js';
 import type { ScanOptions } from '../protocol/pattern/scan-plan.js';
 import { Deadline } from '../support/deadline.js';
-import { InputError } from '../support/errors.js';
+import { InputError, needsFullScan } from '../support/errors.js';
 import { initialValue, type ValuesOf, whatIsWanted } from '../support/option-spec.js';
 import { suggest } from '../support/suggest.js';
 import { kebab, oneOf, quote } from '../support/wording.js';
@@ -36,9 +36,6 @@ const changedIn = (settings: Resolved): SpecName[] =>
 function refuseIf(isWrong: unknown, message: string): void {
   if (isWrong) throw new InputError(message);
 }
-
-export const needsFullScan = (what: string): InputError =>
-  new InputError(`${what} needs full scan. Leave it or --scan out.`);
 
 /**
  * The one place where options are checked against each other and given their defaults. What can
@@ -78,6 +75,18 @@ export function resolveOptions(name: EntryName, options: object): Resolved {
     ...(given.yield !== undefined && { yield: readYield(given.yield) }),
     ...(inSequence && { sequence: { scan: given.scan, resetState: given.resetState } }),
   };
+}
+
+/**
+ * Refuses the options as the named work would, so that a mistake shows before a large circuit is read.
+ * @throws InputError
+ */
+export function checkOptions(work: EntryName, options: object): void {
+  if (!Object.hasOwn(ENTRY_POINTS, work))
+    throw new InputError(
+      `there is no work ${quote(String(work))}. Use ${oneOf(Object.keys(ENTRY_POINTS))}.`,
+    );
+  resolveOptions(work, options);
 }
 
 /** Resolves the options, and starts the clock of the time limit. */

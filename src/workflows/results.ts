@@ -27,7 +27,7 @@ export interface Grade {
   readonly wrongResponses: readonly WrongResponse[];
 }
 
-/** @internal The columns in which a response is wrong. An expected `x` accepts anything. */
+/** The columns in which a response is wrong. An expected `x` accepts anything. */
 export function wrongColumns(expected: string, simulated: string): number[] {
   if (expected === simulated) return [];
   const columns = Array.from(expected, (_, column) => column);

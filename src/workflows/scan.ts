@@ -21,6 +21,13 @@ export interface ScanInsertionOptions {
    * and adds the inputs `shift_clock` and `slave_clock` in place of `scan_enable`.
    */
   readonly style?: 'mux-d' | 'lssd';
+  readonly onInserted?: (insertion: ScanInsertion) => void;
+}
+
+export interface ScanInsertion {
+  readonly addedPorts: readonly string[];
+  /** What `fix` added. */
+  readonly testMode?: TestModeLogic;
 }
 
 /**
@@ -30,14 +37,7 @@ export interface ScanInsertionOptions {
  * @throws InputError
  */
 export function insertScan(circuit: Circuit, options: ScanInsertionOptions = {}): Circuit {
-  return scanInsertion(circuit, options).circuit;
-}
-
-/** @internal */
-export function scanInsertion(
-  circuit: Circuit,
-  { chains = 1, fix = false, style = 'mux-d' }: ScanInsertionOptions,
-): { circuit: Circuit; addedPorts: string[]; testMode?: TestModeLogic } {
+  const { chains = 1, fix = false, style = 'mux-d' } = options;
   if (style !== 'mux-d' && style !== 'lssd')
     throw new InputError(`style takes 'mux-d' or 'lssd', not ${quote(String(style))}.`);
   const isLssd = style === 'lssd';
@@ -79,27 +79,8 @@ export function scanInsertion(
   )
     throw new Error('the inserted chains do not shift');
   const addedPorts = assembly.cellNetlist().ports.slice(given.cellNetlist().ports.length);
-  return {
-    circuit: circuitOfAssembly(assembly),
-    addedPorts: addedPorts.map(({ name }) => name),
-    testMode: fixed?.logic,
-  };
-}
-
-/** @internal */
-export function describeTestMode(logic?: TestModeLogic): string[] {
-  if (!logic) return [];
-  const counts: [number, string][] = [
-    [logic.bypassedClocks, `${plural(logic.bypassedClocks, 'flip-flop')} on a test clock`],
-    [
-      logic.bypassedResets,
-      `${plural(logic.bypassedResets, 'flip-flop')} with a bypassed set or reset`,
-    ],
-    [logic.openedLatches, `${plural(logic.openedLatches, 'latch')} held open`],
-    [logic.loopBreaks, `${plural(logic.loopBreaks, 'break')} in loops`],
-    [logic.observedNets, `${plural(logic.observedNets, 'net')} before a bypass observed`],
-  ];
-  return ['Test mode', ...counts.flatMap(([count, line]) => (count > 0 ? `  ${line}` : []))];
+  options.onInserted?.({ addedPorts: addedPorts.map(({ name }) => name), testMode: fixed?.logic });
+  return circuitOfAssembly(assembly);
 }
 
 function checkChainCount(chains: number, flipFlops: number, wouldFixHelp: boolean): void {

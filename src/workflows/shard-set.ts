@@ -27,9 +27,14 @@ const isVerdict = (one: FaultResult | null): boolean =>
 const isPathSummary = (paths: PathSummary | null = null): boolean =>
   Object.values(paths ?? {}).every((figure) => /^\d+$/.test(figure));
 
-/** @internal Reads the `.json` report of one shard. `shardOf` checks what is in it. */
-export const parseShardReport = (source: Uint8Array, file: string): ShardResult =>
-  ({ ...parseReport(decodeText(source, file), file), file }) as ShardResult;
+/**
+ * Reads the `.json` report of one shard, for `mergeShards`. `shard` has what its circuit was read with.
+ * @throws InputError
+ */
+export function parseShardReport(source: Uint8Array, file: string): ShardResult & { shard: Shard } {
+  const result = { ...parseReport(decodeText(source, file), file), file } as ShardResult;
+  return { ...result, shard: shardOf(result) };
+}
 
 /** @internal Results may come from a file, so nothing about them is taken for granted. */
 export function shardOf(result: ShardResult): Shard {

@@ -8,8 +8,12 @@ import { type Circuit, modelOf } from './circuit.js';
 import type { SearchOptions } from './options.js';
 import { requireSupport, resolveOptions } from './resolve.js';
 
-/** @internal A classic algorithm's search for one fault as a table, and how it ended. */
-export function traceSearch(circuit: Circuit, fault: string, options: SearchOptions): string[] {
+/** A classic algorithm's search for one fault as a table, and how it ended. */
+export function traceSearch(
+  circuit: Circuit,
+  fault: string,
+  options: SearchOptions = {},
+): string[] {
   const settings = resolveOptions('search', options);
   const { engine, backtracks } = settings;
   if (engine !== 'd' && engine !== 'podem' && engine !== 'fan') {

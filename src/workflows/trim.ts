@@ -62,7 +62,7 @@ export async function trimRedundancy(
   return { circuit: circuitOfAssembly(assembly), ...trimming };
 }
 
-/** @internal The gates or cells of logic, without storage and fillers, and their input pins. */
+/** The gates or cells of logic, without storage and fillers, and their input pins. */
 export function measureLogic(circuit: Circuit): { gates: number; pins: number } {
   const gates = assemblyOf(circuit)
     .cellNetlist()

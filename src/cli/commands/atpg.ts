@@ -1,11 +1,7 @@
-import type { Circuit } from '../../workflows/circuit.js';
-import { generateTests } from '../../workflows/generate.js';
-import { withInputTiming } from '../../workflows/input-timing.js';
-import { wrongColumns } from '../../workflows/results.js';
-import { needsFullScan } from '../../workflows/resolve.js';
-import type { TestSet } from '../../workflows/results.js';
-import type { Pattern } from '../../workflows/types.js';
-import { InputError } from '../../support/errors.js';
+import type { Circuit } from '../../api/circuits.js';
+import { generateTests, type TestSet, withInputTiming } from '../../api/generation.js';
+import { type Pattern, wrongColumns } from '../../api/patterns.js';
+import { InputError, needsFullScan } from '../../support/errors.js';
 import { coverageRows, table } from '../../support/figures.js';
 import { plural, printable } from '../../support/wording.js';
 import { ExitCode } from '../exit-codes.js';
@@ -25,7 +21,7 @@ export async function run(args: Arguments): Promise<number> {
   checkTestSetOutputs(args);
   if (shard !== undefined && !report.some((file) => extensionOf(file) === '.json'))
     warn("'merge' needs each shard's --report FILE.json, and this run writes none.");
-  const circuit = loadCircuit(args);
+  const circuit = await loadCircuit(args);
   const faults = loadSelection(circuit, args);
   const scan = loadScan(circuit, args);
 

@@ -1,9 +1,8 @@
 import { join } from 'node:path';
-import { MANIFEST_NAME, readManifest } from '../../workflows/certificate-files.js';
-import { checkCertificates, listAssumptions } from '../../workflows/check.js';
+import { checkCertificates, listAssumptions, readManifest } from '../../api/proofs.js';
 import { InputError } from '../../support/errors.js';
 import { grouped, plural, printable } from '../../support/wording.js';
-import { readIfPresent } from '../certificate-folder.js';
+import { MANIFEST_NAME, readIfPresent } from '../certificate-folder.js';
 import { ExitCode } from '../exit-codes.js';
 import type { Arguments } from '../flags.js';
 import { loadCircuit, restrictionsOf } from '../inputs.js';
@@ -19,7 +18,7 @@ export async function run(args: Arguments): Promise<number> {
   }
   const { options } = readManifest(manifest, join(folder, MANIFEST_NAME));
   const { constrain = options.constrain, mask = options.mask } = restrictionsOf(args);
-  const circuit = loadCircuit(args, { constrain, mask }, options.scan);
+  const circuit = await loadCircuit(args, { constrain, mask }, options.scan);
   const assumed = listAssumptions(circuit, { options: { ...options, mask } });
   const { sameCircuit, verified, rejected } = await runTask(({ signal, show }) =>
     checkCertificates(circuit, (name) => readIfPresent(folder, name), {

@@ -5,6 +5,6 @@ import { loadCircuit } from '../inputs.js';
 
 export async function run(args: Arguments): Promise<number> {
   checkCircuitOutput(args);
-  await writeCircuit(loadCircuit(args), args.output);
+  await writeCircuit(await loadCircuit(args), args.output);
   return ExitCode.Done;
 }

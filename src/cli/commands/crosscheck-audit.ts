@@ -1,9 +1,11 @@
-import type { Circuit } from '../../workflows/circuit.js';
-import { type AuditOptions, auditResults } from '../../api/crosscheck.js';
-import type { ComparisonOptions } from '../../api/crosscheck.js';
-import type { AuditSummary } from '../../api/crosscheck.js';
-import { describeCircuit } from '../../workflows/describe.js';
-import type { ListedFault } from '../../workflows/lists.js';
+import { type Circuit, describeCircuit } from '../../api/circuits.js';
+import {
+  type AuditOptions,
+  auditResults,
+  type AuditSummary,
+  type ComparisonOptions,
+} from '../../api/crosscheck.js';
+import type { ListedFault } from '../../api/lists.js';
 import { table } from '../../support/figures.js';
 import { grouped, plural, printable, quoteSome } from '../../support/wording.js';
 import { writeFolder } from '../certificate-folder.js';

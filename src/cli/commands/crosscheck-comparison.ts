@@ -1,5 +1,5 @@
+import { describeCircuit } from '../../api/circuits.js';
 import type { EngineComparison } from '../../api/crosscheck.js';
-import { describeCircuit } from '../../workflows/describe.js';
 import { formatPercent } from '../../support/figures.js';
 import { grouped, plural, printable } from '../../support/wording.js';
 import type { ExitCode } from '../exit-codes.js';

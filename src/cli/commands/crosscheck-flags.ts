@@ -1,4 +1,4 @@
-import type { Circuit } from '../../workflows/circuit.js';
+import type { Circuit } from '../../api/circuits.js';
 import type { ComparisonOptions, Fuzzing } from '../../api/crosscheck.js';
 import { InputError } from '../../support/errors.js';
 import { type Arguments, FLAGS, SHAPE_FLAGS, spell } from '../flags.js';
@@ -49,9 +49,11 @@ export const shapeFlagsOf = (args: Arguments): Pick<Arguments, (typeof SHAPE_FLA
   Object.fromEntries(SHAPE_FLAGS.map((name) => [name, args[name]]));
 
 /** The circuit to compare on, or else the circuits to generate. */
-export function loadSubject(args: Arguments): { subject: Circuit | Fuzzing; circuit?: Circuit } {
+export async function loadSubject(
+  args: Arguments,
+): Promise<{ subject: Circuit | Fuzzing; circuit?: Circuit }> {
   const { fuzz: count, maxGates = FLAGS.maxGates.initial } = args;
   if (count !== undefined) return { subject: { ...shapeFlagsOf(args), count, maxGates } };
-  const circuit = loadCircuit(args);
+  const circuit = await loadCircuit(args);
   return { subject: circuit, circuit };
 }

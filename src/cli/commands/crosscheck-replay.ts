@@ -1,6 +1,5 @@
-import { circuitLines } from '../../workflows/circuit.js';
-import type { EngineComparison } from '../../api/crosscheck.js';
-import type { Reproduction } from '../../api/crosscheck.js';
+import { circuitLines } from '../../api/circuits.js';
+import type { EngineComparison, Reproduction } from '../../api/crosscheck.js';
 import { kebab, printable, quoteSome, shellWord } from '../../support/wording.js';
 import type { Arguments } from '../flags.js';
 import { shapeFlagsOf } from './crosscheck-flags.js';
@@ -44,5 +43,5 @@ export function replayLines(
     const generating = { fuzz: 1, ...shared, seed, ...shapeFlagsOf(args), maxGates, maxInputs };
     comments.push(`Before shrinking: ${crosscheckCommand([], generating)}`);
   }
-  return [...comments.map((text) => `# ${printable(text)}`), ...circuitLines(circuit, {})];
+  return [...comments.map((text) => `# ${printable(text)}`), ...circuitLines(circuit)];
 }

@@ -1,7 +1,6 @@
+import { describeCircuit, scannedIn } from '../../api/circuits.js';
 import { compareEngines } from '../../api/crosscheck.js';
-import { describeCircuit, scannedIn } from '../../workflows/describe.js';
-import { needsFullScan } from '../../workflows/resolve.js';
-import { InputError } from '../../support/errors.js';
+import { InputError, needsFullScan } from '../../support/errors.js';
 import { plural, printable } from '../../support/wording.js';
 import { type Arguments, spell } from '../flags.js';
 import { loadSelection } from '../inputs.js';
@@ -23,7 +22,7 @@ const FULL_SCAN_FLAGS = [
 export async function run(args: Arguments): Promise<number> {
   const clash = FULL_SCAN_FLAGS.find((name) => args[name] !== undefined);
   if (clash) throw needsFullScan(`--${spell(clash)}`);
-  const { subject, circuit: given } = loadSubject(args);
+  const { subject, circuit: given } = await loadSubject(args);
   if (!given && (scanFileOf(args) !== undefined || (args.resetState?.length ?? 1) > 1)) {
     throw new InputError(
       '--fuzz makes its own flip-flops, so it takes --scan none, and one bit as --reset-state.',

@@ -1,15 +1,14 @@
-import type { Circuit } from '../../workflows/circuit.js';
+import type { Circuit } from '../../api/circuits.js';
 import type {
   CrosscheckSummary,
   Disagreement,
   EngineComparison,
   Trouble,
 } from '../../api/crosscheck.js';
-import { formatRow } from '../../workflows/patterns.js';
 import { formatPercent, table } from '../../support/figures.js';
 import { grouped, plural } from '../../support/wording.js';
 import { ExitCode } from '../exit-codes.js';
-import { describeColumn } from '../given-patterns.js';
+import { describeColumn, formatRow } from '../given-patterns.js';
 import { warn } from '../terminal.js';
 
 const DISAGREEMENTS_SHOWN = 5;

@@ -1,5 +1,4 @@
-import { compareEngines } from '../../api/crosscheck.js';
-import type { ComparisonOptions } from '../../api/crosscheck.js';
+import { compareEngines, type ComparisonOptions } from '../../api/crosscheck.js';
 import { plural } from '../../support/wording.js';
 import { checkFolder } from '../certificate-folder.js';
 import { type Arguments, FLAGS } from '../flags.js';
@@ -21,7 +20,7 @@ export async function run(args: Arguments): Promise<number> {
     checkOutputs([args.output], inputsOf(args));
   }
   const { against: command, againstTimeout: timeout = FLAGS.againstTimeout.initial } = args;
-  const { subject, circuit } = loadSubject(args);
+  const { subject, circuit } = await loadSubject(args);
   const faults = circuit && loadSelection(circuit, args);
 
   return runTask(async ({ signal, show }) => {

@@ -1,6 +1,6 @@
-import { type BistSummary, planSelfTest } from '../../workflows/bist.js';
-import { describeCircuit } from '../../workflows/describe.js';
-import { patternWriter } from '../../workflows/patterns.js';
+import { describeCircuit } from '../../api/circuits.js';
+import { type BistSummary, planSelfTest } from '../../api/dft.js';
+import { patternWriter } from '../../api/patterns.js';
 import { coverageRows, table } from '../../support/figures.js';
 import { grouped, plural, printable } from '../../support/wording.js';
 import { ExitCode } from '../exit-codes.js';
@@ -17,7 +17,7 @@ export async function run(args: Arguments): Promise<number> {
   if (topUp !== undefined) requireExtension(topUp, '--top-up', ['.test', '.stil'], true);
   if (lfsrPatterns !== undefined) requireExtension(lfsrPatterns, '--lfsr-patterns', ['.test']);
   checkOutputs([output, topUp, lfsrPatterns], inputsOf(args));
-  const circuit = loadCircuit({ ...args, outputs: [topUp ?? [], lfsrPatterns ?? []].flat() });
+  const circuit = await loadCircuit({ ...args, outputs: [topUp ?? [], lfsrPatterns ?? []].flat() });
   const faults = loadSelection(circuit, args);
   const topUpLines = patternWriter(circuit, extensionOf(topUp ?? '') === '.stil' ? 'stil' : 'test');
 

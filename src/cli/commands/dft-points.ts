@@ -1,9 +1,5 @@
-import { describeCircuit } from '../../workflows/describe.js';
-import {
-  insertTestPoints,
-  type TestPoint,
-  type WithTestPoints,
-} from '../../workflows/test-points.js';
+import { describeCircuit } from '../../api/circuits.js';
+import { insertTestPoints, type TestPoint, type WithTestPoints } from '../../api/dft.js';
 import { formatPercent, table } from '../../support/figures.js';
 import { grouped, plural, printable } from '../../support/wording.js';
 import { checkCircuitOutput, writeCircuit } from '../circuit-output.js';
@@ -17,7 +13,7 @@ const POINTS_SHOWN = 40;
 
 export async function run(args: Arguments): Promise<number> {
   checkCircuitOutput(args);
-  const original = loadCircuit(args);
+  const original = await loadCircuit(args);
   const { circuit, ...summary } = await runTask(({ signal, show }) =>
     insertTestPoints(original, {
       ...args.settings,

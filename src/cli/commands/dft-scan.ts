@@ -1,7 +1,7 @@
-import { describeCircuit } from '../../workflows/describe.js';
-import { describeRecognised } from '../../workflows/info.js';
-import { describeTestMode, scanInsertion } from '../../workflows/scan.js';
-import { printable } from '../../support/wording.js';
+import { describeCircuit } from '../../api/circuits.js';
+import { insertScan, type ScanInsertion } from '../../api/dft.js';
+import { describeRecognised } from '../../api/inspection.js';
+import { plural, printable } from '../../support/wording.js';
 import { checkCircuitOutput, writeCircuit } from '../circuit-output.js';
 import { ExitCode } from '../exit-codes.js';
 import type { Arguments } from '../flags.js';
@@ -10,7 +10,12 @@ import { print, warn } from '../terminal.js';
 
 export async function run(args: Arguments): Promise<number> {
   checkCircuitOutput(args);
-  const { circuit, addedPorts, testMode } = scanInsertion(loadQuietly(args), args.settings);
+  let insertion: ScanInsertion = { addedPorts: [] };
+  const circuit = insertScan(await loadQuietly(args), {
+    ...args.settings,
+    onInserted: (made) => (insertion = made),
+  });
+  const { addedPorts, testMode } = insertion;
   // What the insertion has mended needs no warning.
   circuit.warnings.forEach(warn);
   if (args.output !== undefined) await writeCircuit(circuit, args.output);
@@ -35,4 +40,19 @@ export async function run(args: Arguments): Promise<number> {
   ];
   await print(args.json ? [JSON.stringify(summary)] : text);
   return ExitCode.Done;
+}
+
+function describeTestMode(logic: ScanInsertion['testMode']): string[] {
+  if (!logic) return [];
+  const counts: [number, string][] = [
+    [logic.bypassedClocks, `${plural(logic.bypassedClocks, 'flip-flop')} on a test clock`],
+    [
+      logic.bypassedResets,
+      `${plural(logic.bypassedResets, 'flip-flop')} with a bypassed set or reset`,
+    ],
+    [logic.openedLatches, `${plural(logic.openedLatches, 'latch')} held open`],
+    [logic.loopBreaks, `${plural(logic.loopBreaks, 'break')} in loops`],
+    [logic.observedNets, `${plural(logic.observedNets, 'net')} before a bypass observed`],
+  ];
+  return ['Test mode', ...counts.flatMap(([count, line]) => (count > 0 ? `  ${line}` : []))];
 }

@@ -1,5 +1,5 @@
-import { describeCircuit } from '../../workflows/describe.js';
-import { measureLogic, trimRedundancy } from '../../workflows/trim.js';
+import { describeCircuit } from '../../api/circuits.js';
+import { measureLogic, trimRedundancy } from '../../api/dft.js';
 import { table } from '../../support/figures.js';
 import { grouped, plural, printable, quoteSome } from '../../support/wording.js';
 import { checkCircuitOutput, writeCircuit } from '../circuit-output.js';
@@ -11,7 +11,7 @@ import { print, warn } from '../terminal.js';
 
 export async function run(args: Arguments): Promise<number> {
   checkCircuitOutput(args);
-  const original = loadCircuit(args);
+  const original = await loadCircuit(args);
   const { circuit, removed, untestable, aborted } = await runTask(({ signal, show }) =>
     trimRedundancy(original, {
       ...args.settings,

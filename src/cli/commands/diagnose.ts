@@ -1,11 +1,6 @@
-import { describeCircuit } from '../../workflows/describe.js';
-import {
-  type Candidate,
-  diagnose,
-  type Diagnosis,
-  pairWithObserved,
-} from '../../workflows/diagnose.js';
-import { parsePatterns } from '../../workflows/patterns.js';
+import { describeCircuit } from '../../api/circuits.js';
+import { type Candidate, diagnose, type Diagnosis } from '../../api/diagnosis.js';
+import { parsePatterns } from '../../api/patterns.js';
 import { InputError } from '../../support/errors.js';
 import { formatPercent, table } from '../../support/figures.js';
 import { readBytes } from '../../support/files.node.js';
@@ -20,18 +15,18 @@ import { print, warn } from '../terminal.js';
 const FAULTS_SHOWN_BELOW_THE_TOP = 4;
 
 export async function run(args: Arguments): Promise<number> {
-  const circuit = loadCircuit(args);
+  const circuit = await loadCircuit(args);
   const faults = loadSelection(circuit, args);
   const patterns = loadPatterns(circuit, args.patterns, args);
   if (patterns.length === 0)
     throw new InputError('give the patterns that the part was tested with.');
-  const rows = parsePatterns(circuit, readBytes(args.observed), { file: args.observed });
-  const observed = pairWithObserved(circuit, patterns, rows, args.observed);
+  const observed = parsePatterns(circuit, readBytes(args.observed), { file: args.observed });
 
   const diagnosis = await runTask(({ signal, show }) =>
     diagnose(circuit, patterns, observed, {
       ...args.settings,
       faults,
+      file: args.observed,
       signal,
       onWarning: warn,
       onProgress: (progress) => show(progress.patterns, patterns.length, 'of the patterns'),

@@ -1,5 +1,5 @@
-import { describeCircuit } from '../../workflows/describe.js';
-import { buildDictionary } from '../../workflows/dictionary.js';
+import { describeCircuit } from '../../api/circuits.js';
+import { buildDictionary } from '../../api/diagnosis.js';
 import { table } from '../../support/figures.js';
 import { grouped, printable } from '../../support/wording.js';
 import { ExitCode } from '../exit-codes.js';
@@ -14,7 +14,7 @@ export async function run(args: Arguments): Promise<number> {
   const { output, settings } = args;
   if (output !== undefined) requireExtension(output, '-o', ['.csv', '.json'], true);
   checkOutputs([output], inputsOf(args));
-  const circuit = loadCircuit(args);
+  const circuit = await loadCircuit(args);
   const faults = loadSelection(circuit, args);
   const patterns = loadPatterns(circuit, args.patterns, args);
 

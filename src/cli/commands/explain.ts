@@ -1,5 +1,10 @@
-import type { Circuit } from '../../workflows/circuit.js';
-import { describeExplanation, drawExplanation, explainFault } from '../../workflows/explain.js';
+import type { Circuit } from '../../api/circuits.js';
+import {
+  describeExplanation,
+  drawExplanation,
+  explainFault,
+  traceSearch,
+} from '../../api/explanations.js';
 import { InputError } from '../../support/errors.js';
 import { ExitCode } from '../exit-codes.js';
 import type { Arguments } from '../flags.js';
@@ -16,11 +21,8 @@ export async function run(args: Arguments): Promise<number> {
   if (args.trace && (args.json || args.tests !== undefined))
     throw new InputError('--trace prints a table. Leave --json and --tests out.');
   checkOutputs([svg, args.output], inputsOf(args));
-  const circuit = loadCircuit(args);
-  if (args.trace) {
-    const { traceSearch } = await import('../../workflows/trace.js');
-    await print(traceSearch(circuit, args.fault, args.settings));
-  }
+  const circuit = await loadCircuit(args);
+  if (args.trace) await print(traceSearch(circuit, args.fault, args.settings));
   const explanation = await runTask(async ({ signal }) => {
     const result = await explainFault(circuit, args.fault, { ...args.settings, signal });
     signal.throwIfAborted();

@@ -1,4 +1,4 @@
-import { chooseFaults } from '../../workflows/faults.js';
+import { chooseFaults } from '../../api/faults.js';
 import { ExitCode } from '../exit-codes.js';
 import type { Arguments } from '../flags.js';
 import { inputsOf, loadCircuit, loadSelection } from '../inputs.js';
@@ -9,7 +9,7 @@ import { print } from '../terminal.js';
 
 export async function run(args: Arguments): Promise<number> {
   checkOutputs([args.output], inputsOf(args));
-  const circuit = loadCircuit(args);
+  const circuit = await loadCircuit(args);
   const options = {
     ...args.settings,
     ...loadScan(circuit, args),

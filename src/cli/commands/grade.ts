@@ -1,5 +1,5 @@
-import { scannedIn } from '../../workflows/describe.js';
-import { gradeTests } from '../../workflows/grade.js';
+import { scannedIn } from '../../api/circuits.js';
+import { gradeTests } from '../../api/grading.js';
 import { InputError } from '../../support/errors.js';
 import { grouped, plural } from '../../support/wording.js';
 import { ExitCode } from '../exit-codes.js';
@@ -16,7 +16,7 @@ export async function run(args: Arguments): Promise<number> {
   if (args.settings.sample !== undefined && args.minCoverage !== undefined)
     throw new InputError('--min-coverage needs the true coverage, and --sample only estimates it.');
   checkOutputs(checkReportNames(args), inputsOf(args));
-  const circuit = loadCircuit(args);
+  const circuit = await loadCircuit(args);
   const faults = loadSelection(circuit, args);
   const patterns = loadPatterns(circuit, args.patterns, args);
 

@@ -1,5 +1,5 @@
-import { describeCircuit } from '../../workflows/describe.js';
-import { describeRecognised, inspectCircuit } from '../../workflows/info.js';
+import { describeCircuit } from '../../api/circuits.js';
+import { describeRecognised, inspectCircuit, measureTestability } from '../../api/inspection.js';
 import { table } from '../../support/figures.js';
 import { grouped } from '../../support/wording.js';
 import { ExitCode } from '../exit-codes.js';
@@ -10,13 +10,11 @@ import { print } from '../terminal.js';
 import { describeTestability } from '../testability.js';
 
 export async function run(args: Arguments): Promise<number> {
-  const circuit = loadCircuit(args);
+  const circuit = await loadCircuit(args);
   const info = inspectCircuit(circuit);
   const patterns = args.stafan === undefined ? undefined : loadPatterns(circuit, args.stafan, args);
   const testability =
-    args.testability || patterns
-      ? (await import('../../workflows/testability.js')).measureTestability(circuit, { patterns })
-      : undefined;
+    args.testability || patterns ? measureTestability(circuit, { patterns }) : undefined;
   const section = (counts: Record<string, number>): string[][] =>
     Object.entries(counts).map(([name, count]) => [`  ${name}`, grouped(count)]);
   const rows = [

@@ -1,5 +1,4 @@
-import { mergeShards } from '../../workflows/merge.js';
-import { parseShardReport, shardOf } from '../../workflows/shard-set.js';
+import { mergeShards, parseShardReport } from '../../api/shards.js';
 import { readBytes } from '../../support/files.node.js';
 import { plural } from '../../support/wording.js';
 import type { Arguments } from '../flags.js';
@@ -15,7 +14,7 @@ export async function run(given: Arguments): Promise<number> {
   checkTestSetOutputs(given, [...inputsOf(given), last]);
   const shards = files.map((file) => parseShardReport(readBytes(file), file));
 
-  const { restrictions, options } = shardOf(shards[0]);
+  const { restrictions, options } = shards[0].shard;
   const held = Object.entries(restrictions.constrain ?? {});
   const args = {
     ...given,
@@ -24,7 +23,7 @@ export async function run(given: Arguments): Promise<number> {
     constrain: given.constrain ?? held.map(([name, value]) => `${name}=${value}`),
     mask: given.mask ?? restrictions.mask,
   };
-  const circuit = loadCircuit(args);
+  const circuit = await loadCircuit(args);
   const deliver = prepareDelivery(circuit, args, 'merge');
   const tests = await runTask(({ signal, show }) =>
     mergeShards(circuit, shards, {

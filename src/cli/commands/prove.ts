@@ -1,12 +1,11 @@
-import { describeCircuit } from '../../workflows/describe.js';
-import { formatRow } from '../../workflows/patterns.js';
-import type { Proofs } from '../../workflows/proof-set.js';
-import { proveUntestable } from '../../workflows/prove.js';
+import { describeCircuit } from '../../api/circuits.js';
+import { type Proofs, proveUntestable } from '../../api/proofs.js';
 import { InputError } from '../../support/errors.js';
 import { table } from '../../support/figures.js';
 import { grouped, plural, printable } from '../../support/wording.js';
 import { checkFolder, writeFolder } from '../certificate-folder.js';
 import type { Arguments } from '../flags.js';
+import { formatRow } from '../given-patterns.js';
 import { inputsOf, loadCircuit, loadSelection } from '../inputs.js';
 import { runTask, timeLeft } from '../progress.js';
 import { reportStop } from '../results.js';
@@ -17,7 +16,7 @@ export async function run(args: Arguments): Promise<number> {
   const folder = args.output;
   if (folder === undefined) throw new InputError('name a folder for the certificates with -o.');
   checkFolder(folder, inputsOf(args));
-  const circuit = loadCircuit(args);
+  const circuit = await loadCircuit(args);
   const faults = loadSelection(circuit, args);
   const scan = loadScan(circuit, args);
   const proofs = await runTask(({ signal, show }) =>

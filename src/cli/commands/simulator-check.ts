@@ -1,6 +1,6 @@
+import { describeCircuit } from '../../api/circuits.js';
 import { compareSimulators, type SimulatorComparison } from '../../api/crosscheck.js';
-import { describeCircuit } from '../../workflows/describe.js';
-import { resolveOptions } from '../../workflows/resolve.js';
+import { checkOptions } from '../../api/options.js';
 import { InputError } from '../../support/errors.js';
 import { table } from '../../support/figures.js';
 import { grouped, plural, printable } from '../../support/wording.js';
@@ -25,8 +25,8 @@ export async function run(args: Arguments): Promise<number> {
   if (clash)
     throw new InputError(`--simulator compares no engines, and takes no --${spell(clash)}.`);
   const simulators = (args.simulators ?? []).flatMap((list) => list.toLowerCase().split(','));
-  resolveOptions('simulators', args.settings);
-  const { subject, circuit } = loadSubject(args);
+  checkOptions('simulators', args.settings);
+  const { subject, circuit } = await loadSubject(args);
   const faults = circuit && loadSelection(circuit, args);
   const patterns = circuit && loadAuditedPatterns(circuit, args);
 

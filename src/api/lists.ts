@@ -1,0 +1,3 @@
+export { parseFaultList, parseScanList } from '../workflows/lists.js';
+
+export type { ListedFault } from '../workflows/lists.js';
