@@ -3,9 +3,8 @@ import type { Manifest, ManifestEntry } from '../proofs/manifest.js';
 import { describeModel } from '../models/table.js';
 import { damageIn } from '../stored/certificates.js';
 import { unlessRefused } from '../support/errors.js';
-import { type Circuit, forSequences } from './circuit.js';
+import { type Circuit, circuitUnder } from './circuit.js';
 import { parseFault } from './faults.js';
-import { isSequential } from './options.js';
 import type { Proofs } from './proof-set.js';
 import { proveUntestable } from './prove.js';
 
@@ -22,7 +21,7 @@ export async function judgeAnew(
 ): Promise<(entry: ManifestEntry) => string | undefined> {
   const { scan, resetState } = options;
   const model = describeModel(options);
-  const seen = isSequential(options) ? forSequences(circuit, options) : circuit;
+  const seen = circuitUnder(circuit, options);
   const names = new Map(
     certificates.map(({ fault }) => [
       fault,
@@ -30,7 +29,7 @@ export async function judgeAnew(
     ]),
   );
   const { files, tests } = await proveUntestable(circuit, {
-    ...{ ...model, ...(isSequential(options) && { scan, resetState }), signal },
+    ...{ ...model, scan, resetState, signal },
     faults: [...names.values()].filter((name) => name !== undefined),
   });
   const proved = new Set(await verify(files));

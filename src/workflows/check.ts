@@ -13,8 +13,8 @@ import { Deadline } from '../support/deadline.js';
 import { InputError } from '../support/errors.js';
 import { plural } from '../support/wording.js';
 import { textOf } from './certificate-files.js';
-import { assemblyOf, type Circuit, designOf, forSequences, modelOf } from './circuit.js';
-import { isSequential, modelFlags } from './options.js';
+import { assemblyOf, type Circuit, circuitUnder, designOf, modelOf } from './circuit.js';
+import { modelFlags } from './options.js';
 import { resolveOptions } from './resolve.js';
 
 export interface CertificateCheckOptions {
@@ -82,13 +82,14 @@ async function judgeOf(
 ): Promise<Judge> {
   const { options, version, circuit: written } = manifest;
   const model = describeModel(options);
-  const { design, checker, claimed } = isSequential(options)
-    ? (await import('./sequential/check.js')).sequentialChecking(circuit, options, readFile)
-    : {
-        design: designOf(circuit),
-        checker: new Checker(modelOf(circuit, resolveOptions('model', model)), readFile),
-        claimed: model,
-      };
+  const { design, checker, claimed } =
+    options.scan !== 'full'
+      ? (await import('./sequential/check.js')).sequentialChecking(circuit, options, readFile)
+      : {
+          design: designOf(circuit),
+          checker: new Checker(modelOf(circuit, resolveOptions('model', model)), readFile),
+          claimed: model,
+        };
   const sameCircuit = written.sha256 === (await digestOf(design));
   if (!needsNewProof(version, assemblyOf(circuit)))
     return { objection: (entry) => checker.objection(entry), sameCircuit, claimed };
@@ -104,17 +105,15 @@ export function listAssumptions(
   circuit: Circuit,
   { options }: Pick<Manifest, 'options'>,
 ): string[] {
-  const { scan, resetState, mask = [] } = options;
-  const { netlist, access } = designOf(
-    isSequential(options) ? forSequences(circuit, options) : circuit,
-  );
+  const { scan = 'full', resetState, mask = [] } = options;
+  const { netlist, access } = designOf(circuitUnder(circuit, options));
   const ofSequence = [
     Array.isArray(scan) ? plural(scan.length, 'scanned flip-flop') : 'no scan',
     resetState === undefined ? 'an unknown state' : `the reset state ${resetState}`,
   ];
   return [
     ...modelFlags(options),
-    ...(isSequential(options) ? ofSequence : []),
+    ...(scan === 'full' ? [] : ofSequence),
     ...[...access.ties].map(([net, { value }]) => `${netlist.names[net]}=${value}`),
     ...(access.capture?.apart === undefined ? [] : ['clocks that exchange data pulsed apart']),
     ...(access.capture?.safe === undefined ? [] : ['no bus contention or oscillation']),

@@ -14,6 +14,7 @@ import { suggest } from '../support/suggest.js';
 import { quote, quoteSome } from '../support/wording.js';
 import { load, type LoadOptions } from './load.js';
 import type { ReadOptions } from './load.node.js';
+import { isSequential } from './options.js';
 
 /** A checked, immutable circuit. Get one from `readCircuit`, `parseCircuit` or `buildCircuit`. */
 export interface Circuit extends CircuitDescription {
@@ -87,6 +88,10 @@ export function circuitOfAssembly(assembly: Assembly): Circuit {
 export function forSequences(circuit: Circuit, { scan }: ScanOptions = {}): Circuit {
   return circuitOfAssembly(assemblyOf(circuit).forSequences(extentOf(scan)));
 }
+
+/** @internal The circuit that a summary or a manifest with these options is about. */
+export const circuitUnder = (circuit: Circuit, options: ScanOptions): Circuit =>
+  isSequential(options) ? forSequences(circuit, options) : circuit;
 
 export interface ParseOptions extends LoadOptions {
   /** Its extension picks the format, which is otherwise guessed. Errors quote it. */

@@ -1,6 +1,5 @@
 import type { Injection } from '../../encodings/target.js';
 import { listedOnly, poseSingleFaults } from '../atpg/flow/problem.js';
-import type { Settings } from '../atpg/options.js';
 import { parseVector, type Vector } from '../circuit/vector.js';
 import type { Match, Ranking } from '../diagnosis/candidates.js';
 import { findBreak } from '../diagnosis/chains.js';
@@ -10,14 +9,13 @@ import { lowerFaults } from '../models/faults/stuck-at.js';
 import type { FaultModel } from '../models/model.js';
 import { plainView } from '../protocol/pattern/layout.js';
 import type { Pattern } from '../protocol/pattern/pattern.js';
-import { Deadline } from '../support/deadline.js';
 import { InputError } from '../support/errors.js';
 import { plural } from '../support/wording.js';
 import { assemblyOf, type Circuit, designOf, modelOf } from './circuit.js';
 import { unobservedIn } from './grade.js';
 import type { WarningOptions } from './options.js';
 import { checkPatterns, requireArray } from './patterns.js';
-import { resolveOptions } from './resolve.js';
+import { startWork, type Task } from './resolve.js';
 import { findRacingPatterns } from './responses.js';
 import { wrongColumns, type WrongResponse } from './results.js';
 import { viewForPatterns } from './version-1.js';
@@ -74,7 +72,8 @@ export async function diagnose(
   observed: readonly (Pattern | string)[],
   options: DiagnoseOptions = {},
 ): Promise<Diagnosis> {
-  const settings = resolveOptions('diagnose', options);
+  const work = startWork('diagnose', options);
+  const { settings } = work;
   const { onProgress, onWarning } = options;
   circuit = viewForPatterns(circuit, patterns, onWarning);
   const design = designOf(circuit);
@@ -82,7 +81,10 @@ export async function diagnose(
   const applied = checkPatterns(circuit, patterns);
   const rows = pairWithObserved(circuit, applied, observed, options.file);
   findRacingPatterns(design, applied, onWarning);
-  const experiment = experimentOf(circuit, rows, { ...settings, collapse: 'none' }, options);
+  const experiment = experimentOf(circuit, rows, {
+    ...work,
+    settings: { ...settings, collapse: 'none' },
+  });
   const { rankCandidates } = await import('../diagnosis/candidates.js');
   const measured = rows.map(({ response = '' }) =>
     parseVector(Array.from(layout.columns, (column) => response[column]).join('')),
@@ -182,8 +184,7 @@ function findBrokenChains(
 export function experimentOf(
   circuit: Circuit,
   patterns: readonly Pattern[],
-  settings: Settings,
-  options: Pick<DiagnoseOptions, 'faults' | 'signal'>,
+  { settings, inputs, deadline }: Task,
 ): Experiment {
   const design = designOf(circuit);
   const { graph, layout } = plainView(design);
@@ -192,12 +193,12 @@ export function experimentOf(
     targets: lowerFaults(
       graph,
       listedOnly(
-        poseSingleFaults(modelOf(circuit, settings), settings.collapse, options.faults).list,
+        poseSingleFaults(modelOf(circuit, settings), settings.collapse, inputs.faults).list,
       ),
     ),
     stimuli: layout.read(patterns).map(parseVector),
     unobserved: patterns.map((pattern) => unobservedIn(pattern, layout)),
-    deadline: new Deadline(options.signal),
+    deadline,
   };
 }
 

@@ -12,7 +12,7 @@ import { type Circuit, modelOf } from './circuit.js';
 import { experimentOf } from './diagnose.js';
 import type { FaultOptions } from './options.js';
 import { checkPatterns } from './patterns.js';
-import { resolveOptions } from './resolve.js';
+import { startWork } from './resolve.js';
 import { viewForPatterns } from './version-1.js';
 
 export interface DictionaryOptions extends Pick<FaultOptions, 'collapse' | 'faults' | 'onWarning'> {
@@ -37,9 +37,10 @@ export async function buildDictionary(
   patterns: readonly (Pattern | string)[],
   options: DictionaryOptions = {},
 ): Promise<Dictionary> {
-  const settings = resolveOptions('dictionary', options);
+  const work = startWork('dictionary', options);
+  const { settings } = work;
   circuit = viewForPatterns(circuit, patterns, options.onWarning);
-  const experiment = experimentOf(circuit, checkPatterns(circuit, patterns), settings, options);
+  const experiment = experimentOf(circuit, checkPatterns(circuit, patterns), work);
   const classes = await numberClasses(experiment);
   options.signal?.throwIfAborted();
   const model = modelOf(circuit, settings);

@@ -6,8 +6,8 @@ import { type ScanOptions, ScanPlan } from '../protocol/pattern/scan-plan.js';
 import { InputError } from '../support/errors.js';
 import { assemblyOf, type Circuit, circuitOfAssembly, modelOf } from './circuit.js';
 import { withInputTiming } from './input-timing.js';
-import { type FaultOptions, isSequential } from './options.js';
-import { resolveOptions, startWork } from './resolve.js';
+import type { FaultOptions } from './options.js';
+import { type Resolved, resolveOptions, startWork } from './resolve.js';
 
 /** A fault's name as we write it, and its parts. */
 export type ParsedFault = { readonly name: string } & FaultParts;
@@ -21,7 +21,7 @@ export function listFaults(
   if ('faults' in options) throw new InputError("listFaults takes no option 'faults'.");
   if (settings.paths !== Infinity)
     throw new InputError('finding the longest testable paths is a search. Use generateTests.');
-  const model = modelOf(circuitUnder(circuit, options), settings);
+  const model = listedModel(circuit, settings);
   return namesOf({ model, list: model.list(settings.collapse) });
 }
 
@@ -31,8 +31,8 @@ export async function chooseFaults(
   options: FaultOptions & ScanOptions & { readonly signal?: AbortSignal } = {},
 ): Promise<string[]> {
   const work = startWork('faults', withInputTiming(circuit, options));
-  const model = modelOf(circuitUnder(circuit, options), work.settings);
-  const problem = await poseProblem(model, options.faults, work);
+  const model = listedModel(circuit, work.settings);
+  const problem = await poseProblem(model, work.inputs.faults, work);
   options.signal?.throwIfAborted();
   return namesOf(problem);
 }
@@ -79,7 +79,7 @@ function rememberedModel(circuit: Circuit, options: ModelOptions): FaultModel {
 }
 
 /** A sequence also sees the flip-flops outside the chains. The plan checks the scan options. */
-const circuitUnder = (circuit: Circuit, options: ScanOptions): Circuit =>
-  isSequential(options)
-    ? circuitOfAssembly(new ScanPlan(assemblyOf(circuit), options).assembly)
-    : circuit;
+function listedModel(circuit: Circuit, settings: Resolved): FaultModel {
+  const plan = settings.sequence && new ScanPlan(assemblyOf(circuit), settings.sequence);
+  return modelOf(plan ? circuitOfAssembly(plan.assembly) : circuit, settings);
+}

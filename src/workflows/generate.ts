@@ -16,9 +16,9 @@ import { indices } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
 import { assemblyOf, type Circuit, modelOf } from './circuit.js';
 import { withInputTiming } from './input-timing.js';
-import { type GenerateOptions, isSequential } from './options.js';
+import type { GenerateOptions } from './options.js';
 import { checkPatterns } from './patterns.js';
-import { startWork } from './resolve.js';
+import { startWork, type Task } from './resolve.js';
 import { type TestSet, testSetOf } from './results.js';
 import { parseShard, takeShard } from './shard.js';
 
@@ -32,25 +32,21 @@ export async function generateTests(
 ): Promise<TestSet> {
   const statistics = options.onStatistics && new Statistics();
   const work = { ...startWork('generate', withInputTiming(circuit, options)), statistics };
-  const tests = isSequential(options)
-    ? await (await import('./sequential/generate.js')).generateSequenceTests(circuit, options, work)
-    : await generateScanTests(circuit, options, work);
+  const tests = work.settings.sequence
+    ? await (await import('./sequential/generate.js')).generateSequenceTests(circuit, work)
+    : await generateScanTests(circuit, work);
   statistics?.lap('other');
   options.onStatistics?.(statistics?.take() ?? []);
   return tests;
 }
 
-async function generateScanTests(
-  circuit: Circuit,
-  options: GenerateOptions,
-  work: Work,
-): Promise<TestSet> {
-  const flow = await prepareFlow(circuit, options, work);
+async function generateScanTests(circuit: Circuit, work: Task): Promise<TestSet> {
+  const flow = await prepareFlow(circuit, work);
   work.statistics?.lap('fault list');
   const { problem, lowering, kept, shard } = flow;
   const { model, list } = problem;
   const { settings } = work;
-  const timing = { ...work, ...settings, delays: options.delays };
+  const timing = { ...work, ...settings, delays: work.inputs.delays };
   const timer = await model.timer?.(list.faults, lowering, timing);
 
   const { protocol, scan } = assemblyOf(circuit);
@@ -104,13 +100,12 @@ export async function scanTestSetOf(
 /** @internal The faults of a run under full scan, their targets, and the patterns that it keeps. */
 export async function prepareFlow(
   circuit: Circuit,
-  options: GenerateOptions,
-  work: Work,
+  work: Task,
 ): Promise<{ problem: Problem; lowering: LoweredFaults; kept: Vector[]; shard?: Shard }> {
-  const { settings } = work;
-  const share = options.shard === undefined ? undefined : parseShard(options.shard);
-  const from = checkPatterns(circuit, options.from ?? []);
-  const whole = await poseProblem(modelOf(circuit, settings), options.faults, work);
+  const { settings, inputs } = work;
+  const share = inputs.shard === undefined ? undefined : parseShard(inputs.shard);
+  const from = checkPatterns(circuit, inputs.from ?? []);
+  const whole = await poseProblem(modelOf(circuit, settings), inputs.faults, work);
   const { problem, shard } = share
     ? await takeShard(circuit, whole, share, settings)
     : { problem: whole, shard: undefined };

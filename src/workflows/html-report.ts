@@ -10,10 +10,10 @@ import type { RunReport } from '../report/writers.js';
 import type { Deadline } from '../support/deadline.js';
 import { InputError } from '../support/errors.js';
 import { shellWord } from '../support/wording.js';
-import { assemblyOf, type Circuit, designOf, modelOf, forSequences } from './circuit.js';
+import { assemblyOf, type Circuit, designOf, modelOf } from './circuit.js';
 import { describeCircuit } from './describe.js';
 import { describeExplanation, drawExplanation, explainFault, symbolCount } from './explain.js';
-import { type Invocation, isSequential, modelFlags, type ReportOptions } from './options.js';
+import { type Invocation, modelFlags, type ReportOptions } from './options.js';
 import { resolveOptions } from './resolve.js';
 
 /** Each explanation adds a search and a drawing to the time that the page takes. */
@@ -31,15 +31,14 @@ const MOST_SYMBOLS = 120;
 
 /** @internal The HTML report. After an interruption it has fewer explanations, but is whole. */
 export async function pageLines(
-  given: Circuit,
+  circuit: Circuit,
   report: RunReport & { readonly summary: SummaryFields },
   deadline: Deadline,
   { onProgress, onWarning }: ReportOptions,
   invocation?: Invocation,
 ): Promise<string[]> {
   const { summary, faults } = report;
-  const isScanned = !isSequential(summary);
-  const circuit = isScanned ? given : forSequences(given, summary);
+  const isScanned = (summary.scan ?? 'full') === 'full';
   const options = describeModel(summary);
   const { model } = resolveOptions('model', options);
   const explains = isScanned && !summary.stoppedBy;

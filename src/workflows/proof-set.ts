@@ -1,5 +1,4 @@
 import type { Problem } from '../atpg/flow/problem.js';
-import type { Work } from '../atpg/flow/run.js';
 import type { Certifier } from '../proofs/certifier.js';
 import { digestOf, formatManifest, type Manifest, MANIFEST_FILE } from '../proofs/manifest.js';
 import type { Test } from '../protocol/pattern/pattern.js';
@@ -7,6 +6,7 @@ import { UNDETECTED } from '../simulation/grade.js';
 import { indices } from '../support/arrays.js';
 import { assemblyOf, type Circuit } from './circuit.js';
 import type { FaultOptions, GenerateOptions } from './options.js';
+import type { Task } from './resolve.js';
 
 export type ProveOptions = FaultOptions &
   Pick<
@@ -32,7 +32,8 @@ export interface Proofs {
 }
 
 /** @internal What a run of ATPG has found. Faults go by their place in the list. */
-export interface Verdicts extends Problem, Pick<Work, 'settings' | 'deadline'> {
+export interface Verdicts
+  extends Problem, Pick<Task, 'settings' | 'inputs' | 'deadline' | 'onProgress'> {
   readonly firstDetection: Int32Array;
   readonly shifted?: Uint8Array;
   readonly patterns: number;
@@ -45,11 +46,7 @@ export interface Verdicts extends Problem, Pick<Work, 'settings' | 'deadline'> {
 }
 
 /** @internal */
-export async function gatherProofs(
-  circuit: Circuit,
-  verdicts: Verdicts,
-  options: ProveOptions,
-): Promise<Proofs> {
+export async function gatherProofs(circuit: Circuit, verdicts: Verdicts): Promise<Proofs> {
   const { model, list, settings, deadline, firstDetection, patterns } = verdicts;
   const { entries: certificates, invariants, files } = verdicts.certifier;
   const nameOf = (index: number): string => model.nameOf(list.faults[index]);
@@ -61,7 +58,7 @@ export async function gatherProofs(
   for (const index of indices(list.listed).filter((at) => !isDetected(at))) {
     await deadline.pause();
     if (deadline.passed || !(await verdicts.certify(index))) aborted.push(nameOf(index));
-    else options.onProgress?.({ ...counts, untestable: certificates.length, patterns });
+    else verdicts.onProgress?.({ ...counts, untestable: certificates.length, patterns });
   }
 
   const sha256 = await digestOf(model.design);
@@ -85,7 +82,7 @@ export async function gatherProofs(
       ...(stoppedBy && { stoppedBy }),
     },
     files: files.set(MANIFEST_FILE, manifest),
-    tests: (options.faults ? detected : []).map((index) => ({
+    tests: (verdicts.inputs.faults ? detected : []).map((index) => ({
       fault: nameOf(index),
       ...verdicts.testOf(index),
     })),

@@ -10,7 +10,6 @@ import { once } from '../support/once.js';
 import type { Circuit } from './circuit.js';
 import { prepareFlow } from './generate.js';
 import { withInputTiming } from './input-timing.js';
-import { isSequential } from './options.js';
 import { gatherProofs, type Proofs, type ProveOptions, type Verdicts } from './proof-set.js';
 import { startWork } from './resolve.js';
 
@@ -20,12 +19,12 @@ export async function proveUntestable(
   options: ProveOptions = {},
 ): Promise<Proofs> {
   const started = startWork('prove', withInputTiming(circuit, options));
-  if (isSequential(options))
-    return (await import('./sequential/prove.js')).proveSequential(circuit, options, started);
+  if (started.settings.sequence)
+    return (await import('./sequential/prove.js')).proveSequential(circuit, started);
   const compact = compactionForVerdicts(circuit.inputs.length + circuit.flipFlops.length);
   const settings = { ...started.settings, compact };
   const work = { ...started, settings };
-  const { problem, lowering } = await prepareFlow(circuit, options, work);
+  const { problem, lowering } = await prepareFlow(circuit, work);
   const result = await generateForFaults(lowering, work, []);
   const { stimuli, responses } = result;
   const tests = once(() => testsOf(lowering.layout, stimuli, responses));
@@ -33,7 +32,7 @@ export async function proveUntestable(
     problem,
     { ...result, shifted: lowering.shifted },
     async (chip) => {
-      if (options.faults) tests().push(...(await companionPatterns(problem.model, work)));
+      if (work.inputs.faults) tests().push(...(await companionPatterns(problem.model, work)));
       return chip.playable(tests());
     },
     work,
@@ -55,5 +54,5 @@ export async function proveUntestable(
       untestable[index] === 1 && certifier.certify(problem.list.faults[index]),
     testOf: (index) => (shifted?.[index] ? anyTest(lowering) : tests()[firstDetection[index]]),
   };
-  return gatherProofs(circuit, verdicts, options);
+  return gatherProofs(circuit, verdicts);
 }

@@ -5,9 +5,9 @@ import { summaryLines, type TextOptions } from '../report/text.js';
 import { REPORT_WRITERS } from '../report/writers.js';
 import { InputError } from '../support/errors.js';
 import { oneOf, quote } from '../support/wording.js';
-import { assemblyOf, type Circuit, modelOf, forSequences } from './circuit.js';
+import { assemblyOf, type Circuit, circuitUnder, modelOf } from './circuit.js';
 import { describeCircuit } from './describe.js';
-import { type FaultOptions, isSequential, type ReportOptions } from './options.js';
+import type { FaultOptions, ReportOptions } from './options.js';
 import { resolveOptions, startWork } from './resolve.js';
 import type { Grade, TestSet } from './results.js';
 
@@ -57,7 +57,7 @@ export async function reportLines(
   checkReportFormat(format, { model: result.summary.model });
   const command = invocation?.command ?? ('patterns' in result ? 'atpg' : 'grade');
   const report = { command, ...result };
-  const seen = isSequential(result.summary) ? forSequences(circuit, result.summary) : circuit;
+  const seen = circuitUnder(circuit, result.summary);
   if (format === 'json' || format === 'csv') {
     const faults = withSites(assemblyOf(seen), result.faults);
     return REPORT_WRITERS[`.${format}`]({ ...report, faults });
@@ -69,7 +69,7 @@ export async function reportLines(
     return pinListLines(format, assemblyOf(seen), model, result.faults);
   }
   const { pageLines } = await import('./html-report.js');
-  return pageLines(circuit, report, deadline, options, invocation);
+  return pageLines(seen, report, deadline, options, invocation);
 }
 
 /** A summary as the commands print it. */

@@ -89,11 +89,19 @@ export function checkOptions(work: EntryName, options: object): void {
   resolveOptions(work, options);
 }
 
+/** All that travels on from an entry point. The options as they were given stay behind. */
+export interface Task extends Work {
+  readonly settings: Resolved;
+  /** The lists and files among the options. They are kept out of the settings, which workers copy. */
+  readonly inputs: Pick<GenerateOptions, 'faults' | 'from' | 'delays' | 'shard'>;
+}
+
 /** Resolves the options, and starts the clock of the time limit. */
-export function startWork(name: EntryName, options: object): Work & { settings: Resolved } {
+export function startWork(name: EntryName, options: object): Task {
   const settings = resolveOptions(name, options);
-  const { signal, onProgress, onWarning } = options as Given;
-  return { settings, deadline: new Deadline(signal, settings.timeLimit), onProgress, onWarning };
+  const { faults, from, delays, shard, signal, onProgress, onWarning } = options as Given;
+  const deadline = new Deadline(signal, settings.timeLimit);
+  return { settings, inputs: { faults, from, delays, shard }, deadline, onProgress, onWarning };
 }
 
 /** Those of one entry point's settings that another reads, for work that the one hands to the other. */

@@ -67,3 +67,47 @@ it.each([
     stderr: expect.stringContaining(error.message),
   });
 });
+
+it('traces, explains, estimates and fuzzes as the command does', async () => {
+  const { run, json } = workspace({ 'p.test': '1: 00000000000\n2: 11111111001\n' });
+  const circuit = alu();
+  const options = { engine: 'podem' };
+  const explanation = await library.explainFault(circuit, 'a0 /1', options);
+  const lines = [
+    ...library.traceSearch(circuit, 'a0 /1', options),
+    ...library.describeExplanation(circuit, explanation),
+  ];
+  expect(run('explain', ALU, 'a0 /1', '--engine', 'podem', '--trace').stdout).toBe(
+    `${lines.join('\n')}\n`,
+  );
+
+  const { estimate } = library.measureTestability(circuit, {
+    patterns: ['00000000000', '11111111001'],
+  });
+  expect(estimate.patterns).toBe(2);
+  expect(json('info', ALU, '--stafan', 'p.test').testability.estimate).toEqual(estimate);
+
+  const { circuits, summary } = await library.compareEngines(
+    { count: 4 },
+    { engines: ['sat', 'fan'] },
+  );
+  expect(json('crosscheck', '--fuzz', '4', '--engine', 'sat,fan')).toMatchObject({
+    circuits,
+    faults: summary.faults,
+  });
+  const { faults, patterns } = await library.compareSimulators({ count: 4 });
+  expect(json('crosscheck', '--fuzz', '4', '--simulator', 'all')).toMatchObject({
+    circuits: 4,
+    faults,
+    patterns,
+  });
+});
+
+it.each([
+  [{ count: 0 }, {}, 'count takes a whole number'],
+  [{ count: 1, maxGate: 3 }, {}, 'maxGates'],
+  [{ count: 1 }, { faults: ['a /0'] }, 'Leave faults out'],
+  [{ count: 1 }, { against: 'tool' }, 'against takes a function'],
+])('refuses to fuzz %j with %j', (fuzzing, options, message) =>
+  expect(library.compareEngines(fuzzing, options)).rejects.toThrow(message),
+);

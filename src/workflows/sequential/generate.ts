@@ -1,5 +1,5 @@
 import { poseSingleFaults, type Problem } from '../../atpg/flow/problem.js';
-import type { Run, Work } from '../../atpg/flow/run.js';
+import type { Run } from '../../atpg/flow/run.js';
 import { type Confirmed, confirmVerdicts } from '../../atpg/flow/shift-verdicts.js';
 import { X } from '../../circuit/vector.js';
 import { lowerFaults } from '../../models/faults/stuck-at.js';
@@ -17,8 +17,8 @@ import { findSequenceReasons, withoutFreezing } from '../../sequential/reasons.j
 import { Deadline } from '../../support/deadline.js';
 import { InputError } from '../../support/errors.js';
 import { assemblyOf, type Circuit } from '../circuit.js';
-import type { GenerateOptions } from '../options.js';
 import { checkPatterns } from '../patterns.js';
+import type { Task } from '../resolve.js';
 import { type TestSet, testSetOf } from '../results.js';
 
 /** Of a time limit. The search may use it all, and the reasons for its proofs are found after it. */
@@ -36,19 +36,15 @@ export interface SequentialRun {
 }
 
 /** @internal The flow alone, with results still by number. */
-export async function runSequentialFlow(
-  circuit: Circuit,
-  options: GenerateOptions,
-  work: Work,
-): Promise<SequentialRun> {
-  const plan = new ScanPlan(assemblyOf(circuit), options);
-  const kept = plan.read(checkPatterns(plan.names, options.from ?? []));
+export async function runSequentialFlow(circuit: Circuit, work: Task): Promise<SequentialRun> {
+  const plan = new ScanPlan(assemblyOf(circuit), work.settings.sequence ?? {});
+  const kept = plan.read(checkPatterns(plan.names, work.inputs.from ?? []));
   if (kept.some((vector) => vector.includes(X))) {
     throw new InputError('a sequence to go on from may have no x in its stimuli. Fill them.');
   }
   const { engine, collapse } = work.settings;
   const model = modelOfCycle(plan);
-  const problem = poseSingleFaults(model, collapse, options.faults);
+  const problem = poseSingleFaults(model, collapse, work.inputs.faults);
   const graph = plan.logic;
   const run = { ...work, graph, targets: lowerFaults(graph, problem.list.faults) };
   const found = await generateSequence(run, plan.machine, engine as SequentialEngine, kept);
@@ -76,19 +72,11 @@ export async function runSequentialFlow(
 }
 
 /** @internal `generateTests` without full scan. */
-export async function generateSequenceTests(
-  circuit: Circuit,
-  options: GenerateOptions,
-  work: Work,
-): Promise<TestSet> {
-  const { plan, problem, run, result, tests, verdicts } = await runSequentialFlow(
-    circuit,
-    options,
-    work,
-  );
+export async function generateSequenceTests(circuit: Circuit, work: Task): Promise<TestSet> {
+  const { plan, problem, run, result, tests, verdicts } = await runSequentialFlow(circuit, work);
   const { proofs, potential, stranded, stoppedBy } = result;
   const { signal, millisecondsLeft } = work.deadline;
-  const overtime = OVERTIME_FOR_REASONS * (options.timeLimit ?? 0);
+  const overtime = OVERTIME_FOR_REASONS * work.settings.timeLimit;
   const deadline = new Deadline(signal, Math.max(millisecondsLeft / 1000, overtime));
   const remarks: Map<number, Remark> = await findSequenceReasons(problem, plan.machine, proofs, {
     ...run,
@@ -105,7 +93,7 @@ export async function generateSequenceTests(
       ...verdicts,
       potential,
       pinWeights: pinWeightsOf(plan.assembly, work.settings.model, problem.list),
-      kept: options.from?.length,
+      kept: work.inputs.from?.length,
     },
     tests,
   );

@@ -1,24 +1,14 @@
-import type { Work } from '../../atpg/flow/run.js';
 import { Certifier } from '../../proofs/certifier.js';
 import { builtinBackend } from '../../sat/builtin/cdcl.js';
 import { certifyInvariant } from '../../sequential/proofs/certificate.js';
 import type { Circuit } from '../circuit.js';
-import { gatherProofs, type Proofs, type ProveOptions, type Verdicts } from '../proof-set.js';
+import { gatherProofs, type Proofs, type Verdicts } from '../proof-set.js';
+import type { Task } from '../resolve.js';
 import { runSequentialFlow } from './generate.js';
 
 /** @internal `proveUntestable` without full scan. */
-export async function proveSequential(
-  circuit: Circuit,
-  options: ProveOptions,
-  work: Work,
-): Promise<Proofs> {
-  const {
-    plan,
-    problem,
-    run,
-    result,
-    verdicts: found,
-  } = await runSequentialFlow(circuit, options, work);
+export async function proveSequential(circuit: Circuit, work: Task): Promise<Proofs> {
+  const { plan, problem, run, result, verdicts: found } = await runSequentialFlow(circuit, work);
   const { machine } = plan;
   const { sequence, responses, proofs } = result;
   const settings = { ...run.settings, backend: builtinBackend, deadline: run.deadline };
@@ -37,7 +27,7 @@ export async function proveSequential(
 
   const verdicts: Verdicts = {
     ...problem,
-    ...run,
+    ...work,
     firstDetection: found.firstDetection,
     shifted: found.shifted,
     patterns: sequence.length,
@@ -46,5 +36,5 @@ export async function proveSequential(
     certify,
     testOf: (index) => plan.join(sequence.slice(0, found.firstDetection[index] + 1), responses),
   };
-  return gatherProofs(circuit, verdicts, options);
+  return gatherProofs(circuit, verdicts);
 }
