@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { insertScan } from '../../src/index.js';
 import { isFull, some } from '../helpers/effort.js';
 import { hasTool } from '../helpers/outside.js';
-import { PARTIAL, SCANNED, UNSCANNED } from './designs.js';
+import { PARTIAL, SCANNED, top, UNSCANNED } from './designs.js';
 import { design, onTester, reread } from './kit.js';
 
 const seeds = (count) => [...Array(isFull ? count : 1).keys()];
@@ -52,6 +52,19 @@ describe.runIf(hasTool('iverilog'))('in Icarus', () => {
     'tests %s without scan',
     (name) => expectTrustworthy(design(UNSCANNED[name]), { scan: 'none' }),
   );
+
+  it('does not credit the chain test for a cell that takes its bit from an earlier edge', async () => {
+    // With `b2/SE /0`, b2 takes what a2 has just taken, which in the chain test is the right bit.
+    const source = top(
+      'clk, se, s1, s2, a -> y, z',
+      `
+  SFF a1(.D(a), .CK(clk), .SI(s1), .SE(se), .Q(p)), a2(.D(a), .CK(clk), .SI(p), .SE(se), .Q(y));
+  INV i(.A(clk), .Y(c));
+  SFF b1(.D(a), .CK(c), .SI(s2), .SE(se), .Q(q)), b2(.D(y), .CK(c), .SI(q), .SE(se), .Q(z));`,
+    );
+    const { detected, fails } = await onTester(design(source), { faults: ['b2/SE /0'] });
+    expect(detected.filter((fault) => !fails(0, fault))).toEqual([]);
+  });
 
   it('has skew that would break a crossing', async () => {
     // To the tool this is one clock, and so it takes no care.

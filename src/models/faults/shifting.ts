@@ -23,7 +23,8 @@ export class ShiftFaults {
     const scanned = [...design.flipFlops.keys()].filter((at) =>
       names.has(design.netlist.nameOf(design.flipFlops[at])),
     );
-    return findExposed(design, chainsThrough(scan(), new Set(scanned)), listAllFaults(design));
+    const chains = chainsThrough(scan(), new Set(scanned));
+    return findExposed(design, chains, this.scanChip.shiftEdges(), listAllFaults(design));
   });
   readonly disturbance = once(() => new Disturbance(this.scanChip.chip, this.scanChip.assumptions));
   /** By each fault that can disturb a shift or a clock: the same fault in the chip's design. */

@@ -6,6 +6,7 @@ import { X } from '../../circuit/vector.js';
 import { Chip } from '../../machine/chip.js';
 import { unrollCycle } from '../../machine/cycles.js';
 import { findBypasses } from '../../machine/held.js';
+import { findMotions, Motion } from '../../machine/motion.js';
 import { type PlayedCycle, Player } from '../../machine/player.js';
 import {
   pinOf,
@@ -206,6 +207,20 @@ export class ScanChip {
     const { flipFlops } = columnsOf(this.assembly.design);
     const wanted = new Set(this.scanned ?? flipFlops);
     return this.bitsOf([...flipFlops.keys()].filter((at) => wanted.has(flipFlops[at])));
+  }
+
+  /** By flip-flop of the scan graph: a number for the clock and the edge on which it shifts. */
+  shiftEdges(): number[] {
+    const { chip, assembly } = this;
+    const { clocks = [], clockOf } = assembly.scan();
+    const rising = Array.from(
+      clocks,
+      ([at]) => [this.gateOf(at), { motion: Motion.Rises }] as const,
+    );
+    const motions = findMotions(chip, new Map(rising), false);
+    return this.bitsOf(assembly.design.flipFlops.keys()).map(
+      (bit, at) => (Motion.Glitches + 1) * (clockOf?.[at] ?? 0) + motions[chip.bits[bit].clock],
+    );
   }
 
   private gateOf(input: number): Gate {

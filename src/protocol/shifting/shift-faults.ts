@@ -10,7 +10,7 @@ import type { Design } from '../../circuit/compile.js';
 import { emptyCube, parseVector, type Vector } from '../../circuit/vector.js';
 import { FaultSimulator } from '../../simulation/fault-simulator.js';
 import { LANES } from '../../simulation/lanes.js';
-import { indices } from '../../support/arrays.js';
+import { groupBy, indices } from '../../support/arrays.js';
 import { chainTests, flipIf, longestOf } from '../tester/chain-test.js';
 import { itself, rootOf } from '../recognise/copies.js';
 import { CopyChanges } from './copy-changes.js';
@@ -26,21 +26,38 @@ interface ChainPlace {
   readonly state?: Gate;
 }
 
+/** When a scan output is compared. */
+const BEFORE_ALL_EDGES = -1;
+
 /**
  * The faults that make the chain test fail, whatever the cells hold at power-up. It sends both values
  * through every cell, so it fails if the last cell that a fault affects stays at one value, known or
  * not. Where a fault only gives one cell other data, simulating the states of the chain test decides.
+ * `edges` has, by flip-flop, a number that is the same for those that shift on one edge of one clock.
  */
-export function findExposed(design: Design, scan: Scan, faults: Int32Array): Set<Injection> {
+export function findExposed(
+  design: Design,
+  scan: Scan,
+  edges: readonly number[],
+  faults: Int32Array,
+): Set<Injection> {
   const analysis = new ShiftAnalysis(design, scan);
   const exposed = new Set<Injection>();
-  const local: Injection[] = [];
+  const local: { fault: Injection; edge: number }[] = [];
   for (const fault of faults) {
     const effect = analysis.effectOf(fault);
     if (effect === 'frozen') exposed.add(fault);
-    else if (effect === 'one cell') local.push(fault);
+    else if (effect) {
+      const cell = scan.chains[effect.chain].cells[effect.place];
+      local.push({ fault, edge: cell ? edges[cell.flipFlop] : BEFORE_ALL_EDGES });
+    }
   }
-  for (const fault of analysis.simulate(Int32Array.from(local))) exposed.add(fault);
+  for (const [edge, alike] of groupBy(local, (one) => one.edge)) {
+    const mayBeAhead = (flipFlop: number): boolean =>
+      edge !== BEFORE_ALL_EDGES && edges[flipFlop] !== edge;
+    const injections = Int32Array.from(alike, ({ fault }) => fault);
+    for (const fault of analysis.simulate(injections, mayBeAhead)) exposed.add(fault);
+  }
   return exposed;
 }
 
@@ -135,7 +152,8 @@ class ShiftAnalysis {
     });
   }
 
-  effectOf(fault: Injection): 'frozen' | 'one cell' | undefined {
+  /** A stage, if the fault does nothing but give that one other data. */
+  effectOf(fault: Injection): 'frozen' | ChainPlace | undefined {
     const [data, clocks] = [this.data.changesBy(fault), this.clocks.changesBy(fault)];
     if (data.size + clocks.size === 0) return undefined;
     const affected = this.stagesHit(data, clocks);
@@ -145,7 +163,7 @@ class ShiftAnalysis {
     const [only] = affected;
     const isLocal =
       this.isFaithful && affected.size === 1 && !only.clocks.some((gate) => clocks.has(gate));
-    return isLocal ? 'one cell' : undefined;
+    return isLocal ? only : undefined;
   }
 
   failureOf(fault: Injection): ShiftFailure | undefined {
@@ -162,8 +180,7 @@ class ShiftAnalysis {
   }
 
   /** Those of the faults that give a cell a wrong bit of the chain test, which then shifts out. */
-  simulate(faults: Int32Array): Int32Array {
-    if (faults.length === 0) return faults;
+  simulate(faults: Int32Array, mayBeAhead: (flipFlop: number) => boolean): Int32Array {
     const sinks = Int32Array.from(this.stages, ({ data }) => data);
     const observed = new Uint8Array(this.graph.gateCount);
     for (const sink of sinks) observed[sink] = 1;
@@ -173,7 +190,7 @@ class ShiftAnalysis {
     );
     const targets = { injections: faults, conditions, conditionStart: indices(faults.length + 1) };
     const simulator = new FaultSimulator(graph, targets, true);
-    simulator.load(this.statesOfChainTest());
+    simulator.load(this.statesOfChainTest(mayBeAhead));
     return simulator.detect(indices(faults.length)).targets.map((target) => faults[target]);
   }
 
@@ -231,8 +248,11 @@ class ShiftAnalysis {
     return new Map(values.map(([net, value]) => [gateOfNet[net], value]));
   }
 
-  /** Moments from the end of the first load on. A bit that is not compared later is X. */
-  private statesOfChainTest(): Vector[] {
+  /**
+   * Moments from the end of the first load on. A bit that is not compared later is X, and so is one
+   * that changes in a cell which may have shifted already.
+   */
+  private statesOfChainTest(mayBeAhead: (flipFlop: number) => boolean): Vector[] {
     const { netlist, gateOfNet, flipFlops } = this.design;
     const {
       streams,
@@ -248,9 +268,10 @@ class ShiftAnalysis {
       const shifts = length + Math.round((lane * length) / Math.max(1, count - 1));
       const state = idle.slice();
       chains.forEach(({ input, cells }, at) => {
-        const bits = cells.map(({ inverted }, place) =>
-          flipIf(inverted, streams[at][shifts - 1 - place]),
-        );
+        const bits = cells.map(({ flipFlop, inverted }, place) => {
+          const [old, next] = [streams[at][shifts - 1 - place], streams[at][shifts - place]];
+          return old !== next && mayBeAhead(flipFlop) ? 'x' : flipIf(inverted, old);
+        });
         const values = parseVector((streams[at][shifts] ?? 'x') + bits.join(''));
         state[gateOfNet[netlist.inputs[input]]] = values[0];
         cells.forEach(
