@@ -1,7 +1,7 @@
 export { planSelfTest } from '../workflows/bist.js';
 export { insertScan } from '../workflows/scan.js';
 export { insertTestPoints } from '../workflows/test-points.js';
-export { measureLogic, trimRedundancy } from '../workflows/trim.js';
+export { trimRedundancy } from '../workflows/trim.js';
 
 export type { BistOptions, BistSummary, SelfTest } from '../workflows/bist.js';
 export type { ScanInsertion } from '../workflows/scan.js';

@@ -27,6 +27,8 @@ export interface CertificateCheckOptions {
 export interface CheckResult extends ModelOptions, ScanOptions {
   /** False if the certificates were written for a circuit with other gates. */
   readonly sameCircuit: boolean;
+  /** What the certificates take for granted, in a few words each. */
+  readonly assumed: readonly string[];
   /** The faults that are proved untestable. */
   readonly verified: readonly string[];
   readonly rejected: readonly { readonly fault: string; readonly reason: string }[];
@@ -62,9 +64,10 @@ export async function checkCertificates(
     if (reason === undefined) holding.add(entry.fault);
     else rejected.push({ fault: entry.fault, reason });
   }
-  if (sameCircuit) return { ...claimed, sameCircuit, verified: [...holding], rejected };
+  const about = { ...claimed, sameCircuit, assumed: listAssumptions(circuit, manifest) };
+  if (sameCircuit) return { ...about, verified: [...holding], rejected };
   for (const fault of holding) rejected.push({ fault, reason: OTHER_CIRCUIT });
-  return { ...claimed, sameCircuit, verified: [], rejected };
+  return { ...about, verified: [], rejected };
 }
 
 interface Judge {
@@ -100,12 +103,9 @@ async function judgeOf(
   return { objection, sameCircuit: written.name === circuit.name, claimed };
 }
 
-/** What certificates with these options take for granted, in a few words each. */
-export function listAssumptions(
-  circuit: Circuit,
-  { options }: Pick<Manifest, 'options'>,
-): string[] {
-  const { scan = 'full', resetState, mask = [] } = options;
+function listAssumptions(circuit: Circuit, { options }: Manifest): string[] {
+  const { scan, resetState } = options;
+  const { mask = [] } = assemblyOf(circuit).restrictions;
   const { netlist, access } = designOf(circuitUnder(circuit, options));
   const ofSequence = [
     Array.isArray(scan) ? plural(scan.length, 'scanned flip-flop') : 'no scan',

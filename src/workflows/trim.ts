@@ -6,7 +6,7 @@ import { CellLogic } from '../dft/trim/cell-logic.js';
 import { PlainLogic } from '../dft/trim/simplify.js';
 import { removeRedundancy, type Trimming } from '../dft/trim/trim.js';
 import { LineNames } from '../models/faults/line-names.js';
-import { assembleCells, assembleNetlist } from '../protocol/assemble.js';
+import { assembleCells, assembleNetlist, type Assembly } from '../protocol/assemble.js';
 import { assemblyOf, type Circuit, circuitOfAssembly } from './circuit.js';
 import type { WarningOptions } from './options.js';
 import { startWork } from './resolve.js';
@@ -23,6 +23,14 @@ export interface TrimOptions extends WarningOptions {
 export interface Trimmed extends Trimming {
   /** Proved equivalent to the original, with the same inputs, outputs and flip-flops. */
   readonly circuit: Circuit;
+  readonly before: LogicSize;
+  readonly after: LogicSize;
+}
+
+/** The gates or cells of logic, without storage and fillers, and their input pins. */
+export interface LogicSize {
+  readonly gates: number;
+  readonly pins: number;
 }
 
 /**
@@ -37,6 +45,10 @@ export async function trimRedundancy(
   const compact = compactionForVerdicts(circuit.inputs.length + circuit.flipFlops.length);
   const { settings, deadline } = startWork('trim', options);
   const work = { settings: { ...settings, compact }, deadline };
+  function trimmed(assembly: Assembly, trimming: Trimming): Trimmed {
+    const left = circuitOfAssembly(assembly);
+    return { circuit: left, ...trimming, before: measureLogic(circuit), after: measureLogic(left) };
+  }
   // Plain gates would lose the cells, and the grouping of ports into buses.
   if (protocol && (!design.netlist.isPlain || cellNetlist().ports.some(({ range }) => range))) {
     const boundary = findBoundary(cellNetlist());
@@ -44,7 +56,7 @@ export async function trimRedundancy(
       // Any cell that may be removed is one that nothing reads.
       const kept = { ...cellNetlist(), instances: [...boundary.fixed] };
       const assembly = assembleCells(kept, restrictions, libraryCells);
-      return { circuit: circuitOfAssembly(assembly), removed: [], untestable: [], aborted: [] };
+      return trimmed(assembly, { removed: [], untestable: [], aborted: [] });
     }
     const cells = CellLogic.of(cellNetlist(), boundary, libraryCells());
     const { logic, ...trimming } = await removeRedundancy(cells, work, options.onProgress);
@@ -54,16 +66,15 @@ export async function trimRedundancy(
     const untestable = trimming.untestable.filter(
       (fault) => lines.find(fault.replace(/ \/[01]$/, '')) !== undefined,
     );
-    return { circuit: circuitOfAssembly(assembly), ...trimming, untestable };
+    return trimmed(assembly, { ...trimming, untestable });
   }
   const gates = new PlainLogic(compile(design.netlist));
   const { logic, ...trimming } = await removeRedundancy(gates, work, options.onProgress);
   const assembly = assembleNetlist(logic.design.netlist, restrictions, libraryCells);
-  return { circuit: circuitOfAssembly(assembly), ...trimming };
+  return trimmed(assembly, trimming);
 }
 
-/** The gates or cells of logic, without storage and fillers, and their input pins. */
-export function measureLogic(circuit: Circuit): { gates: number; pins: number } {
+function measureLogic(circuit: Circuit): LogicSize {
   const gates = assemblyOf(circuit)
     .cellNetlist()
     .instances.filter(({ cell }) => !cell.storage && pinsTowards(cell, 'output').length > 0);

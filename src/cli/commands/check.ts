@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { checkCertificates, listAssumptions, readManifest } from '../../api/proofs.js';
+import { checkCertificates, readManifest } from '../../api/proofs.js';
 import { InputError } from '../../support/errors.js';
 import { grouped, plural, printable } from '../../support/wording.js';
 import { MANIFEST_NAME, readIfPresent } from '../certificate-folder.js';
@@ -19,8 +19,7 @@ export async function run(args: Arguments): Promise<number> {
   const { options } = readManifest(manifest, join(folder, MANIFEST_NAME));
   const { constrain = options.constrain, mask = options.mask } = restrictionsOf(args);
   const circuit = await loadCircuit(args, { constrain, mask }, options.scan);
-  const assumed = listAssumptions(circuit, { options: { ...options, mask } });
-  const { sameCircuit, verified, rejected } = await runTask(({ signal, show }) =>
+  const { sameCircuit, assumed, verified, rejected } = await runTask(({ signal, show }) =>
     checkCertificates(circuit, (name) => readIfPresent(folder, name), {
       signal,
       onProgress: ({ checked, total }) => show(checked, total, plural(checked, 'certificate')),

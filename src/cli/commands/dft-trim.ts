@@ -1,5 +1,5 @@
 import { describeCircuit } from '../../api/circuits.js';
-import { measureLogic, trimRedundancy } from '../../api/dft.js';
+import { trimRedundancy } from '../../api/dft.js';
 import { table } from '../../support/figures.js';
 import { grouped, plural, printable, quoteSome } from '../../support/wording.js';
 import { checkCircuitOutput, writeCircuit } from '../circuit-output.js';
@@ -12,17 +12,17 @@ import { print, warn } from '../terminal.js';
 export async function run(args: Arguments): Promise<number> {
   checkCircuitOutput(args);
   const original = await loadCircuit(args);
-  const { circuit, removed, untestable, aborted } = await runTask(({ signal, show }) =>
-    trimRedundancy(original, {
-      ...args.settings,
-      signal,
-      onProgress: ({ tried, total }) => show(tried, total, 'of this pass'),
-    }),
+  const { circuit, removed, untestable, aborted, before, after } = await runTask(
+    ({ signal, show }) =>
+      trimRedundancy(original, {
+        ...args.settings,
+        signal,
+        onProgress: ({ tried, total }) => show(tried, total, 'of this pass'),
+      }),
   );
   if (args.output !== undefined) await writeCircuit(circuit, args.output);
   if (aborted.length > 0) warn(`undecided, and so left in place: ${quoteSome(aborted)}`);
 
-  const [before, after] = [original, circuit].map(measureLogic);
   const counts = {
     removed: removed.length,
     untestable: untestable.length,

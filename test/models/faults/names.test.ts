@@ -1,9 +1,9 @@
 import { expect, it } from 'vitest';
-import { gradeTests, listFaults, parseFaultList } from '../../src/index.js';
-import { Random } from '../../src/support/random.js';
-import { verilog } from '../helpers/cells.js';
-import { workspace } from '../helpers/command.js';
-import { runs } from '../helpers/effort.js';
+import { gradeTests, listFaults, parseFaultList } from '../../../src/index.js';
+import { Random } from '../../../src/support/random.js';
+import { verilog } from '../../helpers/cells.js';
+import { workspace } from '../../helpers/command.js';
+import { runs } from '../../helpers/effort.js';
 
 /** What means something in a fault list, or in a fault's name. */
 const PIECES = ['#', '*', '->', '/', '//', '/0', '(1)', '\\', '_PO', 'n', 'Y', 'sa0', ',', '--'];

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { FaultNames, listAllFaults } from '../../src/models/faults/stuck-at.js';
-import { listFaults } from '../../src/index.js';
-import { designOf } from '../../src/workflows/circuit.js';
-import { checkFaultCollapser, circuits } from '../../src/testing/index.js';
-import { bench, SMALL } from '../helpers/circuits.js';
+import { FaultNames, listAllFaults } from '../../../src/models/faults/stuck-at.js';
+import { listFaults } from '../../../src/index.js';
+import { designOf } from '../../../src/workflows/circuit.js';
+import { checkFaultCollapser, circuits } from '../../../src/testing/index.js';
+import { bench, SMALL } from '../../helpers/circuits.js';
 
 const linesOf = (circuit, collapse = 'none') =>
   [...new Set(listFaults(circuit, { collapse }).map((fault) => fault.slice(0, -3)))].sort();
