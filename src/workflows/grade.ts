@@ -15,7 +15,7 @@ import { UNDETECTED } from '../simulation/grade.js';
 import { LANES } from '../simulation/lanes.js';
 import { gradePins } from './grade-pins.js';
 import { assemblyOf, type Circuit, designOf, modelOf } from './circuit.js';
-import { type GradeOptions, isSequential } from './options.js';
+import type { GradeOptions } from './options.js';
 import { checkPatterns } from './patterns.js';
 import { startWork } from './resolve.js';
 import { type Grade, gradeOf, type WrongResponse } from './results.js';
@@ -39,9 +39,9 @@ export async function gradeTests(
   const work = startWork('grade', options);
   const { settings, deadline, onWarning } = work;
   const circuit = viewForPatterns(given, patterns, onWarning);
-  if (isSequential(options)) {
+  if (settings.sequence) {
     const { gradeSequenceTests } = await import('./sequential/grade.js');
-    return gradeSequenceTests(circuit, patterns, options, work);
+    return gradeSequenceTests(circuit, patterns, work);
   }
   const checked = checkPatterns(circuit, patterns);
   const design = designOf(circuit);

@@ -1,5 +1,4 @@
 import { poseSingleFaults } from '../../atpg/flow/problem.js';
-import type { Work } from '../../atpg/flow/run.js';
 import { confirmVerdicts } from '../../atpg/flow/shift-verdicts.js';
 import { exposedAmong } from '../../models/model.js';
 import { modelOfCycle } from '../../models/table.js';
@@ -8,8 +7,8 @@ import { ScanPlan } from '../../protocol/pattern/scan-plan.js';
 import { gradeSequence } from '../../sequential/grade.js';
 import { assemblyOf, type Circuit } from '../circuit.js';
 import { gradePins } from '../grade-pins.js';
-import type { GradeOptions } from '../options.js';
 import { checkPatterns } from '../patterns.js';
+import type { Task } from '../resolve.js';
 import { type Grade, gradeOf } from '../results.js';
 import { responseJudge } from '../responses.js';
 
@@ -17,13 +16,12 @@ import { responseJudge } from '../responses.js';
 export async function gradeSequenceTests(
   circuit: Circuit,
   patterns: readonly (Pattern | string)[],
-  options: GradeOptions,
-  work: Work,
+  work: Task,
 ): Promise<Grade> {
   const { settings } = work;
-  const plan = new ScanPlan(assemblyOf(circuit), options);
+  const plan = new ScanPlan(assemblyOf(circuit), settings.sequence ?? {});
   const model = modelOfCycle(plan);
-  const problem = poseSingleFaults(model, settings.collapse, options.faults);
+  const problem = poseSingleFaults(model, settings.collapse, work.inputs.faults);
   const { list } = problem;
   const checked = checkPatterns(plan.names, patterns);
   const unobserved = checked.map(({ masked, response = '' }) =>
@@ -35,12 +33,12 @@ export async function gradeSequenceTests(
     plan.read(checked),
     {
       unobserved,
-      signal: options.signal,
-      onProgress: options.onProgress,
+      signal: work.deadline.signal,
+      onProgress: work.onProgress,
     },
   );
 
-  const isWrong = responseJudge(plan.design, checked, options.onWarning);
+  const isWrong = responseJudge(plan.design, checked, work.onWarning);
   const wrongResponses = checked.flatMap(({ response: expected }, at) => {
     if (expected === undefined) return [];
     const simulated = plan.response(responses[at]);
@@ -57,6 +55,6 @@ export async function gradeSequenceTests(
     work,
   );
   const ofPins = await gradePins(plan.assembly, graded, work);
-  options.signal?.throwIfAborted();
+  work.deadline.signal?.throwIfAborted();
   return gradeOf({ ...graded, ...ofPins }, wrongResponses);
 }
