@@ -5,7 +5,7 @@ import { Extractor, ExtractorConfig } from '@microsoft/api-extractor';
 
 const ENTRY_POINTS = {
   faultproof: 'src/index.d.ts',
-  encodings: 'src/api/encodings/index.d.ts',
+  encodings: 'src/api/encodings.d.ts',
   testing: 'src/testing/index.d.ts',
 };
 const SILENT = { default: { logLevel: 'none' } };

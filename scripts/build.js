@@ -13,7 +13,7 @@ const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json
 
 const libraries = {
   index: 'src/index.ts',
-  encodings: 'src/api/encodings/index.ts',
+  encodings: 'src/api/encodings.ts',
   testing: 'src/testing/index.ts',
 };
 

@@ -32,15 +32,15 @@ const ARGUMENT_TITLES: Record<Argument, string> = {
 
 export interface TextOptions {
   /** False if the list was not collapsed, so that the full list needs no column of its own. */
-  readonly isCollapsed: boolean;
+  readonly isCollapsed?: boolean;
   /** What follows the number of patterns, such as where they were written. */
-  readonly closing: string;
+  readonly closing?: string;
 }
 
 /** A summary as the command prints it: a paragraph for each group of fields that it has. */
 export function summaryLines(summary: SummaryFields, options: TextOptions): string[] {
   const { full, pins, reasons, timing, paths, patterns, kept, needReset, notTargeted } = summary;
-  const isCollapsed = full !== undefined && options.isCollapsed;
+  const isCollapsed = full !== undefined && options.isCollapsed !== false;
   const columns = [summary, ...(isCollapsed ? [full] : []), ...(pins ? [pins] : [])];
   const headings = [...(isCollapsed ? ['collapsed', 'full'] : ['full']), ...(pins ? ['pins'] : [])];
   const rows = [...(columns.length > 1 ? [['', ...headings]] : []), ...coverageRows(columns)];
@@ -62,7 +62,7 @@ export function summaryLines(summary: SummaryFields, options: TextOptions): stri
     ...(summary.shard ? [`Shard ${summary.shard.index} of ${summary.shard.count}`] : []),
     '',
     ...paragraphs.flatMap((lines) => (lines.length > 0 ? [...lines, ''] : [])),
-    `${plural(patterns, 'pattern')}${origin}, ${options.closing}`,
+    `${plural(patterns, 'pattern')}${origin}${options.closing ? `, ${options.closing}` : ''}`,
     ...describeInputTiming(summary),
     ...describeBound(summary),
     ...(summary.detects ? describeDetects(summary.detects) : []),

@@ -76,7 +76,7 @@ export async function reportLines(
 export function describeSummary(
   circuit: Circuit,
   summary: Summary,
-  options: TextOptions,
+  options: TextOptions = {},
 ): string[] {
   return [describeCircuit(circuit, summary), ...summaryLines(summary, options)];
 }

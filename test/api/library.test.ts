@@ -1,8 +1,18 @@
 // The command is a client of the library, so both must give the same results and the same refusals.
+import { readdirSync } from 'node:fs';
 import { expect, it } from 'vitest';
+import * as encodings from '../../src/api/encodings.js';
 import * as library from '../../src/index.js';
 import { alu, bench } from '../helpers/circuits.js';
-import { ALU, workspace } from '../helpers/command.js';
+import { ALU, projectPath, workspace } from '../helpers/command.js';
+
+it('exports all of src/api, which is all that the command may import', async () => {
+  const files = readdirSync(projectPath('src/api'));
+  const topics = await Promise.all(files.map((file) => import(projectPath(`src/api/${file}`))));
+  expect([...topics.flatMap(Object.keys), 'InputError'].sort()).toEqual(
+    Object.keys({ ...library, ...encodings }).sort(),
+  );
+});
 
 it('writes the CNF, the reports and the dictionary that the command writes', async () => {
   const { run, read } = workspace();

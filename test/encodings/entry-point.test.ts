@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { encodeMiter, encodeTimeFrames, SatSolver } from '../../src/api/encodings/index.js';
+import { encodeMiter, encodeTimeFrames, SatSolver } from '../../src/api/encodings.js';
 import { findTest, gradeTests, InputError, listFaults } from '../../src/index.js';
 import { allTests, circuitsWithFault } from '../../src/testing/index.js';
 import { accumulator, alu, bench, fillsOf, SMALL } from '../helpers/circuits.js';

@@ -4,7 +4,7 @@ import { machineOf } from '../../protocol/capture/machine.js';
 import { readState } from '../../protocol/pattern/scan-plan.js';
 import { InputError } from '../../support/errors.js';
 import { quote } from '../../support/wording.js';
-import { assemblyOf, type Circuit } from '../../workflows/circuit.js';
+import { assemblyOf, type Circuit } from '../circuit.js';
 import { type CircuitCnf, circuitCnfOf, encodeEveryGate } from './circuit-cnf.js';
 
 export interface TimeFrameOptions {

@@ -7,9 +7,9 @@ import type { Test } from '../../protocol/pattern/pattern.js';
 import { detects, respond } from '../../simulation/plain.js';
 import { InputError } from '../../support/errors.js';
 import { quote } from '../../support/wording.js';
-import { type Circuit, modelOf } from '../../workflows/circuit.js';
-import { withInputTiming } from '../../workflows/input-timing.js';
-import { resolveOptions } from '../../workflows/resolve.js';
+import { type Circuit, modelOf } from '../circuit.js';
+import { withInputTiming } from '../input-timing.js';
+import { resolveOptions } from '../resolve.js';
 import { type CircuitCnf, circuitCnfOf, encodeEveryGate } from './circuit-cnf.js';
 
 /** Clauses whose solutions are the tests of one fault. */

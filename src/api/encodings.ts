@@ -1,0 +1,8 @@
+export { encodeMiter } from '../workflows/clauses/miter.js';
+export { SatSolver } from '../workflows/clauses/sat-solver.js';
+export { encodeTimeFrames } from '../workflows/clauses/time-frames.js';
+
+export type { CircuitCnf, Cnf, VariableMeaning } from '../workflows/clauses/circuit-cnf.js';
+export type { Miter } from '../workflows/clauses/miter.js';
+export type { SolveOptions, SolveResult } from '../workflows/clauses/sat-solver.js';
+export type { TimeFrameOptions } from '../workflows/clauses/time-frames.js';
