@@ -7,7 +7,7 @@ const ECHO_MILLISECONDS = 300;
 const BAR_WIDTH = 24;
 const ERASE_LINE = '\r\x1b[K';
 
-export interface Task {
+export interface TaskControls {
   /** Aborted by Ctrl-C or SIGTERM. A second one ends the process at once. */
   readonly signal: AbortSignal;
   /** Draws a progress bar, if standard error is a terminal. */
@@ -19,7 +19,9 @@ export const timeLeft = ({ settings: { timeLimit } }: Arguments): number | undef
   timeLimit === undefined ? undefined : Math.max(0, timeLimit - process.uptime());
 
 /** Runs long work under a progress bar, and lets it finish in good order when interrupted. */
-export async function runTask<Result>(work: (task: Task) => Promise<Result>): Promise<Result> {
+export async function runTask<Result>(
+  work: (task: TaskControls) => Promise<Result>,
+): Promise<Result> {
   const controller = new AbortController();
   const release = (): void => void process.off('SIGINT', stop).off('SIGTERM', stop);
   const stop = (): void => {

@@ -32,7 +32,7 @@ interface Pulsing {
  * Gives input pins other signals while a control input is 1. Each bypass adds faults that no test
  * can reach, so pins that want the same share one, as high up in their buffer tree as possible.
  */
-export class Bypasses {
+export class BypassLogic {
   private readonly wanted = new Map<Instance, Map<number, Signal>>();
   /** The clock pins, whose bypasses stay where they are put. */
   private readonly fixed = new Map<Instance, number>();

@@ -14,7 +14,7 @@ import type { Deadline } from '../support/deadline.js';
 const WORK_FOR_SCREENING = 20_000_000;
 
 /** A pattern with its fault-free response, and what the part gave where that is known. */
-export interface Outcome extends Test {
+export interface PlayedOutcome extends Test {
   readonly observed: string;
 }
 
@@ -26,14 +26,14 @@ export interface Outcome extends Test {
 export async function findPlayedFits(
   scanChip: ScanChip,
   suspects: readonly Injection[],
-  outcomes: readonly Outcome[],
+  outcomes: readonly PlayedOutcome[],
   isExplained: boolean,
   deadline: Deadline,
 ): Promise<Set<Injection>> {
   const worstFirst = outcomes
     .map((outcome) => ({ outcome, count: onlyBits(outcome, true).replaceAll('x', '').length }))
     .sort((a, b) => b.count - a.count);
-  const playable = (responseOf: (outcome: Outcome) => string): PlayableTest =>
+  const playable = (responseOf: (outcome: PlayedOutcome) => string): PlayableTest =>
     scanChip.playable(
       worstFirst.map(({ outcome }) => ({ ...outcome, response: responseOf(outcome) })),
     );
@@ -57,7 +57,7 @@ export async function findPlayedFits(
 }
 
 /** The response with only the bits that the part fails, or only those that it passes. */
-const onlyBits = ({ response, observed }: Outcome, fails: boolean): string =>
+const onlyBits = ({ response, observed }: PlayedOutcome, fails: boolean): string =>
   Array.from(observed, (bit, at) =>
     bit !== 'x' && (bit !== response[at]) === fails ? response[at] : 'x',
   ).join('');

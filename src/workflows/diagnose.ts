@@ -3,7 +3,7 @@ import { listedOnly, poseSingleFaults } from '../atpg/flow/problem.js';
 import { parseVector, type Vector } from '../circuit/vector.js';
 import type { Match, Ranking } from '../diagnosis/candidates.js';
 import { findBreak } from '../diagnosis/chains.js';
-import type { Outcome } from '../diagnosis/played.js';
+import type { PlayedOutcome } from '../diagnosis/played.js';
 import type { Experiment } from '../diagnosis/syndromes.js';
 import { lowerFaults } from '../models/faults/stuck-at.js';
 import type { FaultModel } from '../models/model.js';
@@ -134,7 +134,7 @@ async function withPlayedFits(
   model: FaultModel,
   { targets: { injections }, deadline }: Experiment,
   { classes, failingBits }: Ranking,
-  outcomes: readonly Outcome[],
+  outcomes: readonly PlayedOutcome[],
 ): Promise<Ranking['classes']> {
   const shifts = failingBits > 0 ? model.shifts?.() : undefined;
   if (!shifts) return classes;

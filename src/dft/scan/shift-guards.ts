@@ -6,7 +6,7 @@ import { LOW } from '../../design/logic.js';
 import type { Wire } from '../../design/module.js';
 import { contendedBuses } from '../../protocol/recognise/contention.js';
 import type { Setup } from '../../protocol/recognise/setup.js';
-import { Bypasses } from '../bypasses.js';
+import { BypassLogic } from '../bypasses.js';
 import { Mapper } from '../mapper.js';
 
 /**
@@ -20,7 +20,7 @@ export function guardShift(
   library: readonly Cell[],
 ): CellNetlist | undefined {
   const { copies } = shift().controls;
-  const bypasses = new Bypasses(structure);
+  const bypasses = new BypassLogic(structure);
   for (const cut of loops.cutsOfClosed(copies, true)) bypasses.give(cut, FALSE);
   for (const bus of contendedBuses(structure, copies)) {
     for (const { instance, pin } of structure.buses.get(bus)?.slice(1) ?? [])

@@ -2,7 +2,7 @@ import { negateIf } from '../../../encodings/literals.js';
 import type { Instance, Terminal } from '../../design/cell-netlist.js';
 import { NO_WIRE, type Wire } from '../../design/module.js';
 import type { CellStructure } from '../../protocol/recognise/structure.js';
-import { type Bypasses, type Signal, signalOf } from '../bypasses.js';
+import { type BypassLogic, type Signal, signalOf } from '../bypasses.js';
 import { isBlackBox, isDummyLoad, repeatedPin, repeaterInto } from '../repeaters.js';
 import { type ClockTree, isClockPin } from './clock-trees.js';
 
@@ -18,7 +18,7 @@ const wireOf = ({ instance, pin }: Terminal): Wire => instance.wires[pin];
  */
 export function bypassTree(
   structure: CellStructure,
-  bypasses: Bypasses,
+  bypasses: BypassLogic,
   { entries }: ClockTree,
   edge: Signal,
   yields: boolean,

@@ -13,7 +13,7 @@ import { LoopFinder } from '../../protocol/recognise/loops.js';
 import type { Setup } from '../../protocol/recognise/setup.js';
 import { CellStructure } from '../../protocol/recognise/structure.js';
 import { once } from '../../support/once.js';
-import { Bypasses, type Signal, signalOf } from '../bypasses.js';
+import { BypassLogic, type Signal, signalOf } from '../bypasses.js';
 import { Mapper } from '../mapper.js';
 import { bypassTree } from './clock-bypass.js';
 import {
@@ -59,7 +59,7 @@ export function insertTestMode(
   const controls = new Controls(structure, held);
   const editor = new Editor(cellNetlist);
   const testMode = editor.addPort('test_mode', 'input');
-  const bypasses = new Bypasses(structure);
+  const bypasses = new BypassLogic(structure);
   const { clocks, trees, bypassedClocks } = bypassClocks(controls, bypasses, editor);
   const bypassedResets = bypassResets(controls, bypasses, editor);
   const openedLatches = openLatches(controls, bypasses);
@@ -76,7 +76,7 @@ export function insertTestMode(
     opened.copiesUnder(new Map([...held, [testMode, 1]])),
   );
   if (bypassedClocks + hidden.length + cuts.length === 0) return undefined;
-  const breaks = new Bypasses(opened);
+  const breaks = new BypassLogic(opened);
   const data = dataInputs(controls, clocks);
   cuts.forEach((cut, at) =>
     breaks.give(cut, data.length > 0 ? signalOf(data[at % data.length]) : FALSE),
@@ -100,7 +100,7 @@ export function insertTestMode(
 /** An input that is also data stops being a clock, so that the logic behind it can be tested. */
 function bypassClocks(
   controls: Controls,
-  bypasses: Bypasses,
+  bypasses: BypassLogic,
   editor: Editor,
 ): { clocks: Set<Wire>; trees: number[]; bypassedClocks: number } {
   const all = findClockTrees(controls);
@@ -138,7 +138,7 @@ function bypassClocks(
 }
 
 /** A reset that was merely held off could not be tested, so an input takes it over. */
-function bypassResets(controls: Controls, bypasses: Bypasses, editor: Editor): number {
+function bypassResets(controls: Controls, bypasses: BypassLogic, editor: Editor): number {
   const [testReset, testSet] = ['test_reset', 'test_set'].map((name) =>
     once((): Signal => signalOf(editor.addPort(name, 'input'))),
   );
@@ -160,7 +160,7 @@ function bypassResets(controls: Controls, bypasses: Bypasses, editor: Editor): n
   return count;
 }
 
-function openLatches({ structure, copies }: Controls, bypasses: Bypasses): number {
+function openLatches({ structure, copies }: Controls, bypasses: BypassLogic): number {
   const closing = [...structure.latches.values()].filter(
     ({ enable }) => !isConstant(copies[enable]),
   );
