@@ -46,7 +46,7 @@ await embed('src/simulation/kernel-binaries.generated.ts', {
   threeValued: [...simulator, '--use', 'THREE_VALUED=1'],
 });
 await embed('src/simulation/sequential-binary.generated.ts', {
-  sequential: ['src/simulation/kernel/sequential.ts', '--importMemory', '--use', 'abort='],
+  sequential: ['src/simulation/cycles/kernel/kernel.ts', '--importMemory', '--use', 'abort='],
 });
 await embed('src/sat/builtin/kernel-binary.generated.ts', {
   solver: ['src/sat/kernel/kernel.ts', '--importMemory', '--use', 'abort='],

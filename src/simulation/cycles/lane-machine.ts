@@ -1,24 +1,20 @@
-import { type Machine, sitesOf } from '../../../encodings/machine.js';
-import { injectedValue, type Injection } from '../../../encodings/target.js';
+import type { Machine } from '../../../encodings/machine.js';
+import type { Injection } from '../../../encodings/target.js';
 import { type Vector, X } from '../../circuit/vector.js';
 import { LANES, WORDS } from '../lanes.js';
-import { sequential } from '../sequential-binary.generated.js';
-import { compiled, growingMemory } from '../../support/webassembly.js';
+import { CycleKernel, VALUE } from './cycle-kernel.js';
 import { SequentialDepth } from './depth.js';
-import { Program } from './program.js';
 
 // The kernel's records, in words.
-const VALUE = 2 * WORDS;
 const GROUP = 20;
 const HITS = 4;
 const POTENTIAL = 8;
 const FORCES = 12;
 const DIFFERENCES = 14;
-const FORCE = 8;
 const DIFFERENCE_STRIDE = 24;
 
-/** Upper bounds. A table of differences doubles as it grows, and leaves its smaller copies behind. */
-const [BYTES_PER_GATE, BYTES_PER_DIFFERENCE] = [500, 4 * 4 * DIFFERENCE_STRIDE];
+/** An upper bound. A table of differences doubles as it grows, and leaves its smaller copies behind. */
+const BYTES_PER_DIFFERENCE = 4 * 4 * DIFFERENCE_STRIDE;
 
 /** Simulated gates in a unit of the solver's work. More favours simulation over SAT. */
 export const GATES_PER_WORK = 25;
@@ -31,21 +27,12 @@ export interface Faulty {
   readonly differences: readonly number[];
 }
 
-type SequentialKernel = Record<string, (...numbers: number[]) => number>;
-
 /**
  * A fault-free machine and groups of faulty ones, each 128 lanes wide. Either the lanes share their
- * inputs and have a fault each, or they have inputs of their own and a group is one fault. A value
- * is at an index into `words`: the lanes that are surely 1, then those that are surely 0.
+ * inputs and have a fault each, or they have inputs of their own and a group is one fault.
  */
-export class LaneMachine {
-  words: Int32Array = new Int32Array(0);
-  private readonly kernel: SequentialKernel;
-  private readonly memory: WebAssembly.Memory;
-  private readonly program: Program;
-  private readonly good: number;
+export class LaneMachine extends CycleKernel {
   private readonly groups: number;
-  private readonly roles: number;
   private hidden: readonly number[] = [];
   private groupCount = 0;
   private knownDepth: SequentialDepth | undefined;
@@ -53,34 +40,11 @@ export class LaneMachine {
   hostWork = 0;
 
   /** Has room for that many faults, and for 128 groups at least. */
-  constructor(
-    readonly machine: Machine,
-    faultCount: number,
-  ) {
+  constructor(machine: Machine, faultCount: number) {
     const groupCount = LANES + Math.ceil(faultCount / LANES);
-    const memory = (this.memory = growingMemory(
-      BYTES_PER_GATE * machine.graph.gateCount +
-        BYTES_PER_DIFFERENCE * groupCount * machine.states.length,
-    ));
-    const { exports } = new WebAssembly.Instance(compiled(sequential), { env: { memory } });
-    const kernel = (this.kernel = exports as SequentialKernel);
-    const copy = (table: Int32Array): number => {
-      const address = kernel.allocate(table.byteLength);
-      this.refresh().set(table, address / 4);
-      return address;
-    };
-    const { graph, states, nextStates } = machine;
-    const { gates, operands, roles, zeroSlot } = (this.program = new Program(machine));
-    const wires = [gates, operands.view(), graph.fanoutStart, graph.fanouts];
-    kernel.setGates(graph.gateCount, ...wires.map(copy));
-    this.roles = copy(roles) / 4;
-    const ports = [states, nextStates, graph.sinks].map(copy);
-    kernel.setPorts(states.length, graph.sinks.length, ...ports, 4 * this.roles);
-    const groups = kernel.allocate(4 * GROUP * groupCount);
-    this.good = kernel.setSlots(zeroSlot + 1, operands.length, groups) / 4;
-    this.groups = groups / 4;
+    super(machine, BYTES_PER_DIFFERENCE * groupCount * machine.states.length);
+    this.groups = this.kernel.setGroups(groupCount) / 4;
     this.refresh();
-    this.fill(this.good + VALUE * zeroSlot, 0);
   }
 
   get depth(): SequentialDepth {
@@ -168,14 +132,14 @@ export class LaneMachine {
   /** From now on, these outputs are not observed, and all others are. */
   hide(outputs: readonly number[] = []): void {
     const { words, roles, program, machine } = this;
-    for (const at of this.hidden)
-      words[roles + machine.outputs[at]] = program.roles[machine.outputs[at]];
-    for (const at of (this.hidden = outputs)) words[roles + machine.outputs[at]] = 0;
+    const gateOf = (output: number): number => program.gateOf[machine.outputs[output]];
+    for (const gate of this.hidden) words[roles + gate] = program.roles[gate];
+    for (const gate of (this.hidden = outputs.map(gateOf))) words[roles + gate] = 0;
   }
 
   /** While a flip-flop is not followed, the faulty machines store its fault-free value. */
   follow(state: number, isFollowed: boolean): void {
-    const gate = this.machine.nextStates[state];
+    const gate = this.program.gateOf[this.machine.nextStates[state]];
     this.words[this.roles + gate] = isFollowed ? this.program.roles[gate] : 0;
   }
 
@@ -192,10 +156,6 @@ export class LaneMachine {
   /** Whether an output has been known in the fault-free machine and X in this one. */
   isPotentiallyDetected(group: number, lane: number): boolean {
     return this.bit(this.groups + GROUP * group + POTENTIAL, lane) === 1;
-  }
-
-  stateValue(state: number): number {
-    return this.sourceValue(this.machine.states[state]);
   }
 
   /** Calls back with each flip-flop that differs in a lane of the group, and its faulty value. */
@@ -241,23 +201,7 @@ export class LaneMachine {
 
   /** The fault-free outputs in the latest cycle. */
   response(lane = 0): Vector {
-    return Uint8Array.from(this.machine.outputs, (gate) =>
-      this.read(this.good + VALUE * gate, lane),
-    );
-  }
-
-  /** `mark` sets the fault's lanes in a set. Returns the new count of forces. */
-  private addForces(fault: Injection, count: number, mark: (lanes: number) => void): number {
-    const sites = sitesOf(this.machine, fault);
-    const first = this.kernel.reserveForces(count + sites.length) / 4 + FORCE * count;
-    const words = this.refresh();
-    sites.forEach((site, at) => {
-      const force = first + FORCE * at;
-      words.fill(0, force, force + WORDS);
-      words.set(this.program.forceOf(site, injectedValue(fault)), force + WORDS);
-      mark(force);
-    });
-    return count + sites.length;
+    return Uint8Array.from(this.machine.outputs, (gate) => this.read(this.sinkValue(gate), lane));
   }
 
   private loadDifferences(
@@ -286,18 +230,6 @@ export class LaneMachine {
     return start + values.size;
   }
 
-  private sourceValue(source: number): number {
-    return this.good + VALUE * (this.machine.graph.gateCount + source);
-  }
-
-  private fill(at: number, value: number): void {
-    const { words } = this;
-    for (let word = at; word < at + WORDS; word++) {
-      words[word] = value === 1 ? -1 : 0;
-      words[word + WORDS] = value === 0 ? -1 : 0;
-    }
-  }
-
   private mark(at: number, lane: number, everyLane: boolean, on: boolean): void {
     if (everyLane) this.words.fill(on ? -1 : 0, at, at + WORDS);
     else if (on) this.words[at + (lane >> 5)] |= 1 << lane;
@@ -321,12 +253,6 @@ export class LaneMachine {
       forEachBit(this.words[at + word], word, visit);
     }
     return any !== 0;
-  }
-
-  /** Growing the memory empties its views. */
-  private refresh(): Int32Array {
-    if (this.words.length === 0) this.words = new Int32Array(this.memory.buffer);
-    return this.words;
   }
 }
 
