@@ -12,3 +12,6 @@ export const runs = (count) => (isFull ? count : Math.ceil(count / 10));
 /** The rows of a long table: all of them in a full run, and otherwise a few that are evenly spread. */
 export const some = (rows, few) =>
   isFull ? rows : rows.filter((_, at) => at % Math.ceil(rows.length / few) === 0);
+
+/** Random cases are seeded, so that a failure in CI happens again at a desk. Change it to explore. */
+export const SEED = Number(process.env.FAULTPROOF_SEED ?? 1);
