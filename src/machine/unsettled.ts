@@ -39,7 +39,10 @@ export function leaveUnsettled(
     values = new Map(
       bits.map((bit) => {
         const old = stored(bit.state);
-        return [bit.state, nodes.mux(isMoving, old, disturbed(nodes, moment, bit, old))];
+        // A latch may close itself on a glitch that it has let through.
+        const glitch = bit.kind === 'latch' ? updates.get(bit.state)?.glitch : undefined;
+        const kept = glitch ? nodes.doubted(old, glitch()) : old;
+        return [bit.state, nodes.mux(isMoving, old, disturbed(nodes, moment, bit, kept))];
       }),
     );
   }

@@ -152,6 +152,28 @@ it('reports a fault when its own machine first differs from the fault-free one',
   }
 });
 
+it('does not know a latch that may have closed itself on a glitch', () => {
+  const chip = assemblyOf(
+    circuitOf(`module top(input a, b, open, output y);
+      XOR differ(.A(a), .B(b), .Y(d)); OR enable(.A(open), .B(y), .Y(g));
+      LATCH l(.D(d), .CK(g), .Y(y));
+    endmodule`),
+  ).asChip().design;
+  const player = new Player(chip, new Map());
+  const lanes = new LaneMachine(player.machine, 0);
+  lanes.load(player.machine.initial, [], false);
+  const waveform = ['011', '010', '100'].map((levels) => ({
+    changes: Array.from(levels, (level, input) => pinValue(input, Number(level))),
+    compares: [pinValue(0, 1)],
+  }));
+  const shown = Array.from(player.framesOf(waveform), ({ changes }) => {
+    for (const change of changes) lanes.setInput(pinOf(change), valueOf(change));
+    lanes.step(() => undefined);
+    return lanes.response()[0];
+  });
+  expect(shown).toEqual([1, 1, X]);
+});
+
 describe.runIf(hasTool('iverilog'))('agrees with Icarus', () => {
   it.each([
     ['tidy designs', true, 60],
