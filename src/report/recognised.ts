@@ -1,4 +1,6 @@
 import { countGates } from '../analysis/statistics.js';
+import { pinsTowards } from '../design/cell.js';
+import type { Gating } from '../protocol/recognise/test-mode.js';
 import { groupBy } from '../support/arrays.js';
 import { plural, printable, quoteSome } from '../support/wording.js';
 import type { Assembly } from '../protocol/assemble.js';
@@ -47,6 +49,9 @@ export function recognise(assembly: Assembly): Recognised {
   }));
   const columns = [...outputs.map(({ net }) => net), ...flipFlops];
   const { enables, chains, outside } = assembly.scan();
+  // A built-in gate may have no name, and then goes by the net that it drives.
+  const nameOfGate = ({ instance: { name, cell, wires } }: Gating): string =>
+    name || assembly.cellNetlist().names[wires[pinsTowards(cell, 'output')[0]]];
   // A few flip-flops in a row are common in any logic, and are no scan.
   const hasScan = outside.length < flipFlops.length / 2;
   return {
@@ -57,9 +62,7 @@ export function recognise(assembly: Assembly): Recognised {
         rest: value,
         flipFlops: pathsByClock.get(input)?.length ?? 0,
       })),
-    clockGates: [
-      ...new Set(paths.flatMap(({ gates }) => gates.map(({ instance }) => instance.name))),
-    ],
+    clockGates: [...new Set(paths.flatMap(({ gates }) => gates.map(nameOfGate)))],
     clocksApart: (assembly.protocol?.rules?.conflicts ?? []).map(
       ([a, b]) => [a, b].map((clock) => assembly.cellNetlist().names[clock]) as [string, string],
     ),
