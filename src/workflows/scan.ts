@@ -76,8 +76,13 @@ export function insertScan(circuit: Circuit, options: ScanInsertionOptions = {})
   if (
     assembly.scan().outside.length > 0 ||
     protocolOf(assembly).mode.scanned.size < mode.scanned.size
-  )
-    throw new Error('the inserted chains do not shift');
+  ) {
+    if (fix || isLssd || mode.unscanned.size === 0)
+      throw new Error('the inserted chains do not shift');
+    throw new InputError(
+      'the chains would not shift, since the clocks and resets that no input controls get in their way. With --fix, inputs take those over.',
+    );
+  }
   const addedPorts = assembly.cellNetlist().ports.slice(given.cellNetlist().ports.length);
   options.onInserted?.({ addedPorts: addedPorts.map(({ name }) => name), testMode: fixed?.logic });
   return circuitOfAssembly(assembly);

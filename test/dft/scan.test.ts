@@ -16,6 +16,7 @@ import { SMALL } from '../helpers/circuits.js';
 import { ALU, workspace } from '../helpers/command.js';
 import { FALLING, INVERTING } from '../helpers/designs.js';
 import { hasTool } from '../helpers/outside.js';
+import { circuitOf } from '../helpers/random-cells.js';
 
 const DESIGNS = [
   ...LIBRARIES.map((lib) => [`chip on ${lib}`, () => insertScan(chip({ lib }), { chains: 3 })]),
@@ -174,4 +175,15 @@ describe("another tool's STIL", () => {
     ['Call nothing;', /no procedure 'nothing'/],
     ['V { b = 1; }', /'b' is no signal/],
   ])('is refused for %s', (pattern, message) => expect(() => read(pattern)).toThrow(message));
+});
+
+it('asks for --fix if a shift clock would reset a flip-flop outside the chains', () => {
+  const circuit = circuitOf(`module top(input clk, other, rn, a, b, c, output w, x, y, z);
+    LOW l(.D(c), .CK(clk), .Y(on)); AND gate(.A(on), .B(b), .Y(gated));
+    RPFF e(.D(a), .CK(clk), .RN(gated), .SN(w), .Y(w));
+    RFALL f(.D(y), .CK(gated), .RN(rn), .Y(x)), g(.D(w), .CK(clk), .RN(x), .Y(y));
+    FF h(.D(gated), .CK(other), .Y(z));
+  endmodule`);
+  expect(() => insertScan(circuit)).toThrow(/would not shift.*--fix/);
+  expect(insertScan(circuit, { fix: true }).flipFlops).toHaveLength(4);
 });
