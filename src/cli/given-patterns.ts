@@ -1,6 +1,12 @@
 import type { Circuit } from '../api/circuits.js';
 import type { WrongResponse } from '../api/grading.js';
-import { parsePatterns, type Pattern, wrongColumns } from '../api/patterns.js';
+import {
+  type GivenTest,
+  parsePatterns,
+  parseTest,
+  type Pattern,
+  wrongColumns,
+} from '../api/patterns.js';
 import { InputError } from '../support/errors.js';
 import { readBytes } from '../support/files.node.js';
 import { plural, quote } from '../support/wording.js';
@@ -10,15 +16,24 @@ import { complain, warn } from './terminal.js';
 
 const WRONG_RESPONSES_SHOWN = 5;
 
-export function loadPatterns(circuit: Circuit, file: string, args: Arguments): Pattern[] {
-  const options = { ...modelOptionsOf(args), ...loadScan(circuit, args) };
-  return parsePatterns(circuit, readBytes(file), { file, ...options, onWarning: warn });
-}
+const loader =
+  <Test>(parse: (...given: Parameters<typeof parseTest>) => Test) =>
+  (circuit: Circuit, file: string, args: Arguments): Test => {
+    const options = { ...modelOptionsOf(args), ...loadScan(circuit, args) };
+    return parse(circuit, readBytes(file), { file, ...options, onWarning: warn });
+  };
+
+export const loadPatterns = loader(parsePatterns);
+export const loadTest = loader<GivenTest>(parseTest);
 
 /** What `crosscheck --patterns` names. An audit of no pattern would pass for a success. */
-export function loadAuditedPatterns(circuit: Circuit, args: Arguments): Pattern[] | undefined {
+export function loadAudited<Test extends GivenTest>(
+  load: (circuit: Circuit, file: string, args: Arguments) => Test,
+  circuit: Circuit,
+  args: Arguments,
+): Test | undefined {
   const { patterns: file } = args;
-  const patterns = file === undefined ? undefined : loadPatterns(circuit, file, args);
+  const patterns = file === undefined ? undefined : load(circuit, file, args);
   if (patterns?.length !== 0) return patterns;
   throw new InputError('there is nothing to audit. Name a file that has patterns.', { file });
 }

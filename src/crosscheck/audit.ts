@@ -1,5 +1,6 @@
 import { checkCertificates } from '../workflows/check.js';
 import { type Circuit, modelOf } from '../workflows/circuit.js';
+import type { GivenTest } from '../workflows/given-test.js';
 import { gradeTests } from '../workflows/grade.js';
 import type { ListedFault } from '../workflows/lists.js';
 import { proveUntestable } from '../workflows/prove.js';
@@ -9,7 +10,6 @@ import { namesOf, poseProblem } from '../atpg/flow/problem.js';
 import { findReasons, type UntestableReason } from '../atpg/flow/reasons.js';
 import { isAtpgUntestable } from '../formats/commercial/fault-codes.js';
 import { describeModel } from '../models/table.js';
-import type { Pattern } from '../protocol/pattern/pattern.js';
 import type { EngineAdapter } from './adapter.js';
 import { type AuditedClass, type OurVerdict, tallyClasses } from './audit-table.js';
 import { compare, type Panel } from './compare.js';
@@ -17,7 +17,7 @@ import { OUTSIDE } from './engines.js';
 import type { Disagreement } from './results.js';
 
 export interface AuditInput {
-  readonly patterns?: readonly (Pattern | string)[];
+  readonly patterns?: GivenTest;
   /** The tool's fault list. A fault with no class, or just a name, is said to be untestable. */
   readonly claims?: readonly (ListedFault | string)[];
 }

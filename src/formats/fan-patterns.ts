@@ -79,9 +79,9 @@ export function parseFanPatterns(
     const first = [...spread(0, inputs, applied), ...state(2)].join('');
     const seen = spread(launch ? 5 : 4, outputs, unknown(columns.outputs));
     const response = [...seen, ...state(6)].join('');
-    if (!launch) return { stimulus: first, response, masked: true };
+    if (!launch) return { stimulus: first, response };
     const stimulus = [...spread(1, inputs, inCapture), ...unknown(columns.flipFlops)].join('');
-    return { first, stimulus, response, masked: true };
+    return { first, stimulus, response };
   }
 
   const patterns = lines.flatMap((line, at) =>

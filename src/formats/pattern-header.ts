@@ -63,7 +63,6 @@ export class Header {
       ...(row.first !== undefined && { first: pick(row.first, stimulus) }),
       stimulus: pick(row.stimulus, stimulus),
       ...(row.response !== undefined && { response: pick(row.response, response) }),
-      ...(row.response !== undefined && response.includes(undefined) && { masked: true }),
     };
   }
 

@@ -12,7 +12,7 @@ import type { Pattern } from '../protocol/pattern/pattern.js';
 import { InputError } from '../support/errors.js';
 import { plural } from '../support/wording.js';
 import { assemblyOf, type Circuit, designOf, modelOf } from './circuit.js';
-import { unobservedIn } from './grade.js';
+import { unobservedIn } from './responses.js';
 import type { WarningOptions } from './options.js';
 import { checkPatterns, requireArray } from './patterns.js';
 import { startWork, type Task } from './resolve.js';

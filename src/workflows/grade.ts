@@ -2,30 +2,24 @@ import { heedMaskedEnds } from '../atpg/delay/masked-ends.js';
 import { firstDetections } from '../atpg/flow/by-fault.js';
 import { findPossibleDetections } from '../atpg/flow/possible-detections.js';
 import { poseProblem, sampleFaults } from '../atpg/flow/problem.js';
-import { confirmVerdicts } from '../atpg/flow/shift-verdicts.js';
 import type { Settings } from '../atpg/options.js';
 import { parseVector } from '../circuit/vector.js';
-import { lowerForTests } from '../models/model.js';
 import { missedIn } from '../report/results.js';
-import type { Layout } from '../protocol/pattern/layout.js';
-import type { Pattern, Test } from '../protocol/pattern/pattern.js';
+import type { Test } from '../protocol/pattern/pattern.js';
 import type { FaultSimulator } from '../simulation/fault-simulator.js';
 import { gradeAll, type Grading } from '../simulation/grade-all.js';
 import { UNDETECTED } from '../simulation/grade.js';
 import { LANES } from '../simulation/lanes.js';
+import { type GivenTest, partsOf } from './given-test.js';
+import { gradeOnMachine } from './grade-on-machine.js';
 import { gradePins } from './grade-pins.js';
 import { assemblyOf, type Circuit, designOf, modelOf } from './circuit.js';
 import type { GradeOptions } from './options.js';
 import { checkPatterns } from './patterns.js';
 import { startWork } from './resolve.js';
 import { type Grade, gradeOf, type WrongResponse } from './results.js';
-import { responseJudge } from './responses.js';
+import { responseJudge, unobservedIn } from './responses.js';
 import { viewForPatterns } from './version-1.js';
-
-/** @internal */
-export function unobservedIn({ response = '', masked }: Pattern, { columns }: Layout): number[] {
-  return masked ? [...columns.keys()].filter((sink) => response[columns[sink]] === 'x') : [];
-}
 
 /**
  * Fault-simulates patterns, and checks the responses that they expect. A pattern may be just its
@@ -33,15 +27,16 @@ export function unobservedIn({ response = '', masked }: Pattern, { columns }: La
  */
 export async function gradeTests(
   given: Circuit,
-  patterns: readonly (Pattern | string)[],
+  test: GivenTest,
   options: GradeOptions = {},
 ): Promise<Grade> {
   const work = startWork('grade', options);
   const { settings, deadline, onWarning } = work;
+  const { patterns, file } = partsOf(test, options);
   const circuit = viewForPatterns(given, patterns, onWarning);
   if (settings.sequence) {
     const { gradeSequenceTests } = await import('./sequential/grade.js');
-    return gradeSequenceTests(circuit, patterns, work);
+    return gradeSequenceTests(circuit, patterns, file, work);
   }
   const checked = checkPatterns(circuit, patterns);
   const design = designOf(circuit);
@@ -53,18 +48,18 @@ export async function gradeTests(
   const problem =
     settings.sample < Infinity ? sampleFaults(all, settings.sample, settings.seed) : all;
   const { model, list } = problem;
-  const lowering = lowerForTests(model, list.faults);
+  const lowering = model.lower(list.faults);
   const { graph, layout, graded: targets = lowering.targets } = lowering;
   const timing = { ...settings, delays: options.delays, deadline, onWarning };
   const timer = await model.timer?.(list.faults, lowering, timing);
   const stimuli = layout.read(checked);
-  const wrongResponses: WrongResponse[] = [];
+  const wrong: WrongResponse[] = [];
   const checkResponses = (simulator: FaultSimulator, first: number): void =>
     checked.slice(first, first + LANES).forEach(({ response: expected }, lane) => {
       if (expected === undefined) return;
       const simulated = layout.response(simulator.response(lane));
       if (!isWrong(first + lane, simulated, layout.columns)) return;
-      wrongResponses.push({ pattern: first + lane + 1, expected, simulated });
+      wrong.push({ pattern: first + lane + 1, expected, simulated });
     });
   options.signal?.throwIfAborted();
   const { length } = targets.injections;
@@ -87,17 +82,16 @@ export async function gradeTests(
   const byTarget = await simulate(settings.simulator, grading);
   if (lowering.ends) await heedMaskedEnds(grading, lowering.ends, byTarget);
   const firstDetection = firstDetections(lowering, byTarget);
-  wrongResponses.sort((a, b) => a.pattern - b.pattern);
+  wrong.sort((a, b) => a.pattern - b.pattern);
 
-  // With no pattern, nothing is shifted.
-  const shifted = checked.length > 0 ? lowering.shifted : undefined;
   const everyBit = layout.response(new Uint8Array(layout.columns.length));
   const applied = (): Test[] =>
     checked.map((one) => ({ ...one, response: one.response ?? everyBit }));
-  const graded = await confirmVerdicts(
-    problem,
-    { problem, settings, patterns: checked.length, firstDetection, shifted },
-    (chip) => ({ ...chip.playable(applied()), ...(checked.length === 0 && { whole: undefined }) }),
+  const onGraph = { problem, settings, patterns: checked.length, firstDetection };
+  const { results: graded, wrongResponses } = await gradeOnMachine(
+    assemblyOf(circuit),
+    { results: onGraph, wrongResponses: wrong },
+    file ?? applied,
     work,
   );
   const ofPins = await gradePins(assemblyOf(circuit), graded, work);
@@ -109,7 +103,8 @@ export async function gradeTests(
     grading.unobserved,
   );
   options.signal?.throwIfAborted();
-  const results = { ...graded, ...ofPins, potential };
+  const either = graded.potential?.map((flag, at) => flag || (potential?.[at] ?? 0));
+  const results = { ...graded, ...ofPins, potential: either ?? potential };
   if (!timer) return gradeOf(results, wrongResponses);
 
   const { creditedPairs } = await import('../atpg/delay/timed-tests.js');

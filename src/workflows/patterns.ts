@@ -1,6 +1,6 @@
-import { hasLiveUnknown } from '../../encodings/fanout-cone.js';
 import { inLowerCase } from '../circuit/vector.js';
 import { decodeText } from '../formats/decode.js';
+import { isFanPatternFile, parseFanPatterns } from '../formats/fan-patterns.js';
 import { namingForeignFormat } from '../formats/foreign-formats.js';
 import { parsePatternFile, patternLines, patternProblem } from '../formats/patterns.js';
 import { stilLines } from '../formats/stil/writer.js';
@@ -12,11 +12,12 @@ import {
   type Test,
 } from '../protocol/pattern/pattern.js';
 import { ASK_FOR_INPUT_DELAY } from '../protocol/tester/serial.js';
+import type { TesterFile } from '../protocol/tester/tester-file.js';
 import { testerOf } from '../protocol/tester/tester.js';
 import { InputError, located, unlessRefused } from '../support/errors.js';
 import { printable } from '../support/wording.js';
-import { assemblyOf, type Circuit, designOf } from './circuit.js';
-import { isSequential } from './options.js';
+import { assemblyOf, type Circuit } from './circuit.js';
+import { type GivenTest, isPlayedOnMachine, remember } from './given-test.js';
 import { areOfVersion1, asVersion1, keepsToTies, markVersion1 } from './version-1.js';
 import {
   type Application,
@@ -24,18 +25,45 @@ import {
   readTesterFile,
   remarkIn,
   type TesterOptions,
+  withLaunchedStates,
 } from './tester-patterns.js';
 
 /**
  * Parses a pattern file: STIL, Tessent's ASCII, FAN_ATPG's `.pat`, or a `.test` file of ours,
  * Atalanta's or quaigh's. `file` is quoted in errors. Delay tests need their `model`, and sequences their `scan`.
- * @throws InputError
+ * @throws InputError, also for a file that holds more than such patterns. `parseTest` reads those.
  */
 export function parsePatterns(
   circuit: Circuit,
   source: string | Uint8Array,
-  { file, ...options }: { file?: string } & TesterOptions = {},
+  options: { file?: string } & TesterOptions = {},
 ): Pattern[] {
+  const { patterns, testerFile } = readTest(circuit, source, options);
+  if (testerFile?.misfit) throw testerFile.misfit;
+  return remember(patterns, patterns, testerFile);
+}
+
+/**
+ * Reads the same files for `gradeTests`. For stuck-at faults, STIL and Tessent's ASCII may have a
+ * tester do anything, whether or not that comes to scan patterns.
+ * @throws InputError
+ */
+export function parseTest(
+  circuit: Circuit,
+  source: string | Uint8Array,
+  options: { file?: string } & TesterOptions = {},
+): GivenTest {
+  if (!isPlayedOnMachine(options)) return parsePatterns(circuit, source, options);
+  const { patterns, testerFile } = readTest(circuit, source, options);
+  if (!testerFile) return patterns;
+  return remember({ length: testerFile.patterns.length }, patterns, testerFile);
+}
+
+function readTest(
+  circuit: Circuit,
+  source: string | Uint8Array,
+  { file, ...options }: { file?: string } & TesterOptions,
+): { patterns: Pattern[]; testerFile?: TesterFile } {
   const text = typeof source === 'string' ? source : decodeText(source, file);
   const application = applicationOf(circuit, options);
   const { onWarning } = options;
@@ -45,13 +73,25 @@ export function parsePatterns(
       `${file ?? 'the file'} is headed '${printable(remark)}'. To grade or extend it, give the --scan and --reset-state that made it.`,
     );
   }
-  const patterns =
-    readTesterFile(application, text, file) ??
-    namingForeignFormat({ text, file }, () => readTestFile(application, text, file));
-  if (patterns.length === 0) onWarning?.(located('there is no pattern in this file.', { file }));
-  if (onWarning && !expectsX(circuit, options) && patterns.some(hidesOutput))
-    onWarning('an expected x is not compared, but its output still counts as observed.');
-  return patterns;
+  const testerFile = readTesterFile(application, text, file);
+  const foreign =
+    testerFile?.patterns.flatMap(({ test }) => test ?? []) ??
+    (isFanPatternFile(text) &&
+      parseFanPatterns(assemblyOf(application.circuit), application.protocol, text, file));
+  const patterns = foreign
+    ? withLaunchedStates(application, foreign)
+    : namingForeignFormat({ text, file }, () => readTestFile(application, text, file));
+  const compares = ({ response = '0' }: Pattern): boolean => /[01]/.test(response);
+  if (!testerFile && patterns.length === 0)
+    onWarning?.(located('there is no pattern in this file.', { file }));
+  else if (!(testerFile?.comparesAnything ?? patterns.some(compares)))
+    onWarning?.(
+      located(
+        'nothing is compared, since no output is expected to be 0 or 1. So this file detects no fault.',
+        { file },
+      ),
+    );
+  return { patterns, testerFile };
 }
 
 /** A file of version 1 whose named columns or held inputs are those of that version is marked so. */
@@ -72,15 +112,6 @@ function readTestFile(
   const patterns = unlessRefused(() => read(columns));
   if (patterns && keepsToTies(circuit, patterns)) return patterns;
   return earlier() ?? patterns ?? read(columns);
-}
-
-const hidesOutput = ({ first = '', stimulus, response, masked }: Pattern): unknown =>
-  !masked && response?.includes('x') && !(first + stimulus).includes('x');
-
-function expectsX(circuit: Circuit, options: TesterOptions): boolean {
-  const { graph, access } = designOf(circuit);
-  const hidesSome = access.masked.size > 0 || options.ignoreOutputs;
-  return hidesSome || isSequential(options) || hasLiveUnknown(graph);
 }
 
 export type PatternFormat = 'test' | 'stil' | 'v';
@@ -159,9 +190,8 @@ export function checkPatterns(
     const pattern = typeof given === 'string' ? { stimulus: given } : given;
     const problem = patternProblem(circuit, pattern ?? {});
     if (problem) throw new InputError(`pattern ${index + 1}: ${problem}`);
-    const { first, stimulus, response, masked } = pattern;
+    const { first, stimulus, response } = pattern;
     return {
-      ...(masked && { masked }),
       ...(first !== undefined && { first: normalStimulus(first) }),
       stimulus: normalStimulus(stimulus),
       response: response && inLowerCase(response),

@@ -1,5 +1,6 @@
 import type { Design } from '../circuit/compile.js';
 import { pulsesAllClocks } from '../protocol/pattern/columns.js';
+import type { Layout } from '../protocol/pattern/layout.js';
 import type { Pattern } from '../protocol/pattern/pattern.js';
 import { plural } from '../support/wording.js';
 import { wrongColumns } from './results.js';
@@ -34,4 +35,15 @@ export function findRacingPatterns(
     );
   }
   return races;
+}
+
+/** @internal The sinks at which a pattern expects `x`, and so compares nothing. */
+export function unobservedIn(
+  { response }: Pattern,
+  { columns }: Pick<Layout, 'columns'>,
+): number[] {
+  const sinks: number[] = [];
+  if (response?.includes('x'))
+    columns.forEach((column, sink) => response[column] === 'x' && sinks.push(sink));
+  return sinks;
 }

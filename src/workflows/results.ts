@@ -15,7 +15,7 @@ export interface TestSet {
 }
 
 export interface WrongResponse {
-  /** Counts from 1. */
+  /** Counts from 1. It is 0 for what a file shifts and compares before its first pattern. */
   readonly pattern: number;
   readonly expected: string;
   readonly simulated: string;

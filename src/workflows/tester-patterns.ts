@@ -2,13 +2,14 @@ import {
   isTessentPatternFile,
   parseTessentPatterns,
 } from '../formats/commercial/tessent-patterns.js';
-import { isFanPatternFile, parseFanPatterns } from '../formats/fan-patterns.js';
 import { isStil, parseStil } from '../formats/stil/reader.js';
 import { type ModelOptions, takes } from '../models/table.js';
 import type { Columns, Pattern } from '../protocol/pattern/pattern.js';
 import type { Protocol } from '../protocol/tester/protocol.js';
 import { type ScanOptions, ScanPlan } from '../protocol/pattern/scan-plan.js';
-import { testerOf } from '../protocol/tester/tester.js';
+import { pinsOf } from '../protocol/tester/program.js';
+import { TesterFile } from '../protocol/tester/tester-file.js';
+import { type Tester, testerOf } from '../protocol/tester/tester.js';
 import { InputError } from '../support/errors.js';
 import { launcher } from '../timing/pairs.js';
 import { assemblyOf, type Circuit, circuitOfAssembly, designOf } from './circuit.js';
@@ -55,22 +56,34 @@ export function applicationOf(
 export const remarkIn = (text: string): string | undefined =>
   /^\* (One sequence from .*clock cycle)/m.exec(text)?.[1];
 
-/**
- * @internal The patterns of STIL or of another tool's format, with the state that each launch
- * brings about. Gives nothing for any other text.
- */
+/** @internal Reads STIL or Tessent's ASCII, and gives nothing for any other text. */
 export function readTesterFile(
   { circuit, protocol }: Application,
   text: string,
   file?: string,
-): Pattern[] | undefined {
+): TesterFile | undefined {
+  const isInStil = isStil(text);
+  if (!isInStil && !isTessentPatternFile(text)) return undefined;
   const assembly = assemblyOf(circuit);
-  let patterns: Pattern[];
-  if (isStil(text)) patterns = parseStil(testerOf(assembly, protocol), text, file);
-  else if (isTessentPatternFile(text))
-    patterns = parseTessentPatterns(testerOf(assembly, protocol), text, file);
-  else if (isFanPatternFile(text)) patterns = parseFanPatterns(assembly, protocol, text, file);
-  else return undefined;
+  const pins = pinsOf(assembly);
+  let tester: Tester | InputError;
+  try {
+    tester = testerOf(assembly, protocol);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    tester = error;
+  }
+  const program = isInStil
+    ? parseStil(pins, text, file)
+    : parseTessentPatterns(pins, tester instanceof InputError ? undefined : tester, text, file);
+  return new TesterFile(program, pins, tester);
+}
+
+/** @internal Other tools' files leave out the state that each launch brings about. */
+export function withLaunchedStates(
+  { circuit, protocol }: Application,
+  patterns: Pattern[],
+): Pattern[] {
   if (!protocol.launch || circuit.flipFlops.length === 0) return patterns;
   const launch = launcher(designOf(circuit));
   return patterns.map((pattern) => ({

@@ -110,7 +110,7 @@ describe.each(DESIGNS)('%s', (_, make) => {
     const circuit = make();
     const { patterns } = await generateTests(circuit, { fill });
     const read = parsePatterns(circuit, formatPatterns(circuit, patterns, { format: 'stil' }));
-    expect(read).toEqual(patterns.map((pattern) => ({ ...pattern, masked: true })));
+    expect(read).toEqual(patterns);
   });
 
   it.skipIf(!hasTool('iverilog'))(
@@ -157,7 +157,7 @@ describe("another tool's STIL", () => {
 
   it('may compare after the clock, and before the first shift', () => {
     expect(read(`${load} Macro clock; Call scan { so = HLX; }`)).toEqual([
-      { stimulus: '0110001', response: '0x0x1', masked: true },
+      { stimulus: '0110001', response: '0x0x1' },
     ]);
   });
 

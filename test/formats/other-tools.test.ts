@@ -50,7 +50,7 @@ describe("Tessent's ASCII patterns", () => {
 
   it.each([
     ['"/a[1]"', '"/b[1]"', /^p:5: 'pair' has no input 'b\[1\]'/],
-    ['length = 2', 'length = 3', /^p:13: the design has no chain like 'long'/],
+    ['scan_in = "/si1"', 'scan_in = "/se"', /^p:13: the design has no chain like 'long'/],
     ['"110000"', '"11000"', /^p:50: expected 6 bits, but found 5/],
     ['"110000"', '"11000Q"', /^p:50: 'Q' is no bit/],
     ['"1X"', '"0X"', /^p:38: 'so2' should give 0 here.*Do the chains differ/],

@@ -61,7 +61,7 @@ describe.each(['loc', 'los'])('delay tests launched by %s', (launch) => {
         return expect.stringMatching(`^${stimulus.slice(0, inputs)}${kept}$`);
       };
       expect(parsePatterns(circuit, stil, options)).toEqual(
-        patterns.map((one) => ({ ...one, stimulus: known(one), masked: true })),
+        patterns.map((one) => ({ ...one, stimulus: known(one) })),
       );
     });
 
@@ -232,7 +232,7 @@ describe('sequences', () => {
       const read = parsePatterns(circuit, text(circuit, 'stil', { scan: scanned }, rows), {
         scan: scanned,
       });
-      expect(read).toEqual(rows.map((row) => ({ ...row, masked: true })));
+      expect(read).toEqual(rows);
     });
 
     it.skipIf(!hasTool('iverilog'))('passes its testbench, which fails on one wrong bit', () => {

@@ -181,7 +181,7 @@ it.each([
 
 it('gives no credit to a pattern that masks the end of the path', async () => {
   const circuit = bench('INPUT(a); INPUT(b); OUTPUT(y); OUTPUT(z); y = NOT(a); z = NOT(b)');
-  const rise = (response) => ({ first: '00', stimulus: '11', response, masked: true });
+  const rise = (response) => ({ first: '00', stimulus: '11', response });
   const faults = ['a->y->y_PO /R', 'b->z->z_PO /R'];
   const credited = async (...responses) =>
     (await gradeTests(circuit, responses.map(rise), { model, faults })).faults.map(

@@ -39,7 +39,7 @@ test.each(NAMES)(
   '%s skips an output that a pattern masks, and checks responses',
   async (simulator) => {
     const circuit = bench('INPUT(a); OUTPUT(y); OUTPUT(z); y = NOT(a); z = BUF(a)');
-    const patterns = [{ stimulus: '1', response: 'x0', masked: true }];
+    const patterns = [{ stimulus: '1', response: 'x0' }];
     const { faults, wrongResponses } = await gradeTests(circuit, patterns, { simulator });
     expect(faults.flatMap(({ fault, pattern }) => (pattern ? fault : []))).toEqual([
       'a /0',

@@ -92,7 +92,7 @@ it('calls a fault possibly detected if it only turns a known output into X', asy
     classesOf(await gradeTests(circuit, [pattern], { collapse: 'none' }))['e /1'];
   expect(await gradedBy('0')).toBe('possibly-detected');
   expect(await gradedBy('1')).toBe('not-detected');
-  expect(await gradedBy({ stimulus: '0', response: 'x', masked: true })).toBe('not-detected');
+  expect(await gradedBy({ stimulus: '0', response: 'x' })).toBe('not-detected');
 });
 
 describe('pins', () => {

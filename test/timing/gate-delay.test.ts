@@ -98,7 +98,7 @@ it.each([
 it('counts only the outputs that a masked response compares', async () => {
   const circuit = bench('INPUT(a); OUTPUT(y); OUTPUT(z); y = NOT(a); n = NOT(y); z = NOT(n)');
   const thresholdFor = async (response) => {
-    const pair = { first: '0', stimulus: '1', response, masked: true };
+    const pair = { first: '0', stimulus: '1', response };
     return (await gradeTests(circuit, [pair], { model, faults: ['a /R'] })).faults[0].threshold;
   };
   expect(await Promise.all(['00', '0x', 'xx'].map(thresholdFor))).toEqual([0, 2, undefined]);

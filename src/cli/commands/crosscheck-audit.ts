@@ -11,7 +11,7 @@ import { grouped, plural, printable, quoteSome } from '../../support/wording.js'
 import { writeFolder } from '../certificate-folder.js';
 import type { ExitCode } from '../exit-codes.js';
 import type { Arguments } from '../flags.js';
-import { complainOfResponses, loadAuditedPatterns } from '../given-patterns.js';
+import { complainOfResponses, loadAudited, loadTest } from '../given-patterns.js';
 import { loadFaultList } from '../inputs.js';
 import { print } from '../terminal.js';
 import { describeDisagreements, exitCodeOf } from './crosscheck-text.js';
@@ -23,7 +23,7 @@ export async function runAudit(
   signal: AbortSignal,
 ): Promise<ExitCode> {
   const { untestable: list, output } = args;
-  const patterns = loadAuditedPatterns(circuit, args) ?? [];
+  const patterns = loadAudited(loadTest, circuit, args) ?? [];
   const claims = list === undefined ? [] : loadFaultList(circuit, list, args);
   const result = await auditResults(circuit, { patterns, claims }, options as AuditOptions);
   const { summary, wrongResponses } = result;

@@ -4,7 +4,7 @@ import { InputError } from '../../support/errors.js';
 import { grouped, plural } from '../../support/wording.js';
 import { ExitCode } from '../exit-codes.js';
 import type { Arguments } from '../flags.js';
-import { complainOfResponses, loadPatterns } from '../given-patterns.js';
+import { complainOfResponses, loadTest } from '../given-patterns.js';
 import { inputsOf, loadCircuit, loadDelays, loadSelection } from '../inputs.js';
 import { checkOutputs } from '../outputs.js';
 import { runTask } from '../progress.js';
@@ -18,7 +18,7 @@ export async function run(args: Arguments): Promise<number> {
   checkOutputs(checkReportNames(args), inputsOf(args));
   const circuit = await loadCircuit(args);
   const faults = loadSelection(circuit, args);
-  const patterns = loadPatterns(circuit, args.patterns, args);
+  const patterns = loadTest(circuit, args.patterns, args);
 
   const grade = await runTask(({ signal, show }) =>
     gradeTests(circuit, patterns, {

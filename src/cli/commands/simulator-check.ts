@@ -5,7 +5,7 @@ import { InputError } from '../../support/errors.js';
 import { table } from '../../support/figures.js';
 import { grouped, plural, printable } from '../../support/wording.js';
 import { type Arguments, type FlagName, spell } from '../flags.js';
-import { loadAuditedPatterns } from '../given-patterns.js';
+import { loadAudited, loadPatterns } from '../given-patterns.js';
 import { loadSelection } from '../inputs.js';
 import { runTask } from '../progress.js';
 import { print } from '../terminal.js';
@@ -28,7 +28,7 @@ export async function run(args: Arguments): Promise<number> {
   checkOptions('simulators', args.settings);
   const { subject, circuit } = await loadSubject(args);
   const faults = circuit && loadSelection(circuit, args);
-  const patterns = circuit && loadAuditedPatterns(circuit, args);
+  const patterns = circuit && loadAudited(loadPatterns, circuit, args);
 
   return runTask(async ({ signal, show }) => {
     const { circuits, ...found } = await compareSimulators(subject, {

@@ -1,27 +1,36 @@
+import { X } from '../../circuit/vector.js';
 import { isPowerName } from '../../design/supplies.js';
-import type { Pattern } from '../../protocol/pattern/pattern.js';
-import type { ScanChain } from '../../protocol/recognise/scan-chains.js';
+import { pinValue } from '../../machine/waveform.js';
+import type { Pins, TesterProgram } from '../../protocol/tester/program.js';
 import type { Tester } from '../../protocol/tester/tester.js';
-import { InputError, type Place } from '../../support/errors.js';
+import { InputError } from '../../support/errors.js';
 import { suggest } from '../../support/suggest.js';
 import { plural, quote } from '../../support/wording.js';
-import { PatternFinder } from '../stil/chip.js';
 import { signalNames } from '../stil/names.js';
-import type { PinCycle } from '../stil/pins.js';
 import { PatternTokens } from '../tokens.js';
 import { plainPath } from './fault-list.js';
+import {
+  type Chain,
+  type PatternEvent,
+  playEvents,
+  type ProcedureEvent,
+  valueOfBit,
+} from './tessent-cycles.js';
 
 const TOKEN = /(?:\s+|\/\/.*)*("[^"]*"|[=;,]|[^\s"=;,]+|")?/y;
 
-/** What the set-up says of timing and procedures is not needed, since the design's own chains shift. */
-const SKIPPED_BLOCKS = ['clock', 'write_control', 'read_control', 'procedure', 'scan_cells'];
+const SKIPPED_BLOCKS = ['write_control', 'read_control', 'scan_cells'];
 
 export const isTessentPatternFile = (text: string): boolean =>
   /^\s*(ASCII_PATTERN_FILE_VERSION|SETUP)\s*=/im.test(text.slice(0, 100_000));
 
-/** Plays a file in Tessent's ASCII format against the design's own chains, as `parseStil` does. */
-export const parseTessentPatterns = (tester: Tester, text: string, file?: string): Pattern[] =>
-  new TessentReader(tester, text, file).read();
+/** What a file in Tessent's ASCII format does at the pins. `tester` has the chains that were traced. */
+export const parseTessentPatterns = (
+  pins: Pins,
+  tester: Tester | undefined,
+  text: string,
+  file?: string,
+): TesterProgram => new TessentReader(pins, text, file).read(tester);
 
 interface PortList {
   readonly isInput: boolean;
@@ -29,45 +38,44 @@ interface PortList {
   readonly ports: readonly (number | undefined)[];
 }
 
-interface OpenCycle extends PinCycle {
-  readonly pulses: Set<number>;
-  readonly early: Map<number, string>;
-  readonly late: Map<number, string>;
-  pulseTime?: string;
-}
-
 class TessentReader extends PatternTokens {
   private readonly inputs: readonly string[];
   private readonly outputs: readonly string[];
-  private readonly chip: PatternFinder;
   private readonly buses = new Map<string, PortList>();
-  private readonly chains = new Map<string, ScanChain>();
-  private levels: string[];
-  private cycle: OpenCycle | undefined;
+  private readonly chains = new Map<string, Chain>();
+  private readonly offStates = new Map<number, number>();
+  private readonly procedures = new Map<string, ProcedureEvent[]>();
+  private readonly events: PatternEvent[] = [];
 
   constructor(
-    private readonly tester: Tester,
+    private readonly pins: Pins,
     text: string,
     file?: string,
   ) {
     super(text, TOKEN, file);
-    const names = signalNames(tester);
-    this.inputs = names.slice(0, tester.inputs.length);
-    this.outputs = names.slice(tester.inputs.length);
-    this.levels = this.inputs.map(() => 'x');
-    this.chip = new PatternFinder(tester, this.inputs, this.outputs);
+    const names = signalNames(pins);
+    this.inputs = names.slice(0, pins.inputs.length);
+    this.outputs = names.slice(pins.inputs.length);
   }
 
-  read(): Pattern[] {
+  read(tester: Tester | undefined): TesterProgram {
     while (this.token !== '') {
       this.statement({
         ascii_pattern_file_version: () => this.skipPast(';'),
         setup: () => this.setup(),
-        chain_test: () => this.events(),
-        scan_test: () => this.events(),
+        chain_test: () => this.patterns(),
+        scan_test: () => this.patterns(),
       });
     }
-    return this.chip.finish();
+    const { pins, offStates, procedures, events } = this;
+    return playEvents({
+      pins,
+      tester,
+      offStates,
+      procedures,
+      events,
+      chains: [...this.chains.values()],
+    });
   }
 
   private statement(handlers: Record<string, () => unknown>): void {
@@ -107,11 +115,56 @@ class TessentReader extends PatternTokens {
   }
 
   private setup(): void {
+    const procedure = (): void => this.declareProcedure();
     const group = (): void => {
       this.string();
-      this.block({ scan_chain: () => this.declareChain() });
+      this.block({ scan_chain: () => this.declareChain(), procedure });
     };
-    this.block({ declare: () => this.declareBus(), scan_group: group });
+    const clock = (): void => this.declareClock();
+    this.block({ declare: () => this.declareBus(), scan_group: group, clock, procedure });
+  }
+
+  /** Reads each statement of a block by its keyword, and skips those that have no handler. */
+  private lenientBlock(handlers: Record<string, () => unknown>): void {
+    this.expect('=');
+    for (let keyword; (keyword = this.take().toLowerCase()) !== 'end'; this.skipPast(';'))
+      if (Object.hasOwn(handlers, keyword)) handlers[keyword]();
+    this.expect(';');
+  }
+
+  private declareClock(): void {
+    const clock = this.port(this.inputs, 'input');
+    this.lenientBlock({
+      off_state: () => {
+        this.expect('=');
+        if (!/^[01]$/.test(this.token)) this.unexpected('0 or 1');
+        if (clock !== undefined) this.offStates.set(clock, Number(this.token));
+      },
+    });
+  }
+
+  private declareProcedure(): void {
+    this.take();
+    const events: ProcedureEvent[] = [];
+    this.procedures.set(this.string(), events);
+    const ofChains = (kind: 'scan in' | 'scan out') => (): void => {
+      if (this.token.startsWith('"')) this.take();
+      events.push({ kind, time: this.time() });
+    };
+    this.lenientBlock({
+      force_sci: ofChains('scan in'),
+      measure_sco: ofChains('scan out'),
+      force: () => {
+        const input = this.port(this.inputs, 'input');
+        if (!/^[01xz]$/i.test(this.token)) this.unexpected('0, 1, X or Z');
+        const [value, time] = [valueOfBit(this.take()), this.time()];
+        if (input !== undefined) events.push({ kind: 'force', input, value, time });
+      },
+      apply: () => {
+        const [name, count, time] = [this.string(), this.time(), this.time()];
+        events.push({ kind: 'apply', name, count, time });
+      },
+    });
   }
 
   private port(names: readonly string[], kind: string): number | undefined {
@@ -120,7 +173,7 @@ class TessentReader extends PatternTokens {
     if (names.includes(name)) return names.indexOf(name);
     if (isPowerName(name)) return undefined;
     const remedy = suggest(name, names, 'Are these patterns for another circuit?');
-    const design = quote(this.tester.cellNetlist.name);
+    const design = quote(this.pins.cellNetlist.name);
     throw new InputError(`${design} has no ${kind} ${quote(name)}. ${remedy}`, place);
   }
 
@@ -150,33 +203,26 @@ class TessentReader extends PatternTokens {
       scan_out: field('output', () => this.port(this.outputs, 'output')),
       length: field('length', () => Number(this.take())),
     });
-    const chain = this.tester.chains.find(
-      ({ input, output, cells }) =>
-        input === said.input && output === said.output && cells.length === said.length,
-    );
-    if (!chain) {
-      const remedy = "'faultproof info' lists the chains that were traced.";
-      throw new InputError(`the design has no chain like ${quote(name)}. ${remedy}`, place);
-    }
-    this.chains.set(name, chain);
+    const { input, output, length } = said as Partial<Chain>;
+    if (input === undefined || output === undefined || !length || !Number.isInteger(length))
+      throw new InputError(
+        `the chain ${quote(name)} needs a scan_in, a scan_out and a length.`,
+        place,
+      );
+    this.chains.set(name, { name, input, output, length, place });
   }
 
-  private events(): void {
-    const pattern = (): void => {
-      this.endCycle();
-      this.skipPast(';');
-    };
+  private patterns(): void {
     this.block({
-      pattern,
+      pattern: () => this.skipPast(';'),
       force: () => this.force(),
       measure: () => this.measure(),
       pulse: () => this.pulse(),
       apply: () => this.apply(),
     });
-    this.endCycle();
   }
 
-  /** Long strings go on after a backslash. A `Z` drives nothing, and is not compared. */
+  /** Long strings go on after a backslash. */
   private bits(least: number, most = least): string {
     const { place } = this;
     const bits = this.string().replace(/[\\\s]/g, '');
@@ -184,11 +230,11 @@ class TessentReader extends PatternTokens {
     if (stranger) throw new InputError(`${quote(stranger)} is no bit. Use 0, 1, X or Z.`, place);
     if (bits.length < least || bits.length > most)
       throw new InputError(`expected ${plural(least, 'bit')}, but found ${bits.length}.`, place);
-    return bits.replace(/[XZz]/g, 'x');
+    return bits;
   }
 
   /** Reads the rest of a `force` or a `measure`, as a bit for each port. */
-  private busValues(isInput: boolean): [port: number, bit: string][] {
+  private busValues(isInput: boolean): [port: number, value: number][] {
     const name = this.string();
     const bus = this.buses.get(name);
     if (bus?.isInput !== isInput)
@@ -196,91 +242,61 @@ class TessentReader extends PatternTokens {
     const bits = this.bits(bus.ports.length);
     this.time();
     this.expect(';');
-    return bus.ports.flatMap((port, at) => (port === undefined ? [] : [[port, bits[at]]]));
+    return bus.ports.flatMap((port, at) =>
+      port === undefined ? [] : [[port, valueOfBit(bits[at])]],
+    );
   }
 
-  private time(): string {
+  private time(): number {
     if (!/^\d+$/.test(this.token)) this.unexpected('a time');
-    return this.take();
+    return Number(this.take());
   }
 
   private force(): void {
     const { place } = this;
-    this.endCycle();
-    this.levels = [...this.levels];
-    for (const [input, bit] of this.busValues(true)) this.levels[input] = bit;
-    this.openCycle(place);
+    this.events.push({ kind: 'force', levels: this.busValues(true), place });
   }
 
+  /** A `Z` is not compared. */
   private measure(): void {
-    const { pulses, early, late } = this.openCycle();
-    for (const [output, bit] of this.busValues(false))
-      if (bit !== 'x') (pulses.size > 0 ? late : early).set(output, bit);
+    const { place } = this;
+    const known = this.busValues(false).filter(([, value]) => value < X);
+    const compares = known.map(([output, value]) => pinValue(output, value));
+    this.events.push({ kind: 'measure', compares, place });
   }
 
   private pulse(): void {
     const { place } = this;
-    const input = this.port(this.inputs, 'input');
-    const time = this.time();
+    const [input, time] = [this.port(this.inputs, 'input'), this.time()];
     this.expect(';');
-    if ((this.cycle?.pulseTime ?? time) !== time) this.endCycle();
-    const cycle = this.openCycle(place);
-    cycle.pulseTime = time;
-    if (input !== undefined) cycle.pulses.add(input);
-  }
-
-  private openCycle(place = this.place): OpenCycle {
-    const { levels } = this;
-    return (this.cycle ??= { levels, pulses: new Set(), early: new Map(), late: new Map(), place });
-  }
-
-  private endCycle(): void {
-    if (this.cycle) this.chip.apply(this.cycle, false);
-    this.cycle = undefined;
+    if (input !== undefined) this.events.push({ kind: 'pulse', input, time, place });
   }
 
   private apply(): void {
     const { place } = this;
-    const procedure = this.string();
-    if (/^test_(setup|end)$/i.test(procedure)) return this.skipPast(';');
-    const [, kind] = /(?<!skew)_((?:un)?load)$/i.exec(procedure) ?? [];
-    if (!kind) {
-      const remedy = 'Only loads and unloads are. Have the tool write STIL, and give that.';
-      throw new InputError(`the procedure ${quote(procedure)} is not played. ${remedy}`, place);
+    const name = this.string();
+    const [, direction] = /(?<!skew)_((?:un)?load)$/i.exec(name) ?? [];
+    if (!direction) {
+      this.skipPast(';');
+      if (this.procedures.has(name)) this.events.push({ kind: 'procedure', name, place });
+      else if (!/^test_(setup|end)$/i.test(name)) {
+        const remedy = 'Define it in the SETUP, or have the tool write STIL.';
+        throw new InputError(`the procedure ${quote(name)} is not played. ${remedy}`, place);
+      }
+      return;
     }
     this.time();
-    const data = new Map<ScanChain, string>();
+    const data = new Map<Chain, string>();
+    const longest = Math.max(...Array.from(this.chains.values(), ({ length }) => length));
     const chainData = (): void => {
-      const name = this.string();
-      const chain = this.chains.get(name) ?? this.fail(`the set-up has no chain ${quote(name)}.`);
+      const key = this.string();
+      const chain = this.chains.get(key) ?? this.fail(`the set-up has no chain ${quote(key)}.`);
       this.expect('=');
-      data.set(chain, this.bits(chain.cells.length, this.tester.length));
+      data.set(chain, this.bits(chain.length, longest));
       this.expect(';');
     };
     this.block({ chain: chainData });
-    if (data.size < this.tester.chains.length)
-      throw new InputError(
-        "this leaves out some of the design's chains, which shift together.",
-        place,
-      );
-    this.endCycle();
-    this.shift(data, kind.length > 'load'.length, place);
-  }
-
-  /** The leftmost bit is shifted first. Short data is padded before in a load, and after in an unload. */
-  private shift(data: ReadonlyMap<ScanChain, string>, isUnload: boolean, place: Place): void {
-    const { length, shifting, shiftClocks, enables } = this.tester;
-    const levels = [...shifting];
-    for (const [input, value] of enables) levels[input] = String(value);
-    const pulses = new Set(shiftClocks.keys());
-    for (let step = 0; step < length; step++) {
-      const early = new Map<number, string>();
-      for (const [{ input, output }, bits] of data) {
-        const bit = bits[isUnload ? step : step - length + bits.length] ?? 'x';
-        levels[input] = isUnload ? 'x' : bit;
-        if (isUnload && bit !== 'x') early.set(output, bit);
-      }
-      this.chip.apply({ levels, pulses, early, late: new Map(), place }, true);
-    }
+    const kind = direction.toLowerCase() === 'load' ? 'load' : 'unload';
+    this.events.push({ kind, name, data, place });
   }
 }

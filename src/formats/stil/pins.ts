@@ -1,80 +1,69 @@
-import type { Tester } from '../../protocol/tester/tester.js';
-import { InputError, type Place } from '../../support/errors.js';
-import { quote } from '../../support/wording.js';
-import type { Cycle } from './cycles.js';
-import type { SignalEvents } from './syntax.js';
+import { X } from '../../circuit/vector.js';
+import { type PinValue, pinValue, type WaveformStep, Z } from '../../machine/waveform.js';
+import type { Drivers } from '../../protocol/tester/program.js';
+import type { SignalEvents } from './waveform-tables.js';
 
-const FORCES: Record<string, string> = { D: '0', U: '1', Z: 'x', N: 'x' };
-const COMPARES: Record<string, string> = { L: '0', H: '1' };
+/** The event that gives an input the last 0 or 1 that it had. */
+const PRIOR = 4;
+const FORCES: Record<string, number | undefined> = { D: 0, U: 1, N: X, Z, P: PRIOR };
+const COMPARES: Record<string, number | undefined> = { L: 0, H: 1 };
 
-/** What one cycle does at the design's pins. */
-export interface PinCycle {
-  /** By input: its value as the cycle begins. */
-  readonly levels: readonly string[];
-  /** The inputs that pulse. */
-  readonly pulses: ReadonlySet<number>;
-  /** By output: the value that is expected before the first pulse, and after it. */
-  readonly early: ReadonlyMap<number, string>;
-  readonly late: ReadonlyMap<number, string>;
-  readonly place: Place;
+/** The pins that a signal stands for. A two-way one is both, and a supply neither. */
+export interface SignalPins {
+  readonly input?: number;
+  readonly output?: number;
 }
 
-const edgesOf = (forces: SignalEvents): SignalEvents =>
-  forces.filter(({ event }, at) => at > 0 && event !== forces[at - 1].event);
-
-/** Whether a slave clock rests open, and is closed from before those pulses until after them. */
-function enclosesAll(slave: SignalEvents, open: number, pulses: readonly SignalEvents[]): boolean {
-  const edges = edgesOf(slave);
-  const times = pulses.flatMap(edgesOf).map(({ time }) => time);
-  if (edges.length + times.length === 0) return true;
-  const isPulse = edges.length === 2 && FORCES[slave[0].event] === String(open);
-  return isPulse && times.every((time) => edges[0].time < time && time < edges[1].time);
+interface PinEvent {
+  readonly time: number;
+  readonly pin: number;
+  readonly value: number;
+  readonly compares: boolean;
 }
 
-/** Returns a function that reads a cycle. Of a shift it reads only the pins that shifting uses. */
-export function pinReader(
-  tester: Tester,
-  inputs: readonly string[],
-  outputs: readonly string[],
-): (cycle: Cycle) => PinCycle {
-  const { chains, enables, clocks, shiftClocks, slaveClocks, resets, twoWay } = tester;
-  const controls = [...enables.keys(), ...clocks.keys(), ...shiftClocks.keys(), ...resets.keys()];
-  const inShift = [
-    [...new Set([...controls, ...chains.map(({ input }) => input)])],
-    chains.map(({ output }) => output),
-  ];
-  const inCapture = [[...inputs.keys()], [...outputs.keys()]];
-  return ({ waveforms, isScan, place }) => {
-    const eventsOf = (signal: string, kinds: Record<string, string>): SignalEvents =>
-      waveforms.get(signal)?.filter(({ event }) => Object.hasOwn(kinds, event)) ?? [];
-    const [driven, compared] = isScan ? inShift : inCapture;
-    const levels: string[] = [];
-    const pulses = new Set<number>();
-    let firstEdge = Infinity;
-    for (const input of driven) {
-      const all = eventsOf(inputs[input], FORCES);
-      // A two-way pin may be released before and after it is driven.
-      const forces = twoWay.has(input) ? all.filter(({ event }) => event !== 'Z') : all;
-      levels[input] = FORCES[forces[0]?.event] ?? 'x';
-      const edge = forces.find(({ event }) => event !== forces[0].event);
-      if (!edge || slaveClocks.has(input)) continue;
-      pulses.add(input);
-      firstEdge = Math.min(firstEdge, edge.time);
+/** What a signal does in a cycle. */
+export interface PinWaveform {
+  readonly events: readonly PinEvent[];
+  /** Whether a second cycle of it would do nothing. */
+  readonly isSteady: boolean;
+}
+
+export function pinWaveform(waveform: SignalEvents, { input, output }: SignalPins): PinWaveform {
+  const [forces, compares] = ([input, output] as const).map((pin, isOutput) =>
+    waveform.flatMap(({ time, event }): PinEvent[] => {
+      const value = (isOutput ? COMPARES : FORCES)[event];
+      if (pin === undefined || value === undefined) return [];
+      return [{ time, pin, value, compares: isOutput === 1 }];
+    }),
+  );
+  // The tester lets go of a two-way pin that it gives no level.
+  if (input !== undefined && output !== undefined && forces.length === 0)
+    forces.push({ time: 0, pin: input, value: Z, compares: false });
+  const isSteady = compares.length === 0 && forces.every(({ value }) => value === forces[0].value);
+  return { events: [...forces, ...compares], isSteady };
+}
+
+/** The steps of one cycle, one for each time at which something happens. */
+export function stepsOf(waveforms: Iterable<PinWaveform>, drivers: Drivers): WaveformStep[] {
+  const events: PinEvent[] = [];
+  for (const waveform of waveforms) {
+    for (const event of waveform.events) {
+      // Nearly all come in order, so an insertion is quicker than a sort.
+      let at = events.length;
+      for (; at > 0 && events[at - 1].time > event.time; at--) events[at] = events[at - 1];
+      events[at] = event;
     }
-    for (const [slave, open] of slaveClocks) {
-      const pulsed = [...pulses].filter((input) => !resets.has(input));
-      const others = pulsed.map((input) => eventsOf(inputs[input], FORCES));
-      if (enclosesAll(eventsOf(inputs[slave], FORCES), open, others)) continue;
-      throw new InputError(
-        `the slave clock ${quote(inputs[slave])} must be ${open} when a cycle begins and ends, and ${1 - open} throughout each pulse of another clock. Only such LSSD patterns can be graded.`,
-        place,
-      );
+  }
+  const steps: WaveformStep[] = [];
+  for (let at = 0; at < events.length;) {
+    const changes: PinValue[] = [];
+    const compared: PinValue[] = [];
+    for (const { time } = events[at]; at < events.length && events[at].time === time; at++) {
+      const { pin, value, compares } = events[at];
+      if (compares) compared.push(pinValue(pin, value));
+      else drivers.drive(pin, value === PRIOR ? drivers.prior[pin] : value, changes);
     }
-    const [early, late] = [new Map<number, string>(), new Map<number, string>()];
-    for (const output of compared) {
-      for (const { time, event } of eventsOf(outputs[output], COMPARES).toReversed())
-        (time < firstEdge ? early : late).set(output, COMPARES[event]);
-    }
-    return { levels, pulses, early, late, place };
-  };
+    if (changes.length + compared.length > 0) steps.push({ changes, compares: compared });
+  }
+  return steps;
 }

@@ -1,49 +1,63 @@
-import type { Pattern } from '../../protocol/pattern/pattern.js';
+import { isPowerName } from '../../design/supplies.js';
+import type { Pins, TesterProgram } from '../../protocol/tester/program.js';
 import { InputError } from '../../support/errors.js';
 import { suggest } from '../../support/suggest.js';
 import { quote } from '../../support/wording.js';
-import { isPowerName } from '../../design/supplies.js';
-import type { Tester } from '../../protocol/tester/tester.js';
-import { PatternFinder } from './chip.js';
-import { CycleRunner } from './cycles.js';
+import { unrollCycles } from './cycles.js';
 import { signalNames } from './names.js';
-import { pinReader } from './pins.js';
-import { parseStilSyntax } from './syntax.js';
+import type { SignalPins } from './pins.js';
+import { parseStilSyntax, type Stil } from './syntax.js';
 
 export const isStil = (text: string): boolean =>
   /^(?:\s|\/\/.*|\/\*[^]*?\*\/)*?STIL\s+\d/i.test(text.slice(0, 10_000));
 
-/**
- * Plays a STIL file against the design's own chains, and returns the scan patterns that it applies.
- * So the file's ScanStructures and the names of its procedures do not matter. What a launch leaves
- * in the flip-flops is not in the file, and is x in the second vector.
- */
-export function parseStil(tester: Tester, text: string, file?: string): Pattern[] {
+/** What the file does at the pins. Its ScanStructures and the names of its procedures do not matter. */
+export function parseStil(pins: Pins, text: string, file?: string): TesterProgram {
   const stil = parseStilSyntax(text, file);
-  const names = signalNames(tester);
-  const known = new Set(names);
-  const stranger = [...stil.signals].find((name) => !known.has(name) && !isPowerName(name));
+  const names = signalNames(pins);
+  const signals = new Map<string, SignalPins>();
+  names.forEach((name, at) => {
+    const output = at - pins.inputs.length;
+    signals.set(name, { ...signals.get(name), ...(output < 0 ? { input: at } : { output }) });
+  });
+  const { addedClock } = pins;
+  const clock = addedClock === undefined ? undefined : clockAmong(stil, signals, pins);
+  if (clock !== undefined) signals.set(clock, { input: addedClock });
+  const stranger = [...stil.signals].find((name) => !signals.has(name) && !isPowerName(name));
   if (stranger !== undefined) {
     const remedy = suggest(stranger, names, 'Are these patterns for another circuit?');
-    throw new InputError(
-      `${quote(tester.cellNetlist.name)} has no port ${quote(stranger)}. ${remedy}`,
-      {
-        file,
-      },
-    );
+    const cause = `${quote(pins.cellNetlist.name)} has no port ${quote(stranger)}.`;
+    throw new InputError(`${cause} ${remedy}`, { file });
   }
-  const [inputs, outputs] = [
-    names.slice(0, tester.inputs.length),
-    names.slice(tester.inputs.length),
-  ];
-  const chip = new PatternFinder(tester, inputs, outputs);
-  const read = pinReader(tester, inputs, outputs);
-  const isOutput = new Set(outputs);
-  new CycleRunner(
-    stil,
-    file,
-    (signal) => isOutput.has(signal),
-    (cycle) => chip.apply(read(cycle), cycle.isScan),
-  ).run(stil.pattern);
-  return chip.finish();
+  return unrollCycles({
+    ...{ stil, file, signals },
+    inputCount: pins.inputs.length + Number(addedClock !== undefined),
+    clockOfEachCycle: clock === undefined ? addedClock : undefined,
+  });
+}
+
+/** For flip-flops without a clock pin: the signal that can pulse, and that the circuit does not use. */
+function clockAmong(
+  { signals, tables }: Stil,
+  known: ReadonlyMap<string, SignalPins>,
+  pins: Pins,
+): string | undefined {
+  const pulsing = new Set<string>();
+  for (const table of tables.values()) {
+    for (const [key, events] of table) {
+      const has = (wanted: string): boolean =>
+        !(events instanceof InputError) && events.some(({ event }) => event === wanted);
+      if (has('U') && has('D')) pulsing.add(key.slice(1));
+    }
+  }
+  const strangers = [...signals].filter((name) => !known.has(name) && !isPowerName(name));
+  const unread = [...signals].filter((name) => {
+    const input = known.get(name)?.input;
+    return input !== undefined && !pins.isRead(input);
+  });
+  const lacksPort = [...known.keys()].some((name) => !signals.has(name));
+  return (
+    [...strangers, ...unread].find((name) => pulsing.has(name)) ??
+    (lacksPort ? undefined : strangers[0])
+  );
 }

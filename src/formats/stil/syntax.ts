@@ -6,8 +6,6 @@ import { SignalDirectory } from './signals.js';
 import { type Statement, StatementParser } from './statements.js';
 import { TimingBlocks, type DeclaredWaveforms } from './waveform-tables.js';
 
-export type { SignalEvents } from './waveform-tables.js';
-
 /** The chains are the design's own, and the rest describes levels, variables and other tools. */
 const HARMLESS = [
   ...['Header', 'UserFunctions', 'ScanStructures', 'Spec', 'Selector', 'Variables'],

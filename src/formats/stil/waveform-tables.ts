@@ -19,6 +19,7 @@ const SPELLINGS = {
   U: 'U ForceUp',
   Z: 'Z ForceOff',
   N: 'N ForceUnknown',
+  P: 'P ForcePrior',
   L: 'L l CompareLow CompareLowWindow',
   H: 'H h CompareHigh CompareHighWindow',
   X: 'X x T t V v R G Q M CompareUnknown CompareOff CompareOffWindow CompareValid CompareValidWindow ExpectLow ExpectHigh ExpectOff Marker',
@@ -167,7 +168,7 @@ function waveformOf(
     const word = events[at] ?? events[0];
     const event = EVENTS.get(word.toLowerCase());
     if (!event)
-      return refusal(`the event ${quote(word)} cannot be graded. Use D, U, Z, N, L, H or X.`);
+      return refusal(`the event ${quote(word)} cannot be graded. Use D, U, Z, N, P, L, H or X.`);
     waveform.push({ time: Number(amount) * SECONDS[unit.toLowerCase()], event });
   }
   return waveform.sort((a, b) => a.time - b.time);

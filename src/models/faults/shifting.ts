@@ -4,6 +4,7 @@ import { chainsThrough } from '../../protocol/recognise/scan-chains.js';
 import { Disturbance } from '../../protocol/shifting/disturbance.js';
 import { ScanChip } from '../../protocol/shifting/scan-chip.js';
 import { findExposed } from '../../protocol/shifting/shift-faults.js';
+import type { ShiftEvidence } from '../../protocol/tester/chain-test.js';
 import { once } from '../../support/once.js';
 import { FaultNames, listAllFaults } from './stuck-at.js';
 
@@ -15,17 +16,7 @@ import { FaultNames, listAllFaults } from './stuck-at.js';
 export class ShiftFaults {
   readonly scanChip: ScanChip;
   /** Those that an argument shows to fail the chain test, so that nothing need be played. */
-  readonly exposed = once((): ReadonlySet<Injection> => {
-    const { design, scan } = this.assembly;
-    const { tester } = this.scanChip;
-    if (!tester?.chains.length) return new Set();
-    const names = new Set(tester.flipFlops);
-    const scanned = [...design.flipFlops.keys()].filter((at) =>
-      names.has(design.netlist.nameOf(design.flipFlops[at])),
-    );
-    const chains = chainsThrough(scan(), new Set(scanned));
-    return findExposed(design, chains, this.scanChip.shiftEdges(), listAllFaults(design));
-  });
+  readonly exposed = once(() => this.exposedBy());
   readonly disturbance = once(() => new Disturbance(this.scanChip.chip, this.scanChip.assumptions));
   /** By each fault that can disturb a shift or a clock: the same fault in the chip's design. */
   readonly disturbing = once((): ReadonlyMap<Injection, Injection> => {
@@ -41,6 +32,19 @@ export class ShiftFaults {
     scanned?: readonly string[],
   ) {
     this.scanChip = new ScanChip(assembly, asChip, scanned);
+  }
+
+  /** The same for a test that has other shifts in place of our chain test. */
+  exposedBy(evidence?: ShiftEvidence): ReadonlySet<Injection> {
+    const { design, scan } = this.assembly;
+    const { tester } = this.scanChip;
+    if (!tester?.chains.length) return new Set();
+    const names = new Set(tester.flipFlops);
+    const scanned = [...design.flipFlops.keys()].filter((at) =>
+      names.has(design.netlist.nameOf(design.flipFlops[at])),
+    );
+    const chains = chainsThrough(scan(), new Set(scanned));
+    return findExposed(design, chains, this.scanChip.shiftEdges(), listAllFaults(design), evidence);
   }
 }
 

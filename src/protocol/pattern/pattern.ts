@@ -7,10 +7,8 @@ export interface Pattern {
   readonly first?: string;
   /** The inputs, then the flip-flops, in order of declaration. */
   readonly stimulus: string;
-  /** The fault-free outputs, then the flip-flops' next states. */
+  /** The fault-free outputs, then the flip-flops' next states. An `x` is not compared. */
   readonly response?: string;
-  /** Whether an `x` in the response means that nobody looks there, as it does in STIL. */
-  readonly masked?: boolean;
   /** Present if it is from a file of version 1, and does not keep to the design's test mode. */
   readonly version?: 1;
 }

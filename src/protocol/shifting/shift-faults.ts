@@ -11,7 +11,12 @@ import { emptyCube, parseVector, type Vector } from '../../circuit/vector.js';
 import { FaultSimulator } from '../../simulation/fault-simulator.js';
 import { LANES } from '../../simulation/lanes.js';
 import { groupBy, indices } from '../../support/arrays.js';
-import { chainTests, flipIf, longestOf } from '../tester/chain-test.js';
+import {
+  evidenceOfChainTests,
+  flipIf,
+  longestOf,
+  type ShiftEvidence,
+} from '../tester/chain-test.js';
 import { itself, rootOf } from '../recognise/copies.js';
 import { CopyChanges } from './copy-changes.js';
 import type { Scan } from '../recognise/scan-chains.js';
@@ -33,6 +38,7 @@ const BEFORE_ALL_EDGES = -1;
  * The faults that make the chain test fail, whatever the cells hold at power-up. It sends both values
  * through every cell, so it fails if the last cell that a fault affects stays at one value, known or
  * not. Where a fault only gives one cell other data, simulating the states of the chain test decides.
+ * `evidence` says what another test shifts and compares in its place.
  * `edges` has, by flip-flop, a number that is the same for those that shift on one edge of one clock.
  */
 export function findExposed(
@@ -40,8 +46,9 @@ export function findExposed(
   scan: Scan,
   edges: readonly number[],
   faults: Int32Array,
+  evidence?: ShiftEvidence,
 ): Set<Injection> {
-  const analysis = new ShiftAnalysis(design, scan);
+  const analysis = new ShiftAnalysis(design, scan, evidence);
   const exposed = new Set<Injection>();
   const local: { fault: Injection; edge: number }[] = [];
   for (const fault of faults) {
@@ -88,14 +95,13 @@ class ShiftAnalysis {
   /** By gate: the stage that it belongs to, or nothing for a flip-flop outside the chains. */
   private readonly stageOf = new Map<Gate, ChainPlace | undefined>();
   private readonly latchStates: ReadonlySet<Gate>;
-  /** By chain: the bits that the chain test shifts in. */
-  private readonly streams: readonly string[];
   /** Only LSSD has any. */
   private readonly slaveClocks: readonly Gate[];
 
   constructor(
     private readonly design: Design,
     private readonly scan: Scan,
+    private readonly evidence = evidenceOfChainTests(scan.chains, design.netlist.inputs.length),
   ) {
     const { netlist, access, gateOfNet, flipFlops, relaxations } = design;
     const graph = (this.graph = relaxations.at(-1)?.graph ?? design.graph);
@@ -118,10 +124,6 @@ class ShiftAnalysis {
     for (const stage of this.stages)
       for (const gate of [stage.data, ...stage.clocks]) this.stageOf.set(gate, stage);
 
-    const [tests, length] = [chainTests(scan.chains), longestOf(scan.chains)];
-    this.streams = scan.chains.map((_, at) =>
-      tests.map(({ load }) => load[at].padStart(length, 'x')).join(''),
-    );
     this.held = this.heldGates();
     this.slaveClocks = [...access.ties].flatMap(([net, { cause }]) =>
       cause === 'slave clock' ? gateOfNet[net] : [],
@@ -217,7 +219,11 @@ class ShiftAnalysis {
     for (const stage of affected)
       if (stage.place > (lastOfChain.get(stage.chain)?.place ?? -1))
         lastOfChain.set(stage.chain, stage);
-    return [...lastOfChain.values()].find((stage) => this.isFrozen(stage, data, clocks));
+    return [...lastOfChain.values()].find(
+      (stage) =>
+        stage.place >= this.evidence.bothValuesFrom[stage.chain] &&
+        this.isFrozen(stage, data, clocks),
+    );
   }
 
   private isFrozen(
@@ -255,13 +261,12 @@ class ShiftAnalysis {
   private statesOfChainTest(mayBeAhead: (flipFlop: number) => boolean): Vector[] {
     const { netlist, gateOfNet, flipFlops } = this.design;
     const {
-      streams,
+      evidence: { streams, inputs },
       scan: { chains },
     } = this;
     const length = longestOf(chains);
     const idle = emptyCube(this.graph.sourceCount);
-    // The tester holds the other inputs at 0.
-    for (const net of netlist.inputs) idle[gateOfNet[net]] = 0;
+    inputs.forEach((level, input) => (idle[gateOfNet[netlist.inputs[input]]] = level));
     for (const [gate, value] of this.held) idle[gate] = value;
     const count = Math.min(LANES, length + 1);
     return Array.from({ length: count }, (_, lane) => {

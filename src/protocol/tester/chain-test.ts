@@ -1,3 +1,4 @@
+import type { Vector } from '../../circuit/vector.js';
 import type { ScanChain } from '../recognise/scan-chains.js';
 
 export const flipIf = (inverted: boolean, bit: string): string =>
@@ -22,6 +23,31 @@ export function chainTests(chains: readonly ScanChain[]): ChainTest[] {
       ),
     };
   });
+}
+
+/** What a test shifts and compares, from which it follows that some faults make it fail. */
+export interface ShiftEvidence {
+  /** By chain: two loads in a row, with `x` for each bit that is not compared as it was loaded. */
+  readonly streams: readonly string[];
+  /** By input: its level while they are unloaded. X where it has none. */
+  readonly inputs: Vector;
+  /** By chain: the first place through which one unload brings both a 0 and a 1 that are compared. */
+  readonly bothValuesFrom: readonly number[];
+}
+
+/** That of our own chain tests, during which the tester holds the other inputs at 0. */
+export function evidenceOfChainTests(
+  chains: readonly ScanChain[],
+  inputCount: number,
+): ShiftEvidence {
+  const [tests, length] = [chainTests(chains), longestOf(chains)];
+  return {
+    streams: chains.map((_, at) =>
+      tests.map(({ load }) => load[at].padStart(length, 'x')).join(''),
+    ),
+    inputs: new Uint8Array(inputCount),
+    bothValuesFrom: chains.map(() => 0),
+  };
 }
 
 /** How many shifts load every chain. */

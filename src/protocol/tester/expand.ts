@@ -41,11 +41,8 @@ function* shift(
   unload: readonly string[],
   label: number,
 ): Generator<WaveformStep> {
-  const { chains, length, shiftClocks, shifting } = tester;
-  const edges: PinValue[][] = [];
-  for (const [clock, { rest, steps }] of shiftClocks)
-    steps.forEach((step, edge) => (edges[step] ??= []).push(pinValue(clock, rest ^ edge ^ 1)));
-  const pulses = withSlavesClosed(tester, edges.filter(Boolean));
+  const { chains, length, shifting } = tester;
+  const pulses = shiftEdges(tester).map(changing);
   const bits = chains.map((_, at) => (load[at] ?? '').padStart(length, '0'));
   for (let step = 0; step < length; step++) {
     const levels = step === 0 ? levelsOf(shifting) : [];
@@ -56,6 +53,14 @@ function* shift(
     yield { changes: levels, compares, label };
     yield* pulses;
   }
+}
+
+/** The changes of the clocks in one shift, in order. */
+export function shiftEdges(tester: Tester): (readonly PinValue[])[] {
+  const edges: PinValue[][] = [];
+  for (const [clock, { rest, steps }] of tester.shiftClocks)
+    steps.forEach((step, edge) => (edges[step] ??= []).push(pinValue(clock, rest ^ edge ^ 1)));
+  return withSlavesClosed(tester, edges.filter(Boolean));
 }
 
 /** The tester drives a two-way pin only between the other changes and the end of the cycle. */
@@ -73,15 +78,15 @@ function* apply(
   yield { changes: levels, compares: [...outputs].flatMap((bit, at) => expecting(at, bit)), label };
   const edge = (leading: number): PinValue[] =>
     pulses.map((clock) => pinValue(clock, (clocks.get(clock) as number) ^ leading));
-  yield* withSlavesClosed(tester, [edge(1), edge(0)]);
+  yield* withSlavesClosed(tester, [edge(1), edge(0)]).map(changing);
   if (released.length > 0) yield changing(released);
 }
 
 function withSlavesClosed(
   { slaveClocks }: Tester,
   edges: readonly (readonly PinValue[])[],
-): WaveformStep[] {
+): (readonly PinValue[])[] {
   const slaves = (closed: number): PinValue[] =>
     Array.from(slaveClocks, ([clock, open]) => pinValue(clock, open ^ closed));
-  return [slaves(1), ...edges, slaves(0)].filter(({ length }) => length > 0).map(changing);
+  return [slaves(1), ...edges, slaves(0)].filter(({ length }) => length > 0);
 }

@@ -40,9 +40,11 @@ export interface Tester extends Pick<Scan, 'enables' | 'chains'> {
   readonly slaveClocks: ReadonlyMap<number, number>;
   /** Whether some flip-flop captures as a pulse ends. */
   readonly hasTrailingEdge: boolean;
-  /** By flip-flop: the input that clocks it in a shift, and those that set or reset it. */
+  /** By flip-flop: the input that clocks it in a shift. */
   readonly clockOf: readonly number[];
-  readonly resetsOf: readonly (readonly number[])[];
+  /** The inputs that the test mode holds in a capture, and those that anything holds in a shift. */
+  readonly testMode: ReadonlyMap<number, number>;
+  readonly heldInShifts: ReadonlyMap<number, number>;
   /** By input: its value while the chains shift, which is `z` for a two-way pin. */
   readonly shifting: string;
   /** How many shifts load every chain. */
@@ -108,7 +110,16 @@ export function testerOf(assembly: Assembly, protocol: Protocol = {}): Tester {
       (path) => path && isOnTrailingEdge(path, mode?.ties.get(path.input)?.value),
     ),
     clockOf: reached.map((at) => scan.clockOf?.[at] as number),
-    resetsOf: reached.map((at) => resetWiresOf(assembly, at).map((wire) => inputs.indexOf(wire))),
+    testMode: byInput((input) =>
+      ties[input]?.cause === 'test mode' ? ties[input].value : undefined,
+    ),
+    heldInShifts: byInput((input) =>
+      ties[input]?.cause.endsWith('clock') ||
+      scan.clocks?.has(input) ||
+      scan.chains.some((chain) => chain.input === input)
+        ? undefined
+        : (scan.held?.get(input) ?? ties[input]?.value ?? resets.get(input)),
+    ),
     shifting: inputs
       .map((wire, input) =>
         isTwoWay(wire)
@@ -118,15 +129,6 @@ export function testerOf(assembly: Assembly, protocol: Protocol = {}): Tester {
       .join(''),
     length: longestOf(scan.chains),
   };
-}
-
-function resetWiresOf({ protocol }: Assembly, flipFlop: number): Wire[] {
-  if (!protocol) return [];
-  const { structure, capture } = protocol.setup;
-  const { resets } = structure.flipFlops[protocol.mode.places[flipFlop]];
-  return resets
-    .map((reset) => rootOf(capture.copies[reset]))
-    .filter((root) => capture.resets.has(root));
 }
 
 /** Says why a tester cannot load, clock or keep the flip-flops as the protocol needs, if so. */

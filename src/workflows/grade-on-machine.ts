@@ -1,0 +1,156 @@
+// The part of a grade that the scan graph cannot give: the shifts, and what is no scan pattern.
+import type { Work } from '../atpg/flow/run.js';
+import { confirmVerdicts } from '../atpg/flow/shift-verdicts.js';
+import { formatVector } from '../circuit/vector.js';
+import { withClock } from '../design/editor.js';
+import type { Player } from '../machine/player.js';
+import type { Waveform } from '../machine/waveform.js';
+import { FaultNames } from '../models/faults/stuck-at.js';
+import { exposedAmong } from '../models/model.js';
+import { assembleCells, type Assembly } from '../protocol/assemble.js';
+import type { Test } from '../protocol/pattern/pattern.js';
+import { readState } from '../protocol/pattern/scan-plan.js';
+import { type PlayableTest, playerOf } from '../protocol/shifting/scan-chip.js';
+import type { TesterFile } from '../protocol/tester/tester-file.js';
+import { missedIn, type RunResults } from '../report/results.js';
+import { UNDETECTED } from '../simulation/grade.js';
+import { InputError } from '../support/errors.js';
+import { type WrongResponse, wrongColumns } from './results.js';
+
+/** @internal */
+export interface Graded {
+  readonly results: RunResults;
+  readonly wrongResponses: WrongResponse[];
+}
+
+/**
+ * @internal Takes what the graph says of the patterns. Those that no `file` holds are applied as our
+ * own STIL would apply them, after its chain test.
+ */
+export async function gradeOnMachine(
+  assembly: Assembly,
+  onGraph: Graded,
+  given: TesterFile | (() => Test[]),
+  work: Work,
+): Promise<Graded> {
+  const { problem, patterns } = onGraph.results;
+  const { model, list } = problem;
+  if (typeof given === 'function') {
+    // With no pattern, nothing is shifted.
+    const shifted = patterns > 0 ? exposedAmong(model, list.faults) : undefined;
+    const results = await confirmVerdicts(
+      problem,
+      { ...onGraph.results, shifted },
+      (chip) => ({ ...chip.playable(given()), ...(patterns === 0 && { whole: undefined }) }),
+      work,
+    );
+    return { ...onGraph, results };
+  }
+
+  const file = given;
+  let graded = inFileOrder(onGraph, file);
+  if (file.isWhole) return play(assembly, graded, file, [], work);
+  const shifts = file.shifts && model.shifts?.();
+  const exposed = file.shifts && shifts?.exposedBy(file.shifts.evidence);
+  const shifted = exposed && Uint8Array.from(list.faults, (fault) => Number(exposed.has(fault)));
+  const verdicts = { ...graded.results, shifted };
+  const test = (): PlayableTest => playable(playerFor(assembly), file, !verdicts.scan);
+  graded = { ...graded, results: await confirmVerdicts(problem, verdicts, test, work) };
+  if (file.misfit) graded = await play(assembly, graded, file, file.misfits(), work);
+
+  // The file may know what a cell outside the chains holds, from its set-up or an earlier pattern.
+  const stored = assembly.cellNetlist().instances.filter(({ cell }) => cell.storage);
+  const mayKnowMore = model.shifts && stored.length > assembly.design.flipFlops.length;
+  const expectsMore = graded.wrongResponses.some(({ expected, simulated }) =>
+    wrongColumns(expected, simulated).some((column) => simulated[column] === 'x'),
+  );
+  if (!mayKnowMore || !expectsMore || verdicts.scan?.resetState) return graded;
+  return play(assembly, graded, file, [], work);
+}
+
+/** The graph has counted only the patterns that fit it. */
+function inFileOrder({ results, wrongResponses }: Graded, { patterns }: TesterFile): Graded {
+  const places = [...patterns.keys()].filter((at) => patterns[at].test);
+  const firstDetection = results.firstDetection.map((at) => (at === UNDETECTED ? at : places[at]));
+  return {
+    results: { ...results, patterns: patterns.length, firstDetection },
+    wrongResponses: wrongResponses.map((one) => ({ ...one, pattern: places[one.pattern - 1] + 1 })),
+  };
+}
+
+function playable(player: Player, file: TesterFile, canBeParted: boolean): PlayableTest {
+  return {
+    machine: player.machine,
+    whole: () => player.framesOf(file.whole()),
+    beginsWithChainTest: file.shifts?.beginsWithChainTest,
+    patterns: canBeParted ? file.patterns.length : 0,
+    framesOf: (pattern) => [...player.framesOf(file.alone(pattern))],
+  };
+}
+
+/** Flip-flops that have no clock pin get one. */
+function playerFor(assembly: Assembly): Player {
+  const { asChip, restrictions, libraryCells } = assembly;
+  if (asChip) return playerOf(assembly, asChip());
+  const { mask } = restrictions;
+  return playerFor(assembleCells(withClock(assembly.cellNetlist()), { mask }, libraryCells));
+}
+
+/** Adds what those parts of the file show, or with none what the whole of it does. */
+async function play(
+  assembly: Assembly,
+  { results, wrongResponses }: Graded,
+  file: TesterFile,
+  parts: readonly Waveform[],
+  { deadline, onProgress }: Work,
+): Promise<Graded> {
+  const { model, list } = results.problem;
+  const cannotPlay = (what: string): InputError =>
+    new InputError(`this file holds more than scan patterns, so it cannot be graded ${what}.`);
+  if (!list.faults.every((fault) => model.isInjection?.(fault)))
+    throw cannotPlay('for multiple faults or tables. Leave those out');
+  const { scan, resetState } = results.scan ?? {};
+  if (resetState && scan !== 'none') throw cannotPlay('from a reset state. Give --scan none');
+  const player = playerFor(assembly);
+  const names = new FaultNames(player.chip.design);
+  const missed = missedIn(results);
+  const faults = missed.map((at) => names.parse(model.nameOf(list.faults[at])));
+  const { gradeWaveforms } = await import('../machine/grade.js');
+  const { length } = list.faults;
+  const played = await gradeWaveforms(
+    player,
+    () => (parts.length > 0 ? parts : [file.whole()]),
+    [...new Set(faults)],
+    {
+      deadline,
+      resetState: resetState ? readState(resetState, resetState.length) : undefined,
+      onProgress: (patterns, count) =>
+        onProgress?.({
+          ...{ faults: length, untestable: 0, patterns },
+          detected: length - missed.length + count,
+        }),
+    },
+  );
+
+  const firstDetection = results.firstDetection.slice();
+  const [shifted, potential] = [results.shifted, results.potential].map(
+    (flags) => flags?.slice() ?? new Uint8Array(length),
+  );
+  missed.forEach((at, nth) => {
+    const label = played.detected.get(faults[nth]);
+    if (label) firstDetection[at] = label - 1;
+    shifted[at] = Number(label === 0);
+    potential[at] ||= Number(played.potential.has(faults[nth]));
+  });
+  const wrong = played.mismatches.map(({ label, expected, simulated }) => ({
+    pattern: label,
+    expected: formatVector(expected),
+    simulated: formatVector(simulated),
+  }));
+  return {
+    results: { ...results, firstDetection, shifted, potential },
+    wrongResponses: [...(parts.length > 0 ? wrongResponses : []), ...wrong].sort(
+      (a, b) => a.pattern - b.pattern,
+    ),
+  };
+}
