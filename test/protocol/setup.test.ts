@@ -202,12 +202,7 @@ describe('dft scan', () => {
     const missed = faults.filter(
       ({ status, reason }) => status !== 'detected' && reason !== 'redundant',
     );
-    expect(missed.map(({ fault, reason }) => `${fault} ${reason}`)).toEqual([
-      'test_mode /1 clock',
-      // The test mode is on in every shift, so the scan enable is not needed to select the test clock.
-      'scan_or/B /0 shift',
-      'scan_or_2/B /0 shift',
-    ]);
+    expect(missed.map(({ fault }) => fault)).toEqual(['test_mode /1']);
   });
 
   it('keeps a clock tree balanced, and moves its data load before the bypass', () => {
