@@ -59,6 +59,22 @@ describe('a grade of STIL', () => {
     await expect(grade(held(0), stil)).rejects.toThrow(/line 13: .*'a'.*--constrain/);
   });
 
+  it('plays clocks that pulse in turn within one capture', async () => {
+    const circuit = parseCircuit(`module m(input c1, c2, se, si, sj, a, output so, sp); reg p, q;
+      always @(posedge c1) p <= se ? si : a; assign sp = p;
+      always @(posedge c2) q <= se ? sj : p; assign so = q; endmodule`);
+    const stil = `STIL 1.0; Signals { c1 In; c2 In; se In; si In; sj In; a In; so Out; sp Out; }
+      Timing { WaveformTable t { Waveforms { 'c1 + c2 + se + si + sj + a' { 01 { '0ns' D/U; } }
+        c1 { P { '0ns' D; '5ns' U; '6ns' D; } } c2 { P { '0ns' D; '7ns' U; '8ns' D; } }
+        'so + sp' { LHX { '4ns' L/H/X; } } } } }
+      Procedures { scan { W t; Shift { V { se = 1; si = #; sj = #; so = #; c1 = P; c2 = P; } } } }
+      Pattern p { W t; V { c1 = 0; c2 = 0; } Call scan { si = 0; sj = 0; }
+        V { se = 0; a = 1; c1 = P; c2 = P; } Call scan { so = H; } }`;
+    const { detected, wrongResponses } = await grade(circuit, stil);
+    expect(wrongResponses).toEqual([]);
+    expect(detected).toContain('a /0');
+  });
+
   describe('on a .bench file', () => {
     const pipe = bench('INPUT(a); OUTPUT(y); q = DFF(a); y = NOT(q)');
     const stil = text('measure_no_pulse.stil').replace('= H', '= L');

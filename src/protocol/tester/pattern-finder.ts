@@ -48,6 +48,8 @@ export class PatternFinder {
   private readonly chainAt: ReadonlyMap<number, number>;
   private readonly neededInShifts: readonly (readonly [number, number])[];
   private hasShifted = false;
+  /** Whether a cycle before the first load has changed the state. */
+  private isSetUp = false;
   /** The cycles since the last shift. */
   private cycles: PinCycle[] = [];
   private span: Span | undefined;
@@ -71,7 +73,7 @@ export class PatternFinder {
     const cycle = this.reader.read(given, index);
     if (!given.isScan) {
       this.run = undefined;
-      return void this.cycles.push(cycle);
+      return this.collect(cycle);
     }
     this.play();
     this.run ??= { first: index, shifts: 0 };
@@ -97,14 +99,24 @@ export class PatternFinder {
     });
   }
 
+  /** Keeps only the cycles that a pattern may need, so that a long set-up or sequence takes no room. */
+  private collect(cycle: PinCycle): void {
+    const { chains, kind } = this.tester;
+    if (chains.length > 0 && !this.hasShifted) {
+      this.isSetUp ||= this.changesState(cycle);
+      if (cycle.early.length + cycle.late.length === 0) return;
+      if (this.isSetUp) refuse('this compares a state that no load has set.', cycle.place);
+    }
+    this.cycles.push(cycle);
+    if (chains.length === 0 && kind === 'sequence') this.play();
+  }
+
   private play(): void {
     const { cycles, tester, drafts } = this;
     if (cycles.length === 0) return;
     this.cycles = [];
     const compares = cycles.some(({ early, late }) => early.length + late.length > 0);
     const changesState = cycles.some((cycle) => cycle.irregularity || this.changesState(cycle));
-    // Before the first load the file sets the chip up, and no state matters yet.
-    if (!compares && !this.hasShifted && tester.chains.length > 0) return;
     if (compares) this.shifts.noteCompare();
     if (changesState) this.shifts.endRun();
     const isApart = tester.kind === 'scan' && this.hasShifted && this.contents.isLoaded;
@@ -119,7 +131,7 @@ export class PatternFinder {
       for (const cycle of cycles) this.requireRegular(cycle);
       if (tester.kind === 'delay') this.playDelayTests(cycles);
       else if (tester.kind === 'scan' || tester.chains.length > 0) this.playCapture(cycles);
-      else cycles.forEach((cycle, at) => this.playRow(cycle, at === 0));
+      else for (const cycle of cycles) this.playRow(cycle);
     } catch (error) {
       if (!isApart || !(error instanceof InputError)) throw error;
       this.misfit ??= error;
@@ -131,12 +143,12 @@ export class PatternFinder {
   /** Forcing, comparing and pulsing may each have a cycle of their own. */
   private playCapture(cycles: readonly PinCycle[]): void {
     const { tester, hasShifted } = this;
-    const changing = cycles.findIndex((cycle) =>
-      hasShifted ? this.changesState(cycle) : cycle.pulses.length > 0,
-    );
+    const changing = cycles.findIndex((cycle) => this.changesState(cycle));
     const last = changing >= 0 ? changing : cycles.length - 1;
     this.refuseMore(cycles, last);
     const captures = hasShifted && (changing >= 0 || tester.choosesClocks);
+    // With no chain, only a latch or a cell without scan can keep what a pulse does.
+    this.isInexact ||= !hasShifted && changing >= 0;
     if (tester.kind === 'sequence' && hasShifted)
       for (const cycle of cycles.slice(0, captures ? last : undefined)) this.refuseComparing(cycle);
     if (captures) this.requirePulse(cycles[last]);
@@ -153,9 +165,9 @@ export class PatternFinder {
   }
 
   /** Without chains, each cycle that can change the state is a row. */
-  private playRow(cycle: PinCycle, isFirst: boolean): void {
+  private playRow(cycle: PinCycle): void {
     if (cycle.late.length > 0) refuse(AFTER_CAPTURE.sequence, cycle.place);
-    const isIdleRow = this.tester.choosesClocks && (cycle.early.length > 0 || !isFirst);
+    const isIdleRow = this.tester.choosesClocks && (cycle.early.length > 0 || cycle.index > 0);
     if (!this.changesState(cycle) && !isIdleRow) return this.refuseComparing(cycle);
     this.requirePulse(cycle);
     const applied = this.withResetsOn(cycle);

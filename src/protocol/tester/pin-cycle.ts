@@ -83,6 +83,8 @@ export class PinCycleReader {
         if (isPulse) {
           held ??= hold();
           if (pulses.includes(input)) irregularity ??= `${this.nameOf(input)} pulses twice.`;
+          if (pulses.length > 0 && !hasEdge && !isScan && tester.kind !== 'delay')
+            irregularity ??= `${this.nameOf(input)} pulses later than ${this.nameOf(pulses[0])}.`;
           pulses.push(input);
           hasEdge = true;
         } else if (tester.slaveClocks.has(input)) {
