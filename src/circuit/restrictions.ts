@@ -1,10 +1,11 @@
 import { type GateGraph, Kind } from '../../encodings/graph.js';
 import type { Net, Netlist } from './netlist.js';
 
-/** An input that every test holds at one value. */
+/** An input that every test holds at one value, or a stored bit that the set-up leaves at one. */
 export interface Tie {
   readonly value: number;
-  readonly cause: 'constraint' | 'test mode' | 'reset' | 'clock' | 'shift clock' | 'slave clock';
+  readonly cause:
+    'constraint' | 'test mode' | 'set-up bit' | 'reset' | 'clock' | 'shift clock' | 'slave clock';
   /** For a clock that the logic reads as X, since it changes while flip-flops capture it. */
   readonly races?: boolean;
 }
@@ -110,11 +111,13 @@ export function sourcesInOrder(
   );
   const isClock = (net: Net): boolean => ties.get(net)?.cause.endsWith('clock') ?? false;
   const undriven: Net[] = [];
+  const kept: Net[] = [];
   for (let net = 0; net < netCount; net++)
-    if (!drivers.isDriven(net) && !free.has(net) && !latches.has(net)) undriven.push(net);
+    if (!drivers.isDriven(net) && !free.has(net) && !latches.has(net))
+      (ties.has(net) ? kept : undriven).push(net);
   return [
     [...free, ...flipFlops, ...latches],
-    inputs.filter((net) => ties.has(net) && !isClock(net)),
+    [...inputs.filter((net) => ties.has(net) && !isClock(net)), ...kept],
     inputs.filter(isClock),
     undriven,
   ];

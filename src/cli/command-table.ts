@@ -173,7 +173,8 @@ export const COMMANDS: readonly Command[] = [
   {
     usage: 'info <circuit>',
     summary: "Show a circuit's statistics",
-    flags: ['testability', 'stafan', 'json', 'scan'],
+    flags: ['output', 'testability', 'stafan', 'json', 'scan'],
+    output: ['FILE', 'Write the protocol to this .spf file, to edit and give to --protocol'],
     examples: [['info alu.bench', 'Count its gates and faults']],
     load: () => import('./commands/info.js'),
   },

@@ -60,6 +60,7 @@ export const FLAG_GROUPS = {
   'The design': {
     top: 'MODULE',
     define: 'NAME=TEXT',
+    protocol: 'FILE',
     mask: 'NET',
     scan: 'WHICH',
     resetState: 'BITS',

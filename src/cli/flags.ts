@@ -34,6 +34,7 @@ export const FLAGS = {
   mux: {
     help: 'Read MUX(s, a, b) in a .bench file as high-first (a if s is 1) or low-first (a if s is 0)',
   },
+  protocol: { help: 'Take clocks, held inputs, chains and set-up from this STIL procedure file' },
   constrain: { help: 'Hold an input at 0 or 1 in every pattern', repeatable: true },
   mask: { help: 'Never observe this output or flip-flop', repeatable: true },
   scanned: {
@@ -167,6 +168,7 @@ export interface Arguments {
   readonly top?: string;
   readonly define?: readonly string[];
   readonly mux?: ReadOptions['mux'];
+  readonly protocol?: string;
   readonly constrain?: readonly string[];
   readonly mask?: readonly string[];
   readonly resetState?: string;
@@ -220,7 +222,15 @@ export interface Arguments {
 }
 
 /** Every command reads a circuit, and so takes these too. */
-export const CIRCUIT_FLAGS = ['lib', 'top', 'define', 'mux', 'constrain', 'mask'] as const;
+export const CIRCUIT_FLAGS = [
+  'lib',
+  'top',
+  'define',
+  'mux',
+  'protocol',
+  'constrain',
+  'mask',
+] as const;
 
 /** The flags that shape the circuits of `crosscheck --fuzz`. */
 export const SHAPE_FLAGS = [

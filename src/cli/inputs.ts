@@ -12,7 +12,18 @@ import { warn } from './terminal.js';
 /** The files that the command reads, none of which an output may replace. */
 export function inputsOf(args: Arguments): (string | undefined)[] {
   const { circuit, more = [], lib = [], patterns, faults, from, untestable, delays } = args;
-  return [circuit, ...more, ...lib, patterns, faults, from, untestable, delays, scanFileOf(args)];
+  return [
+    circuit,
+    ...more,
+    ...lib,
+    patterns,
+    faults,
+    from,
+    untestable,
+    delays,
+    args.protocol,
+    scanFileOf(args),
+  ];
 }
 
 /** `--constrain` and `--mask`. Each value may be a list, with commas. */
@@ -63,7 +74,8 @@ export function loadQuietly(
   const { circuit: first, more = [], lib, top, output, outputs = [], report = [], svg } = args;
   const onInclude = (included: string): void =>
     refuseOverwriting([output, svg, ...outputs, ...report], included);
-  const options = { lib, top, define: macrosOf(args), mux: args.mux, ...restrictions, onInclude };
+  const { mux, protocol } = args;
+  const options = { lib, top, define: macrosOf(args), mux, protocol, ...restrictions, onInclude };
   return readCircuit([first, ...more], options);
 }
 

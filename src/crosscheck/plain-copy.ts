@@ -102,7 +102,8 @@ function constrained(design: Design): GateGraph {
   const graph = freestGraph(design);
   const kinds = graph.kinds.slice();
   for (const [net, { value, cause }] of access.ties)
-    if (cause === 'constraint') kinds[gateOfNet[net]] = value ? Kind.One : Kind.Zero;
+    if (cause === 'constraint' || cause === 'set-up bit')
+      kinds[gateOfNet[net]] = value ? Kind.One : Kind.Zero;
   const sinks = graph.sinks.filter((_, column) => !access.masked.has(column));
   const observed = new Uint8Array(graph.gateCount);
   for (const sink of sinks) observed[sink] = 1;

@@ -1,16 +1,18 @@
-import { compile } from '../circuit/compile.js';
+import { compile, type Design } from '../circuit/compile.js';
 import type { Netlist } from '../circuit/netlist.js';
 import type { Tie } from '../circuit/restrictions.js';
+import type { Instance } from '../design/cell-netlist.js';
 import type { Wire } from '../design/module.js';
 import type { Assembly } from './assembly.js';
 import { surprises } from './checks/warnings.js';
 import { ChipLogic } from './lowering/chip-logic.js';
 import { lower } from './lowering/lower.js';
 import type { PortWires } from './recognise/ports.js';
-import { maskOf } from './recognise/restrictions.js';
+import { maskOf, type Restrictions } from './recognise/restrictions.js';
 import { cutsOfGateLoops } from './recognise/loops.js';
 import type { CaptureMode, Setup } from './recognise/setup.js';
 import type { CellStructure } from './recognise/structure.js';
+import type { TestMode } from './recognise/test-mode.js';
 import { isRuleViolation } from './checks/unknowns.js';
 
 interface Driving {
@@ -36,31 +38,48 @@ export function sequenceRules(setup: Setup, { ties, clocks }: CaptureMode): Driv
   return { ties: held, clocks, resets };
 }
 
-/** The same design with every flip-flop and latch as it is built, and no capture assumed. */
-export function assembleChip(
-  scanned: Assembly,
+/** The cells behind the bits of a chip, in their order. */
+export const storedBitsOf = ({ flipFlops, cellNetlist }: CellStructure): Instance[] => [
+  ...flipFlops.map(({ instance }) => instance),
+  ...cellNetlist.instances.filter(({ cell }) => cell.storage?.kind === 'latch'),
+];
+
+/** The gates between the stored bits. Loops are cut where they stay closed with those inputs `held`. */
+export function compileChip(
   structure: CellStructure,
   ports: PortWires,
+  held: ReadonlyMap<Wire, number>,
   { ties, clocks, resets }: Driving = FREELY,
-): Assembly {
+  restrictions: Restrictions = {},
+): { design: Design; mode: TestMode; isCut: boolean } {
   const { cellNetlist, connections, flipFlops } = structure;
   const mode = {
     ties,
     scanned: new Map(flipFlops.map(({ instance }) => [instance, undefined])),
     unscanned: new Map(),
   };
-  const { protocol } = scanned;
-  const copies =
-    structure.hasLoops && structure.copiesUnder(protocol?.setup.capture.held ?? new Map());
-  const rules = { cuts: copies ? cutsOfGateLoops(structure, copies) : [], clocks, resets };
-  const logicFor = (netlist: Netlist): ChipLogic => new ChipLogic(netlist, rules);
+  const cuts = structure.hasLoops ? cutsOfGateLoops(structure, structure.copiesUnder(held)) : [];
+  const logicFor = (netlist: Netlist): ChipLogic =>
+    new ChipLogic(netlist, { cuts, clocks, resets });
   const { netlist, access } = lower(cellNetlist, connections, ports, mode, logicFor);
-  const outputs = [...maskOf(netlist, scanned.restrictions)].filter(
-    (at) => at < ports.outputs.length,
-  );
+  const outputs = [...maskOf(netlist, restrictions)].filter((at) => at < ports.outputs.length);
   const design = compile(netlist, { ...access, masked: new Set(outputs) });
+  return { design, mode, isCut: cuts.length > 0 };
+}
+
+/** The same design with every flip-flop and latch as it is built, and no capture assumed. */
+export function assembleChip(
+  scanned: Assembly,
+  structure: CellStructure,
+  ports: PortWires,
+  driving?: Driving,
+): Assembly {
+  const { cellNetlist } = structure;
+  const { protocol, restrictions } = scanned;
+  const held = protocol?.setup.capture.held ?? new Map();
+  const { design, mode, isCut } = compileChip(structure, ports, held, driving, restrictions);
   const violations = scanned.violations.filter(
-    ({ rule }) => RULES_WITHOUT_SCAN.includes(rule) && (rule !== 'loop' || rules.cuts.length > 0),
+    ({ rule }) => RULES_WITHOUT_SCAN.includes(rule) && (rule !== 'loop' || isCut),
   );
   const unknowns = Object.fromEntries(
     Object.entries(scanned.unknowns).filter(([kind]) => !isRuleViolation(kind)),

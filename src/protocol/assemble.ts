@@ -13,7 +13,10 @@ import { type CaptureRules, captureRulesOf } from './capture/rules.js';
 import { type Hazard, unavoidable } from './capture/safety.js';
 import type { CellProtocol } from './recognise/cell-protocol.js';
 import { checkRules, closingLatches } from './checks/check.js';
-import { surprises } from './checks/warnings.js';
+import { barredChains, surprises } from './checks/warnings.js';
+import { type NamedDeclaration, onWires, withConstraints } from './declared/declaration.js';
+import { DeclaredSetup } from './declared/follow.js';
+import { findKeptBits } from './declared/kept-bits.js';
 import { lower, type Lowered } from './lowering/lower.js';
 import { recogniseLssd } from './recognise/lssd/recognise.js';
 import { type PortWires, portWiresOf } from './recognise/ports.js';
@@ -26,7 +29,7 @@ import {
 import { traceScan } from './recognise/scan-chains.js';
 import { scanInColumns } from './recognise/shift.js';
 import { type CaptureMode, captureModeOf, findSetup, type Setup } from './recognise/setup.js';
-import { CellStructure } from './recognise/structure.js';
+import { CellStructure, type Premises } from './recognise/structure.js';
 import { listUnknowns } from './checks/unknowns.js';
 
 export type { Assembly, Restrictions };
@@ -49,32 +52,49 @@ export function assembleNetlist(
     scan: once(() => traceScan(design)),
     libraryCells,
     plainNetlist: () => netlist,
+    withCells: (edited) => assembleCells(edited, restrictions, libraryCells),
     forSequences: () => assembly,
   };
   return assembly;
 }
 
+/** `isEdited` says that the declaration was written for the design before an edit. */
 export function assembleCells(
   cellNetlist: CellNetlist,
   restrictions: Restrictions,
   libraryCells: () => Cell[],
+  declaration?: NamedDeclaration,
+  isEdited = false,
 ): Assembly {
   const connections = connectionsOf(cellNetlist);
   const all = portWiresOf(cellNetlist, connections, () => true);
-  const { held, undriven } = resolveConstraints(
+  const { held: constraints, undriven } = resolveConstraints(
     all.inputs,
     cellNetlist.names,
     restrictions,
     all.twoWay,
   );
   const oneWay = portWiresOf(cellNetlist, connections);
-  const asBuilt = new CellStructure(cellNetlist, connections, oneWay.inputs);
-  const style = recogniseLssd(asBuilt, held, all.outputs);
+  const declared = declaration && onWires(declaration, cellNetlist, all);
+  const held = declared
+    ? withConstraints(declared, constraints, (wire) => cellNetlist.names[wire])
+    : constraints;
+  const structureWith = (premises: Premises): CellStructure =>
+    new CellStructure(cellNetlist, connections, oneWay.inputs, {
+      offStates: declared?.offStates,
+      ...premises,
+    });
+  const asBuilt = structureWith({});
+  const kept = declared && findKeptBits(asBuilt, all, declared, held);
+  const setUp = kept?.size ? structureWith({ kept }) : asBuilt;
+  const style = recogniseLssd(setUp, held, all.outputs);
   const [lssd, lssdFlaw] = style && 'cause' in style ? [undefined, style] : [style, undefined];
-  const structure = lssd
-    ? new CellStructure(cellNetlist, connections, oneWay.inputs, lssd)
-    : asBuilt;
-  const setup = findSetup(structure, held, unmasked(oneWay.outputs, cellNetlist, restrictions));
+  const structure = lssd ? structureWith({ kept, lssd }) : setUp;
+  const outputs = unmasked(oneWay.outputs, cellNetlist, restrictions);
+  const setup =
+    declared && !isEdited
+      ? new DeclaredSetup(structure, declared, outputs).follow(held, constraints)
+      : { ...findSetup(structure, held, outputs), sequence: declared?.sequence ?? [] };
 
   const ports = portWiresOf(cellNetlist, connections, (wire) => !undriven.has(wire));
   const wholeMode = once(() => captureModeOf(setup, false));
@@ -93,6 +113,8 @@ export function assembleCells(
     assembleChip(withPartialScan(), asBuilt, oneWay, sequenceRules(setup, wholeMode())),
   );
   const views = {
+    withCells: (edited: CellNetlist) =>
+      assembleCells(edited, restrictions, libraryCells, declaration, true),
     // The rows of an LSSD sequence say nothing of its slave clocks.
     forSequences: (scan: string) =>
       scan === 'none' && isClocked && !lssd ? withoutScan() : withPartialScan(),
@@ -111,7 +133,11 @@ export function assembleCells(
       ...views,
       design: {
         ...design,
-        warnings: [...surprises(cellNetlist, violations, unknowns), ...design.warnings],
+        warnings: [
+          ...barredChains(setup),
+          ...surprises(cellNetlist, violations, unknowns),
+          ...design.warnings,
+        ],
       },
       restrictions,
       mode,
@@ -119,7 +145,7 @@ export function assembleCells(
       violations,
       unknowns,
       cellNetlist: () => cellNetlist,
-      scan: once(() => scanInColumns(setup.shift(), mode, ports)),
+      scan: once(() => scanInColumns(setup.shift, mode, ports)),
       libraryCells,
       plainNetlist: once(
         () => (rules ? lower(cellNetlist, connections, oneWay, mode) : lowered).netlist,

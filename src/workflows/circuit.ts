@@ -98,6 +98,8 @@ export interface ParseOptions extends LoadOptions {
   readonly file?: string;
   /** Cell libraries, as Liberty or as Verilog models. */
   readonly lib?: readonly SourceFile[];
+  /** A STIL procedure file that declares the clocks, held inputs, chains and set-up. */
+  readonly protocol?: SourceFile;
 }
 
 /**

@@ -8,6 +8,8 @@ import { load, type LoadOptions } from './load.js';
 export interface ReadOptions extends LoadOptions {
   /** Cell libraries, as Liberty or as Verilog models. */
   readonly lib?: readonly string[];
+  /** A STIL procedure file that declares the clocks, held inputs, chains and set-up. */
+  readonly protocol?: string;
   /** Hears of each file that Verilog includes, before it is read. */
   readonly onInclude?: (file: string) => void;
 }
@@ -15,14 +17,14 @@ export interface ReadOptions extends LoadOptions {
 /** @internal */
 export function loadFiles(
   files: readonly string[],
-  { onInclude, ...options }: ReadOptions,
+  { onInclude, protocol, ...options }: ReadOptions,
 ): Assembly {
   const read = (file: string): SourceFile => ({ file, source: readBytes(file) });
   const included = new Map<string, string>();
   return load(
     files.map(read),
     [options.lib ?? []].flat().map(read),
-    options,
+    { ...options, protocol: protocol === undefined ? undefined : read(protocol) },
     (name, from = '.') => {
       const file = isAbsolute(name) ? name : join(dirname(from), name);
       if (!included.has(file)) onInclude?.(file);

@@ -5,6 +5,10 @@ import {
   type ReadingContext,
   type SourceFile,
 } from '../formats/netlist-formats.js';
+import { decodeText } from '../formats/decode.js';
+import { parseProcedureFile } from '../formats/stil/procedure-reader.js';
+import { heldByName } from '../protocol/declared/plain.js';
+import type { NamedDeclaration } from '../protocol/declared/declaration.js';
 import { MUX_ORDERS } from '../formats/bench.js';
 import type { Includer } from '../formats/verilog/lexer.js';
 import { Macros } from '../formats/verilog/macros.js';
@@ -32,11 +36,13 @@ export interface LoadOptions extends Restrictions {
   readonly mux?: 'high-first' | 'low-first';
 }
 
+type Sources = LoadOptions & { readonly protocol?: SourceFile };
+
 /** @internal Of two libraries that have a cell of one name, the first counts. */
 export function load(
   files: readonly SourceFile[],
   libraries: readonly SourceFile[],
-  options: LoadOptions,
+  options: Sources,
   include?: Includer,
 ): Assembly {
   if (options.mux !== undefined && !MUX_ORDERS.includes(options.mux))
@@ -72,10 +78,11 @@ function macrosOf({ define = {} }: LoadOptions): Macros {
 function assemble(
   files: readonly SourceFile[],
   libraries: readonly SourceFile[],
-  { top, define = {}, mux, constrain, mask }: LoadOptions,
+  { top, define = {}, mux, constrain, mask, protocol }: Sources,
   context: ReadingContext,
   forLibraries?: string,
 ): Assembly {
+  const declaration = protocol && readProtocol(protocol);
   const read = (given: SourceFile): Contents =>
     withinStack(given, () => readContents(given, context));
   if (forLibraries) context.macros.set(forLibraries, { body: '' });
@@ -98,14 +105,22 @@ function assemble(
     if (top !== undefined && top !== found.name) refuse('--top', 'this format has no modules');
     if (Object.keys(define).length > 0 && libraries.length === 0)
       refuse('--define', 'this format has no macros');
-    return assembleNetlist(found, { constrain, mask }, libraryCells);
+    const held = declaration ? heldByName(declaration, found, { constrain }) : constrain;
+    return assembleNetlist(found, { constrain: held, mask }, libraryCells);
   }
   if (mux !== undefined) refuse('--mux', 'this is no .bench file');
   return assembleCells(
     elaborator.cellNetlist(top ?? found.top, files[0] ?? {}),
     { constrain, mask },
     libraryCells,
+    declaration,
   );
+}
+
+function readProtocol({ source, file }: SourceFile): NamedDeclaration {
+  if (typeof source !== 'string' && !(source instanceof Uint8Array))
+    throw new InputError('protocol takes the text of a STIL procedure file, as { source, file }.');
+  return parseProcedureFile(typeof source === 'string' ? source : decodeText(source, file), file);
 }
 
 /**

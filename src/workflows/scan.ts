@@ -1,12 +1,12 @@
-import type { CellNetlist } from '../design/cell-netlist.js';
-import { asScanCell } from '../design/cell.js';
 import { withClock } from '../design/editor.js';
 import { insertChains } from '../dft/scan/chains.js';
 import { insertLssd } from '../dft/scan/lssd.js';
 import { guardShift } from '../dft/scan/shift-guards.js';
 import { insertTestMode, type TestModeLogic } from '../dft/test-mode/insert.js';
-import { assembleCells, type Assembly } from '../protocol/assemble.js';
+import type { Assembly } from '../protocol/assemble.js';
 import type { CellProtocol } from '../protocol/recognise/cell-protocol.js';
+import { isScanCell } from '../protocol/recognise/enables.js';
+import type { Setup } from '../protocol/recognise/setup.js';
 import { InputError } from '../support/errors.js';
 import { plural, quote } from '../support/wording.js';
 import { assemblyOf, type Circuit, circuitOfAssembly } from './circuit.js';
@@ -44,15 +44,14 @@ export function insertScan(circuit: Circuit, options: ScanInsertionOptions = {})
   if (isLssd && fix)
     throw new InputError('--fix is for mux-D scan. Leave it out, or leave out --style.');
   const given = assemblyOf(circuit);
-  if (given.protocol?.setup.hasScan || (circuit.flipFlops.length > 0 && hasChains(given)))
-    throw new InputError('this circuit has scan chains already. Run atpg on it as it is.');
   const library = given.libraryCells();
-  const assemble = (cellNetlist: CellNetlist): Assembly =>
-    assembleCells(cellNetlist, given.restrictions, given.libraryCells);
+  const assemble = given.withCells;
   const protocolOf = ({ protocol }: Assembly): CellProtocol => protocol as CellProtocol;
   const clocked =
     library.length > 0 || isLssd ? withClock(given.cellNetlist()) : given.cellNetlist();
   let assembly = given.protocol && clocked === given.cellNetlist() ? given : assemble(clocked);
+  if (hasChains(protocolOf(assembly).setup))
+    throw new InputError('this circuit has scan chains already. Run atpg on it as it is.');
   const fixed = fix ? insertTestMode(protocolOf(assembly).setup, library) : undefined;
   if (fixed) assembly = assemble(fixed.cellNetlist);
 
@@ -99,14 +98,11 @@ function checkChainCount(chains: number, flipFlops: number, wouldFixHelp: boolea
     );
 }
 
-/** Small circuits often shift by accident, so it takes scan cells or an enable named as one too. */
-function hasChains({ design: { netlist }, mode, scan }: Assembly): boolean {
-  const { outside, enables } = scan();
-  const isNamedSo = [...enables.keys()].some((input) =>
-    /scan|shift|test|^se$/i.test(netlist.names[netlist.inputs[input]]),
-  );
-  const hasScanCells = [...(mode?.scanned.keys() ?? [])].some(
-    ({ cell }) => cell.origin === 'library' && asScanCell(cell),
-  );
-  return outside.length === 0 && (isNamedSo || hasScanCells);
-}
+/** A plain flip-flop between a multiplexer and an output shifts, but is not meant to. */
+const hasChains = ({ hasScan, shift, structure }: Setup): boolean =>
+  hasScan &&
+  (structure.lssd !== undefined ||
+    shift.chains.some(
+      ({ cells }) =>
+        cells.length > 1 || isScanCell(structure.flipFlops[cells[0].flipFlop].instance),
+    ));

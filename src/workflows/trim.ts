@@ -6,7 +6,7 @@ import { CellLogic } from '../dft/trim/cell-logic.js';
 import { PlainLogic } from '../dft/trim/simplify.js';
 import { removeRedundancy, type Trimming } from '../dft/trim/trim.js';
 import { LineNames } from '../models/faults/line-names.js';
-import { assembleCells, assembleNetlist, type Assembly } from '../protocol/assemble.js';
+import { assembleNetlist, type Assembly } from '../protocol/assemble.js';
 import { assemblyOf, type Circuit, circuitOfAssembly } from './circuit.js';
 import type { WarningOptions } from './options.js';
 import { startWork } from './resolve.js';
@@ -55,12 +55,12 @@ export async function trimRedundancy(
     if (boundary.outputs.length === 0) {
       // Any cell that may be removed is one that nothing reads.
       const kept = { ...cellNetlist(), instances: [...boundary.fixed] };
-      const assembly = assembleCells(kept, restrictions, libraryCells);
+      const assembly = assemblyOf(circuit).withCells(kept);
       return trimmed(assembly, { removed: [], untestable: [], aborted: [] });
     }
     const cells = CellLogic.of(cellNetlist(), boundary, libraryCells());
     const { logic, ...trimming } = await removeRedundancy(cells, work, options.onProgress);
-    const assembly = assembleCells(logic.cellNetlist, restrictions, libraryCells);
+    const assembly = assemblyOf(circuit).withCells(logic.cellNetlist);
     // The branches into the boundary of the trimmed logic are no lines of the design.
     const lines = new LineNames(assembly.design);
     const untestable = trimming.untestable.filter(

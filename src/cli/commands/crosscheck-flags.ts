@@ -24,8 +24,9 @@ export function checkCombination(args: Arguments): void {
     '--fuzz makes its own circuits, so it takes no circuit, --faults, --patterns or --untestable.',
   );
   refuse(
-    given(fuzz) && given(args.lib, args.top, args.define, args.mux, args.constrain, args.mask),
-    '--lib, --top, --define, --mux, --constrain and --mask need a circuit.',
+    given(fuzz) &&
+      given(args.lib, args.top, args.define, args.mux, args.protocol, args.constrain, args.mask),
+    '--lib, --top, --define, --mux, --protocol, --constrain and --mask need a circuit.',
   );
   const shaping = SHAPE_FLAGS.find((name) => given(args[name]));
   if (shaping) refuse(!given(fuzz), `flags such as --${spell(shaping)} need --fuzz.`);

@@ -1,16 +1,31 @@
 import { describeCircuit } from '../../api/circuits.js';
-import { describeRecognised, inspectCircuit, measureTestability } from '../../api/inspection.js';
+import {
+  describeRecognised,
+  formatProtocol,
+  inspectCircuit,
+  measureTestability,
+} from '../../api/inspection.js';
 import { table } from '../../support/figures.js';
 import { grouped } from '../../support/wording.js';
 import { ExitCode } from '../exit-codes.js';
 import type { Arguments } from '../flags.js';
 import { loadPatterns } from '../given-patterns.js';
-import { loadCircuit } from '../inputs.js';
+import { inputsOf, loadCircuit, loadQuietly } from '../inputs.js';
+import { checkOutputs, requireExtension, writeAtomically } from '../outputs.js';
+import { wantsSequence } from '../scan-choice.js';
 import { print } from '../terminal.js';
 import { describeTestability } from '../testability.js';
 
 export async function run(args: Arguments): Promise<number> {
+  const { output } = args;
+  if (output !== undefined) requireExtension(output, '-o', ['.spf']);
+  checkOutputs([output], inputsOf(args));
   const circuit = await loadCircuit(args);
+  if (output !== undefined) {
+    // The protocol is the design's, whichever flip-flops a run scans.
+    const whole = wantsSequence(args) ? await loadQuietly(args) : circuit;
+    writeAtomically(output, [formatProtocol(whole).trimEnd()]);
+  }
   const info = inspectCircuit(circuit);
   const patterns = args.stafan === undefined ? undefined : loadPatterns(circuit, args.stafan, args);
   const testability =

@@ -1,6 +1,6 @@
 import { driverOfLine } from '../../../encodings/graph.js';
 import { type GateKind, Netlist } from '../../circuit/netlist.js';
-import { assembleNetlist, assembleCells, type Assembly } from '../../protocol/assemble.js';
+import { assembleNetlist, type Assembly } from '../../protocol/assemble.js';
 import { Editor } from '../../design/editor.js';
 import type { Wire } from '../../design/module.js';
 import { asSimpleGate } from '../../design/decomposition.js';
@@ -47,7 +47,7 @@ export function insertPoints(
     return { input: nameOf(control), ...(kind === 'cut' && { output: observe() }) };
   });
   const changed = assembly.mode
-    ? assembleCells(editor.result, restrictions, libraryCells)
+    ? assembly.withCells(editor.result)
     : assembleNetlist(asNetlist(editor.result, design.netlist), restrictions, libraryCells);
   return { assembly: changed, ports };
 }

@@ -19,7 +19,9 @@ export class Sites extends Locator {
     this.timing = findTimingWires(assembly.cellNetlist(), this.connections);
     this.shifting = findShiftingGates(assembly);
     const { design } = assembly;
-    const held = [...design.access.ties].filter(([, { cause }]) => cause === 'test mode');
+    const held = [...design.access.ties].filter(
+      ([, { cause }]) => cause === 'test mode' || cause === 'set-up bit',
+    );
     this.inTestMode = valuesUnder(
       design,
       held.map(([net, { value }]) => [net, value]),

@@ -19,7 +19,7 @@ export function guardShift(
   enable: Wire,
   library: readonly Cell[],
 ): CellNetlist | undefined {
-  const { copies } = shift().controls;
+  const { copies } = shift.controls;
   const bypasses = new BypassLogic(structure);
   for (const cut of loops.cutsOfClosed(copies, true)) bypasses.give(cut, FALSE);
   for (const bus of contendedBuses(structure, copies)) {

@@ -8,7 +8,7 @@ import { isPowerName } from '../../design/supplies.js';
 import { rootOf } from '../../protocol/recognise/copies.js';
 import { portWiresOf } from '../../protocol/recognise/ports.js';
 import { Controls } from '../../protocol/recognise/controls.js';
-import { TEST_NAME } from '../../protocol/recognise/holds.js';
+import { isNamedForTest } from '../../protocol/checks/test-inputs.js';
 import { LoopFinder } from '../../protocol/recognise/loops.js';
 import type { Setup } from '../../protocol/recognise/setup.js';
 import { CellStructure } from '../../protocol/recognise/structure.js';
@@ -53,7 +53,7 @@ export function insertTestMode(
   // Holding an input of the function would cost coverage, so only a test input of its own stays held.
   const held = new Map(
     [...capture.held].filter(
-      ([input]) => constraints.has(input) || TEST_NAME.test(cellNetlist.names[input]),
+      ([input]) => constraints.has(input) || isNamedForTest(cellNetlist.names[input]),
     ),
   );
   const controls = new Controls(structure, held);

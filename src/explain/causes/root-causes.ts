@@ -70,6 +70,7 @@ export class RootCauseFinder {
     const { access, gateOfNet } = this.design;
     const cause = [...access.ties].find(([net]) => gateOfNet[net] === gate)?.[1].cause;
     const name = netName(this.design, gate);
+    if (cause === 'set-up bit') return { kind: 'test-mode', name };
     if (cause !== 'test mode')
       return { kind: cause === 'constraint' ? cause : this.clockKind(), name };
     const isStopgap = this.assembly.violations.some(

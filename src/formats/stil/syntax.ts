@@ -6,9 +6,9 @@ import { SignalDirectory } from './signals.js';
 import { type Statement, StatementParser } from './statements.js';
 import { TimingBlocks, type DeclaredWaveforms } from './waveform-tables.js';
 
-/** The chains are the design's own, and the rest describes levels, variables and other tools. */
+/** These describe levels, variables and other tools. */
 const HARMLESS = [
-  ...['Header', 'UserFunctions', 'ScanStructures', 'Spec', 'Selector', 'Variables'],
+  ...['Header', 'UserFunctions', 'Spec', 'Selector', 'Variables'],
   ...['DCLevels', 'DCSets', 'DCSequence', 'Environment'],
 ];
 
@@ -27,9 +27,15 @@ export interface Stil {
   /** Those of the timing that runs. */
   readonly tables: ReadonlyMap<string, DeclaredWaveforms>;
   readonly pattern: readonly ScheduledPattern[];
+  /** The procedures and the macros, by the name of their block. */
+  readonly routines: Readonly<Record<'call' | 'macro', ReadonlyMap<string, Bodies>>>;
 }
 
-export function parseStilSyntax(text: string, file: string | undefined): Stil {
+export function parseStilSyntax(
+  text: string,
+  file: string | undefined,
+  readChains = (tokens: StilTokens): void => tokens.skipStatement(),
+): Stil {
   const tokens = new StilTokens(text, file);
   const signals = new SignalDirectory(tokens);
   const [timing, bursts] = [new TimingBlocks(tokens, signals), new Bursts(tokens)];
@@ -61,6 +67,7 @@ export function parseStilSyntax(text: string, file: string | undefined): Stil {
   const handlers = {
     Signals: () => signals.readSignals(),
     SignalGroups: () => signals.readGroups(),
+    ScanStructures: () => readChains(tokens),
     Timing: () => timing.read(),
     PatternBurst: () => bursts.readBurst(),
     PatternExec: () => bursts.readExec(),
@@ -95,7 +102,7 @@ export function parseStilSyntax(text: string, file: string | undefined): Stil {
     };
     return { statements: partToRun(item, patterns), bodyOf };
   });
-  return { signals: signals.pins, joins: signals.joins, tables, pattern };
+  return { signals: signals.pins, joins: signals.joins, tables, pattern, routines };
 }
 
 const domainsFor = (kind: 'call' | 'macro', item: BurstItem): string[] =>

@@ -22,17 +22,7 @@ const wrapped = (data: string): string =>
 export function* stilLines(tester: Tester, patterns: readonly Test[]): Generator<string> {
   const file = new StilFile(tester);
   const serials = serialiseAll(tester, patterns);
-  yield* [
-    'STIL 1.0;',
-    '',
-    'Header {',
-    `  Title ${quoted(stilNames([tester.cellNetlist.name])[0])};`,
-    '  Source "faultproof";',
-    '}',
-  ];
-  yield* file.signals();
-  yield* file.timing();
-  if (tester.chains.length > 0) yield* file.scanStructures();
+  yield* file.head();
   yield* [
     '',
     'PatternBurst "_burst_" { PatList { "_pattern_"; } }',
@@ -45,8 +35,8 @@ export function* stilLines(tester: Tester, patterns: readonly Test[]): Generator
 
 const time = (nanoseconds: number): string => `'${Number(nanoseconds.toFixed(3))}ns'`;
 
-class StilFile {
-  private readonly inputs: string[];
+export class StilFile {
+  readonly inputs: string[];
   private readonly outputs: string[];
   /** A two-way pin is driven and compared in its place among the inputs. */
   private readonly twoWayOutputs: ReadonlySet<number>;
@@ -83,7 +73,17 @@ class StilFile {
     };
   }
 
-  *signals(): Generator<string> {
+  /** All that comes before the bursts and procedures. */
+  *head(): Generator<string> {
+    const { cellNetlist, chains } = this.tester;
+    const title = quoted(stilNames([cellNetlist.name])[0]);
+    yield* ['STIL 1.0;', '', 'Header {', `  Title ${title};`, '  Source "faultproof";', '}'];
+    yield* this.signals();
+    yield* this.timing();
+    if (chains.length > 0) yield* this.scanStructures();
+  }
+
+  private *signals(): Generator<string> {
     const { si, so } = this.groups;
     yield* ['', 'Signals {'];
     for (const [input, name] of this.inputs.entries())
@@ -99,7 +99,7 @@ class StilFile {
     yield '}';
   }
 
-  *timing(): Generator<string> {
+  private *timing(): Generator<string> {
     const { tester, inputs } = this;
     const { data, po } = this.groups;
     yield* ['', 'Timing {'];
@@ -123,7 +123,7 @@ class StilFile {
     yield '}';
   }
 
-  *scanStructures(): Generator<string> {
+  private *scanStructures(): Generator<string> {
     const { chains, flipFlops, clockOf, slaveClocks } = this.tester;
     const names = stilNames(flipFlops);
     yield* ['', 'ScanStructures {'];
@@ -158,16 +158,7 @@ class StilFile {
       '  }',
     ];
     yield* ['', 'Procedures {'];
-    if (tester.chains.length > 0) {
-      const pulses = [...tester.shiftClocks.keys(), ...tester.slaveClocks.keys()].map(
-        (input) => `${this.inputs[input]} = P; `,
-      );
-      yield* ['  "load_unload" {', ...this.idleCycle()];
-      yield* [
-        `    Shift { V { ${this.each('si', '#')}${this.each('so', '#')}${pulses.join('')}} }`,
-        '  }',
-      ];
-    }
+    if (tester.chains.length > 0) yield* this.loadUnload(this.idleCycle());
     if (tester.kind !== 'delay') yield* oneCycle('multiclock_capture', TABLES.cycle, '#');
     else {
       yield* oneCycle('allclock_launch', TABLES.launch, 'X');
@@ -176,8 +167,30 @@ class StilFile {
     yield '}';
   }
 
-  *macros(): Generator<string> {
-    yield* ['', 'MacroDefs {', '  "test_setup" {', ...this.idleCycle(), '  }', '}'];
+  *loadUnload(firstCycle: readonly string[]): Generator<string> {
+    const { shiftClocks, slaveClocks } = this.tester;
+    const pulses = [...shiftClocks.keys(), ...slaveClocks.keys()].map(
+      (input) => `${this.inputs[input]} = P; `,
+    );
+    yield* ['  "load_unload" {', ...firstCycle];
+    yield* [
+      `    Shift { V { ${this.each('si', '#')}${this.each('so', '#')}${pulses.join('')}} }`,
+      '  }',
+    ];
+  }
+
+  /** Each step of the set-up is a cycle, which names the inputs that it changes. */
+  *macros([table, lastCycle] = this.idleCycle()): Generator<string> {
+    yield* ['', 'MacroDefs {', '  "test_setup" {', table];
+    let before = '';
+    for (const levels of this.tester.setup) {
+      const changes = [...levels].map((bit, input) =>
+        bit === before[input] ? '' : `${this.inputs[input]} = ${forced(bit)}; `,
+      );
+      yield `    V { ${changes.join('')}${before ? '' : this.each('po', 'X')}}`;
+      before = levels;
+    }
+    yield* [lastCycle, '  }', '}'];
   }
 
   *pattern(serials: readonly Serial[]): Generator<string> {
@@ -228,7 +241,7 @@ class StilFile {
     return this.assign('pi', characters.join(''));
   }
 
-  private each(group: keyof StilFile['groups'], character: string): string {
+  each(group: keyof StilFile['groups'], character: string): string {
     return this.assign(group, `\\r${this.groups[group].members.length} ${character}`);
   }
 

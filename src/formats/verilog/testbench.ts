@@ -57,8 +57,10 @@ export function* testbenchLines(tester: Tester, patterns: readonly Test[]): Gene
     `    ${kind === 'sequence' ? '' : 'if (!$value$plusargs("first=%d", first)) '}first = 0;`,
     `    if (!$value$plusargs("last=%d", last)) last = ${patterns.length};`,
     `    if (first > last || first > ${patterns.length}) $fatal(1, "No pattern is in that range");`,
-    `    inputs = ${literal(tester.shifting)};`,
-    '    #100;',
+    ...[...tester.setup, tester.shifting].flatMap((levels) => [
+      `    inputs = ${literal(levels)};`,
+      '    #100;',
+    ]),
   ];
   for (const test of chainTests(tester.chains))
     yield `    chain_test(${loadOf(tester, test)}, ${unloadOf(tester, test)});`;

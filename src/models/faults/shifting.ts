@@ -44,7 +44,13 @@ export class ShiftFaults {
       names.has(design.netlist.nameOf(design.flipFlops[at])),
     );
     const chains = chainsThrough(scan(), new Set(scanned));
-    return findExposed(design, chains, this.scanChip.shiftEdges(), listAllFaults(design), evidence);
+    const faults = listAllFaults(design).filter((fault) => !this.disturbsSetup(fault));
+    return findExposed(design, chains, this.scanChip.shiftEdges(), faults, evidence);
+  }
+
+  private disturbsSetup(fault: Injection): boolean {
+    if (!this.assembly.mode?.kept?.size) return false;
+    return this.disturbance().ofSetup.has(this.disturbing().get(fault) as Injection);
   }
 }
 

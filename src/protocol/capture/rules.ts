@@ -107,7 +107,7 @@ export function captureRulesOf(
 function disturbedCells(setup: Setup, mode: CaptureMode): Set<Instance> {
   const disturbed = new Set<Instance>();
   if (!setup.hasScan) return disturbed;
-  const { controls, clocks, outside } = setup.shift();
+  const { controls, clocks, outside } = setup.shift;
   const switching = whileSwitching(setup, mode);
   const isOutside = new Set(outside);
   for (const at of mode.places.filter((place) => !isOutside.has(place))) {

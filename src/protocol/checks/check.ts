@@ -10,7 +10,7 @@ import type { Race } from '../capture/races.js';
 import { rootOf } from '../recognise/copies.js';
 import { contendedBuses } from '../recognise/contention.js';
 import { Controls } from '../recognise/controls.js';
-import { TEST_NAME } from '../recognise/holds.js';
+import { isNamedForTest } from './test-inputs.js';
 import type { Loop } from '../recognise/loops.js';
 import { atRest } from '../recognise/setup.js';
 import type { CellStructure, FlipFlopNodes, LatchNodes, Node } from '../recognise/structure.js';
@@ -92,7 +92,7 @@ class RuleChecker {
       const { instance, pin = 0 } = this.structure.terminalBehind(gate) ?? {};
       return cellNetlist.names[instance?.wires[pin] ?? NO_WIRE] ?? [];
     });
-    const enables = [...setup.shift().enables.keys()].map((at) => cellNetlist.names[inputs[at]]);
+    const enables = [...setup.shift.enables.keys()].map((at) => cellNetlist.names[inputs[at]]);
     yield {
       rule: 'glitch',
       cells,
@@ -181,7 +181,7 @@ class RuleChecker {
     const { names } = this.structure.cellNetlist;
     const held = new Map(
       [...capture.held].filter(
-        ([input]) => !constraints.has(input) && !TEST_NAME.test(names[input]),
+        ([input]) => !constraints.has(input) && !isNamedForTest(names[input]),
       ),
     );
     if (held.size === 0) return;
@@ -248,7 +248,7 @@ class RuleChecker {
       );
     else if (setup.hasScan)
       yield* unguarded(
-        setup.shift().controls.copies,
+        setup.shift.controls.copies,
         'Nothing prevents it while the chains shift.',
         "Gate it with the scan enable, as 'faultproof dft scan' does.",
       );
@@ -323,7 +323,7 @@ class RuleChecker {
         'The gate passes pulses of one polarity, and other cells need the clock to rest at the other level.';
       return { rule: 'clock-gate', cause, remedy: this.fix('hands it to a test clock') };
     }
-    return shift().racing.length > 0
+    return shift.racing.length > 0
       ? {
           rule: 'no-chain',
           cause: 'A chain passes between clocks or edges in an order that no timing makes safe.',

@@ -1,5 +1,5 @@
 import { type CellOutput, type Net, Netlist } from '../../circuit/netlist.js';
-import type { TestAccess } from '../../circuit/restrictions.js';
+import type { TestAccess, Tie } from '../../circuit/restrictions.js';
 import { InputError } from '../../support/errors.js';
 import { quote } from '../../support/wording.js';
 import { asClockGate, type Cell, type FlipFlop, pinsTowards } from '../../design/cell.js';
@@ -86,6 +86,7 @@ class Lowering {
   private readonly pulls = new Map<Wire, Pull[]>();
   private readonly states = new Map<Instance, Net>();
   private readonly clockPinsOf = new Map<Net, Net[]>();
+  private readonly keptBits = new Map<Net, Tie>();
   private readonly clockGates = new Set<Instance>();
   private readonly logic: StorageModel | undefined;
 
@@ -134,6 +135,7 @@ class Lowering {
     for (const instance of cellNetlist.instances) this.addInstance(instance);
     for (const [instance, path] of this.mode.scanned) this.addFlipFlop(instance, path);
     const ties = new Map([...this.mode.ties].map(([wire, tie]) => [sources.get(wire) as Net, tie]));
+    for (const [state, tie] of this.keptBits) ties.set(state, tie);
     const { probes, clockPinsOf } = this;
     return { netlist, access: { ties, ...probes, clockPinsOf, ...this.logic?.finish() }, undriven };
   }
@@ -204,7 +206,13 @@ class Lowering {
   private addStorage(instance: Instance, decomposition: Decomposition): void {
     const { logic } = this;
     const slavePort = this.mode.lssd?.slaves.get(instance);
-    if (this.mode.scanned.has(instance)) {
+    const kept = this.mode.kept?.get(instance);
+    if (kept !== undefined) {
+      // Held like an input, so that no fault counts as redundant because of it.
+      const state = (decomposition.state = this.innerState(instance, decomposition.owner));
+      this.netlist.unknowns.add(state);
+      this.keptBits.set(state, { value: kept, cause: 'set-up bit' });
+    } else if (this.mode.scanned.has(instance)) {
       const state = this.stateOf(instance, decomposition.owner);
       this.states.set(instance, state);
       decomposition.state = logic?.shownValue(instance, decomposition, state) ?? state;
@@ -253,6 +261,11 @@ class Lowering {
       outputs.length === 1 && outputs[0].logic?.op === 'pin' && !outputs[0].released;
     if (instance.cell.origin === 'built-in' && showsState && !netlist.inner.has(owner))
       return this.logic ? netlist.namesake(owner) : owner;
+    return this.innerState(instance, owner);
+  }
+
+  private innerState(instance: Instance, owner: Net): Net {
+    const { netlist } = this;
     const state = netlist.freshNet(instance.name || `${netlist.nameOf(owner)}_state`);
     netlist.inner.set(state, { owner });
     return state;

@@ -10,9 +10,6 @@ export interface TracedClock extends ClockPath {
   readonly gates: readonly (ClockPath['gates'][number] & { readonly nodes: ClockGateNodes })[];
 }
 
-/** Where both pins copy inputs, only a name can tell the clock from the enable. */
-const TEST_CLOCK_NAME = /test_?cl(oc)?k/i;
-
 /**
  * Traces a flip-flop's clock through a plain AND or OR cell, of which one pin copies an input and the
  * other comes from logic. With no latch, such a gate is safe only if the input's off-state fixes its
@@ -29,9 +26,9 @@ export function pathThroughLogic(
     return undefined;
   const sides = [...inputsOf(structure, root)];
   const isFromInput = (side: Node): boolean => structure.isInput.has(rootOf(copies[side]));
-  const isNamedSo = (side: Node): boolean =>
-    TEST_CLOCK_NAME.test(structure.cellNetlist.names[rootOf(copies[side])]);
-  const pulses = sides.filter(sides.every(isFromInput) ? isNamedSo : isFromInput);
+  // Where both pins copy inputs, the clock is the one that is no data as well.
+  const isNoData = (side: Node): boolean => !structure.dataGates()[rootOf(copies[side])];
+  const pulses = sides.filter(sides.every(isFromInput) ? isNoData : isFromInput);
   if (sides.length !== 2 || pulses.length !== 1) return undefined;
   const [pulse, enable] = pulses[0] === sides[0] ? sides : sides.reverse();
   const [pulsePin, enablePin] = [pulse, enable].map((side) => structure.terminalOf(side));

@@ -62,7 +62,12 @@ export class Controls {
       ballot.vote(path.input, Number(path.inverted));
       for (const gate of path.gates) ballot.vote(path.input, gate.inputRest, VOTES_OF_A_CLOCK_GATE);
     }
-    this.clocks = ballot.winners;
+    this.clocks = new Map(
+      Array.from(ballot.winners, ([input, rest]) => [
+        input,
+        structure.offStates.get(input) ?? rest,
+      ]),
+    );
   }
 
   /** Why no test can use the flip-flop at that place, if so. */

@@ -1,5 +1,5 @@
 import { controllingValue, inversion, Kind, plainKind } from '../../../encodings/graph.js';
-import { isConstant, TRUE } from '../../../encodings/literals.js';
+import { FALSE, isConstant, TRUE } from '../../../encodings/literals.js';
 import type { Wire } from '../../design/module.js';
 import { constantCopy, inputsOf, itself, rootOf } from './copies.js';
 import { Controls } from './controls.js';
@@ -13,15 +13,12 @@ const MOST_GATES_SEEN = 400;
 /** Bounds the recursion behind a reset. */
 const DEEPEST_SEARCH = 1000;
 
-const CLOCK_NAME = /cl(oc)?k/i;
-export const TEST_NAME = /test|scan|^tm$/i;
-const TEST_MODE_NAME = /test_?mode/i;
-
 type Held = ReadonlyMap<Wire, number>;
 
 /**
  * Finds the inputs to hold so that inputs control the most clocks and resets, and the fewest loops
- * stay closed. A design's test-mode input is found by what it does; its name only breaks a tie.
+ * stay closed. A design's test-mode input is found by what it does. In a tie the
+ * input on a gate's later pin is held, since a clock tends to be on the first.
  */
 export class HoldSearch {
   constructor(
@@ -44,17 +41,31 @@ export class HoldSearch {
     return this.openLatches(best);
   }
 
-  /** Only a test mode is held for this, since a pattern can open a latch with any other input. */
+  /** Only an input that overrides a latch's own enable is held, since a pattern can set any other. */
   private openLatches(controls: Controls): Controls {
-    const { inputs, cellNetlist, latches } = this.structure;
-    const opened = ({ copies }: Controls): number =>
-      [...latches.values()].filter(({ enable }) => copies[enable] === TRUE).length;
+    const { latches, isInput } = this.structure;
+    const enables = Array.from(latches.values(), ({ enable }) => enable);
     let best = controls;
-    for (const input of latches.size > 0 ? inputs : []) {
-      if (best.held.has(input) || !TEST_MODE_NAME.test(cellNetlist.names[input])) continue;
-      const trial = this.under([...best.held, [input, 1]]);
-      const isAllowed = this.forbidden.get(input) !== 1 && this.worth(trial) >= this.worth(best);
-      if (isAllowed && opened(trial) > opened(best)) best = trial;
+    for (const input of this.inputsBehind(
+      enables.map((enable) => [enable]),
+      controls,
+    )) {
+      for (const value of [1, 0].filter((one) => one !== this.forbidden.get(input))) {
+        if (best.held.has(input) || best.resets.has(input)) continue;
+        const [trial, opposite] = [value, 1 - value].map((one) =>
+          this.under([...best.held, [input, one]]),
+        );
+        const isOverridden = (enable: Node): boolean => {
+          const own = opposite.copies[enable];
+          const isSettable = isInput.has(rootOf(own)) && !opposite.clocks.has(rootOf(own));
+          return trial.copies[enable] === TRUE && !isConstant(own) && !isSettable;
+        };
+        const closesOne = enables.some(
+          (enable) => trial.copies[enable] === FALSE && best.copies[enable] !== FALSE,
+        );
+        if (enables.some(isOverridden) && !closesOne && this.worth(trial) >= this.worth(best))
+          best = trial;
+      }
     }
     return best;
   }
@@ -94,15 +105,19 @@ export class HoldSearch {
     const halves = flipFlops.filter(
       (flipFlop, at) => controls.paths[at] || controls.areResetsControlled(flipFlop),
     );
-    // Between equals, a hold that turns resets off beats one that hands them to another input.
-    const mended = halves.length - controls.resets.size / (this.structure.inputs.length + 1);
+    // Between equals, a hold that turns resets off beats one that hands them to another input,
+    // and one that leaves a pure clock beats one that makes a clock of data.
+    const isData = this.structure.dataGates();
+    const flaws =
+      controls.resets.size + [...controls.clocks.keys()].filter((clock) => isData[clock]).length;
+    const mended = halves.length - flaws / (this.structure.inputs.length + 1);
     return this.worth(controls) + mended / (flipFlops.length + 1);
   }
 
   /** The inputs close behind the most clocks, resets and loops that are out of control. */
   private candidates(controls: Controls): Wire[] {
     const { structure } = this;
-    const { copies, clocks, paths } = controls;
+    const { copies, paths } = controls;
     const troubled = structure.flipFlops.flatMap(({ clock, resets }, at) => [
       ...(clock === undefined || paths[at] ? [] : [clock]),
       ...resets.filter((reset) => !controls.isResetControlled(reset)),
@@ -111,6 +126,15 @@ export class HoldSearch {
       ...[...new Set(troubled.map((gate) => rootOf(copies[gate])))].map((root) => [root]),
       ...this.loops.closedUnder(copies).map(({ gates }) => gates),
     ];
+    return this.inputsBehind(starts, controls);
+  }
+
+  /** Those that are free to be held, and lie close behind the most of the groups of gates. */
+  private inputsBehind(
+    starts: readonly (readonly Node[])[],
+    { copies, clocks, held }: Controls,
+  ): Wire[] {
+    const { structure } = this;
     const votes = new Map<Wire, number>();
     for (const start of starts) {
       const seen = new Set(start.filter((gate) => gate >= 0));
@@ -121,12 +145,10 @@ export class HoldSearch {
           if (!isConstant(copies[input])) seen.add(rootOf(copies[input]));
       }
     }
-    const { names } = structure.cellNetlist;
-    const rank = (input: Wire): number =>
-      Number(TEST_NAME.test(names[input])) - 2 * Number(CLOCK_NAME.test(names[input]));
     return [...votes.keys()]
-      .filter((input) => !clocks.has(input) && !controls.held.has(input))
-      .sort((a, b) => rank(b) - rank(a) || (votes.get(b) ?? 0) - (votes.get(a) ?? 0))
+      .filter((input) => !clocks.has(input) && !held.has(input))
+      .reverse()
+      .sort((a, b) => (votes.get(b) ?? 0) - (votes.get(a) ?? 0))
       .slice(0, MOST_CANDIDATES);
   }
 

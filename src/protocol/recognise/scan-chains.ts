@@ -54,7 +54,9 @@ export interface ScanLogic {
   readonly controlled: readonly (readonly Gate[])[];
   mayEnable(input: number): boolean;
   /** Such an input is tried even if it lies before only a few of the flip-flops. */
-  isNamedEnable?(input: number): boolean;
+  isCellEnable?(input: number): boolean;
+  /** The values under which the chains are declared to shift. No others are tried then. */
+  readonly declared?: ReadonlyMap<number, number>;
   linksUnder(enables: ReadonlyMap<number, number>): Links;
 }
 
@@ -69,10 +71,22 @@ const MOST_GATES_SEEN = 200;
 
 /**
  * Finds the chains by what the logic does: under the right inputs, each flip-flop's next state is
- * just one other bit. No name and no kind of cell matters.
+ * just one other bit. No name matters, and an enable that the chains can do without is dropped.
  */
 export function traceChains(logic: ScanLogic): Scan {
   const tracer = new ChainTracer(logic);
+  let scan = logic.declared ? tracer.trace(logic.declared).scan : searchEnables(tracer);
+  for (const idle of scan.enables.keys()) {
+    const { outside, holding, enables } = scan;
+    const without = tracer.trace(new Map([...enables].filter(([input]) => input !== idle))).scan;
+    // A sequence needs the flip-flops outside the chains to keep their values.
+    const letsGo = holding.length === outside.length && without.holding.length < holding.length;
+    if (without.outside.length <= outside.length && !letsGo) scan = without;
+  }
+  return scan;
+}
+
+function searchEnables(tracer: ChainTracer): Scan {
   let best = tracer.trace(new Map());
   const candidates = best.scan.outside.length > 0 ? tracer.likelyEnables() : [];
   const choices = candidates.flatMap((input) => [1, 0].map((value) => ({ input, value, gain: 0 })));
@@ -180,7 +194,7 @@ class ChainTracer {
     return [...votes.keys()]
       .filter((input) => votes[input] > 0 && this.logic.mayEnable(input))
       .sort((a, b) => votes[b] - votes[a] || b - a)
-      .filter((input, rank) => rank < MOST_CANDIDATES || this.logic.isNamedEnable?.(input));
+      .filter((input, rank) => rank < MOST_CANDIDATES || this.logic.isCellEnable?.(input));
   }
 
   trace(enables: ReadonlyMap<number, number>): { scan: Scan; merit: number } {

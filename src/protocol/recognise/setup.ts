@@ -1,14 +1,13 @@
 import type { Tie } from '../../circuit/restrictions.js';
 import type { Instance } from '../../design/cell-netlist.js';
-import { asScanCell } from '../../design/cell.js';
 import type { Wire } from '../../design/module.js';
-import { traceLssdShift } from './lssd/shift.js';
+import { findShift, heldScanEnable, isScan } from './enables.js';
 import type { TestMode } from './test-mode.js';
 import type { TracedClock } from './clock-paths.js';
 import type { Controls } from './controls.js';
 import { HoldSearch } from './holds.js';
 import { LoopFinder } from './loops.js';
-import { type Shift, traceShift } from './shift.js';
+import type { Shift } from './shift.js';
 import type { CellStructure } from './structure.js';
 
 /** How a design of cells is held while it captures and while it shifts. */
@@ -17,13 +16,12 @@ export interface Setup {
   readonly loops: LoopFinder;
   readonly constraints: ReadonlyMap<Wire, number>;
   readonly capture: Controls;
-  /** Traced on first use, unless the test mode depends on it. */
-  shift(): Shift;
+  readonly shift: Shift;
   /** Whether the chains are there for testing, and are not just flip-flops in a row. */
   readonly hasScan: boolean;
+  /** The steps that come before the first shift, each with the inputs that it changes. */
+  readonly sequence: readonly ReadonlyMap<Wire, number>[];
 }
-
-const SCAN_ENABLE_NAME = /scan|shift|test|^se$/i;
 
 export function findSetup(
   structure: CellStructure,
@@ -32,70 +30,15 @@ export function findSetup(
 ): Setup {
   const loops = new LoopFinder(structure);
   let capture = new HoldSearch(structure, loops, constraints).run();
-  if (structure.lssd) {
-    const chains = traceLssdShift(structure.lssd, capture, outputs);
-    return { structure, loops, constraints, capture, shift: () => chains, hasScan: true };
-  }
-  let shift: Shift | undefined;
-  const traced = (): Shift => (shift ??= traceShift(capture, outputs));
-  if (!mayHaveScan(structure) && capture.held.size === constraints.size)
-    return { structure, loops, constraints, capture, shift: traced, hasScan: false };
-
+  let shift = findShift(capture, outputs, constraints);
   // A scan enable that also turns resets off looks like a test mode, but no test may hold it.
-  const enable = heldScanEnable(traced(), capture, constraints);
+  const enable = !structure.lssd && heldScanEnable(shift, capture, constraints);
   if (enable) {
     capture = new HoldSearch(structure, loops, constraints, new Map([enable])).run();
-    shift = undefined;
+    shift = findShift(capture, outputs, constraints);
   }
-  return { structure, loops, constraints, capture, shift: traced, hasScan: isScan(traced()) };
-}
-
-const isScanCell = ({ cell }: Instance): boolean =>
-  cell.origin === 'library' && asScanCell(cell) !== undefined;
-
-function scanCellsOf({ flipFlops }: CellStructure): Set<Instance['cell']> {
-  const samples = new Map(flipFlops.map(({ instance }) => [instance.cell, instance]));
-  return new Set([...samples.values()].filter(isScanCell).map(({ cell }) => cell));
-}
-
-const mayHaveScan = (structure: CellStructure): boolean =>
-  scanCellsOf(structure).size > 0 ||
-  structure.inputs.some((input) => SCAN_ENABLE_NAME.test(structure.cellNetlist.names[input]));
-
-/** Small circuits often shift by accident, so it takes scan cells or an enable named as one. */
-function isScan({ controls, chains, outside, enables }: Shift): boolean {
-  const { structure } = controls;
-  const { flipFlops, inputs, cellNetlist } = structure;
-  const scanCells = scanCellsOf(structure);
-  const isScanned = (at: number): boolean => scanCells.has(flipFlops[at].instance.cell);
-  const isNamedSo = [...enables.keys()].some((at) =>
-    SCAN_ENABLE_NAME.test(cellNetlist.names[inputs[at]]),
-  );
-  const chained = chains.flatMap(({ cells }) => cells.map(({ flipFlop }) => flipFlop));
-  const meant = isNamedSo ? chained : chained.filter(isScanned);
-  // With more plain flip-flops outside than cells inside, full scan is still to be inserted.
-  const plain = outside.filter((at) => !controls.violationAt(at) && !isScanned(at));
-  return meant.length > 0 && meant.length >= plain.length;
-}
-
-/** The hold without which the most cells lose their link, where the chains need no other enable. */
-function heldScanEnable(
-  { chains, enables, controls }: Shift,
-  { structure, held }: Controls,
-  constraints: ReadonlyMap<Wire, number>,
-): [Wire, number] | undefined {
-  if (enables.size > 0) return undefined;
-  const nexts = chains.flatMap(({ cells }) =>
-    cells.map((one) => structure.flipFlops[one.flipFlop].next),
-  );
-  let [enable, mostLost]: [[Wire, number] | undefined, number] = [undefined, 0];
-  for (const [input, value] of held) {
-    if (constraints.has(input)) continue;
-    const copies = structure.copiesUnder(new Map([...controls.held, [input, 1 - value]]));
-    const lost = nexts.filter((next) => copies[next] !== controls.copies[next]).length;
-    if (lost > mostLost) [enable, mostLost] = [[input, value], lost];
-  }
-  return enable;
+  const hasScan = structure.lssd !== undefined || isScan(shift);
+  return { structure, loops, constraints, capture, shift, hasScan, sequence: [] };
 }
 
 /** A test mode, with what the capture logic needs to know beyond it. */
@@ -113,7 +56,7 @@ export interface CaptureMode extends TestMode {
  */
 export function captureModeOf(setup: Setup, chainedOnly: boolean): CaptureMode {
   const { structure, capture, constraints } = setup;
-  const shift = setup.hasScan ? setup.shift() : undefined;
+  const shift = setup.hasScan ? setup.shift : undefined;
   const outside = new Set(shift?.outside);
   const scanned = new Map<Instance, TracedClock | undefined>();
   const unscanned = new Map<Instance, 'clock' | 'edge' | 'reset' | 'scan'>();
@@ -147,7 +90,7 @@ export function captureModeOf(setup: Setup, chainedOnly: boolean): CaptureMode {
   for (const [input, value] of lssd?.slaveClocks ?? [])
     ties.set(input, { value, cause: 'slave clock' });
   for (const [input, value] of lssd?.systemClocks ?? []) ties.set(input, { value, cause: 'clock' });
-  return { ties, scanned, unscanned, places, clocks, lssd };
+  return { ties, scanned, unscanned, places, clocks, lssd, kept: structure.kept };
 }
 
 /** The controls with every clock at its off-state too, as they are when the outputs are compared. */
@@ -159,7 +102,7 @@ export const atRest = ({ structure }: Setup, { ties }: TestMode): Int32Array =>
  * free, so that whatever could glitch as it changes is no constant.
  */
 export function whileSwitching({ structure, shift }: Setup, { ties }: TestMode): Int32Array {
-  const { held } = shift().controls;
+  const { held } = shift.controls;
   const steady = [...ties].flatMap(([input, { value, cause }]) =>
     cause.endsWith('clock') || held.get(input) === value ? [[input, value] as const] : [],
   );

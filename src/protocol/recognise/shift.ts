@@ -6,13 +6,17 @@ import {
   negateIf,
   TRUE,
 } from '../../../encodings/literals.js';
+import { asScanCell } from '../../design/cell.js';
 import type { Wire } from '../../design/module.js';
+import { groupBy } from '../../support/arrays.js';
+import { once } from '../../support/once.js';
 import { itself, rootOf } from './copies.js';
 import {
   type Links,
   NO_LINK,
   type Scan,
   type ScanChain,
+  type ScanLogic,
   type ShiftPulse,
   traceChains,
 } from './scan-chains.js';
@@ -30,6 +34,14 @@ export interface Shift extends Omit<Scan, 'held' | 'clocks' | 'clockOf'> {
   readonly clocks: ReadonlyMap<Wire, ShiftPulse>;
   /** The chains that are left out because no order of the clocks' edges shifts them safely. */
   readonly racing: readonly ScanChain[];
+  /** The inputs whose constraints keep further cells from shifting. */
+  readonly barredBy?: readonly Wire[];
+}
+
+/** What the user has said about the enables. */
+export interface EnableLimits extends Pick<ScanLogic, 'declared'> {
+  /** The inputs that keep their value in a shift. */
+  readonly barred?: readonly Wire[];
 }
 
 /** Each one doubles the choices of off-states that are tried. */
@@ -53,25 +65,53 @@ export function shiftControls(
 }
 
 /** `outputs` has nothing in the place of a masked one. */
-export function traceShift(capture: Controls, outputs: readonly (Wire | undefined)[]): Shift {
+export function traceShift(
+  capture: Controls,
+  outputs: readonly (Wire | undefined)[],
+  { declared, barred = [] }: EnableLimits,
+): Shift {
   const { structure } = capture;
   const { inputs, flipFlops } = structure;
   // Each trial is done with its copies before the next begins.
   const spare = new Int32Array(structure.kinds.length);
+  const cellEnables = once(() => enablesOfScanCells(capture));
   const scan = traceChains({
+    declared,
     gates: structure,
     inputs: inputs as readonly Node[],
     states: flipFlops.map(({ state }) => state),
-    controlled: flipFlops.map(({ next, clock, resets }) => [next, clock ?? next, ...resets]),
-    isNamedEnable: (input) => /scan_?en|^se$/i.test(structure.cellNetlist.names[inputs[input]]),
-    mayEnable: (input) => !capture.resets.has(inputs[input]) && !capture.clocks.has(inputs[input]),
+    // The data of a flip-flop that no input clocks says nothing of the enable.
+    controlled: flipFlops.map(({ next, clock, resets }, at) => [
+      ...(capture.violationAt(at) ? [] : [next]),
+      clock ?? next,
+      ...resets,
+    ]),
+    isCellEnable: (input) => cellEnables().has(inputs[input]),
+    mayEnable: (input) =>
+      !capture.resets.has(inputs[input]) &&
+      !capture.clocks.has(inputs[input]) &&
+      !barred.includes(inputs[input]),
     linksUnder: (enables) => new LinkTracer(shiftControls(capture, enables, spare)).links(outputs),
   });
   return withClockOrder(
     scan,
-    new LinkTracer(shiftControls(capture, scan.enables)),
+    new LinkTracer(shiftControls(capture, declared ?? scan.enables)),
     capture,
     outputs,
+  );
+}
+
+/** What drives the select pins of the scan cells, if nothing is held. */
+function enablesOfScanCells({ structure }: Controls): Set<Node> {
+  const copies = structure.copiesUnder(new Map());
+  const cells = groupBy(structure.flipFlops, ({ instance }) => instance.cell);
+  return new Set(
+    [...cells].flatMap(([cell, alike]) => {
+      const select = asScanCell(cell)?.select;
+      return select === undefined
+        ? []
+        : alike.map(({ instance }) => rootOf(copies[instance.wires[select]]));
+    }),
   );
 }
 
@@ -184,7 +224,7 @@ function withClockOrder(
     ),
   );
   const reversible = clocksOf(scan.chains, controls)
-    .filter((clock) => !gated.has(clock))
+    .filter((clock) => !gated.has(clock) && !controls.structure.offStates.has(clock))
     .slice(0, MOST_REVERSED_CLOCKS);
   let best: Shift | undefined;
   for (let choice = 0; choice < 2 ** reversible.length && best?.racing.length !== 0; choice++) {

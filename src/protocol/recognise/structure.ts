@@ -6,7 +6,7 @@ import { NO_WIRE, type Wire } from '../../design/module.js';
 import { tracedForm } from '../../design/normal-form.js';
 import { indices, IntList } from '../../support/arrays.js';
 import { once } from '../../support/once.js';
-import { constantCopy, copyOf, type Gates, itself } from './copies.js';
+import { constantCopy, copyOf, type Gates, inputsOf, itself } from './copies.js';
 import type { Lssd } from './lssd/style.js';
 import { Propagation } from './propagation.js';
 import { components } from './components.js';
@@ -28,6 +28,7 @@ export interface FlipFlopNodes {
 
 export interface LatchNodes {
   readonly instance: Instance;
+  readonly state: Node;
   readonly enable: Node;
   readonly data: Node;
 }
@@ -43,6 +44,16 @@ export interface ClockGateNodes {
 export interface DriverNodes extends Terminal {
   readonly on: Node;
   readonly value: Node;
+}
+
+/** What is known of a design beyond its cells. */
+export interface Premises {
+  /** With this, the masters are among the flip-flops, and the slaves are always open. */
+  readonly lssd?: Lssd;
+  /** By clock that the user has declared. */
+  readonly offStates?: ReadonlyMap<Wire, number>;
+  /** The bits that the set-up sequence leaves constant. They are no flip-flops or latches here. */
+  readonly kept?: ReadonlyMap<Instance, number>;
 }
 
 const KINDS = { and: Kind.And, or: Kind.Or, xor: Kind.Xor, not: Kind.Not };
@@ -78,6 +89,11 @@ export class CellStructure implements Gates {
       new Set(components(this, indices(this.hasLoops ? this.kinds.length : 0), () => true).flat()),
   );
   readonly propagation = once(() => new Propagation(this, this.order));
+  /** By gate: 1 if it leads to an output or to the data of a flip-flop. */
+  readonly dataGates = once(() => this.findDataGates());
+  readonly lssd: Premises['lssd'];
+  readonly offStates: ReadonlyMap<Wire, number>;
+  readonly kept: ReadonlyMap<Instance, number>;
 
   private readonly built = { kinds: new IntList(), starts: new IntList(), fanins: new IntList() };
   /** By instance, ascending: the gate of its first pin. Each pin has one, in order. */
@@ -91,9 +107,9 @@ export class CellStructure implements Gates {
     readonly cellNetlist: CellNetlist,
     readonly connections: Connections,
     readonly inputs: readonly Wire[],
-    /** With this, the masters are among the flip-flops, and the slaves are always open. */
-    readonly lssd?: Lssd,
+    { lssd, offStates = new Map(), kept = new Map() }: Premises = {},
   ) {
+    [this.lssd, this.offStates, this.kept] = [lssd, offStates, kept];
     this.isInput = new Set(inputs);
     const { drivers } = connections;
     for (const wire of cellNetlist.names.keys()) {
@@ -114,7 +130,7 @@ export class CellStructure implements Gates {
     ({ order: this.order, hasLoops: this.hasLoops } = this.sort());
   }
 
-  /** By gate: what it copies while those inputs are held. The result goes into `copies`. */
+  /** By gate: what it copies while those inputs or states are held. The result goes into `copies`. */
   copiesUnder(
     given: ReadonlyMap<Wire, number>,
     copies: Int32Array = new Int32Array(this.kinds.length),
@@ -170,6 +186,22 @@ export class CellStructure implements Gates {
     );
   }
 
+  private findDataGates(): Uint8Array {
+    const isData = new Uint8Array(this.kinds.length);
+    const waiting: Node[] = [
+      ...this.cellNetlist.ports.flatMap(({ direction, wires }) =>
+        direction === 'input' ? [] : wires,
+      ),
+      ...this.flipFlops.map(({ next }) => next),
+    ];
+    for (let gate; (gate = waiting.pop()) !== undefined; isData[gate] = 1) {
+      if (isData[gate] || this.resetPaths.has(gate)) continue;
+      const latch = this.latches.get(gate);
+      for (const input of latch ? [latch.data] : inputsOf(this, gate)) waiting.push(input);
+    }
+    return isData;
+  }
+
   private evaluate(
     held: ReadonlyMap<Wire, number>,
     passes: number,
@@ -180,7 +212,8 @@ export class CellStructure implements Gates {
     for (const [input, value] of held) copies[input] = constantCopy(value);
     for (; passes > 0; passes--) {
       for (let at = 0; at < order.length; at++)
-        if (kinds[order[at]] !== Kind.Source) copies[order[at]] = copyOf(this, order[at], copies);
+        if (kinds[order[at]] !== Kind.Source && kinds[order[at]] !== Kind.Unknown)
+          copies[order[at]] = copyOf(this, order[at], copies);
     }
     return copies;
   }
@@ -236,6 +269,8 @@ export class CellStructure implements Gates {
 
   /** Returns the gate that has the value which the cell's outputs show. */
   private addStorage(instance: Instance, state: Node, gateOf: (logic: Logic) => Node): Node {
+    const level = this.kept.get(instance);
+    if (level !== undefined) return this.add(CONSTANTS[level], []);
     const pair = this.lssd?.pairs.get(instance);
     const storage = pair?.storage ?? instance.cell.storage;
     if (storage?.kind === 'flip-flop') {
@@ -259,7 +294,7 @@ export class CellStructure implements Gates {
     const [enable, data] = [gateOf(storage.enable), gateOf(storage.data)];
     const kept = this.add(Kind.And, [this.add(Kind.Not, [enable]), state]);
     const value = this.add(Kind.Or, [this.add(Kind.And, [enable, data]), kept]);
-    this.latches.set(value, { instance, enable, data });
+    this.latches.set(value, { instance, state, enable, data });
     return value;
   }
 

@@ -31,6 +31,8 @@ export interface TestMode {
   readonly scanned: ReadonlyMap<Instance, ClockPath | undefined>;
   /** The others, which are sources of X, and why. */
   readonly unscanned: ReadonlyMap<Instance, keyof typeof UNSCANNED>;
+  /** The bits that the set-up sequence leaves constant. */
+  readonly kept?: ReadonlyMap<Instance, number>;
   /** Version 1 of the stored files takes an antenna diode for a black box. */
   readonly hasOpaqueDiodes?: boolean;
   /** If the flip-flops are pairs of latches. */

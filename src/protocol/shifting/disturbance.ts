@@ -1,6 +1,6 @@
 import { type Gate, gateOfLine, pinOfLine } from '../../../encodings/graph.js';
 import { injectedLine, type Injection } from '../../../encodings/target.js';
-import { X } from '../../circuit/vector.js';
+import { type Vector, X } from '../../circuit/vector.js';
 import type { Bit, Chip } from '../../machine/chip.js';
 import { findMotions, Motion } from '../../machine/motion.js';
 import { pinsOf, traceBack, valuesUnder } from '../../machine/held.js';
@@ -13,6 +13,8 @@ export interface Assumptions {
   readonly flipFlops: readonly Bit[];
   readonly clocks: readonly Gate[];
   readonly heldInCaptures: ReadonlyMap<Gate, number>;
+  /** It takes the set-up to leave these bits at these values, and them to stay so. */
+  readonly kept: ReadonlyMap<Bit, number>;
   /** If there are chains: it takes them to shift, and the other flip-flops to keep their values. */
   readonly shifts?: {
     readonly held: ReadonlyMap<Gate, number>;
@@ -27,6 +29,8 @@ export class Disturbance {
    * that it cannot reach blocks each path from it.
    */
   readonly faults = new Set<Injection>();
+  /** Those of them that may change a bit which the set-up is to leave constant. */
+  readonly ofSetup: ReadonlySet<Injection>;
   /** By pin: 1 if a change there can matter to a shift. */
   private readonly mattersInShifts: Uint8Array | undefined;
   private readonly owners = once(() =>
@@ -38,12 +42,22 @@ export class Disturbance {
 
   constructor(
     private readonly chip: Chip,
-    private readonly assumptions: Assumptions,
+    readonly assumptions: Assumptions,
   ) {
-    const { flipFlops, clocks, heldInCaptures, shifts } = assumptions;
+    const { flipFlops, clocks, heldInCaptures, kept, shifts } = assumptions;
+    traceBack(
+      chip,
+      this.faults,
+      chip.constants,
+      Array.from(kept.keys(), ({ state }) => state),
+    );
+    this.ofSetup = new Set(this.faults);
+    const keptStates = Array.from(kept, ([{ state }, value]) => [state, value] as const);
+    const under = (held: ReadonlyMap<Gate, number>): Vector =>
+      valuesUnder(chip, new Map([...held, ...keptStates]));
     const edges = new Map(clocks.map((clock) => [clock, { motion: Motion.Moves }]));
     const isOnTheWay = findMotions(chip, edges, false);
-    const values = valuesUnder(chip, heldInCaptures);
+    const values = under(heldInCaptures);
     // A side input that is neither held nor a clock is an enable, which the scan graph does have.
     const isAssumed = (gate: Gate): boolean => isOnTheWay[gate] !== 0 || values[gate] !== X;
     traceBack(
@@ -55,7 +69,7 @@ export class Disturbance {
     );
     this.mattersInShifts =
       shifts &&
-      traceBack(chip, this.faults, valuesUnder(chip, shifts.held), [
+      traceBack(chip, this.faults, under(shifts.held), [
         ...shifts.chains.map(({ output }) => output),
         ...flipFlops.map(({ state }) => state),
       ]);
@@ -71,6 +85,7 @@ export class Disturbance {
     const { faninStart, fanins, fanoutStart, fanouts } = chip.graph;
     const chains = assumptions.shifts?.chains ?? [];
     const line = injectedLine(fault);
+    if (this.ofSetup.has(fault)) return [...chip.bits];
     if (!matters || matters[pinOfLine(chip.graph, line)] === 0) return [];
     const chained = new Set(chains.flatMap(({ cells }) => cells));
     const [reached, affected] = [new Set([gateOfLine(chip.graph, line)]), new Set<Bit>()];

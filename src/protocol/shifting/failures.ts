@@ -50,10 +50,15 @@ export async function findFailures(
     ]);
   }
   const places = new Map(chip.bits.map((bit, at) => [bit, at]));
-  const unscanned = unscannedInReach(chip, scanChip.scannedBits(), suspects);
+  const { kept } = disturbance.assumptions;
+  const unscanned = unscannedInReach(chip, scanChip.scannedBits(), suspects).filter(
+    (bit) => !kept.has(chip.bits[bit]),
+  );
   const faults = suspects.map(({ fault }) => {
     const cells = test.beginsWithChainTest ? disturbance.cellsInDoubt(fault) : [];
-    const inDoubt = [...unscanned, ...cells.map((cell) => places.get(cell) as number)];
+    const inDoubt = [
+      ...new Set([...unscanned, ...cells.map((cell) => places.get(cell) as number)]),
+    ];
     return { fault, differences: inDoubt.map((bit) => 4 * bit + X) };
   });
   const failures = await playFromStart(test, faults, deadline);

@@ -67,6 +67,12 @@ export class ScanChip {
   readonly tester: Tester | undefined;
   /** By input of the scan graph's design: that of the chip. */
   private readonly columns: readonly number[];
+  /** By cell: its place among the chip's bits. */
+  private readonly places = once(() => {
+    const { mode, cellNetlist } = this.asChip;
+    const latches = cellNetlist().instances.filter(({ cell }) => cell.storage?.kind === 'latch');
+    return new Map([...(mode?.scanned.keys() ?? []), ...latches].map((cell, at) => [cell, at]));
+  });
   private readonly player = once(() => playerOf(this.assembly, this.asChip));
   private readonly bypasses = once(() => {
     const { heldInCaptures, shifts } = this.assumptions;
@@ -110,6 +116,12 @@ export class ScanChip {
       flipFlops: this.bitsOf(assembly.design.flipFlops.keys()).map((at) => chip.bits[at]),
       clocks: [...ties.keys()].filter(isClock).map((input) => this.gateOf(input)),
       heldInCaptures: holding(ties.map((tie, at) => (isClock(at) ? undefined : tie?.value))),
+      kept: new Map(
+        Array.from(assembly.mode?.kept ?? [], ([cell, value]) => [
+          chip.bits[this.places().get(cell) as number],
+          value,
+        ]),
+      ),
       shifts: tester?.chains.length
         ? {
             // Another tool's patterns may give the other inputs any value.
@@ -235,14 +247,8 @@ export class ScanChip {
 
   /** By flip-flop of the scan graph: its place among the chip's bits. */
   private bitsOf(flipFlops: Iterable<number>): number[] {
-    const [own, cells] = [this.asChip, this.assembly].map(({ mode }) => [
-      ...(mode?.scanned.keys() ?? []),
-    ]);
-    const all = [
-      ...own,
-      ...this.asChip.cellNetlist().instances.filter(({ cell }) => cell.storage?.kind === 'latch'),
-    ];
-    const places = new Map(all.map((instance, at) => [instance, at]));
+    const cells = [...(this.assembly.mode?.scanned.keys() ?? [])];
+    const places = this.places();
     return Array.from(flipFlops, (flipFlop) => places.get(cells[flipFlop]) as number);
   }
 }

@@ -251,7 +251,10 @@ class ShiftAnalysis {
       ...[...pulses].map(([clock, pulse]) => [pulse, Number(pulsing.has(clock))]),
       ...[...doubts, ...(drives?.values() ?? [])].map((net) => [net, 0]),
     ];
-    return new Map(values.map(([net, value]) => [gateOfNet[net], value]));
+    const held = new Map(values.map(([net, value]) => [gateOfNet[net], value]));
+    // A scan input is held in captures only.
+    for (const { input } of this.scan.chains) held.delete(gateOfNet[netlist.inputs[input]]);
+    return held;
   }
 
   /**

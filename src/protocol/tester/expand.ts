@@ -21,7 +21,7 @@ export function* expand(
   tests: Iterable<ChainTest | Serial>,
   following?: ChainTest,
 ): Generator<WaveformStep> {
-  yield changing(levelsOf(tester.shifting));
+  for (const levels of [...tester.setup, tester.shifting]) yield changing(levelsOf(levels));
   let [unload, label]: [readonly string[], number] = [[], 0];
   for (const test of tests) {
     yield* shift(tester, test.load, unload, label);

@@ -4,6 +4,7 @@ import type { Wire } from '../../design/module.js';
 import { InputError } from '../../support/errors.js';
 import { plural, quote, quoteSome } from '../../support/wording.js';
 import type { Assembly } from '../assemble.js';
+import { barredChains } from '../checks/warnings.js';
 import { longestOf } from './chain-test.js';
 import { hasClockTree } from '../recognise/clock-tree.js';
 import { rootOf } from '../recognise/copies.js';
@@ -47,6 +48,8 @@ export interface Tester extends Pick<Scan, 'enables' | 'chains'> {
   readonly heldInShifts: ReadonlyMap<number, number>;
   /** By input: its value while the chains shift, which is `z` for a two-way pin. */
   readonly shifting: string;
+  /** The steps before the first shift or cycle, each with such a value for every input. */
+  readonly setup: readonly string[];
   /** How many shifts load every chain. */
   readonly length: number;
 }
@@ -76,6 +79,9 @@ export function testerOf(assembly: Assembly, protocol: Protocol = {}): Tester {
   const ties = netlist.inputs.map((net) => access.ties.get(net));
   const resets = byInput((input) => access.capture?.resets.get(netlist.inputs[input]));
   const columns = new Map(reached.map((flipFlop, column) => [flipFlop, column]));
+  const shifting = inputs.map((wire, input) =>
+    isTwoWay(wire) ? 'z' : (scan.held?.get(input) ?? ties[input]?.value ?? resets.get(input) ?? 0),
+  );
   return {
     enables: scan.enables,
     chains: scan.chains.map((chain) => ({
@@ -120,15 +126,25 @@ export function testerOf(assembly: Assembly, protocol: Protocol = {}): Tester {
         ? undefined
         : (scan.held?.get(input) ?? ties[input]?.value ?? resets.get(input)),
     ),
-    shifting: inputs
-      .map((wire, input) =>
-        isTwoWay(wire)
-          ? 'z'
-          : (scan.held?.get(input) ?? ties[input]?.value ?? resets.get(input) ?? 0),
-      )
-      .join(''),
+    shifting: shifting.join(''),
+    setup: setupSteps(assembly, inputs, shifting),
     length: longestOf(scan.chains),
   };
+}
+
+/** Until the set-up gives an input a value, a clock is off and any other is as in a shift. */
+function setupSteps(
+  { protocol }: Assembly,
+  inputs: readonly Wire[],
+  shifting: readonly unknown[],
+): string[] {
+  if (!protocol) return [];
+  const { sequence, structure } = protocol.setup;
+  const levels = new Map(structure.offStates);
+  return sequence.map((changes) => {
+    for (const [input, value] of changes) levels.set(input, value);
+    return inputs.map((wire, input) => levels.get(wire) ?? shifting[input]).join('');
+  });
 }
 
 /** Says why a tester cannot load, clock or keep the flip-flops as the protocol needs, if so. */
@@ -178,7 +194,9 @@ function chainRemedy({ protocol }: Assembly): string {
   const usual = "Add chains with 'faultproof dft scan', or set their test mode with --constrain.";
   if (!protocol) return usual;
   const { structure, constraints, capture, shift } = protocol.setup;
-  if (shift().racing.length > 0)
+  const [barred] = barredChains(protocol.setup);
+  if (barred) return barred.replace('the', 'The');
+  if (shift.racing.length > 0)
     return 'A chain passes between clocks or edges in an order that no timing makes safe. Add lock-up latches, or put the cells on the trailing edge first.';
   const free = structure.copiesUnder(
     new Map([...capture.held].filter(([input]) => !constraints.has(input))),

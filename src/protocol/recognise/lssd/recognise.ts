@@ -15,8 +15,6 @@ import { Controls } from '../controls.js';
 import type { CellStructure } from '../structure.js';
 import type { LatchPair, Lssd, LssdFlaw } from './style.js';
 
-const SHIFT_CLOCK_NAME = /scan|shift|test|tst|^a(_?clk|_?clock)?$|_a$/i;
-
 /**
  * Recognises LSSD by what the latches do. `structure` has every latch as a latch. Returns nothing
  * unless two-port latches outnumber the flip-flops.
@@ -113,13 +111,13 @@ class LssdRecogniser {
 
   /**
    * By clock input. A shift clock's ports all take a slave's bit or an input. Where a system clock's
-   * do too, as in a shift register, the names decide, and then the order of the inputs.
+   * do too, as in a shift register, the later input is the shift clock.
    */
   private meritsAsShiftClocks(
     masters: ReadonlyMap<Instance, PortedLatch>,
     slaves: ReadonlyMap<Instance, LatchPort>,
   ): Map<Wire, number> {
-    const { inputs, isInput, latches, cellNetlist } = this.structure;
+    const { inputs, isInput, latches } = this.structure;
     const tallies = new Map<Wire, { ports: number; links: number }>();
     for (const [master, { ports }] of masters) {
       for (const port of ports) {
@@ -133,10 +131,9 @@ class LssdRecogniser {
     const ranked = inputs
       .flatMap((input) => {
         const tally = tallies.get(input);
-        const isNamedSo = Number(SHIFT_CLOCK_NAME.test(cellNetlist.names[input]));
-        return tally ? [{ input, share: tally.links / tally.ports, isNamedSo }] : [];
+        return tally ? [{ input, share: tally.links / tally.ports }] : [];
       })
-      .sort((a, b) => a.share - b.share || a.isNamedSo - b.isNamedSo);
+      .sort((a, b) => a.share - b.share);
     return new Map(ranked.map(({ input }, rank) => [input, rank]));
   }
 
