@@ -1,20 +1,21 @@
-import { checkCertificates } from '../workflows/check.js';
-import { type Circuit, modelOf } from '../workflows/circuit.js';
+import { assemblyOf, type Circuit, forSequences, modelOf } from '../workflows/circuit.js';
 import type { GivenTest } from '../workflows/given-test.js';
 import { gradeTests } from '../workflows/grade.js';
 import type { ListedFault } from '../workflows/lists.js';
-import { proveUntestable } from '../workflows/prove.js';
+import { isSequential } from '../workflows/options.js';
 import { settingsFor } from '../workflows/resolve.js';
 import type { Grade } from '../workflows/results.js';
 import { namesOf, poseProblem } from '../atpg/flow/problem.js';
 import { findReasons, type UntestableReason } from '../atpg/flow/reasons.js';
 import { isAtpgUntestable } from '../formats/commercial/fault-codes.js';
-import { describeModel } from '../models/table.js';
+import { supports } from '../models/table.js';
+import type { ScanOptions } from '../protocol/pattern/scan-plan.js';
 import type { EngineAdapter } from './adapter.js';
-import { type AuditedClass, type OurVerdict, tallyClasses } from './audit-table.js';
+import { decide, type Decisions } from './audit-decisions.js';
+import { type AuditedClass, tallyClasses } from './audit-table.js';
 import { compare, type Panel } from './compare.js';
 import { OUTSIDE } from './engines.js';
-import type { Disagreement } from './results.js';
+import { type Disagreement, MOST_DISAGREEMENTS_KEPT } from './results.js';
 
 export interface AuditInput {
   readonly patterns?: GivenTest;
@@ -33,6 +34,8 @@ export interface AuditSummary {
   readonly confirmed: number;
   readonly refuted: number;
   readonly undecided: number;
+  /** The faults left undecided because it matters whether scan is assumed, which the design lacks. */
+  readonly dependOnScan?: number;
   /** The different faults whose claim is refuted, and any wrong answer of our own engines. */
   readonly disagreements: number;
   /** What became of each of the tool's classes. */
@@ -61,16 +64,21 @@ export const CLAIMANT: EngineAdapter = {
 
 /** Grades a tool's patterns and decides the faults of its list. The panel must hold the `CLAIMANT`. */
 export async function audit(
-  circuit: Circuit,
-  input: AuditInput & { readonly faults?: readonly string[] },
+  given: Circuit,
+  {
+    scan,
+    ...input
+  }: AuditInput & { readonly faults?: readonly string[]; readonly scan?: ScanOptions },
   panel: Panel,
 ): Promise<Audit> {
   const { settings, deadline } = panel;
-  const { signal } = deadline;
+  const { collapse, seed } = settings;
+  const sequence = scan && isSequential(scan) ? scan : undefined;
+  const circuit = sequence ? forSequences(given, sequence) : given;
   const grade = await gradeTests(circuit, input.patterns ?? [], {
-    ...settingsFor('grade', settings),
+    ...(sequence ? { ...sequence, collapse, seed } : settingsFor('grade', settings)),
     faults: input.faults,
-    signal,
+    signal: deadline.signal,
   });
   const rows = await rowsOf(circuit, input.claims ?? [], panel);
   const namesIn = (some: readonly ListedFault[]): string[] => [
@@ -78,10 +86,28 @@ export async function audit(
   ];
   // The claims come first, so that a time limit cuts the rest short and not them.
   const claims = rows.filter(({ verdict }) => verdict === 'untestable');
-  const { summary: tried, disagreements } = await compare(circuit, namesIn(claims), panel);
-  const { verdicts, files } = await decide(circuit, namesIn([...claims, ...rows]), panel);
-  for (const { fault, claim } of disagreements)
-    if (claim === 'untestable') verdicts.set(fault, 'testable');
+  const isScanInDoubt = !scan && lacksChains(circuit);
+  // The other engines know only one capture, in which a test of a shift's fault proves nothing.
+  const model = modelOf(circuit, settings);
+  const inOneCapture =
+    sequence || isScanInDoubt
+      ? []
+      : namesIn(claims).filter((name) => !model.disturbsShifts?.(model.parse(name)));
+  const { summary: tried, disagreements: found } = await compare(circuit, inOneCapture, panel);
+  const decisions = await decide(circuit, namesIn([...claims, ...rows]), panel, sequence);
+  const { verdicts, tests, files } = decisions;
+  for (const { fault, claim } of found) if (claim === 'untestable') verdicts.set(fault, 'testable');
+  const dependOnScan = isScanInDoubt
+    ? await decideWithoutScan(circuit, namesIn(claims), decisions, panel)
+    : 0;
+  const shown = new Set(found.map(({ fault }) => fault));
+  const disagreements = [
+    ...found,
+    ...namesIn(claims)
+      .filter((fault) => verdicts.get(fault) === 'testable' && !shown.has(fault))
+      .flatMap((fault) => tests.get(fault) ?? [])
+      .map((test) => ({ engine: OUTSIDE, claim: 'untestable', ...test })),
+  ].slice(0, MOST_DISAGREEMENTS_KEPT);
 
   const undetectable = claims.filter(
     ({ fault = '', code }) =>
@@ -103,6 +129,7 @@ export async function audit(
         refuted: total('refuted'),
         undecided: total('undecided'),
       },
+      ...(dependOnScan > 0 && { dependOnScan }),
       disagreements: tried.disagreements + Math.max(0, refuted - refutedByEngines),
       classes,
       ...(deadline.reason && { stoppedBy: deadline.reason }),
@@ -142,19 +169,38 @@ async function notRedundant(
     .map(([at, reason]) => ({ fault: names[at], reason }));
 }
 
-/** A fault counts as untestable only once its certificate has passed the checker. */
-async function decide(
+function lacksChains(circuit: Circuit): boolean {
+  const { asChip, scan } = assemblyOf(circuit);
+  return asChip !== undefined && scan().outside.length > 0;
+}
+
+/**
+ * The tool may or may not have assumed the chains that the design lacks. So a claim is refuted only
+ * by a sequence, and confirmed only if it holds both ways. Returns how many verdicts that withdraws.
+ */
+async function decideWithoutScan(
   circuit: Circuit,
-  faults: readonly string[],
-  { settings, deadline }: Panel,
-): Promise<{ verdicts: Map<string, OurVerdict>; files: Audit['files'] }> {
-  const { seed, conflicts } = settings;
-  const { tests, files } = await proveUntestable(circuit, {
-    ...{ ...describeModel(settings), faults, seed, conflicts, signal: deadline.signal },
-    timeLimit: Math.max(0, deadline.millisecondsLeft / 1000),
-  });
-  const { verified } = await checkCertificates(circuit, files);
-  const verdicts = new Map<string, OurVerdict>(verified.map((fault) => [fault, 'untestable']));
-  for (const { fault } of tests) verdicts.set(fault, 'testable');
-  return { verdicts, files };
+  claims: readonly string[],
+  { verdicts, tests }: Decisions,
+  panel: Panel,
+): Promise<number> {
+  const { settings } = panel;
+  const model = modelOf(circuit, settings);
+  const withVerdict = (verdict: string): string[] =>
+    claims.filter((fault) => verdicts.get(fault) === verdict);
+  const blocked = await notRedundant(circuit, withVerdict('untestable'), panel);
+  const open = [...withVerdict('testable'), ...blocked.map(({ fault }) => fault)];
+  const asked = open.filter(
+    (fault) => supports(settings.model, 'sequences') && model.isInjection?.(model.parse(fault)),
+  );
+  const without =
+    asked.length > 0 ? await decide(circuit, asked, panel, { scan: 'none' }) : undefined;
+  for (const fault of open) {
+    const test = without?.tests.get(fault);
+    if (test) {
+      verdicts.set(fault, 'testable');
+      tests.set(fault, test);
+    } else if (without?.verdicts.get(fault) !== verdicts.get(fault)) verdicts.delete(fault);
+  }
+  return open.filter((fault) => !verdicts.has(fault)).length;
 }

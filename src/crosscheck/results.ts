@@ -42,7 +42,10 @@ export interface Disagreement {
   /** A test for the "untestable" fault, or else a fill of the vector that misses the fault. */
   readonly stimulus: string;
   readonly response: string;
-  readonly faultyResponse: string;
+  /** Absent if the fault was played on the machine, where it may depend on the power-up state. */
+  readonly faultyResponse?: string;
+  /** Whether the chain test before the stimulus is what shows the fault. */
+  readonly byChainTest?: true;
 }
 
 export interface Crosscheck {

@@ -26,8 +26,8 @@ export interface Proofs {
   };
   /** The folder of certificates by file name: `manifest.json`, and two files for each proof. */
   readonly files: ReadonlyMap<string, string>;
-  /** A test for each fault that was asked for by name and has one. */
-  readonly tests: readonly (Test & { readonly fault: string })[];
+  /** A test for each fault that was asked for by name and has one, which may be the chain test. */
+  readonly tests: readonly (Test & { readonly fault: string; readonly byChainTest?: true })[];
   readonly aborted: readonly string[];
 }
 
@@ -85,6 +85,7 @@ export async function gatherProofs(circuit: Circuit, verdicts: Verdicts): Promis
     tests: (verdicts.inputs.faults ? detected : []).map((index) => ({
       fault: nameOf(index),
       ...verdicts.testOf(index),
+      ...(verdicts.shifted?.[index] === 1 && { byChainTest: true as const }),
     })),
     aborted,
   };

@@ -13,6 +13,7 @@ import type { ExitCode } from '../exit-codes.js';
 import type { Arguments } from '../flags.js';
 import { complainOfResponses, loadAudited, loadTest } from '../given-patterns.js';
 import { loadFaultList } from '../inputs.js';
+import { loadScan } from '../scan-choice.js';
 import { print } from '../terminal.js';
 import { describeDisagreements, exitCodeOf } from './crosscheck-text.js';
 
@@ -25,7 +26,11 @@ export async function runAudit(
   const { untestable: list, output } = args;
   const patterns = loadAudited(loadTest, circuit, args) ?? [];
   const claims = list === undefined ? [] : loadFaultList(circuit, list, args);
-  const result = await auditResults(circuit, { patterns, claims }, options as AuditOptions);
+  const scan = loadScan(circuit, args);
+  const result = await auditResults(circuit, { patterns, claims }, {
+    ...options,
+    ...scan,
+  } as AuditOptions);
   const { summary, wrongResponses } = result;
   const misclassified = result.misclassified.map((one) => ({
     ...one,
@@ -40,7 +45,7 @@ export async function runAudit(
       : { ...one, fault: `${one.fault} (${one.code} ${one.pin} in the list)` },
   );
   const lines = [
-    describeCircuit(circuit),
+    describeCircuit(circuit, scan),
     ...(args.patterns === undefined ? [] : ['', ...describeGrade(summary)]),
     ...(list === undefined ? [] : ['', ...describeClasses(summary)]),
     ...describeMisclassified(misclassified.map(({ fault }) => fault)),
@@ -82,6 +87,7 @@ function describeClasses({
   confirmed,
   refuted,
   undecided,
+  dependOnScan,
 }: AuditSummary): string[] {
   const hasOpen = classes.some(({ verdict }) => verdict === 'open');
   const rows = classes.map((row) => {
@@ -105,6 +111,11 @@ function describeClasses({
     ]),
     '',
     `Of ${plural(claims, 'fault')} said to be untestable: confirmed ${grouped(confirmed)}, refuted ${grouped(refuted)}, undecided ${grouped(undecided)}.`,
+    ...(dependOnScan
+      ? [
+          `Undecided because the design has no scan chains: ${grouped(dependOnScan)}. Say what the tool assumed, with --scan none or --scan full.`,
+        ]
+      : []),
     ...(outOfReach > 0
       ? [
           `Said to be detected, but with no test as we apply tests: ${grouped(outOfReach)}. The tool may use more clock cycles, or fewer constraints.`,

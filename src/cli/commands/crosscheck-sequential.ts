@@ -10,14 +10,7 @@ import { print } from '../terminal.js';
 import { engineNames, loadSubject } from './crosscheck-flags.js';
 import { describeComparison, exitCodeOf } from './crosscheck-text.js';
 
-const FULL_SCAN_FLAGS = [
-  'against',
-  'patterns',
-  'untestable',
-  'output',
-  'shrinkTime',
-  'simulators',
-] as const;
+const FULL_SCAN_FLAGS = ['against', 'output', 'shrinkTime', 'simulators'] as const;
 
 export async function run(args: Arguments): Promise<number> {
   const clash = FULL_SCAN_FLAGS.find((name) => args[name] !== undefined);

@@ -79,13 +79,15 @@ export function describeTrouble(circuit: Circuit, trouble: Trouble): string[] {
       `  response  ${response}, both with the fault and without`,
     ];
   }
-  const column = [...response].findIndex((bit, at) => bit !== faultyResponse[at]);
+  if (trouble.byChainTest)
+    return [`${fault}: ${who} says untestable, but the chain test shows it.`];
+  const column = [...response].findIndex((bit, at) => bit !== (faultyResponse?.[at] ?? bit));
   const where = column < 0 ? undefined : describeColumn(circuit, column);
   return [
     `${fault}: ${who} says untestable, but it has a test.`,
     `  test      ${stimulus}`,
     ...(where
-      ? [`  ${where} is ${response[column]}, and ${faultyResponse[column]} with the fault`]
+      ? [`  ${where} is ${response[column]}, and ${faultyResponse?.[column]} with the fault`]
       : []),
   ];
 }

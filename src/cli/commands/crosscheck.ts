@@ -12,7 +12,8 @@ import { checkCombination, engineNames, isAudit, loadSubject } from './crosschec
 
 export async function run(args: Arguments): Promise<number> {
   checkCombination(args);
-  if (wantsSequence(args)) return (await import('./crosscheck-sequential.js')).run(args);
+  if (wantsSequence(args) && (args.simulators || !isAudit(args)))
+    return (await import('./crosscheck-sequential.js')).run(args);
   if (args.simulators) return (await import('./simulator-check.js')).run(args);
   if (args.output !== undefined && isAudit(args)) checkFolder(args.output, inputsOf(args));
   else if (args.output !== undefined) {
