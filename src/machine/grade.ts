@@ -75,6 +75,18 @@ export async function gradeWaveforms(
   return grade;
 }
 
+/** By stored bit: its value in the fault-free chip once the waveform has been played. */
+export function stateAfter(player: Player, waveform: Waveform): Vector {
+  const lanes = new LaneMachine(player.machine, 0);
+  lanes.load(player.machine.initial, [], false);
+  lanes.setVector(emptyCube(player.machine.inputs.length));
+  for (const { changes } of player.framesOf(waveform)) {
+    for (const change of changes) lanes.setInput(pinOf(change), valueOf(change));
+    lanes.step(() => {});
+  }
+  return lanes.goodState();
+}
+
 /** Only the first pass checks the responses, so a later one ends with its last fault. */
 async function playOne(
   player: Player,

@@ -3,6 +3,7 @@ import type { Work } from '../atpg/flow/run.js';
 import { confirmVerdicts } from '../atpg/flow/shift-verdicts.js';
 import { formatVector } from '../circuit/vector.js';
 import { withClock } from '../design/editor.js';
+import { gradeWaveforms, stateAfter } from '../machine/grade.js';
 import type { Player } from '../machine/player.js';
 import type { Waveform } from '../machine/waveform.js';
 import { FaultNames } from '../models/faults/stuck-at.js';
@@ -10,7 +11,7 @@ import { exposedAmong } from '../models/model.js';
 import { assembleCells, type Assembly } from '../protocol/assemble.js';
 import type { Test } from '../protocol/pattern/pattern.js';
 import { readState } from '../protocol/pattern/scan-plan.js';
-import { type PlayableTest, playerOf } from '../protocol/shifting/scan-chip.js';
+import { type PlayableTest, playerOf, type ScanChip } from '../protocol/shifting/scan-chip.js';
 import type { TesterFile } from '../protocol/tester/tester-file.js';
 import { missedIn, type RunResults } from '../report/results.js';
 import { UNDETECTED } from '../simulation/grade.js';
@@ -49,8 +50,12 @@ export async function gradeOnMachine(
 
   const file = given;
   let graded = inFileOrder(onGraph, file);
-  if (file.isWhole) return play(assembly, graded, file, [], work);
-  const shifts = file.shifts && model.shifts?.();
+  const shifts = file.isWhole ? undefined : model.shifts?.();
+  if (file.isWhole || (shifts && !keepsSetup(assembly, shifts.scanChip, file))) {
+    const firstDetection = graded.results.firstDetection.map(() => UNDETECTED);
+    const results = { ...graded.results, firstDetection, potential: undefined };
+    return play(assembly, { ...graded, results }, file, [], work);
+  }
   const exposed = file.shifts && shifts?.exposedBy(file.shifts.evidence);
   const shifted = exposed && Uint8Array.from(list.faults, (fault) => Number(exposed.has(fault)));
   const verdicts = { ...graded.results, shifted };
@@ -66,6 +71,15 @@ export async function gradeOnMachine(
   );
   if (!mayKnowMore || !expectsMore || verdicts.scan?.resetState) return graded;
   return play(assembly, graded, file, [], work);
+}
+
+/** Whether the file surely gives the bits of a declared set-up the values that the graph assumes. */
+function keepsSetup(assembly: Assembly, scanChip: ScanChip, file: TesterFile): boolean {
+  if (!assembly.mode?.kept?.size) return true;
+  if (file.misfit) return false;
+  const state = stateAfter(playerFor(assembly), file.setup());
+  const { bits } = scanChip.chip;
+  return [...scanChip.assumptions.kept].every(([bit, value]) => state[bits.indexOf(bit)] === value);
 }
 
 /** The graph has counted only the patterns that fit it. */
@@ -115,7 +129,6 @@ async function play(
   const names = new FaultNames(player.chip.design);
   const missed = missedIn(results);
   const faults = missed.map((at) => names.parse(model.nameOf(list.faults[at])));
-  const { gradeWaveforms } = await import('../machine/grade.js');
   const { length } = list.faults;
   const played = await gradeWaveforms(
     player,

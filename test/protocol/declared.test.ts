@@ -165,6 +165,17 @@ MacroDefs { test_setup { W t; V { write = 1; key = 1; tck = P; } V { key = 0; } 
     );
   });
 
+  it('is not taken for granted in a file that leaves it out', async () => {
+    const circuit = declared(source, text);
+    const { patterns } = await generateTests(circuit);
+    const stil = formatPatterns(circuit, patterns, { format: 'stil' });
+    const without = stil.replace('Macro "test_setup";', '');
+    const { summary, faults } = await gradeTests(circuit, parsePatterns(circuit, without));
+    // A chip that powers up locked never shifts, with this fault or without it.
+    expect(faults.find(({ fault }) => fault === 'si /0').status).toBe('undetected');
+    expect(summary.wrongResponses).toBeGreaterThan(0);
+  });
+
   it.each([
     ['writes another key', 'V { key = 0; }', 'V { key = 1; }', /no chain shifts.* leaves 2 bits/],
     ['is too short', 'V { key = 0; }', '', /no chain shifts.* leaves 1 bit /],

@@ -66,6 +66,12 @@ export class TesterFile {
     return this.waveform({ first: 0, end: Infinity }, 0);
   }
 
+  /** What comes before the load of the first pattern. */
+  setup(): Iterable<WaveformStep> {
+    const end = this.patterns.find(({ span }) => span)?.span?.first;
+    return end === 0 ? [] : this.waveform({ first: 0, end: end ?? Infinity }, 0);
+  }
+
   /** One pattern with its load and unload, to be played from an unknown state. */
   alone(pattern: number): Iterable<WaveformStep> {
     const { span, start } = this.patterns[pattern];
