@@ -8,6 +8,8 @@ export interface Machine {
   /** The sources that a test sets in each cycle, and the sinks that it sees. */
   readonly inputs: Int32Array;
   readonly outputs: Int32Array;
+  /** The outputs, by place, that feed logic outside the machine. Nothing is known of a fault that has changed one. */
+  readonly guards?: readonly number[];
   /** For each unscanned flip-flop: its source, the sink that it stores, and its first value. */
   readonly states: Int32Array;
   readonly nextStates: Int32Array;

@@ -47,6 +47,7 @@ const builds = await Promise.all([
     ...forNode,
     entryPoints: {
       ...libraries,
+      'cycle-worker': 'src/simulation/cycles/worker.node.ts',
       'grade-worker': 'src/simulation/grade-worker.node.ts',
       'sequence-worker': 'src/sequential/threads/worker.node.ts',
       worker: 'src/atpg/threads/worker.node.ts',

@@ -44,7 +44,10 @@ export async function generateSequence(
 
   // Simulating the undetected faults takes longest, and a run that was stopped should end soon.
   const chosen = stoppedBy ? current.detected : undefined;
-  const graded = await gradeSequence(machine, targets.injections, sequence, { chosen });
+  const graded = await gradeSequence(machine, targets.injections, sequence, {
+    chosen,
+    jobs: settings.jobs,
+  });
   const isMissed = (index: number): boolean => graded.detectedAt[index] === UNDETECTED;
   const { proofs } = flow;
   if (![...proofs.keys()].every(isMissed))

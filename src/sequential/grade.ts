@@ -1,10 +1,12 @@
 import type { Machine } from '../../encodings/machine.js';
 import type { Progress } from '../atpg/flow/fault-status.js';
 import type { Sequence, Vector } from '../circuit/vector.js';
+import { gradeRun } from '../simulation/cycles/grade-run.js';
+import { stretchesOf, type Unobserved, vectorIn } from '../simulation/cycles/stretch.js';
+import { Effect } from '../simulation/cycles/stretch-grader.js';
+import type { TestSequence } from '../simulation/cycles/test-sequence.js';
+import { UNDETECTED } from '../simulation/grade.js';
 import { Deadline } from '../support/deadline.js';
-import { TestSequence } from '../simulation/cycles/test-sequence.js';
-import { LaneMachine } from '../simulation/cycles/lane-machine.js';
-import type { Unobserved } from '../simulation/cycles/screening.js';
 
 export interface GradedSequence extends Pick<TestSequence, 'detectedAt' | 'potential'> {
   /** The fault-free outputs in each cycle, before the clock edge. */
@@ -13,8 +15,9 @@ export interface GradedSequence extends Pick<TestSequence, 'detectedAt' | 'poten
 
 interface Options {
   /** The faults to simulate, if not all. */
-  readonly chosen?: Iterable<number>;
+  readonly chosen?: readonly number[];
   readonly unobserved?: Unobserved;
+  readonly jobs?: number;
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
 }
@@ -24,17 +27,25 @@ export async function gradeSequence(
   machine: Machine,
   faults: Int32Array,
   sequence: Sequence,
-  { chosen, unobserved, signal, onProgress }: Options = {},
+  { chosen = [...faults.keys()], unobserved, jobs = 1, signal, onProgress }: Options = {},
 ): Promise<GradedSequence> {
-  const lanes = new LaneMachine(machine, faults.length);
-  const testSequence = new TestSequence(lanes, faults, chosen);
   const responses: Vector[] = [];
-  const afterCycle = (): void => {
-    const patterns = responses.push(lanes.response());
-    const detected = faults.length - testSequence.openCount;
-    onProgress?.({ faults: faults.length, detected, untestable: 0, patterns });
-  };
-  await testSequence.extend(sequence, new Deadline(signal), afterCycle, unobserved);
-  signal?.throwIfAborted();
-  return { detectedAt: testSequence.detectedAt, potential: testSequence.potential, responses };
+  const graded = await gradeRun({
+    machine,
+    faults: Int32Array.from(chosen, (at) => faults[at]),
+    stretches: () => stretchesOf(sequence, machine.outputs.length, unobserved),
+    jobs,
+    deadline: new Deadline(signal),
+    onStretch({ stretch, responses: outputs, detected }) {
+      for (let lane = 0; lane < stretch.length; lane++) responses.push(vectorIn(outputs, lane));
+      onProgress?.({ faults: faults.length, detected, untestable: 0, patterns: responses.length });
+    },
+  });
+  const detectedAt = new Int32Array(faults.length).fill(UNDETECTED);
+  const potential = new Uint8Array(faults.length);
+  chosen.forEach((at, nth) => {
+    detectedAt[at] = graded.detectedAt[nth];
+    potential[at] = Number((graded.effects[nth] & Effect.Potential) !== 0);
+  });
+  return { detectedAt, potential, responses };
 }

@@ -29,7 +29,14 @@ export async function gradeAll(grading: Grading): Promise<Int32Array> {
   const packed = roomForVectors(stimuli, Memory);
   const job = { graph, targets, hasX, stimuli: packed, isPacked, unobserved, nextBlock };
   // The workers start while the patterns are packed.
-  const workers = jobs > 1 ? (await import('./grade-threads.node.js')).startGraders(job, jobs) : [];
+  const workers =
+    jobs > 1
+      ? (await import('./grade-threads.node.js')).startGraders<never, Int32Array>(
+          'grade-worker.js',
+          jobs,
+          () => job,
+        )
+      : [];
   packVectors(stimuli, packed);
   Atomics.store(isPacked, 0, 1);
   Atomics.notify(isPacked, 0);

@@ -1,10 +1,13 @@
 import { availableParallelism } from 'node:os';
 import { workersThatFit } from '../support/address-space.node.js';
 import { WorkerThread } from '../support/worker-thread.node.js';
-import type { GradingJob } from './block-grader.js';
 
-/** Starts up to `jobs - 1` workers. Each replies once, with its first detections. */
-export function startGraders(job: GradingJob, jobs: number): WorkerThread<never, Int32Array>[] {
+/** Starts up to `jobs - 1` workers. `briefing` is told the worker's number, from 1, and how many threads there are. */
+export function startGraders<Request, Reply>(
+  script: string,
+  jobs: number,
+  briefing: (nth: number, threads: number) => unknown,
+): WorkerThread<Request, Reply>[] {
   const length = workersThatFit(Math.min(jobs, availableParallelism()) - 1);
-  return Array.from({ length }, () => new WorkerThread('grade-worker.js', job));
+  return Array.from({ length }, (_, at) => new WorkerThread(script, briefing(at + 1, length + 1)));
 }

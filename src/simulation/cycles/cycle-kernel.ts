@@ -66,11 +66,16 @@ export class CycleKernel {
   }
 
   /** `mark` sets the fault's lanes in a set. Returns the new count of forces. */
-  protected addForces(fault: Injection, first: number, mark: (lanes: number) => void): number {
+  protected addForces(
+    fault: Injection,
+    first: number,
+    mark: (lanes: number) => void,
+    onPins = false,
+  ): number {
     let count = first;
-    this.program.forEachForce(fault, (address, gate) => {
+    this.program.forEachForce(fault, onPins, (address, gate) => {
       const force = this.kernel.reserveForces(count + 1) / 4 + FORCE * count++;
-      const words = this.refresh().fill(0, force, force + WORDS);
+      const words = this.refresh().fill(0, force, force + FORCE);
       words[force + WORDS] = address;
       words[force + WORDS + 1] = gate;
       mark(force);

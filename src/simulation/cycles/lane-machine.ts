@@ -27,6 +27,16 @@ export interface Faulty {
   readonly differences: readonly number[];
 }
 
+interface LaneOutcome extends Pick<Faulty, 'differences'> {
+  /** Whether it is neither detected nor stopped at a guard. */
+  readonly isLive: boolean;
+  /** Whether an output has been known in the fault-free machine and X in this one. */
+  readonly isPotential: boolean;
+}
+
+/** Lanes are repacked when this share is left. Higher wastes fewer lanes, but repacks more. */
+export const REGROUP_BELOW = 0.7;
+
 /**
  * A fault-free machine and groups of faulty ones, each 128 lanes wide. Either the lanes share their
  * inputs and have a fault each, or they have inputs of their own and a group is one fault.
@@ -153,9 +163,20 @@ export class LaneMachine extends CycleKernel {
     }
   }
 
-  /** Whether an output has been known in the fault-free machine and X in this one. */
-  isPotentiallyDetected(group: number, lane: number): boolean {
-    return this.bit(this.groups + GROUP * group + POTENTIAL, lane) === 1;
+  /** Calls back with what has become of each of the faults that `load` gave a lane. */
+  forEachFault(count: number, visit: (nth: number, outcome: LaneOutcome) => void): void {
+    for (let group = 0; LANES * group < count; group++) {
+      const record = this.groups + GROUP * group;
+      this.differencesIn(group)
+        .slice(0, count - LANES * group)
+        .forEach((differences, lane) =>
+          visit(LANES * group + lane, {
+            differences,
+            isLive: this.bit(record, lane) === 1,
+            isPotential: this.bit(record + POTENTIAL, lane) === 1,
+          }),
+        );
+    }
   }
 
   /** Calls back with each flip-flop that differs in a lane of the group, and its faulty value. */

@@ -20,6 +20,7 @@ const QUICK_OPERANDS = 4;
 const IS_XOR = 1;
 const IS_WIDE = 2;
 const OUTPUT = -1;
+const GUARD = -2;
 const LEFT_OUT = -1;
 
 /** The address at which the kernel forces lanes, and the gate that it must then evaluate. */
@@ -73,6 +74,7 @@ export class Program {
     this.readers = { start, members: members.map((operand) => owners.items[operand]) };
     this.roles = new Int32Array(count);
     for (const output of machine.outputs) this.roles[gateOf[output]] = OUTPUT;
+    for (const at of machine.guards ?? []) this.roles[gateOf[machine.outputs[at]]] = GUARD;
     machine.nextStates.forEach((gate, state) => (this.roles[gateOf[gate]] = state + 1));
   }
 
@@ -80,8 +82,8 @@ export class Program {
     return this.gateCount + source;
   }
 
-  /** A fault on a gate that is left out holds each pin that reads through that gate. */
-  forEachForce(fault: Injection, visit: OnForce): void {
+  /** A fault on a gate that is left out holds each pin that reads through that gate. With `onPins`, so does any. */
+  forEachForce(fault: Injection, onPins: boolean, visit: OnForce): void {
     const { graph } = this.machine;
     const { kinds, faninStart, fanins, fanoutStart, fanouts } = graph;
     const stuck = injectedValue(fault);
@@ -91,7 +93,11 @@ export class Program {
       stuck,
     ]);
     for (const [gate, pin, value] of waiting) {
-      if (this.gateOf[gate] !== LEFT_OUT) {
+      if (onPins && pin === NO_PIN && graph.observed[gate]) {
+        waiting.push([gate, faninStart[gate], value ^ inversion(kinds[gate])]);
+        continue;
+      }
+      if (this.gateOf[gate] !== LEFT_OUT && !(onPins && pin === NO_PIN)) {
         visit(this.addressOf(gate, pin) ^ (value ? 0 : SWAP), this.gateOf[gate]);
         continue;
       }

@@ -7,9 +7,6 @@ import type { Faulty, LaneMachine } from './lane-machine.js';
 /** Of the flip-flops in all cycles. Higher screens more often, and simulates more faults twice. */
 const MOST_FOLLOWED = 0.6;
 
-/** By cycle: the outputs at which nobody looks. */
-export type Unobserved = readonly (readonly number[])[];
-
 /**
  * In a deep pipeline, most stored fault effects reach the outputs while those are still X, or after
  * the sequence has ended. Following them all takes time cubic in the depth. This simulation follows
@@ -23,7 +20,6 @@ export async function screen<Fault extends Faulty>(
   state: Vector,
   faults: readonly Fault[],
   sequence: Sequence,
-  unobserved: Unobserved,
   deadline: Deadline,
 ): Promise<Map<Fault, number>> {
   const detections = new Map<Fault, number>();
@@ -46,7 +42,6 @@ export async function screen<Fault extends Faulty>(
   for (let cycle = 0; cycle < sequence.length && !deadline.passed; cycle++) {
     for (const { flipFlop } of starting.get(cycle) ?? []) lanes.follow(flipFlop, true);
     for (const { flipFlop } of ending.get(cycle) ?? []) lanes.follow(flipFlop, false);
-    lanes.hide(unobserved[cycle]);
     lanes.setVector(sequence[cycle]);
     lanes.step((group, lane) => detections.set(faults[LANES * group + lane], cycle));
     if (deadline.wantsPause) await deadline.pause();

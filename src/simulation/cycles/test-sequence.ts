@@ -3,16 +3,13 @@ import { UNDETECTED } from '../grade.js';
 import { LANES } from '../lanes.js';
 import { groupBy } from '../../support/arrays.js';
 import type { Deadline } from '../../support/deadline.js';
-import type { Faulty, LaneMachine } from './lane-machine.js';
-import { screen, type Unobserved } from './screening.js';
+import { type Faulty, type LaneMachine, REGROUP_BELOW } from './lane-machine.js';
+import { screen } from './screening.js';
 
 /** An undetected fault, with its place in the list of faults. */
 export interface UndetectedFault extends Faulty {
   readonly index: number;
 }
-
-/** Lanes are repacked when this share is left. Higher wastes fewer lanes, but repacks more. */
-const REGROUP_BELOW = 0.7;
 
 /** A growing sequence, with the states in which it leaves the fault-free and the faulty machines. */
 export class TestSequence {
@@ -80,21 +77,9 @@ export class TestSequence {
    * Appends the vectors, or those that the deadline leaves time for. A sequence that the deadline
    * has cut short cannot be extended further.
    */
-  async extend(
-    sequence: Sequence,
-    deadline: Deadline,
-    afterCycle?: () => void,
-    unobserved: Unobserved = [],
-  ): Promise<void> {
+  async extend(sequence: Sequence, deadline: Deadline, afterCycle?: () => void): Promise<void> {
     const { lanes, vectors, open, state } = this;
-    const screened = await screen(
-      lanes,
-      state,
-      this.undetectedFaults,
-      sequence,
-      unobserved,
-      deadline,
-    );
+    const screened = await screen(lanes, state, this.undetectedFaults, sequence, deadline);
     const due = groupBy(screened.keys(), (fault) => screened.get(fault));
     const detect = ({ index }: UndetectedFault): void => {
       this.detectedAt[index] = vectors.length;
@@ -110,7 +95,6 @@ export class TestSequence {
       const fewest = loaded.length > LANES ? REGROUP_BELOW * loaded.length : 0;
       lanes.load(this.state, loaded, false);
       while (next < sequence.length && left >= fewest) {
-        lanes.hide(unobserved[next]);
         lanes.setVector(sequence[next]);
         lanes.step(onDetection);
         due.get(next)?.forEach(detect);
@@ -127,12 +111,10 @@ export class TestSequence {
   private unload(loaded: readonly UndetectedFault[]): void {
     const { lanes, open } = this;
     this.state = lanes.goodState();
-    for (let group = 0; LANES * group < loaded.length; group++) {
-      const lists = lanes.differencesIn(group);
-      loaded.slice(LANES * group, LANES * (group + 1)).forEach(({ index, fault }, lane) => {
-        if (lanes.isPotentiallyDetected(group, lane)) this.potential[index] = 1;
-        if (open.has(index)) open.set(index, { index, fault, differences: lists[lane] });
-      });
-    }
+    lanes.forEachFault(loaded.length, (nth, { differences, isPotential }) => {
+      const { index, fault } = loaded[nth];
+      if (isPotential) this.potential[index] = 1;
+      if (open.has(index)) open.set(index, { index, fault, differences });
+    });
   }
 }

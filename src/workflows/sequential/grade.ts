@@ -33,6 +33,7 @@ export async function gradeSequenceTests(
     plan.read(checked),
     {
       unobserved,
+      jobs: settings.jobs,
       signal: work.deadline.signal,
       onProgress: work.onProgress,
     },

@@ -19,6 +19,8 @@ export const ADDRESS: usize = 16;
 export const FORCED_GATE: usize = 20;
 
 export const OUTPUT = -1;
+/** An output at which any difference ends a fault's simulation, with no detection. */
+export const GUARD = -2;
 
 export let gateCount: i32, slotCount: i32, stateCount: i32, sinkCount: i32;
 export let stateSlots: usize, nextGates: usize, sinks: usize, roles: usize;
@@ -44,7 +46,7 @@ export function setGates(count: i32, a: usize, b: usize, c: usize, d: usize): vo
   readers = d;
 }
 
-/** A gate's role is `OUTPUT`, or one more than the flip-flop that it feeds, or 0. */
+/** A gate's role is `OUTPUT`, `GUARD`, one more than the flip-flop that it feeds, or 0. */
 export function setPorts(states: i32, ends: i32, a: usize, b: usize, c: usize, d: usize): void {
   stateCount = states;
   sinkCount = ends;
@@ -92,6 +94,7 @@ export function put(values: usize, result: usize, one: v128, zero: v128): void {
   v128.store(values + (result ^ SWAP), zero);
 }
 
+/** A pin that is forced both ways is X. */
 function evaluateSlowly(values: usize, gate: i32, record: usize): void {
   const first = load<i32>(record, FIRST_PIN);
   const end = load<i32>(record, END_PIN);
@@ -103,8 +106,8 @@ function evaluateSlowly(values: usize, gate: i32, record: usize): void {
     const force = forced + VALUE * (gateCount + pin);
     const rawOne = v128.load(values + operand);
     const rawZero = v128.load(values + (operand ^ SWAP));
-    const pinOne = v128.or(v128.andnot(rawOne, v128.load(force, SWAP)), v128.load(force));
-    const pinZero = v128.or(v128.andnot(rawZero, v128.load(force)), v128.load(force, SWAP));
+    const pinOne = v128.andnot(v128.or(rawOne, v128.load(force)), v128.load(force, SWAP));
+    const pinZero = v128.andnot(v128.or(rawZero, v128.load(force, SWAP)), v128.load(force));
     if (isXor) {
       const odd = v128.or(v128.and(one, pinZero), v128.and(zero, pinOne));
       zero = v128.or(v128.and(one, pinOne), v128.and(zero, pinZero));
@@ -190,6 +193,14 @@ export function applyForce(force: usize, lanes: v128): void {
   store<i32>(flags, load<i32>(flags) | IS_FORCED);
 }
 
+/** Among the values: the lanes in which the forced line surely has its stuck value anyway. */
+export function unforcedAddress(force: usize): usize {
+  const address = <usize>load<u32>(force, ADDRESS);
+  const pin = <i32>(address / VALUE) - gateCount;
+  if (pin < 0) return address ^ (load<u32>(gates + GATE * (pin + gateCount), RESULT) & SWAP);
+  return (<usize>entry(operands, pin)) ^ (address & SWAP);
+}
+
 export function liftForce(force: usize): void {
   const flags = gates + GATE * load<i32>(force, FORCED_GATE) + FLAGS;
   v128.store(forced + load<u32>(force, ADDRESS), i32x4.splat(0));
@@ -202,6 +213,14 @@ export function changedLanes(slot: i32): v128 {
   return v128.or(
     v128.xor(v128.load(good + at), v128.load(faulty + at)),
     v128.xor(v128.load(good + at, SWAP), v128.load(faulty + at, SWAP)),
+  );
+}
+
+export function oppositeLanes(slot: i32): v128 {
+  const at = VALUE * slot;
+  return v128.or(
+    v128.and(v128.load(good + at), v128.load(faulty + at, SWAP)),
+    v128.and(v128.load(good + at, SWAP), v128.load(faulty + at)),
   );
 }
 

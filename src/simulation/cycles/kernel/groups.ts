@@ -13,6 +13,7 @@ import {
   forces,
   gateCount,
   good,
+  GUARD,
   liftForce,
   nextGates,
   nextScheduled,
@@ -112,6 +113,7 @@ function observe(group: usize, list: usize, count: i32): void {
   const live = v128.load(group);
   let hits = i32x4.splat(0);
   let potential = hits;
+  let stops = hits;
   for (let i = 0; i < count; i++) {
     const gate = entry(list, i);
     const role = entry(roles, gate);
@@ -123,6 +125,8 @@ function observe(group: usize, list: usize, count: i32): void {
     if (role == OUTPUT) {
       hits = v128.or(hits, v128.or(v128.and(goodOne, zero), v128.and(goodZero, one)));
       potential = v128.or(potential, v128.andnot(v128.or(goodOne, goodZero), v128.or(one, zero)));
+    } else if (role == GUARD) {
+      stops = v128.or(stops, changedLanes(gate));
     } else if (v128.any_true(v128.and(live, inline.always(changedLanes(gate))))) {
       const difference = differences + (DIFFERENCE - side) + 2 * DIFFERENCE * differenceCount++;
       v128.store(difference, v128.bitselect(one, goodOne, live));
@@ -131,9 +135,10 @@ function observe(group: usize, list: usize, count: i32): void {
     }
   }
   addWork(count);
+  potential = v128.or(potential, stops);
   v128.store(group, v128.and(hits, live), HITS);
   v128.store(group, v128.or(v128.load(group, POTENTIAL), v128.and(potential, live)), POTENTIAL);
-  v128.store(group, v128.andnot(live, hits));
+  v128.store(group, v128.andnot(live, v128.or(hits, stops)));
 }
 
 /** One clock cycle. Returns the number of groups with a new detection. */

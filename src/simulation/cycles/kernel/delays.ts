@@ -1,0 +1,68 @@
+// A transition fault holds a pin at its stuck value only if the pin had that value at the last clock edge.
+import {
+  ADDRESS,
+  applyForce,
+  faulty,
+  FORCED_GATE,
+  forced,
+  put,
+  schedule,
+  SWAP,
+  unforcedAddress,
+} from './gates';
+import { bitOf, delayed, everyLane, holdThrough } from './lane-order';
+
+/** In a force's record: what the pin was at the last edge before this stretch, with 0 for X. */
+const BEFORE: usize = 24;
+const WAS_STUCK_VALUE = 1;
+const WAS_OPPOSITE = 2;
+
+/** By cycle: the bit that those lanes had at the latest edge up to it, or else `before`. */
+function atEdges(lanes: v128, edges: v128, before: bool): v128 {
+  const since = holdThrough(edges, v128.not(edges));
+  return v128.bitselect(holdThrough(lanes, v128.not(edges)), everyLane(before), since);
+}
+
+function lastSeen(force: usize, edges: v128, rail: usize, which: i32): v128 {
+  const before = load<i32>(force, BEFORE) == which;
+  return atEdges(v128.load(faulty + (unforcedAddress(force) ^ rail)), edges, before);
+}
+
+/** Sets the force from the faulty values, and returns the lanes in which that changes it. */
+export function updateDelay(force: usize, edges: v128, live: v128): v128 {
+  const before = load<i32>(force, BEFORE);
+  const wasStuckValue = delayed(
+    lastSeen(force, edges, 0, WAS_STUCK_VALUE),
+    everyLane(before == WAS_STUCK_VALUE),
+  );
+  const wasOpposite = delayed(
+    lastSeen(force, edges, SWAP, WAS_OPPOSITE),
+    everyLane(before == WAS_OPPOSITE),
+  );
+  const idle = v128.or(wasOpposite, v128.load(faulty + unforcedAddress(force)));
+  const held = v128.andnot(live, idle);
+  const unknown = v128.andnot(held, wasStuckValue);
+  const address = <usize>load<u32>(force, ADDRESS);
+  const changes = v128.or(
+    v128.xor(held, v128.load(forced + address)),
+    v128.xor(unknown, v128.load(forced + (address ^ SWAP))),
+  );
+  put(forced, address, held, unknown);
+  applyForce(force, held);
+  if (v128.any_true(changes)) schedule(load<i32>(force, FORCED_GATE));
+  return changes;
+}
+
+/** The lanes in which the force surely holds the pin. */
+export function heldLanes(force: usize): v128 {
+  const address = <usize>load<u32>(force, ADDRESS);
+  return v128.andnot(v128.load(forced + address), v128.load(forced + (address ^ SWAP)));
+}
+
+/** Ends a stretch. */
+export function carryDelay(force: usize, edges: v128, length: i32): void {
+  const same = bitOf(lastSeen(force, edges, 0, WAS_STUCK_VALUE), length - 1);
+  const opposite = bitOf(lastSeen(force, edges, SWAP, WAS_OPPOSITE), length - 1);
+  store<i32>(force, same * WAS_STUCK_VALUE + opposite * WAS_OPPOSITE, BEFORE);
+  put(forced, load<u32>(force, ADDRESS), i32x4.splat(0), i32x4.splat(0));
+}

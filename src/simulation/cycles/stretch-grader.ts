@@ -1,0 +1,204 @@
+import type { Machine } from '../../../encodings/machine.js';
+import type { Vector } from '../../circuit/vector.js';
+import { once } from '../../support/once.js';
+import { UNDETECTED } from '../grade.js';
+import { hasLane, LANES, WORDS } from '../lanes.js';
+import { CycleKernel, VALUE } from './cycle-kernel.js';
+import { LaneMachine, REGROUP_BELOW } from './lane-machine.js';
+import { type Stretch, valueIn } from './stretch.js';
+
+/** How far a fault has got, as a set of bits. The kernel reports the same bits. */
+export enum Effect {
+  /** Its line has had the opposite value. */
+  Excited = 1,
+  /** A flip-flop or a latch has taken another value. */
+  Stored = 2,
+  /** An output has been known without it and X with it, or it has changed a guard. */
+  Potential = 4,
+}
+
+const [EFFECTS, DETECTED, STOPPED, GIVEN_UP, REPORT_BITS] = [7, 8, 16, 32, 6];
+/** A fault is stepped in a group once a stretch costs it this many events for each gate. */
+const EVENTS_PER_GATE = 0.06;
+const LEAST_BUDGET = 200;
+/** In stretches. A busy fault waits twice as long each time before it is tried alone again. */
+const LONGEST_WAIT = 16;
+const NO_DIFFERENCES: readonly number[] = [];
+
+export interface CycleJob {
+  readonly machine: Machine;
+  readonly faults: Int32Array;
+  /** Whether each fault is slow to leave its stuck value, for one clock cycle. */
+  readonly isDelay?: boolean;
+}
+
+/** By fault. */
+export interface CycleVerdicts {
+  /** The first cycle that detects it, or `UNDETECTED`. */
+  readonly detectedAt: Int32Array;
+  readonly effects: Uint8Array;
+}
+
+/**
+ * Fault-simulates a run of any length, a stretch at a time. Most faults change little, and each is
+ * followed alone with the cycles in the lanes. The busy ones are stepped in groups of 128.
+ */
+export class StretchGrader extends CycleKernel implements CycleVerdicts {
+  readonly detectedAt: Int32Array;
+  readonly effects: Uint8Array;
+  detectedCount = 0;
+  private open: number[];
+  private cycle = 0;
+  private readonly isDelay: boolean;
+  private readonly faults: Int32Array;
+  private readonly forceStart: Int32Array;
+  private readonly differences: (readonly number[])[];
+  /** By fault: how many stretches it stays in a group, and how many it was last sent there for. */
+  private readonly waits: Uint8Array;
+  private readonly lastWaits: Uint8Array;
+  /** Places in the kernel's memory. */
+  private readonly watched: number;
+  private readonly list: number;
+  private readonly state: number;
+  private readonly groups = once(() => new LaneMachine(this.machine, this.faults.length));
+
+  constructor({ machine, faults, isDelay = false }: CycleJob) {
+    super(machine, 200 * faults.length);
+    const { length } = (this.faults = faults);
+    this.isDelay = isDelay;
+    this.detectedAt = new Int32Array(length).fill(UNDETECTED);
+    [this.effects, this.waits, this.lastWaits] = [0, 1, 2].map(() => new Uint8Array(length));
+    this.open = [...faults.keys()];
+    this.differences = new Array<readonly number[]>(length).fill(NO_DIFFERENCES);
+    this.watched = this.kernel.allocate(4 * WORDS * (this.program.gateCount + 1)) / 4;
+    this.list = this.kernel.allocate(4 * machine.states.length) / 4;
+    this.state = this.copy(Int32Array.from(machine.initial)) / 4;
+    this.kernel.setStretch(4 * this.watched, 4 * this.list, 4 * this.state);
+    const forceStart = (this.forceStart = new Int32Array(length + 1));
+    for (let at = 0; at < length; at++)
+      forceStart[at + 1] = this.addForces(faults[at], forceStart[at], () => {}, isDelay);
+    this.refresh();
+  }
+
+  goodState(): Vector {
+    return Uint8Array.from(
+      this.words.subarray(this.state, this.state + this.machine.states.length),
+    );
+  }
+
+  /** Returns the fault-free outputs, laid out as the inputs are. */
+  play(stretch: Stretch): Int32Array {
+    const state = this.goodState();
+    const responses = this.playGood(stretch);
+    const busy: number[] = [];
+    this.open = this.open.filter((at) => {
+      const report = this.waits[at] > 0 ? GIVEN_UP : this.follow(at);
+      if (report & GIVEN_UP) busy.push(at);
+      return !(report & (DETECTED | STOPPED));
+    });
+    if (busy.length > 0) {
+      const ended = this.stepInGroups(stretch, state, busy);
+      this.open = this.open.filter((at) => !ended.has(at));
+    }
+    this.cycle += stretch.length;
+    return responses;
+  }
+
+  private detect(at: number, lane: number): void {
+    this.detectedAt[at] = this.cycle + lane;
+    this.detectedCount++;
+  }
+
+  private playGood({ length, inputs, hidden, edges }: Stretch): Int32Array {
+    const { words, machine, program, watched } = this;
+    machine.inputs.forEach((source, at) =>
+      words.set(inputs.subarray(VALUE * at, VALUE * (at + 1)), this.sourceValue(source)),
+    );
+    for (let word = 0; word < WORDS; word++) {
+      machine.outputs.forEach(
+        (sink, at) =>
+          (words[watched + WORDS * program.gateOf[sink] + word] = ~(
+            hidden?.[WORDS * at + word] ?? 0
+          )),
+      );
+      words[watched + WORDS * program.gateCount + word] = edges?.[word] ?? -1;
+    }
+    this.kernel.playGood(length);
+    const responses = new Int32Array(VALUE * machine.outputs.length);
+    machine.outputs.forEach((sink, at) =>
+      responses.set(words.subarray(this.sinkValue(sink), this.sinkValue(sink) + VALUE), VALUE * at),
+    );
+    return responses;
+  }
+
+  private follow(at: number): number {
+    const { words, list, forceStart, isDelay } = this;
+    const before = this.differences[at];
+    for (let nth = 0; nth < before.length; nth++) words[list + nth] = before[nth];
+    // The groups know no transition faults.
+    const budget = isDelay ? 2 ** 31 - 1 : LEAST_BUDGET + EVENTS_PER_GATE * this.program.gateCount;
+    const report = this.kernel.follow(
+      forceStart[at],
+      forceStart[at + 1],
+      before.length,
+      budget,
+      Number(isDelay),
+    );
+    this.effects[at] |= report & EFFECTS;
+    if (report & DETECTED) this.detect(at, this.kernel.stoppedAt());
+    if (report & GIVEN_UP) {
+      this.waits[at] = this.lastWaits[at] = Math.min(LONGEST_WAIT, 2 * this.lastWaits[at] || 1);
+      return report;
+    }
+    const count = report & (DETECTED | STOPPED) ? 0 : report >> REPORT_BITS;
+    const after: number[] = [];
+    for (let nth = 0; nth < count; nth++) after.push(words[list + nth]);
+    this.differences[at] = count === 0 ? NO_DIFFERENCES : after;
+    this.lastWaits[at] = 0;
+    return report;
+  }
+
+  /** Returns the faults that are detected or stopped. */
+  private stepInGroups(
+    { length, inputs, hidden }: Stretch,
+    state: Vector,
+    busy: readonly number[],
+  ): Set<number> {
+    const { machine, faults, differences } = this;
+    const lanes = this.groups();
+    const ended = new Set<number>();
+    const outputs = hidden?.some(Boolean) ? [...machine.outputs.keys()] : [];
+    for (const at of busy) this.waits[at]--;
+    for (let [lane, loaded, good] = [0, busy, state]; lane < length && loaded.length > 0;) {
+      lanes.load(
+        good,
+        loaded.map((at) => ({ fault: faults[at], differences: differences[at] })),
+        false,
+      );
+      let left = loaded.length;
+      const members = loaded;
+      const onDetection = (group: number, nth: number): void => {
+        this.detect(members[LANES * group + nth], lane);
+        left--;
+      };
+      for (
+        const fewest = loaded.length > LANES ? REGROUP_BELOW * loaded.length : 1;
+        lane < length && left >= fewest;
+        lane++
+      ) {
+        for (let input = 0; input < machine.inputs.length; input++)
+          lanes.setInput(input, valueIn(inputs, input, lane));
+        lanes.hide(outputs.filter((output) => hidden && hasLane(hidden, output, lane)));
+        lanes.step(onDetection);
+      }
+      lanes.forEachFault(loaded.length, (nth, { differences: after, isLive, isPotential }) => {
+        const at = members[nth];
+        differences[at] = isLive ? after : NO_DIFFERENCES;
+        if (isPotential) this.effects[at] |= Effect.Potential;
+        if (!isLive) ended.add(at);
+      });
+      [loaded, good] = [loaded.filter((at) => !ended.has(at)), lanes.goodState()];
+    }
+    return ended;
+  }
+}
