@@ -1,11 +1,15 @@
 import type { Injection } from '../../encodings/target.js';
-import { emptyCube, type Vector } from '../circuit/vector.js';
-import { type Faulty, LaneMachine } from '../simulation/cycles/lane-machine.js';
-import { LANES } from '../simulation/lanes.js';
+import { emptyCube, type Vector, X } from '../circuit/vector.js';
+import { type GradedRun, gradeRun } from '../simulation/cycles/grade-run.js';
+import { LaneMachine } from '../simulation/cycles/lane-machine.js';
+import { type Stretch, valueIn } from '../simulation/cycles/stretch.js';
+import { Effect } from '../simulation/cycles/stretch-grader.js';
+import { UNDETECTED } from '../simulation/grade.js';
 import type { Deadline } from '../support/deadline.js';
 import { frozenBitFinder } from './frozen-bits.js';
 import type { PlayedCycle, Player } from './player.js';
-import { pinOf, valueOf, type Waveform } from './waveform.js';
+import { stretchesOfWaveform, type WaveformStream } from './stretches.js';
+import { type PinValue, pinOf, valueOf, type Waveform } from './waveform.js';
 
 /** The first compare with that label at which the fault-free chip does not give what is expected. */
 export interface Mismatch {
@@ -15,64 +19,68 @@ export interface Mismatch {
   readonly simulated: Vector;
 }
 
-export interface WaveformGrade {
-  /** By fault: the label of the first step that shows it. */
-  readonly detected: Map<Injection, number>;
-  /** The faults that make a compared output X. */
-  readonly potential: Set<Injection>;
-  readonly mismatches: Mismatch[];
-}
-
 interface Options {
   /** By flip-flop: its first value. X by default. */
   readonly resetState?: Vector;
+  /** Whether the faults are slow to leave their stuck values. */
+  readonly isDelay?: boolean;
+  readonly jobs: number;
   readonly deadline: Deadline;
+  readonly onMismatch?: (mismatch: Mismatch) => void;
   readonly onProgress?: (label: number, detected: number) => void;
 }
 
-/** Lanes are repacked when this share of them is left. */
-const REGROUP_BELOW = 0.7;
-
 /**
- * Plays each waveform from power-up, as a stream, with the faults in lanes. `waveforms` may be
- * asked again, since a cell whose clock a fault stops is tried at each of its two values.
+ * Plays a waveform from power-up, as a stream. A fault is detected at the label of the first step that
+ * shows it. One that stops a cell's clock is played with each value in that cell, and must show with both.
  */
-export async function gradeWaveforms(
+export async function gradeWaveform(
   player: Player,
-  waveforms: () => Iterable<Waveform>,
+  waveform: () => WaveformStream,
   faults: readonly Injection[],
-  options: Options,
-): Promise<WaveformGrade> {
-  const lanes = new LaneMachine(player.machine, faults.length);
-  const play = async (faulty: readonly Faulty[], isFirst: boolean): Promise<WaveformGrade> => {
-    const grade: WaveformGrade = { detected: new Map(), potential: new Set(), mismatches: [] };
-    for (const waveform of waveforms()) {
-      const open = faulty.filter(({ fault }) => !grade.detected.has(fault));
-      await playOne(player, lanes, waveform, open, grade, { ...options, isFirst });
-    }
-    return grade;
-  };
-  const grade = await play(
-    faults.map((fault) => ({ fault, differences: [] })),
-    true,
-  );
-
+  { resetState, isDelay, jobs, deadline, onMismatch, onProgress }: Options,
+): Promise<GradedRun> {
+  const initial = player.machine.initial.slice();
+  initial.set(resetState ?? []);
   const frozenBitOf = frozenBitFinder(player.chip);
-  let frozen = [...grade.potential].flatMap((fault) => {
-    const bit = frozenBitOf(fault);
-    return bit === undefined || grade.detected.has(fault) ? [] : { fault, bit, label: 0 };
+  const trials = faults.flatMap((fault, at) => {
+    const bit = isDelay ? undefined : frozenBitOf(fault);
+    if (bit === undefined || initial[bit] !== X) return { at, differences: [] };
+    return [0, 1].map((value) => ({ at, differences: [4 * bit + value] }));
   });
-  for (const value of [0, 1]) {
-    if (frozen.length === 0) break;
-    const split = frozen.map(({ fault, bit }) => ({ fault, differences: [4 * bit + value] }));
-    const { detected } = await play(split, false);
-    frozen = frozen.flatMap((one) => {
-      const label = detected.get(one.fault);
-      return label === undefined ? [] : { ...one, label: Math.max(label, one.label) };
-    });
-  }
-  for (const { fault, label } of frozen) grade.detected.set(fault, label);
-  return grade;
+  let frames: readonly PlayedCycle[] = [];
+  let lastWrong: number | undefined;
+  const run = await gradeRun({
+    machine: { ...player.machine, initial },
+    faults: Int32Array.from(trials, ({ at }) => faults[at]),
+    differences: trials.map(({ differences }) => differences),
+    ...{ isDelay, jobs, deadline },
+    async *stretches(): AsyncGenerator<Stretch> {
+      for await (const framed of stretchesOfWaveform(player, waveform())) {
+        frames = framed.frames;
+        yield framed.stretch;
+      }
+    },
+    onStretch({ stretch: { labels = [] }, responses, detected }) {
+      frames.forEach(({ compares }, lane) => {
+        const simulated = (compare: PinValue): number => valueIn(responses, pinOf(compare), lane);
+        if (labels[lane] === lastWrong || compares.every((one) => simulated(one) === valueOf(one)))
+          return;
+        onMismatch?.(mismatchOf(player, compares, simulated, (lastWrong = labels[lane])));
+      });
+      onProgress?.(labels[frames.length - 1], Math.min(detected, faults.length));
+    },
+  });
+  const detectedAt = new Float64Array(faults.length);
+  const effects = new Uint8Array(faults.length);
+  trials.forEach(({ at }, nth) => {
+    const labels = [detectedAt[at], run.detectedAt[nth]];
+    detectedAt[at] = labels.includes(UNDETECTED) ? UNDETECTED : Math.max(...labels);
+    effects[at] |= run.effects[nth];
+    // Shown from one of the two values, and so from some power-up states.
+    if (run.detectedAt[nth] !== UNDETECTED) effects[at] |= Effect.Potential;
+  });
+  return { ...run, detectedAt, effects };
 }
 
 /** By stored bit: its value in the fault-free chip once the waveform has been played. */
@@ -87,64 +95,17 @@ export function stateAfter(player: Player, waveform: Waveform): Vector {
   return lanes.goodState();
 }
 
-/** Only the first pass checks the responses, so a later one ends with its last fault. */
-async function playOne(
-  player: Player,
-  lanes: LaneMachine,
-  waveform: Waveform,
-  faulty: readonly Faulty[],
-  { detected, potential, mismatches }: WaveformGrade,
-  { resetState, deadline, onProgress, isFirst }: Options & { readonly isFirst: boolean },
-): Promise<void> {
-  let [loaded, left, label] = [faulty, faulty.length, 0];
-  const onDetection = (group: number, lane: number): void => {
-    detected.set(loaded[LANES * group + lane].fault, label);
-    left--;
-  };
-  const unload = (): Faulty[] => {
-    let lists: number[][] = [];
-    return loaded.flatMap(({ fault }, at) => {
-      const [group, lane] = [Math.floor(at / LANES), at % LANES];
-      if (lane === 0) lists = lanes.differencesIn(group);
-      if (detected.has(fault)) return [];
-      if (lanes.isPotentiallyDetected(group, lane)) potential.add(fault);
-      return { fault, differences: lists[lane] };
-    });
-  };
-  const initial = player.machine.initial.slice();
-  initial.set(resetState ?? []);
-  lanes.load(initial, loaded, false);
-  lanes.setVector(emptyCube(player.machine.inputs.length));
-  for (const frame of player.framesOf(waveform)) {
-    if (deadline.passed || (left === 0 && !isFirst)) break;
-    label = frame.label ?? label;
-    for (const change of frame.changes) lanes.setInput(pinOf(change), valueOf(change));
-    lanes.step(onDetection);
-    if (isFirst && frame.compares.length > 0 && mismatches.at(-1)?.label !== label)
-      mismatches.push(...mismatchIn(player, frame, lanes.response(), label));
-    if (loaded.length > LANES && left < REGROUP_BELOW * loaded.length) {
-      loaded = unload();
-      lanes.load(lanes.goodState(), loaded, false);
-    }
-    if (!deadline.wantsPause) continue;
-    if (isFirst) onProgress?.(label, detected.size);
-    await deadline.pause();
-  }
-  unload();
-}
-
-function mismatchIn(
+function mismatchOf(
   { sinks }: Player,
-  { compares }: PlayedCycle,
-  response: Vector,
+  compares: readonly PinValue[],
+  simulatedAt: (compare: PinValue) => number,
   label: number,
-): Mismatch[] {
-  if (compares.every((compare) => response[pinOf(compare)] === valueOf(compare))) return [];
+): Mismatch {
   const [expected, simulated] = [emptyCube(sinks.length), emptyCube(sinks.length)];
   for (const compare of compares) {
     const output = sinks.indexOf(pinOf(compare));
     if (expected[output] !== simulated[output]) continue;
-    [expected[output], simulated[output]] = [valueOf(compare), response[pinOf(compare)]];
+    [expected[output], simulated[output]] = [valueOf(compare), simulatedAt(compare)];
   }
-  return [{ label, expected, simulated }];
+  return { label, expected, simulated };
 }

@@ -3,7 +3,7 @@ import type { Work } from '../atpg/flow/run.js';
 import { confirmVerdicts } from '../atpg/flow/shift-verdicts.js';
 import { formatVector } from '../circuit/vector.js';
 import { withClock } from '../design/editor.js';
-import { gradeWaveforms, stateAfter } from '../machine/grade.js';
+import { gradeWaveform, stateAfter } from '../machine/grade.js';
 import type { Player } from '../machine/player.js';
 import type { Waveform } from '../machine/waveform.js';
 import { FaultNames } from '../models/faults/stuck-at.js';
@@ -14,6 +14,7 @@ import { readState } from '../protocol/pattern/scan-plan.js';
 import { type PlayableTest, playerOf, type ScanChip } from '../protocol/shifting/scan-chip.js';
 import type { TesterFile } from '../protocol/tester/tester-file.js';
 import { missedIn, type RunResults } from '../report/results.js';
+import { Effect } from '../simulation/cycles/stretch-grader.js';
 import { UNDETECTED } from '../simulation/grade.js';
 import { InputError } from '../support/errors.js';
 import { type WrongResponse, wrongColumns } from './results.js';
@@ -116,7 +117,7 @@ async function play(
   { results, wrongResponses }: Graded,
   file: TesterFile,
   parts: readonly Waveform[],
-  { deadline, onProgress }: Work,
+  { settings, deadline, onProgress }: Work,
 ): Promise<Graded> {
   const { model, list } = results.problem;
   const cannotPlay = (what: string): InputError =>
@@ -127,39 +128,52 @@ async function play(
   if (resetState && scan !== 'none') throw cannotPlay('from a reset state. Give --scan none');
   const player = playerFor(assembly);
   const names = new FaultNames(player.chip.design);
-  const missed = missedIn(results);
-  const faults = missed.map((at) => names.parse(model.nameOf(list.faults[at])));
   const { length } = list.faults;
-  const played = await gradeWaveforms(
-    player,
-    () => (parts.length > 0 ? parts : [file.whole()]),
-    [...new Set(faults)],
-    {
-      deadline,
-      resetState: resetState ? readState(resetState, resetState.length) : undefined,
-      onProgress: (patterns, count) =>
-        onProgress?.({
-          ...{ faults: length, untestable: 0, patterns },
-          detected: length - missed.length + count,
-        }),
-    },
-  );
-
   const firstDetection = results.firstDetection.slice();
   const [shifted, potential] = [results.shifted, results.potential].map(
     (flags) => flags?.slice() ?? new Uint8Array(length),
   );
-  missed.forEach((at, nth) => {
-    const label = played.detected.get(faults[nth]);
-    if (label) firstDetection[at] = label - 1;
-    shifted[at] = Number(label === 0);
-    potential[at] ||= Number(played.potential.has(faults[nth]));
-  });
-  const wrong = played.mismatches.map(({ label, expected, simulated }) => ({
-    pattern: label,
-    expected: formatVector(expected),
-    simulated: formatVector(simulated),
-  }));
+  const wrong: WrongResponse[] = [];
+  const asInjection = new Map(
+    missedIn(results).map((at) => [at, names.parse(model.nameOf(list.faults[at]))]),
+  );
+  for (const waveform of parts.length > 0
+    ? parts.map((part) => () => part)
+    : [() => file.whole()]) {
+    const missed = [...asInjection.keys()];
+    const { detectedAt, effects } = await gradeWaveform(
+      player,
+      waveform,
+      [...asInjection.values()],
+      {
+        deadline,
+        jobs: settings.jobs,
+        resetState: resetState ? readState(resetState, resetState.length) : undefined,
+        onMismatch: ({ label, expected, simulated }) =>
+          wrong.push({
+            pattern: label,
+            expected: formatVector(expected),
+            simulated: formatVector(simulated),
+          }),
+        onProgress: (patterns, count) =>
+          onProgress?.({
+            faults: length,
+            untestable: 0,
+            patterns,
+            detected: length - missed.length + count,
+          }),
+      },
+    );
+    missed.forEach((at, nth) => {
+      if (detectedAt[nth] === UNDETECTED) {
+        potential[at] ||= Number((effects[nth] & Effect.Potential) !== 0);
+        return;
+      }
+      if (detectedAt[nth] === 0) shifted[at] = 1;
+      else firstDetection[at] = detectedAt[nth] - 1;
+      asInjection.delete(at);
+    });
+  }
   return {
     results: { ...results, firstDetection, shifted, potential },
     wrongResponses: [...(parts.length > 0 ? wrongResponses : []), ...wrong].sort(

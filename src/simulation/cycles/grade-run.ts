@@ -44,13 +44,14 @@ type Grader = WorkerThread<Stretch | null, GraderReply>;
 
 /** Fault-simulates a run from the machine's initial state, as it comes. Each thread has a share of the faults. */
 export async function gradeRun(grading: RunGrading): Promise<GradedRun> {
-  const { machine, faults, isDelay, deadline, onStretch } = grading;
+  const { machine, faults, isDelay, differences, deadline, onStretch } = grading;
   const shareOf = (nth: number, threads: number): number[] =>
     [...faults.keys()].filter((at) => Math.floor(at / FAULTS_IN_A_ROW) % threads === nth);
   const jobOf = (nth: number, threads: number): CycleJob => ({
     machine,
     faults: Int32Array.from(shareOf(nth, threads), (at) => faults[at]),
     isDelay,
+    differences: differences && shareOf(nth, threads).map((at) => differences[at]),
   });
   let workers: Grader[] = [];
   let own: StretchGrader | undefined;
@@ -90,7 +91,7 @@ export async function gradeRun(grading: RunGrading): Promise<GradedRun> {
     const replies = await receive();
     if (!replies) return await alone();
     own ??= new StretchGrader(jobOf(0, 1));
-    const [detectedAt, effects] = [new Int32Array(faults.length), new Uint8Array(faults.length)];
+    const [detectedAt, effects] = [new Float64Array(faults.length), new Uint8Array(faults.length)];
     [own, ...replies.map(({ verdicts }) => verdicts as CycleVerdicts)].forEach(
       (part, nth, { length }) =>
         shareOf(nth, length).forEach((at, place) => {

@@ -30,12 +30,14 @@ export interface CycleJob {
   readonly faults: Int32Array;
   /** Whether each fault is slow to leave its stuck value, for one clock cycle. */
   readonly isDelay?: boolean;
+  /** By fault: the flip-flops that start at another value, as `Faulty` has them. */
+  readonly differences?: readonly (readonly number[])[];
 }
 
 /** By fault. */
 export interface CycleVerdicts {
-  /** The first cycle that detects it, or `UNDETECTED`. */
-  readonly detectedAt: Int32Array;
+  /** The label of the first cycle that detects it, or `UNDETECTED`. */
+  readonly detectedAt: Float64Array;
   readonly effects: Uint8Array;
 }
 
@@ -44,11 +46,12 @@ export interface CycleVerdicts {
  * followed alone with the cycles in the lanes. The busy ones are stepped in groups of 128.
  */
 export class StretchGrader extends CycleKernel implements CycleVerdicts {
-  readonly detectedAt: Int32Array;
+  readonly detectedAt: Float64Array;
   readonly effects: Uint8Array;
   detectedCount = 0;
   private open: number[];
   private cycle = 0;
+  private labels: Stretch['labels'];
   private readonly isDelay: boolean;
   private readonly faults: Int32Array;
   private readonly forceStart: Int32Array;
@@ -62,14 +65,15 @@ export class StretchGrader extends CycleKernel implements CycleVerdicts {
   private readonly state: number;
   private readonly groups = once(() => new LaneMachine(this.machine, this.faults.length));
 
-  constructor({ machine, faults, isDelay = false }: CycleJob) {
+  constructor({ machine, faults, isDelay = false, differences }: CycleJob) {
     super(machine, 200 * faults.length);
     const { length } = (this.faults = faults);
     this.isDelay = isDelay;
-    this.detectedAt = new Int32Array(length).fill(UNDETECTED);
+    this.detectedAt = new Float64Array(length).fill(UNDETECTED);
     [this.effects, this.waits, this.lastWaits] = [0, 1, 2].map(() => new Uint8Array(length));
     this.open = [...faults.keys()];
-    this.differences = new Array<readonly number[]>(length).fill(NO_DIFFERENCES);
+    this.differences =
+      differences?.slice() ?? new Array<readonly number[]>(length).fill(NO_DIFFERENCES);
     this.watched = this.kernel.allocate(4 * WORDS * (this.program.gateCount + 1)) / 4;
     this.list = this.kernel.allocate(4 * machine.states.length) / 4;
     this.state = this.copy(Int32Array.from(machine.initial)) / 4;
@@ -89,6 +93,7 @@ export class StretchGrader extends CycleKernel implements CycleVerdicts {
   /** Returns the fault-free outputs, laid out as the inputs are. */
   play(stretch: Stretch): Int32Array {
     const state = this.goodState();
+    this.labels = stretch.labels;
     const responses = this.playGood(stretch);
     const busy: number[] = [];
     this.open = this.open.filter((at) => {
@@ -105,7 +110,7 @@ export class StretchGrader extends CycleKernel implements CycleVerdicts {
   }
 
   private detect(at: number, lane: number): void {
-    this.detectedAt[at] = this.cycle + lane;
+    this.detectedAt[at] = this.labels?.[lane] ?? this.cycle + lane;
     this.detectedCount++;
   }
 

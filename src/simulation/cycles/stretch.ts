@@ -10,6 +10,8 @@ export interface Stretch {
   readonly hidden?: Int32Array;
   /** The cycles that end with a clock edge, which transition faults count. By default all do. */
   readonly edges?: Int32Array;
+  /** By cycle: what a detection in it is called. By default that is the cycle's number, from 0. */
+  readonly labels?: Float64Array;
 }
 
 /** By cycle: the outputs at which nobody looks. */
