@@ -9,6 +9,8 @@ import type { FaultModel } from '../models/model.js';
 import { createModel } from '../models/table.js';
 import { assembleNetlist, type Assembly } from '../protocol/assemble.js';
 import { extentOf, type ScanOptions } from '../protocol/pattern/scan-plan.js';
+import type { Pattern } from '../protocol/pattern/pattern.js';
+import { assemblyForPatterns } from '../stored/version-1/patterns.js';
 import { InputError } from '../support/errors.js';
 import { suggest } from '../support/suggest.js';
 import { quote, quoteSome } from '../support/wording.js';
@@ -92,6 +94,13 @@ export function forSequences(circuit: Circuit, { scan }: ScanOptions = {}): Circ
 /** @internal The circuit that a summary or a manifest with these options is about. */
 export const circuitUnder = (circuit: Circuit, options: ScanOptions): Circuit =>
   isSequential(options) ? forSequences(circuit, options) : circuit;
+
+/** @internal The circuit as those patterns see it, which differs for some of an earlier release. */
+export const viewForPatterns = (
+  circuit: Circuit,
+  patterns: readonly (Pattern | string)[],
+  onWarning?: (message: string) => void,
+): Circuit => circuitOfAssembly(assemblyForPatterns(assemblyOf(circuit), patterns, onWarning));
 
 export interface ParseOptions extends LoadOptions {
   /** Its extension picks the format, which is otherwise guessed. Errors quote it. */

@@ -11,14 +11,13 @@ import { plainView } from '../protocol/pattern/layout.js';
 import type { Pattern } from '../protocol/pattern/pattern.js';
 import { InputError } from '../support/errors.js';
 import { plural } from '../support/wording.js';
-import { assemblyOf, type Circuit, designOf, modelOf } from './circuit.js';
+import { assemblyOf, type Circuit, designOf, modelOf, viewForPatterns } from './circuit.js';
 import { unobservedIn } from './responses.js';
 import type { WarningOptions } from './options.js';
 import { checkPatterns, requireArray } from './patterns.js';
 import { startWork, type Task } from './resolve.js';
 import { findRacingPatterns } from './responses.js';
 import { wrongColumns, type WrongResponse } from './results.js';
-import { viewForPatterns } from './version-1.js';
 
 export interface DiagnoseOptions extends WarningOptions {
   /** Consider only these faults. By default, the whole uncollapsed list. */

@@ -8,12 +8,11 @@ import {
 } from '../report/dictionary.js';
 import { InputError } from '../support/errors.js';
 import { quote } from '../support/wording.js';
-import { type Circuit, modelOf } from './circuit.js';
+import { type Circuit, modelOf, viewForPatterns } from './circuit.js';
 import { experimentOf } from './diagnose.js';
 import type { FaultOptions } from './options.js';
 import { checkPatterns } from './patterns.js';
 import { startWork } from './resolve.js';
-import { viewForPatterns } from './version-1.js';
 
 export interface DictionaryOptions extends Pick<FaultOptions, 'collapse' | 'faults' | 'onWarning'> {
   /** Stops the work, and rejects the promise or ends the iteration with its reason. */

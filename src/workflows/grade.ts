@@ -13,13 +13,12 @@ import { LANES } from '../simulation/lanes.js';
 import { type GivenTest, partsOf } from './given-test.js';
 import { gradeOnMachine } from './grade-on-machine.js';
 import { gradePins } from './grade-pins.js';
-import { assemblyOf, type Circuit, designOf, modelOf } from './circuit.js';
+import { assemblyOf, type Circuit, designOf, modelOf, viewForPatterns } from './circuit.js';
 import type { GradeOptions } from './options.js';
 import { checkPatterns } from './patterns.js';
 import { startWork } from './resolve.js';
 import { type Grade, gradeOf, type WrongResponse } from './results.js';
 import { responseJudge, unobservedIn } from './responses.js';
-import { viewForPatterns } from './version-1.js';
 
 /**
  * Fault-simulates patterns, and checks the responses that they expect. A pattern may be just its

@@ -14,11 +14,11 @@ import {
 import { ASK_FOR_INPUT_DELAY } from '../protocol/tester/serial.js';
 import type { TesterFile } from '../protocol/tester/tester-file.js';
 import { testerOf } from '../protocol/tester/tester.js';
-import { InputError, located, unlessRefused } from '../support/errors.js';
+import { InputError, located } from '../support/errors.js';
 import { printable } from '../support/wording.js';
 import { assemblyOf, type Circuit } from './circuit.js';
 import { type GivenTest, isPlayedOnMachine, remember } from './given-test.js';
-import { areOfVersion1, asVersion1, keepsToTies, markVersion1 } from './version-1.js';
+import { readAnyVersion, refuseEarlier } from '../stored/version-1/patterns.js';
 import {
   type Application,
   applicationOf,
@@ -94,24 +94,15 @@ function readTest(
   return { patterns, testerFile };
 }
 
-/** A file of version 1 whose named columns or held inputs are those of that version is marked so. */
 function readTestFile(
   { circuit, columns, protocol }: Application,
   text: string,
   file?: string,
 ): Pattern[] {
-  const read = (names: Columns): Pattern[] =>
-    parsePatternFile(names, text, file, protocol.launch !== undefined);
-  const earlier = (): Pattern[] | undefined => {
-    const old = unlessRefused(() => asVersion1(circuit)) ?? circuit;
-    if (old === circuit || !/^\* faultproof patterns, version 1\b/m.test(text)) return undefined;
-    const names = protocol.scanned ? { ...columns, inputs: old.inputs } : old;
-    const patterns = unlessRefused(() => read(names));
-    return patterns && keepsToTies(old, patterns) ? markVersion1(patterns) : undefined;
-  };
-  const patterns = unlessRefused(() => read(columns));
-  if (patterns && keepsToTies(circuit, patterns)) return patterns;
-  return earlier() ?? patterns ?? read(columns);
+  return readAnyVersion(assemblyOf(circuit), text, (earlier = columns) => {
+    const names = protocol.scanned ? { ...columns, inputs: earlier.inputs } : earlier;
+    return parsePatternFile(names, text, file, protocol.launch !== undefined);
+  });
 }
 
 export type PatternFormat = 'test' | 'stil' | 'v';
@@ -131,17 +122,9 @@ export function formatPatterns(
     throw new InputError(
       '--at-speed shapes only STIL and the testbench. Write one of those, or leave it out.',
     );
-  refuseVersion1(patterns);
+  refuseEarlier(patterns);
   const checked = checkPatterns(applicationOf(circuit, options).columns, patterns);
   return `${[...patternWriter(circuit, format, options)(checked)].join('\n')}\n`;
-}
-
-/** @internal A file of today's version would claim that they keep to the test mode. */
-function refuseVersion1(patterns: readonly (Pattern | string)[]): void {
-  if (!areOfVersion1(patterns)) return;
-  throw new InputError(
-    'these patterns are of version 1, and do not keep to the test mode that this design needs. Generate them again.',
-  );
 }
 
 /**

@@ -154,9 +154,10 @@ MacroDefs { test_setup { W t; V { write = 1; key = 1; tck = P; } V { key = 0; } 
     ]);
     const { patterns, faults } = await generateTests(circuit, { collapse: 'none' });
     const statusOf = (name) => faults.find(({ fault }) => fault === name).status;
-    expect(['g/A /0', 'f2/SI /1'].map(statusOf)).toEqual(['detected', 'detected']);
+    for (const fault of ['g/A /0', 'f2/SI /1', 'f2/SE /0', 'key /1'])
+      expect(statusOf(fault)).toBe('detected');
     // The capture never needs k1 at 1, but the set-up does.
-    expect(statusOf('k1/Q /0')).not.toBe('untestable');
+    expect(statusOf('k1/Q /0')).toBe('detected');
     const stil = formatPatterns(circuit, patterns, { format: 'stil' });
     const { summary } = await gradeTests(circuit, parsePatterns(circuit, stil));
     expect(summary).toMatchObject({ patterns: patterns.length, wrongResponses: 0 });

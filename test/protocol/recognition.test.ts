@@ -3,9 +3,11 @@ import {
   formatCircuit,
   formatPatterns,
   generateTests,
+  gradeTests,
   insertScan,
   inspectCircuit,
   parseCircuit,
+  parsePatterns,
 } from '../../src/index.js';
 import { Random } from '../../src/support/random.js';
 import { SCANNED, top, UNSCANNED } from './designs.js';
@@ -73,7 +75,7 @@ it('takes a register with an enable for no scan chain', () => {
   expect(insertScan(parseCircuit(source)).inputs).toContain('scan_enable');
 });
 
-it('holds no input that the chains do not need', () => {
+it('holds no input that the chains do not need, and grades STIL that shifts with it at 0', async () => {
   // `pass` makes links of the flip-flops outside the chain, which are more.
   const others = [1, 2, 3].map(
     (n) => `AND g${n}(.A(pass), .B(a), .Y(d${n})); FF p${n}(.D(d${n}), .CK(clk), .Q(q${n}));`,
@@ -84,6 +86,11 @@ it('holds no input that the chains do not need', () => {
   );
   const circuit = design(top('clk, pass, se, si, a -> so', [...others, ...cells].join('\n')));
   expect(inspectCircuit(circuit).scanEnables).toEqual({ se: 1 });
+  const { patterns } = await generateTests(circuit);
+  const stil = formatPatterns(circuit, patterns, { format: 'stil' });
+  expect(stil).toContain('V { "_pi" = 00100;');
+  const { summary } = await gradeTests(circuit, parsePatterns(circuit, stil));
+  expect(summary).toMatchObject({ patterns: patterns.length, wrongResponses: 0 });
 });
 
 describe('a constraint', () => {

@@ -3,9 +3,9 @@ import { FALSE, isConstant, TRUE } from '../../../encodings/literals.js';
 import { X } from '../../circuit/vector.js';
 import type { Instance } from '../../design/cell-netlist.js';
 import type { Wire } from '../../design/module.js';
+import { stateAfter } from '../../machine/grade.js';
 import { Player } from '../../machine/player.js';
-import { NO_PINS, pinOf, pinValue, valueOf, type WaveformStep, Z } from '../../machine/waveform.js';
-import { LaneMachine } from '../../simulation/cycles/lane-machine.js';
+import { NO_PINS, pinValue, type WaveformStep, Z } from '../../machine/waveform.js';
 import { compileChip, storedBitsOf } from '../assemble-chip.js';
 import { constantCopy, rootOf } from '../recognise/copies.js';
 import type { PortWires } from '../recognise/ports.js';
@@ -33,13 +33,7 @@ function play(
   let levels = offStates;
   const steps = sequence.map((changes) => stepTo((levels = new Map([...levels, ...changes]))));
   steps.push(stepTo(new Map([...offStates, ...held, ...(shift?.held ?? [])])));
-  const lanes = new LaneMachine(player.machine, 0);
-  lanes.load(player.machine.initial, [], false);
-  for (const { changes } of player.framesOf(steps)) {
-    for (const change of changes) lanes.setInput(pinOf(change), valueOf(change));
-    lanes.step(() => undefined);
-  }
-  const state = lanes.goodState();
+  const state = stateAfter(player, steps);
   return new Map(
     storedBitsOf(structure).flatMap((cell, at) => (state[at] === X ? [] : [[cell, state[at]]])),
   );

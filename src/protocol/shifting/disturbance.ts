@@ -85,7 +85,6 @@ export class Disturbance {
     const { faninStart, fanins, fanoutStart, fanouts } = chip.graph;
     const chains = assumptions.shifts?.chains ?? [];
     const line = injectedLine(fault);
-    if (this.ofSetup.has(fault)) return [...chip.bits];
     if (!matters || matters[pinOfLine(chip.graph, line)] === 0) return [];
     const chained = new Set(chains.flatMap(({ cells }) => cells));
     const [reached, affected] = [new Set([gateOfLine(chip.graph, line)]), new Set<Bit>()];

@@ -61,7 +61,14 @@ export async function findFailures(
     ];
     return { fault, differences: inDoubt.map((bit) => 4 * bit + X) };
   });
-  const failures = await playFromStart(test, faults, deadline);
+  // A fault that can spoil the set-up has to be there from the first cycle on.
+  const { ofSetup } = disturbance;
+  const early = faults.filter(({ fault }) => ofSetup.has(fault));
+  const later = faults.filter(({ fault }) => !ofSetup.has(fault));
+  const failures = new Map([
+    ...(await playFromStart(test, later, deadline)),
+    ...(await playFromStart({ ...test, beginsWithChainTest: false }, early, deadline)),
+  ]);
   await playApart(test, suspects, failures, deadline);
   return failures;
 }
@@ -93,7 +100,7 @@ async function playFromStart(
   deadline: Deadline,
 ): Promise<Map<Injection, number>> {
   const failures = new Map<Injection, number>();
-  if (!whole) return failures;
+  if (!whole || faults.length === 0) return failures;
   const lanes = new LaneMachine(machine, faults.length);
   let isLoading = beginsWithChainTest;
   lanes.load(

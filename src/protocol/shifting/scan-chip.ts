@@ -76,8 +76,14 @@ export class ScanChip {
   private readonly player = once(() => playerOf(this.assembly, this.asChip));
   private readonly bypasses = once(() => {
     const { heldInCaptures, shifts } = this.assumptions;
+    const { setup = [], shifting = '' } = this.tester ?? {};
+    const moved = new Set(
+      [...shifting].flatMap((level, input) =>
+        setup.some((step) => step[input] !== level) ? this.gateOf(input) : [],
+      ),
+    );
     const always = [...heldInCaptures].filter(
-      ([at, level]) => !shifts || shifts.held.get(at) === level,
+      ([at, level]) => !moved.has(at) && (!shifts || shifts.held.get(at) === level),
     );
     return findBypasses(this.chip, new Map(always));
   });
