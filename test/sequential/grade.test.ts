@@ -70,13 +70,13 @@ it('finds a response that is wrong, or that simulation does not know', async () 
   ]);
 });
 
-it('does not look where a pattern masks its response', async () => {
-  const rows = (masked) =>
-    [...'1100'].map((stimulus, at) => ({ stimulus, response: 'xxx1'[at], masked }));
-  const cycleOf = async (masked) =>
-    (await gradeTests(bench(SHIFT), rows(masked), { scan: 'none', faults: ['a /0'] })).faults[0]
+it('does not look where a pattern expects x', async () => {
+  const cycleOf = async (responses) => {
+    const rows = [...'1100'].map((stimulus, at) => ({ stimulus, response: responses[at] }));
+    return (await gradeTests(bench(SHIFT), rows, { scan: 'none', faults: ['a /0'] })).faults[0]
       .pattern;
-  expect([await cycleOf(false), await cycleOf(true)]).toEqual([3, 4]);
+  };
+  expect([await cycleOf('xx11'), await cycleOf('xxx1')]).toEqual([3, 4]);
 });
 
 it('keeps to held inputs, masks and sources of X in a design of cells', async () => {
