@@ -106,11 +106,12 @@ export class HoldSearch {
       (flipFlop, at) => controls.paths[at] || controls.areResetsControlled(flipFlop),
     );
     // Between equals, a hold that turns resets off beats one that hands them to another input,
-    // and one that leaves a pure clock beats one that makes a clock of data.
+    // and one that leaves a pure clock beats one that makes a clock of data, or gates it.
     const isData = this.structure.dataGates();
     const flaws =
       controls.resets.size + [...controls.clocks.keys()].filter((clock) => isData[clock]).length;
-    const mended = halves.length - flaws / (this.structure.inputs.length + 1);
+    const isGated = controls.paths.some((path) => path?.gates.length);
+    const mended = halves.length - (flaws + Number(isGated)) / (this.structure.inputs.length + 2);
     return this.worth(controls) + mended / (flipFlops.length + 1);
   }
 
