@@ -194,3 +194,37 @@ MacroDefs { test_setup { W t; V { write = 1; key = 1; tck = P; } V { key = 0; } 
     },
   );
 });
+
+it('writes a register through a state machine with a reset, on both edges of its clock', async () => {
+  const source = `module top(input clk, tck, tms, tdi, trst_n, se, si, a, b, output so, y);
+  reg [3:0] st; reg [1:0] sh, ir; reg q0, q1, q2;
+  wire in_shift = st == 4'd2, in_update = st == 4'd3;
+  always @(posedge tck or negedge trst_n) if (!trst_n) st <= 0;
+    else st <= st == 0 ? (tms ? 4'd1 : 4'd0) : st == 1 ? (tms ? 4'd0 : 4'd2) : st == 2 ? (tms ? 4'd3 : 4'd2) : 4'd0;
+  always @(posedge tck) if (in_shift) sh <= {tdi, sh[1]};
+  always @(negedge tck or negedge trst_n) if (!trst_n) ir <= 0; else if (in_update) ir <= sh;
+  wire s = se & (ir == 2'b10);
+  always @(posedge clk) begin q0 <= s ? si : a ^ q2; q1 <= s ? q0 : q0 & b; q2 <= s ? q1 : q1 | a; end
+  assign so = q2; assign y = q0 ^ q1;
+endmodule
+`;
+  const text = `STIL 1.0;
+Signals { clk In; tck In; tms In; tdi In; trst_n In; se In; si In; a In; b In; so Out; y Out; }
+SignalGroups { pi = 'clk + tck + tms + tdi + trst_n + se + si + a + b'; po = 'so + y'; }
+Timing { WaveformTable t { Period '100ns'; Waveforms { pi { 01N { '0ns' D/U/N; } }
+  'clk + tck' { P { '0ns' D; '45ns' U; '55ns' D; } } trst_n { P { '0ns' U; '45ns' D; '55ns' U; } } po { LHX { '0ns' X; '40ns' L/H/X; } } } } }
+ScanStructures { ScanChain c { ScanLength 3; ScanIn si; ScanOut so; } }
+Procedures { load_unload { W t; V { se = 1; } Shift { V { si = #; so = #; clk = P; } } }
+  capture { W t; F { tms = 0; trst_n = 1; } V { pi = \\r9 #; po = \\r2 #; } } }
+MacroDefs { test_setup { W t; V { clk = 0; tck = 0; tms = 0; trst_n = P; } V { trst_n = 1; tms = 1; tck = P; } 
+  V { tms = 0; } V { tdi = 0; } V { tdi = 1; tms = 1; } 
+  Loop 2 { V { tms = 0; } } V { tck = 0; } } }
+`;
+  const circuit = parseCircuit(source, { protocol: { source: text } });
+  const { patterns, summary } = await generateTests(circuit);
+  const stil = formatPatterns(circuit, patterns, { format: 'stil' });
+  const graded = await gradeTests(circuit, parsePatterns(circuit, stil));
+  expect(graded.summary).toMatchObject({ wrongResponses: 0, detected: summary.detected });
+  const again = parseCircuit(source, { protocol: { source: formatProtocol(circuit) } });
+  expect(inspectCircuit(again).scanChains).toMatchObject([{ cells: ['q0', 'q1', 'so'] }]);
+});

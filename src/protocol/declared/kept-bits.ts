@@ -7,6 +7,7 @@ import { stateAfter } from '../../machine/grade.js';
 import { Player } from '../../machine/player.js';
 import { NO_PINS, pinValue, type WaveformStep, Z } from '../../machine/waveform.js';
 import { compileChip, storedBitsOf } from '../assemble-chip.js';
+import { Controls } from '../recognise/controls.js';
 import { constantCopy, rootOf } from '../recognise/copies.js';
 import type { PortWires } from '../recognise/ports.js';
 import type { CellStructure, Node } from '../recognise/structure.js';
@@ -14,16 +15,30 @@ import type { Declaration } from './declaration.js';
 
 type Held = ReadonlyMap<Wire, number>;
 
+/**
+ * The off-state of each input that can clock a cell in the set-up. The machine must know them, since
+ * it takes a clock that moves in the same step as the data or a reset for a race.
+ */
+export function sequenceClocksOf(structure: CellStructure, declared?: Declaration<Wire>): Held {
+  if (!declared?.sequence.length) return new Map();
+  const { clocks, resets } = new Controls(structure, new Map());
+  return new Map([...clocks, ...declared.offStates].filter(([input]) => !resets.has(input)));
+}
+
 /** By cell: its bit once the sequence has been played from an unknown state, if that is known. */
 function play(
   structure: CellStructure,
   ports: PortWires,
-  { sequence, offStates, shift }: Declaration<Wire>,
+  declared: Declaration<Wire>,
   held: Held,
 ): Map<Instance, number> {
+  const { sequence, offStates, shift } = declared;
   const { inputs, twoWay } = ports;
   const clocks = new Map(
-    Array.from(offStates, ([clock, rest]) => [inputs.indexOf(clock), rest] as const),
+    Array.from(
+      sequenceClocksOf(structure, declared),
+      ([clock, rest]) => [inputs.indexOf(clock), rest] as const,
+    ),
   );
   const player = new Player(compileChip(structure, ports, held).design, clocks);
   const stepTo = (levels: Held): WaveformStep => ({
