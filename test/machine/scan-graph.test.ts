@@ -47,10 +47,11 @@ function failuresOf(machine, [first, ...later], faults, powerUp) {
   const failures = new Map();
   for (const frame of frames)
     apply(lanes, frame, (group, lane) => failures.set(128 * group + lane, frame.label));
-  return faults.map((_, at) => ({
-    label: failures.get(at),
-    races: lanes.isPotentiallyDetected(at >> 7, at & 127),
-  }));
+  const outcomes = [];
+  lanes.forEachFault(faults.length, (at, { isPotential }) => {
+    outcomes[at] = { label: failures.get(at), races: isPotential };
+  });
+  return outcomes;
 }
 
 it.each([
