@@ -58,13 +58,13 @@ export function assembleNetlist(
   return assembly;
 }
 
-/** `isEdited` says that the declaration was written for the design before an edit. */
+/** `hasNewTestPins` says that the design has gained clocks or chains since it was declared. */
 export function assembleCells(
   cellNetlist: CellNetlist,
   restrictions: Restrictions,
   libraryCells: () => Cell[],
   declaration?: NamedDeclaration,
-  isEdited = false,
+  hasNewTestPins = false,
 ): Assembly {
   const connections = connectionsOf(cellNetlist);
   const all = portWiresOf(cellNetlist, connections, () => true);
@@ -93,7 +93,7 @@ export function assembleCells(
   const structure = lssd ? structureWith({ kept, lssd }) : setUp;
   const outputs = unmasked(oneWay.outputs, cellNetlist, restrictions);
   const setup =
-    declared && !isEdited
+    declared && !hasNewTestPins
       ? new DeclaredSetup(structure, declared, outputs).follow(held, constraints)
       : { ...findSetup(structure, held, outputs), sequence: declared?.sequence ?? [] };
 
@@ -114,8 +114,8 @@ export function assembleCells(
     assembleChip(withPartialScan(), asBuilt, oneWay, sequenceRules(setup, wholeMode())),
   );
   const views = {
-    withCells: (edited: CellNetlist) =>
-      assembleCells(edited, restrictions, libraryCells, declaration, true),
+    withCells: (edited: CellNetlist, addsTestPins = hasNewTestPins) =>
+      assembleCells(edited, restrictions, libraryCells, declaration, addsTestPins),
     // The rows of an LSSD sequence say nothing of its slave clocks.
     forSequences: (scan: string) =>
       scan === 'none' && isClocked && !lssd ? withoutScan() : withPartialScan(),

@@ -23,8 +23,11 @@ export interface Assembly {
   libraryCells(): Cell[];
   /** The gates and scanned flip-flops alone, for formats that have no clocks. */
   plainNetlist(): Netlist;
-  /** An edited design, with the same restrictions and set-up. The rest is recognised anew. */
-  withCells(cellNetlist: CellNetlist): Assembly;
+  /**
+   * An edited design, with the same restrictions and declaration. If the edit `addsTestPins`, only the
+   * declared holds and set-up stay, and the rest is recognised.
+   */
+  withCells(cellNetlist: CellNetlist, addsTestPins?: boolean): Assembly;
   /** A sequence also sets the flip-flops outside the chains, and drives no two-way pin. */
   forSequences(scan: 'none' | 'partial'): Assembly;
   /** For a design with clocks: the chip with nothing held, which plays any waveform. */

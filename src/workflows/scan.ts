@@ -1,3 +1,4 @@
+import type { CellNetlist } from '../design/cell-netlist.js';
 import { withClock } from '../design/editor.js';
 import { insertChains } from '../dft/scan/chains.js';
 import { insertLssd } from '../dft/scan/lssd.js';
@@ -45,7 +46,7 @@ export function insertScan(circuit: Circuit, options: ScanInsertionOptions = {})
     throw new InputError('--fix is for mux-D scan. Leave it out, or leave out --style.');
   const given = assemblyOf(circuit);
   const library = given.libraryCells();
-  const assemble = given.withCells;
+  const assemble = (cellNetlist: CellNetlist): Assembly => given.withCells(cellNetlist, true);
   const protocolOf = ({ protocol }: Assembly): CellProtocol => protocol as CellProtocol;
   const clocked =
     library.length > 0 || isLssd ? withClock(given.cellNetlist()) : given.cellNetlist();

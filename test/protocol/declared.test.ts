@@ -5,6 +5,7 @@ import {
   generateTests,
   gradeTests,
   insertScan,
+  insertTestPoints,
   inspectCircuit,
   parseCircuit,
   parsePatterns,
@@ -183,6 +184,12 @@ MacroDefs { test_setup { W t; V { write = 1; key = 1; tck = P; } V { key = 0; } 
     ['can be undone by a capture', 'F { write = 0; }', '', /leaves 0 bits.* hold the inputs/],
   ])('is refused if it %s', (_, old, replacement, cause) => {
     expect(() => declared(source, text.replace(old, replacement))).toThrow(cause);
+  });
+
+  it('stays with a design that gets test points', async () => {
+    const { circuit } = await insertTestPoints(declared(source, text), { points: 1 });
+    expect(formatProtocol(circuit)).toContain('"tck" = 1;');
+    expect(inspectCircuit(circuit).scanChains).toHaveLength(1);
   });
 
   it.runIf(hasTool('iverilog'))(
