@@ -14,11 +14,12 @@ const MOST_GATES_SEEN = 400;
 const DEEPEST_SEARCH = 1000;
 
 type Held = ReadonlyMap<Wire, number>;
+type Candidate = readonly [input: Wire, votes: number];
 
 /**
  * Finds the inputs to hold so that inputs control the most clocks and resets, and the fewest loops
- * stay closed. A design's test-mode input is found by what it does. In a tie the
- * input on a gate's later pin is held, since a clock tends to be on the first.
+ * stay closed. A design's test-mode input is found by what it does. Where either
+ * of two could be the clock, it is the one on a gate's first pin.
  */
 export class HoldSearch {
   constructor(
@@ -46,7 +47,7 @@ export class HoldSearch {
     const { latches, isInput } = this.structure;
     const enables = Array.from(latches.values(), ({ enable }) => enable);
     let best = controls;
-    for (const input of this.inputsBehind(
+    for (const [input] of this.inputsBehind(
       enables.map((enable) => [enable]),
       controls,
     )) {
@@ -78,11 +79,14 @@ export class HoldSearch {
     let [best, highest] = [start, this.promise(start)];
     for (let before: Controls | undefined; before !== best;) {
       before = best;
-      for (const input of this.candidates(before)) {
+      let bestVotes = 0;
+      for (const [input, votes] of this.candidates(before)) {
         for (const value of [1, 0].filter((one) => one !== this.forbidden.get(input))) {
           const trial = this.under([...before.held, [input, value]]);
           const promise = this.promise(trial);
-          if (promise > highest) [best, highest] = [trial, promise];
+          const isRivalClock = promise === highest && votes === bestVotes && best.clocks.has(input);
+          if (promise > highest || isRivalClock)
+            [best, highest, bestVotes] = [trial, promise, votes];
         }
       }
     }
@@ -116,7 +120,7 @@ export class HoldSearch {
   }
 
   /** The inputs close behind the most clocks, resets and loops that are out of control. */
-  private candidates(controls: Controls): Wire[] {
+  private candidates(controls: Controls): Candidate[] {
     const { structure } = this;
     const { copies, paths } = controls;
     const troubled = structure.flipFlops.flatMap(({ clock, resets }, at) => [
@@ -134,7 +138,7 @@ export class HoldSearch {
   private inputsBehind(
     starts: readonly (readonly Node[])[],
     { copies, clocks, held }: Controls,
-  ): Wire[] {
+  ): Candidate[] {
     const { structure } = this;
     const votes = new Map<Wire, number>();
     for (const start of starts) {
@@ -146,10 +150,9 @@ export class HoldSearch {
           if (!isConstant(copies[input])) seen.add(rootOf(copies[input]));
       }
     }
-    return [...votes.keys()]
-      .filter((input) => !clocks.has(input) && !held.has(input))
-      .reverse()
-      .sort((a, b) => (votes.get(b) ?? 0) - (votes.get(a) ?? 0))
+    return [...votes]
+      .filter(([input]) => !clocks.has(input) && !held.has(input))
+      .sort(([, a], [, b]) => b - a)
       .slice(0, MOST_CANDIDATES);
   }
 
