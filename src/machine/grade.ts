@@ -9,7 +9,7 @@ import type { Deadline } from '../support/deadline.js';
 import { frozenBitFinder } from './frozen-bits.js';
 import type { PlayedCycle, Player } from './player.js';
 import { stretchesOfWaveform, type WaveformStream } from './stretches.js';
-import { type PinValue, pinOf, valueOf, type Waveform } from './waveform.js';
+import { type PinValue, pinOf, pinValue, valueOf, type Waveform } from './waveform.js';
 
 /** The first compare with that label at which the fault-free chip does not give what is expected. */
 export interface Mismatch {
@@ -73,14 +73,25 @@ export async function gradeWaveform(
   });
   const detectedAt = new Float64Array(faults.length);
   const effects = new Uint8Array(faults.length);
+  const differences = new Array<readonly number[] | undefined>(faults.length).fill(undefined);
   trials.forEach(({ at }, nth) => {
     const labels = [detectedAt[at], run.detectedAt[nth]];
     detectedAt[at] = labels.includes(UNDETECTED) ? UNDETECTED : Math.max(...labels);
     effects[at] |= run.effects[nth];
     // Shown from one of the two values, and so from some power-up states.
     if (run.detectedAt[nth] !== UNDETECTED) effects[at] |= Effect.Potential;
+    else differences[at] = eitherOf(run.differences[nth], differences[at]);
   });
-  return { ...run, detectedAt, effects };
+  return { ...run, detectedAt, effects, differences: differences.map((left) => left ?? []) };
+}
+
+/** The differences of a faulty chip that may be in either state. */
+function eitherOf(one: readonly number[], other?: readonly number[]): readonly number[] {
+  if (!other) return one;
+  const merged = [...one, ...other].map((bit) =>
+    one.includes(bit) && other.includes(bit) ? bit : pinValue(pinOf(bit), X),
+  );
+  return [...new Set(merged)].sort((a, b) => a - b);
 }
 
 /** By stored bit: its value in the fault-free chip once the waveform has been played. */

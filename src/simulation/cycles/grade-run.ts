@@ -92,14 +92,16 @@ export async function gradeRun(grading: RunGrading): Promise<GradedRun> {
     if (!replies) return await alone();
     own ??= new StretchGrader(jobOf(0, 1));
     const [detectedAt, effects] = [new Float64Array(faults.length), new Uint8Array(faults.length)];
+    const left = new Array<readonly number[]>(faults.length);
     [own, ...replies.map(({ verdicts }) => verdicts as CycleVerdicts)].forEach(
       (part, nth, { length }) =>
         shareOf(nth, length).forEach((at, place) => {
           detectedAt[at] = part.detectedAt[place];
           effects[at] = part.effects[place];
+          left[at] = part.differences[place];
         }),
     );
-    return { detectedAt, effects, lastState: own.goodState() };
+    return { detectedAt, effects, differences: left, lastState: own.goodState() };
   } finally {
     for (const worker of workers) worker.end();
   }

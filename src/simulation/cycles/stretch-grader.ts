@@ -39,6 +39,8 @@ export interface CycleVerdicts {
   /** The label of the first cycle that detects it, or `UNDETECTED`. */
   readonly detectedAt: Float64Array;
   readonly effects: Uint8Array;
+  /** For one that is still open: the flip-flops that end at another value. */
+  readonly differences: readonly (readonly number[])[];
 }
 
 /**
@@ -55,7 +57,7 @@ export class StretchGrader extends CycleKernel implements CycleVerdicts {
   private readonly isDelay: boolean;
   private readonly faults: Int32Array;
   private readonly forceStart: Int32Array;
-  private readonly differences: (readonly number[])[];
+  readonly differences: (readonly number[])[];
   /** By fault: how many stretches it stays in a group, and how many it was last sent there for. */
   private readonly waits: Uint8Array;
   private readonly lastWaits: Uint8Array;

@@ -8,6 +8,9 @@ const grader = new StretchGrader(workerData as CycleJob);
 const port = new WorkerPort<Stretch | null, GraderReply>();
 port.serve((stretch) => {
   if (stretch) grader.play(stretch);
-  const { detectedAt, effects, detectedCount } = grader;
-  port.reply({ detectedCount, verdicts: stretch ? undefined : { detectedAt, effects } });
+  const { detectedAt, effects, differences, detectedCount } = grader;
+  port.reply({
+    detectedCount,
+    verdicts: stretch ? undefined : { detectedAt, effects, differences },
+  });
 });
