@@ -10,7 +10,11 @@ import { GeneticSearch } from './search/genetic.js';
 import { SequenceLibrary } from './search/library.js';
 import { Bundle } from '../simulation/cycles/bundle.js';
 import type { SequenceWorker, ShareResult } from './threads/messages.js';
-import { TestSequence, type UndetectedFault } from '../simulation/cycles/test-sequence.js';
+import {
+  type Origin,
+  TestSequence,
+  type UndetectedFault,
+} from '../simulation/cycles/test-sequence.js';
 import { GATES_PER_WORK, LaneMachine } from '../simulation/cycles/lane-machine.js';
 
 export const SEQUENTIAL_ENGINES = ['sat', 'genetic', 'hitec'] as const;
@@ -47,10 +51,12 @@ export class SequenceFlow {
   constructor(
     private readonly run: Run,
     private readonly machine: Machine,
+    origin?: Origin,
   ) {
     const { targets, settings, deadline } = run;
     const faults = targets.injections;
-    this.current = new TestSequence(new LaneMachine(machine, faults.length), faults);
+    const lanes = new LaneMachine(machine, faults.length);
+    this.current = new TestSequence(lanes, faults, faults.keys(), origin);
     this.breeder = new Breeder(machine.inputs.length, new Random(settings.seed));
     this.library = new SequenceLibrary(new Random(settings.seed, LIBRARY_STREAM));
     this.genetic = new GeneticSearch(this.current, this.breeder, deadline);

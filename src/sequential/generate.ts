@@ -7,7 +7,7 @@ import type { Proof } from './finding.js';
 import { SequenceFlow, type SequentialEngine } from './flow.js';
 import { type GradedSequence, gradeSequence } from './grade.js';
 import { compact } from './search/restoration.js';
-import { TestSequence } from '../simulation/cycles/test-sequence.js';
+import { type Origin, TestSequence } from '../simulation/cycles/test-sequence.js';
 
 export interface GeneratedSequence extends GradedSequence {
   readonly sequence: Sequence;
@@ -26,9 +26,10 @@ export async function generateSequence(
   machine: Machine,
   engine: SequentialEngine,
   kept: Sequence = [],
+  origin?: Origin,
 ): Promise<GeneratedSequence> {
   const { targets, settings, deadline } = run;
-  const flow = new SequenceFlow(run, machine);
+  const flow = new SequenceFlow(run, machine, origin);
   await flow.current.extend(kept, new Deadline());
   await flow.generate(engine);
   const stoppedBy = deadline.reason;
@@ -36,7 +37,7 @@ export async function generateSequence(
   const shorten = async (current: TestSequence): Promise<TestSequence> =>
     settings.compact === 'none' ? current : compact(current, kept.length, deadline);
   let current = await shorten(flow.current);
-  if (kept.length === 0 && flow.fromReset.size > 0) {
+  if (kept.length === 0 && !origin && flow.fromReset.size > 0) {
     current = await shorten(await startAfresh(current, flow.fromReset, deadline));
   }
   const last = current.detectedAt.reduce((latest, cycle) => Math.max(latest, cycle), UNDETECTED);
@@ -46,11 +47,13 @@ export async function generateSequence(
   const chosen = stoppedBy ? current.detected : undefined;
   const graded = await gradeSequence(machine, targets.injections, sequence, {
     chosen,
+    origin,
     jobs: settings.jobs,
   });
   const isMissed = (index: number): boolean => graded.detectedAt[index] === UNDETECTED;
-  const { proofs } = flow;
-  if (![...proofs.keys()].every(isMissed))
+  // A proof is about this machine's sequences, and an earlier test may have done what none of them can.
+  const proofs = new Map([...flow.proofs].filter(([index]) => isMissed(index)));
+  if (!origin && proofs.size < flow.proofs.size)
     throw new Error('a sequence detects a fault that was refuted');
   const stranded = new Set([...flow.current.detected, ...flow.fromReset.keys()].filter(isMissed));
   return { ...graded, sequence, proofs, stranded, stoppedBy };

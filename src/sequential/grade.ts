@@ -4,7 +4,7 @@ import type { Sequence, Vector } from '../circuit/vector.js';
 import { gradeRun } from '../simulation/cycles/grade-run.js';
 import { stretchesOf, type Unobserved, vectorIn } from '../simulation/cycles/stretch.js';
 import { Effect } from '../simulation/cycles/stretch-grader.js';
-import type { TestSequence } from '../simulation/cycles/test-sequence.js';
+import type { Origin, TestSequence } from '../simulation/cycles/test-sequence.js';
 import { UNDETECTED } from '../simulation/grade.js';
 import { Deadline } from '../support/deadline.js';
 
@@ -16,22 +16,24 @@ export interface GradedSequence extends Pick<TestSequence, 'detectedAt' | 'poten
 interface Options {
   /** The faults to simulate, if not all. */
   readonly chosen?: readonly number[];
+  readonly origin?: Origin;
   readonly unobserved?: Unobserved;
   readonly jobs?: number;
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
 }
 
-/** Fault-simulates a sequence from the machine's initial state. */
+/** Fault-simulates a sequence from the machine's initial state, or from an origin. */
 export async function gradeSequence(
   machine: Machine,
   faults: Int32Array,
   sequence: Sequence,
-  { chosen = [...faults.keys()], unobserved, jobs = 1, signal, onProgress }: Options = {},
+  { chosen = [...faults.keys()], origin, unobserved, jobs = 1, signal, onProgress }: Options = {},
 ): Promise<GradedSequence> {
   const responses: Vector[] = [];
   const graded = await gradeRun({
-    machine,
+    machine: { ...machine, initial: origin?.state ?? machine.initial },
+    differences: origin && chosen.map((at) => origin.differences[at]),
     faults: Int32Array.from(chosen, (at) => faults[at]),
     stretches: () => stretchesOf(sequence, machine.outputs.length, unobserved),
     jobs,

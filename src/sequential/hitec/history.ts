@@ -27,7 +27,7 @@ export class History {
 
   /** The sequence may grow, but may not be taken back. */
   constructor(private readonly current: TestSequence) {
-    this.latest = { state: current.lanes.machine.initial, end: 0 };
+    this.latest = { state: current.origin?.state ?? current.lanes.machine.initial, end: 0 };
   }
 
   /**

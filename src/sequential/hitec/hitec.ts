@@ -75,8 +75,10 @@ export class Hitec {
   ): Promise<SequenceFinding> {
     const result = await this.findTest(current, undetected, backtracks);
     if (result !== 'exhausted') return result === 'aborted' ? result : { test: result };
-    const holdsFromStart = startsUnknown(this.machine) || current.vectors.length === 0;
-    return holdsFromStart ? { proof: { argument: 'exhaustion' } } : 'stranded';
+    const isAtStart = current.vectors.length === 0 && !current.origin;
+    return startsUnknown(this.machine) || isAtStart
+      ? { proof: { argument: 'exhaustion' } }
+      : 'stranded';
   }
 
   /** Puts the fault's effect into a flip-flop by old vectors, and searches only forwards from there. */

@@ -47,7 +47,7 @@ async function restore(
   polish: boolean,
 ): Promise<TestSequence> {
   const { lanes, faults, detected, detectedAt, vectors } = source;
-  const current = new TestSequence(lanes, faults, detected);
+  const current = new TestSequence(lanes, faults, detected, source.origin);
   await current.extend(vectors.slice(0, kept), deadline);
   for (const index of detected.sort((a, b) => detectedAt[b] - detectedAt[a])) {
     const undetected = current.undetectedFault(index);

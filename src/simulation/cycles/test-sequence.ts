@@ -11,6 +11,13 @@ export interface UndetectedFault extends Faulty {
   readonly index: number;
 }
 
+/** Where an earlier test has left the fault-free and the faulty machines. */
+export interface Origin {
+  readonly state: Vector;
+  /** By fault. */
+  readonly differences: readonly Faulty['differences'][];
+}
+
 /** A growing sequence, with the states in which it leaves the fault-free and the faulty machines. */
 export class TestSequence {
   readonly vectors: Vector[] = [];
@@ -21,17 +28,22 @@ export class TestSequence {
   state: Vector;
   private readonly open = new Map<number, UndetectedFault>();
 
-  /** Follows the chosen faults only. */
+  /** Follows the chosen faults only. Without an origin, it starts in the machine's initial state. */
   constructor(
     readonly lanes: LaneMachine,
     readonly faults: Int32Array,
     chosen: Iterable<number> = faults.keys(),
+    readonly origin?: Origin,
   ) {
     this.detectedAt = new Int32Array(faults.length).fill(UNDETECTED);
     this.potential = new Uint8Array(faults.length);
-    this.state = lanes.machine.initial;
+    this.state = origin?.state ?? lanes.machine.initial;
     for (const index of chosen)
-      this.open.set(index, { index, fault: faults[index], differences: [] });
+      this.open.set(index, {
+        index,
+        fault: faults[index],
+        differences: origin?.differences[index] ?? [],
+      });
   }
 
   get undetectedFaults(): UndetectedFault[] {
