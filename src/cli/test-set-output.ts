@@ -17,7 +17,8 @@ import {
 import { loadScan } from './scan-choice.js';
 import type { RunStatistics } from './stats.js';
 
-const FORMATS: Record<string, PatternFormat> = { '.stil': 'stil', '.v': 'v' };
+const FORMATS: Record<string, PatternFormat> = { '.stil': 'stil', '.v': 'v', '.vcd': 'vcd' };
+const TIMED = ['.stil', '.v'];
 
 /** Finds out before the work whether the patterns and reports can be written. */
 export function checkTestSetOutputs(args: Arguments, inputs = inputsOf(args)): void {
@@ -26,7 +27,7 @@ export function checkTestSetOutputs(args: Arguments, inputs = inputsOf(args)): v
   const flag = isPlain ? 'with --tests or --no-responses, -o' : '-o';
   for (const file of outputs)
     requireExtension(file, flag, ['.test', ...(isPlain ? [] : Object.keys(FORMATS))], true);
-  if (args.atSpeed !== undefined && !outputs.some((file) => extensionOf(file) in FORMATS))
+  if (args.atSpeed !== undefined && !outputs.some((file) => TIMED.includes(extensionOf(file))))
     throw new InputError(
       '--at-speed shapes only STIL and the testbench. Add -o FILE.stil or -o FILE.v, or leave it out.',
     );

@@ -4,6 +4,7 @@ import { isFanPatternFile, parseFanPatterns } from '../formats/fan-patterns.js';
 import { namingForeignFormat } from '../formats/foreign-formats.js';
 import { parsePatternFile, patternLines, patternProblem } from '../formats/patterns.js';
 import { stilLines } from '../formats/stil/writer.js';
+import { vcdLines } from '../formats/vcd/writer.js';
 import { testbenchLines } from '../formats/verilog/testbench.js';
 import {
   type Columns,
@@ -16,6 +17,7 @@ import type { TesterFile } from '../protocol/tester/tester-file.js';
 import { testerOf } from '../protocol/tester/tester.js';
 import { InputError, located } from '../support/errors.js';
 import { printable } from '../support/wording.js';
+import { applierOf } from './applied-waveform.js';
 import { assemblyOf, type Circuit } from './circuit.js';
 import { type GivenTest, isPlayedOnMachine, remember } from './given-test.js';
 import { readAnyVersion, refuseEarlier } from '../stored/version-1/patterns.js';
@@ -105,10 +107,10 @@ function readTestFile(
   });
 }
 
-export type PatternFormat = 'test' | 'stil' | 'v';
+export type PatternFormat = 'test' | 'stil' | 'v' | 'vcd';
 
 /**
- * The text of a `.test` file, of STIL, or of a self-checking Verilog testbench. The last two need
+ * The text of a `.test` file, of STIL, of a self-checking Verilog testbench or of a VCD. All but the first need
  * the responses, and a chain for every scanned flip-flop. Delay tests need their `model`, and
  * sequences their `scan`.
  * @throws InputError
@@ -118,7 +120,7 @@ export function formatPatterns(
   patterns: readonly (Pattern | string)[],
   { format = 'test', ...options }: { format?: PatternFormat } & TesterOptions = {},
 ): string {
-  if (format === 'test' && options.atSpeed !== undefined)
+  if (['test', 'vcd'].includes(format) && options.atSpeed !== undefined)
     throw new InputError(
       '--at-speed shapes only STIL and the testbench. Write one of those, or leave it out.',
     );
@@ -139,8 +141,13 @@ export function patternWriter(
 ): (patterns: Iterable<Pattern>) => Iterable<string> {
   const { circuit, columns, protocol, remark } = applicationOf(given, options);
   if (format === 'test') return (patterns) => patternLines(columns, patterns, remark);
+  if (format === 'vcd') {
+    const { tester, waveformOf } = applierOf(assemblyOf(circuit), protocol);
+    const comments = remark ? [remark] : [];
+    return (patterns) => vcdLines(tester, waveformOf(withResponses(patterns)), { comments });
+  }
   if (format !== 'stil' && format !== 'v')
-    throw new InputError(`cannot write the format '${format}'. Use test, stil or v.`);
+    throw new InputError(`cannot write the format '${format}'. Use test, stil, v or vcd.`);
   if (/[01]/.test(options.resetState ?? ''))
     throw new InputError(
       'a tester cannot set a reset state. Leave --reset-state out, or write a .test file.',
@@ -150,12 +157,15 @@ export function patternWriter(
     throw new InputError(
       `a launch on shift changes the scan enable at speed. ${ASK_FOR_INPUT_DELAY}`,
     );
-  return (all) => {
-    const patterns = [...all];
-    if (patterns.some(({ response }) => response === undefined))
-      throw new InputError('a tester needs the responses too.');
-    return (format === 'stil' ? stilLines : testbenchLines)(tester, patterns as readonly Test[]);
-  };
+  const linesOf = format === 'stil' ? stilLines : testbenchLines;
+  return (patterns) => linesOf(tester, withResponses(patterns));
+}
+
+function withResponses(given: Iterable<Pattern>): Test[] {
+  const patterns = [...given];
+  if (patterns.some(({ response }) => response === undefined))
+    throw new InputError('a tester needs the responses too.');
+  return patterns as Test[];
 }
 
 /** @internal */

@@ -1,0 +1,43 @@
+import { withClock } from '../design/editor.js';
+import type { Waveform } from '../machine/waveform.js';
+import { assembleCells, type Assembly } from '../protocol/assemble.js';
+import { PULSE, type Test } from '../protocol/pattern/pattern.js';
+import { chainTests } from '../protocol/tester/chain-test.js';
+import { expand } from '../protocol/tester/expand.js';
+import type { Protocol } from '../protocol/tester/protocol.js';
+import { serialiseAll } from '../protocol/tester/serial.js';
+import { type Tester, testerOf } from '../protocol/tester/tester.js';
+
+/** @internal How patterns come to be the levels of a design's pins. */
+export interface Applier {
+  readonly tester: Tester;
+  /** The chain test, and then the patterns with their shifts. */
+  waveformOf(patterns: readonly Test[], setup?: Tester['setup']): Waveform;
+}
+
+/**
+ * @internal Flip-flops that have no clock pin get one, which pulses in every cycle.
+ * @throws InputError unless a tester can apply such patterns.
+ */
+export function applierOf(given: Assembly, protocol: Protocol): Applier {
+  const cellNetlist = withClock(given.cellNetlist());
+  const addsClock = cellNetlist !== given.cellNetlist();
+  const clocked = addsClock
+    ? assembleCells(cellNetlist, given.restrictions, given.libraryCells)
+    : given;
+  const isScanless = addsClock && protocol.scanned?.length === 0;
+  const tester = testerOf(isScanless ? clocked.forSequences('none') : clocked, protocol);
+  const { length } = given.design.netlist.inputs;
+  const pulsing = (vector: string): string =>
+    addsClock ? vector.slice(0, length) + PULSE + vector.slice(length) : vector;
+  return {
+    tester,
+    waveformOf(patterns, setup = tester.setup) {
+      const tests = patterns.map(({ first, stimulus, response }) => ({
+        ...{ first: first && pulsing(first), stimulus: pulsing(stimulus), response },
+      }));
+      const serials = serialiseAll(tester, tests);
+      return expand({ ...tester, setup }, [...chainTests(tester.chains), ...serials]);
+    },
+  };
+}
