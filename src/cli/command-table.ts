@@ -97,7 +97,7 @@ export const COMMANDS: readonly Command[] = [
     usage: 'grade <circuit> <patterns>',
     entry: 'grade',
     summary: 'Fault-simulate patterns, and check their responses',
-    flags: [...RESULTS, ...ANY_SCAN, ...TIMING, 'jobs', 'simulator', 'sample'],
+    flags: [...RESULTS, ...ANY_SCAN, ...TIMING, 'jobs', 'simulator', 'sample', 'shard'],
     examples: [
       ['grade alu.bench alu.test --min-coverage 95', 'Fail below 95% fault coverage'],
       ['grade alu.bench alu.test --report alu.csv', 'List the first pattern to detect each fault'],
@@ -106,7 +106,7 @@ export const COMMANDS: readonly Command[] = [
   },
   {
     usage: 'merge <circuit> <reports>',
-    summary: 'Join the results of shards into one compact set',
+    summary: 'Join the results of shards into one compact set, or one grade',
     flags: ['outputs', ...RESULTS, 'responses', 'atSpeed', 'compact', 'jobs', 'timeLimit'],
     examples: [
       ['merge chip.bench shard-*.json -o chip.test', 'Join the reports of atpg --shard 1/8 to 8/8'],

@@ -33,27 +33,29 @@ export function tallyClasses(
   rows: readonly ListedFault[],
   verdicts: ReadonlyMap<string, OurVerdict>,
 ): AuditedClass[] {
-  const classes = [...groupBy(rows, ({ code }) => code).values()].map((members): AuditedClass => {
-    const [{ code, title = 'said to be untestable', verdict = 'untestable' }] = members;
-    const count = (ours: OurVerdict): number =>
-      members.filter(({ fault = '' }) => verdicts.get(fault) === ours).length;
-    const [testable, untestable] = [count('testable'), count('untestable')];
-    const found = {
-      untestable: { confirmed: untestable, refuted: testable },
-      open: { tested: testable, proved: untestable },
-      detected: { confirmed: testable, outOfReach: untestable },
-    }[verdict];
-    const counts = { confirmed: 0, refuted: 0, tested: 0, proved: 0, outOfReach: 0, ...found };
-    const undecided = members.length - testable - untestable + counts.outOfReach;
-    return {
-      ...(code && { code }),
-      title,
-      verdict,
-      faults: members.length,
-      ...counts,
-      undecided,
-    } as AuditedClass;
-  });
+  const classes = [...groupBy(rows, ({ code, verdict }) => code ?? verdict).values()].map(
+    (members): AuditedClass => {
+      const [{ code, title = 'said to be untestable', verdict = 'untestable' }] = members;
+      const count = (ours: OurVerdict): number =>
+        members.filter(({ fault = '' }) => verdicts.get(fault) === ours).length;
+      const [testable, untestable] = [count('testable'), count('untestable')];
+      const found = {
+        untestable: { confirmed: untestable, refuted: testable },
+        open: { tested: testable, proved: untestable },
+        detected: { confirmed: testable, outOfReach: untestable },
+      }[verdict];
+      const counts = { confirmed: 0, refuted: 0, tested: 0, proved: 0, outOfReach: 0, ...found };
+      const undecided = members.length - testable - untestable + counts.outOfReach;
+      return {
+        ...(code && { code }),
+        title,
+        verdict,
+        faults: members.length,
+        ...counts,
+        undecided,
+      } as AuditedClass;
+    },
+  );
   return classes.sort(
     (a, b) => ORDER.indexOf(a.verdict) - ORDER.indexOf(b.verdict) || b.faults - a.faults,
   );

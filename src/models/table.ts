@@ -77,7 +77,7 @@ const MODELS: Record<ModelName, ModelSpec> = {
   transition: {
     create: (assembly, settings) => new TransitionModel(assembly, settings),
     takes: LAUNCHING,
-    supports: ['lower-bound', 'n-detect', 'shards', 'pins'],
+    supports: ['lower-bound', 'n-detect', 'shards', 'sampling', 'pins'],
   },
   'path-delay': {
     create: (assembly, settings) => new PathDelayModel(assembly, settings),

@@ -7,7 +7,7 @@ export interface GradeCounts {
   readonly detected: number;
   /** Detected, as a percentage of all faults. */
   readonly faultCoverage: number;
-  /** In a grade, only for a design of cells. A short search finds the undetectable faults there. */
+  /** In a grade, only for a dump or a design of cells. A short search finds the undetectable faults there. */
   readonly testCoverage?: number;
 }
 

@@ -1,4 +1,4 @@
-import { csvField } from './writers.js';
+import { csvField } from '../formats/csv.js';
 
 const VERSION = 1;
 

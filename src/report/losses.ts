@@ -1,6 +1,7 @@
 import type { RootCause } from '../explain/causes/root-causes.js';
 import { groupBy } from '../support/arrays.js';
 import { FAULT_CLASSES } from '../support/fault-classes.js';
+import { MISSES } from '../support/misses.js';
 import { quoteSome } from '../support/wording.js';
 import type { Loss } from './page/data.js';
 import type { FaultResult } from './results.js';
@@ -31,13 +32,19 @@ const REMEDIES: Record<string, string> = {
   'false-path': 'None is needed, since no edge can take these paths.',
   'three-valued': 'Scan more flip-flops, or give the design a reset.',
   shift: 'What it does depends on a race or on the state at power-up. It needs functional tests.',
+  'never-excited':
+    'Add stimulus that gives these nets their other value: unused modes, commands and data.',
+  'never-stored':
+    'Use the results of this logic: select it and write its register, with more varied data.',
+  'never-seen': 'Read these registers out before they are overwritten, or observe more outputs.',
   undetermined: MORE_BUDGET,
   aborted: MORE_BUDGET,
   undetected: "Top the patterns up with 'faultproof atpg --from'.",
 };
 
 /** The class, and the cause if the class does not name it. A stored report may have no class. */
-export function outcomeOf({ status, reason, class: name }: FaultResult): string {
+export function outcomeOf({ status, reason, miss, class: name }: FaultResult): string {
+  if (miss && name !== 'possibly-detected') return MISSES[miss];
   const title = name ? FAULT_CLASSES[name] : status;
   const isNamed = name && reason === 'redundant';
   if (reason && !isNamed) return `${title}, ${TITLES[reason] ?? reason}`;
@@ -47,8 +54,8 @@ export function outcomeOf({ status, reason, class: name }: FaultResult): string 
 /** What makes X for the faults at these places in the list, the costliest first. */
 type UnknownSources = (lost: readonly number[]) => readonly RootCause[];
 
-const causeOf = ({ status, reason, class: name }: FaultResult): string =>
-  reason ?? (name === 'possibly-detected' && status !== 'aborted' ? name : status);
+const causeOf = ({ status, reason, miss, class: name }: FaultResult): string =>
+  reason ?? (name === 'possibly-detected' && status !== 'aborted' ? name : (miss ?? status));
 
 function remedyFor(cause: string, lost: readonly number[], sourcesOf: UnknownSources): string {
   const sources = OF_UNKNOWNS.includes(cause) ? sourcesOf(lost) : [];

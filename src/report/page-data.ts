@@ -29,8 +29,8 @@ export function gatherPageData(
   const { hasChances, ...given } = context;
   const summary = report.summary as SummaryFields;
   const names = faults.map(({ fault }) => fault);
-  const sites = findSites(assembly, names);
-  const fields = ['pattern', ...furtherFields(faults)];
+  const sites = findSites(assembly, names, summary.misses !== undefined);
+  const fields = ['pattern', ...furtherFields(faults).filter((key) => key !== 'miss')];
   return {
     ...given,
     title: `${assembly.design.netlist.name}: ${report.command} report`,
@@ -59,10 +59,17 @@ export function gatherPageData(
     status: facetOf(faults.map(({ status }) => status)),
     outcome: facetOf(faults.map(outcomeOf)),
     module: facetOf(sites.map(modulesOf)),
+    ...(summary.misses && {
+      overTime: {
+        miss: facetOf(faults.map(({ miss = '' }) => miss)),
+        register: facetOf(sites.map(({ register = '(none)' }) => register)),
+      },
+    }),
     gate: facetOf(sites.map(({ gate }) => gate)),
     fields: Object.fromEntries(fields.map((key) => [key, faults.map((f) => fieldOf(f, key))])),
     ...(hasChances && { chances: chancesOf(assembly, faults, sites) }),
-    histograms: testabilityHistograms(measureNets(assembly.design)),
+    // They assume full scan, and so say little of a run over time.
+    histograms: summary.misses ? [] : testabilityHistograms(measureNets(assembly.design)),
   };
 }
 

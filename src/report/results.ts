@@ -10,6 +10,7 @@ import type { Argument, SequenceReason, SequenceRemark } from '../sequential/fin
 import { UNDETECTED } from '../simulation/grade.js';
 import { indices } from '../support/arrays.js';
 import type { FaultClass } from '../support/fault-classes.js';
+import type { Miss } from '../support/misses.js';
 import type { Thresholds } from '../timing/thresholds.js';
 import type { AtpgCounts, ClassCounts, GradeCounts } from './counts.js';
 import type { Estimates } from './estimates.js';
@@ -35,7 +36,9 @@ export interface RunResults {
   readonly untestable?: Uint8Array;
   /** 1 for a fault that makes a known output X. */
   readonly potential?: Uint8Array;
-  /** For faults that are not detected: why not. */
+  /** In a grade over time: how far each fault got, which matters only if it is missed. */
+  readonly reach?: readonly Miss[];
+  /** For faults that are not detected: why not. A grade has them if it has sought proofs. */
   readonly remarks?: ReadonlyMap<number, Remark>;
   /** How many different patterns detect the fault, and 1 if it is proved to have no other test. */
   readonly detections?: Uint8Array;
@@ -92,6 +95,8 @@ export interface FaultResult<Status extends string = string> extends FaultTiming
    * Any fault has `shift` if it can disturb a shift or a clock, and was neither shown nor refuted.
    */
   readonly reason?: UntestableReason | Omission | SequenceReason | SequenceRemark;
+  /** In a grade of a dump or a sequence: how far a fault got that is neither detected nor redundant. */
+  readonly miss?: Miss;
   /** For an untestable fault without full scan: how that was proved. */
   readonly argument?: Argument;
   /** If several detections are wanted: how many different patterns detect it, up to that number. */
@@ -113,6 +118,8 @@ export interface Shard {
   /** Those that decide what a test is, unless they are at their defaults. */
   readonly options: Partial<Omit<Settings, 'scan'>>;
   readonly restrictions: Restrictions;
+  /** In a grade: a digest of the test. */
+  readonly testSha256?: string;
 }
 
 /** The model's options are present unless it is the default, and the scan's unless it is full. */
@@ -120,6 +127,8 @@ interface CommonSummary extends ClassCounts, ModelOptions, ScanOptions, Estimate
   readonly circuit: string;
   readonly patterns: number;
   readonly timing?: TimingSummary;
+  /** With `shard`: which share of the faults these counts are for. */
+  readonly shard?: Shard;
 }
 
 export interface GradeSummary extends GradeCounts, CommonSummary {
@@ -127,6 +136,8 @@ export interface GradeSummary extends GradeCounts, CommonSummary {
   readonly full?: GradeCounts & ClassCounts;
   /** For a design of cells: the same over both faults of every cell pin and port. */
   readonly pins?: GradeCounts & ClassCounts & { readonly testCoverage: number };
+  /** For a dump or a sequence: the faults that are neither detected nor redundant, by how far they got. */
+  readonly misses?: Readonly<Record<Miss, number>>;
   readonly wrongResponses: number;
 }
 
@@ -159,8 +170,6 @@ export interface AtpgSummary extends AtpgCounts, CommonSummary {
   };
   /** With `diagnostic`: how well the set tells the faults apart. */
   readonly resolution?: Resolution;
-  /** With `shard`: which share of the faults these counts are for. */
-  readonly shard?: Shard;
   /** Present if the run ended early. */
   readonly stoppedBy?: 'signal' | 'time-limit';
 }

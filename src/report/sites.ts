@@ -9,6 +9,7 @@ import type { Assembly } from '../protocol/assemble.js';
 import { once } from '../support/once.js';
 import { designerNames, isNumbered, moduleOf, modulesOfCells } from './designer-names.js';
 import { TOP_MODULE } from './page/data.js';
+import { nearestEnds, registerOfBit } from './registers.js';
 import type { FaultResult } from './results.js';
 
 /** Where a fault lies. */
@@ -19,6 +20,8 @@ export interface Site {
   /** What the designer calls the net of that line. */
   readonly net: string;
   readonly module: string;
+  /** On request: the register or output port that it lies in, or feeds most directly. */
+  readonly register?: string;
   /** The kind of gate or cell. */
   readonly gate: string;
   /** One for each other net with a designer's name, which collapsing would hide. */
@@ -39,7 +42,11 @@ const NOWHERE: Site = {
 };
 
 /** Finds faults of any model by the first line in each name. A branch lies in the gate that reads it. */
-export function findSites(assembly: Assembly, faults: readonly string[]): Site[] {
+export function findSites(
+  assembly: Assembly,
+  faults: readonly string[],
+  hasRegisters = false,
+): Site[] {
   const { design } = assembly;
   const { graph, netlist, netOfGate, parts } = design;
   const lines = new LineNames(design);
@@ -58,6 +65,12 @@ export function findSites(assembly: Assembly, faults: readonly string[]): Site[]
       module: modules.get(label) ?? moduleOf(label),
       gate: netlist.cells.get(owner)?.type ?? netlist.driverOf[owner]?.kind ?? 'undriven',
     };
+  }
+
+  const ends = hasRegisters ? nearestEnds(design) : [];
+  function registerOf(line: Line): string | undefined {
+    const end = ends[gateOfLine(graph, line)];
+    return end && registerOfBit(nets.get(end) ?? end);
   }
 
   function equivalentsOf(stuck: Injection, ownNet: string): Equivalent[] {
@@ -80,7 +93,7 @@ export function findSites(assembly: Assembly, faults: readonly string[]): Site[]
       addsNames && isOneLine && / \/[01]$/.test(fault)
         ? equivalentsOf(injection(line, Number(fault.at(-1))), place.net)
         : [];
-    return { line, isOneLine, ...place, equivalents };
+    return { line, isOneLine, ...place, register: registerOf(line), equivalents };
   });
 }
 
@@ -92,19 +105,21 @@ export function hasNamesToAdd({ design: { netlist }, mode, cellNetlist }: Assemb
   return [...netlist.netsByName.keys()].some(hasPath);
 }
 
-/** The results as a report has them, each with its net and the path of its module. */
+/** The results as a report has them, each with its net, the path of its module and perhaps its register. */
 export function withSites(
   assembly: Assembly,
   faults: readonly FaultResult[],
+  hasRegisters: boolean,
 ): readonly FaultResult[] {
-  if (!hasNamesToAdd(assembly)) return faults;
+  if (!hasRegisters && !hasNamesToAdd(assembly)) return faults;
   const sites = findSites(
     assembly,
     faults.map(({ fault }) => fault),
+    hasRegisters,
   );
   const pathOf = (module: string): string => module.slice(0, -1);
   return faults.map((result, at) => {
-    const { net, module } = sites[at];
+    const { net, module, register } = sites[at];
     const equivalents = sites[at].equivalents.map((one) => ({
       ...one,
       module: pathOf(one.module),
@@ -113,6 +128,7 @@ export function withSites(
       ...result,
       net,
       module: pathOf(module),
+      ...(register && { register }),
       ...(equivalents.length > 0 && { equivalents }),
     };
   });

@@ -6,6 +6,7 @@ import type { FaultClass } from '../support/fault-classes.js';
 import { classify } from './classes.js';
 import { atpgCounts, countClasses, counterOf, type GradeCounts, gradeCounts } from './counts.js';
 import { defectLevel, estimateCoverage } from './estimates.js';
+import { countMisses, missesIn } from './misses.js';
 import type { AtpgSummary, FaultResult, RunResults, Summary } from './results.js';
 import { summariseTiming, timingOf } from './thresholds.js';
 
@@ -21,6 +22,7 @@ export function summarise(results: RunResults): Summary {
     ...results.scan,
     ...counts,
     ...countRemarks(results),
+    ...(results.reach && { misses: countMisses(results) }),
     ...(untestable && paths && { paths }),
     patterns: results.patterns,
     ...(wrongResponses !== undefined && { wrongResponses }),
@@ -45,6 +47,7 @@ export function summarise(results: RunResults): Summary {
 export function faultResults(results: RunResults): FaultResult[] {
   const { firstDetection, shifted, untestable, remarks, thresholds } = results;
   const classes = classify(results);
+  const misses = missesIn(results);
   const statusOfUndetected = (index: number): string =>
     !untestable ? 'undetected' : untestable[index] ? 'untestable' : 'aborted';
   return namesOf(results.problem).map((fault, index) => ({
@@ -55,6 +58,7 @@ export function faultResults(results: RunResults): FaultResult[] {
         ? { status: statusOfUndetected(index) }
         : { status: 'detected', pattern: firstDetection[index] + 1 }),
     ...remarks?.get(index),
+    ...(misses.has(index) && { miss: misses.get(index) }),
     ...detectionsOf(results, index),
     ...(thresholds && timingOf(thresholds, index)),
     class: classes[index],
@@ -75,7 +79,7 @@ function countFaults(results: RunResults, classes: readonly FaultClass[]): Grade
     return {
       ...(untestable
         ? atpgCounts(count, isDetected, (at) => untestable[at] === 1, isRedundant)
-        : gradeCounts(count, isDetected, pinWeights && isRedundant)),
+        : gradeCounts(count, isDetected, remarks && isRedundant)),
       ...{ classes: countClasses(classes, length, weighted) },
     };
   }

@@ -4,6 +4,7 @@ import type { Resolution } from '../diagnosis/distinguish.js';
 import type { Argument, SequenceReason } from '../sequential/finding.js';
 import { CLASS_NAMES, FAULT_CLASSES } from '../support/fault-classes.js';
 import { coverageRows, table } from '../support/figures.js';
+import { MISSES } from '../support/misses.js';
 import { grouped, plural } from '../support/wording.js';
 import type { ClassCounts } from './counts.js';
 import { describeEstimates } from './estimates.js';
@@ -46,6 +47,7 @@ export function summaryLines(summary: SummaryFields, options: TextOptions): stri
   const rows = [...(columns.length > 1 ? [['', ...headings]] : []), ...coverageRows(columns)];
   const paragraphs = [
     table([...rows, ...classRows(columns)]),
+    describeCounts('Missed faults', MISSES, summary.misses),
     describeEstimates(summary),
     describeCounts('Untestable', REASON_TITLES, reasons),
     timing ? table(timingRows(timing)) : [],
@@ -99,7 +101,7 @@ function describeCounts(
   const rows = Object.entries(titles).flatMap(([key, title]) =>
     counts[key] ? [[`  ${title}`, grouped(counts[key])]] : [],
   );
-  return [heading, ...table(rows)];
+  return rows.length > 0 ? [heading, ...table(rows)] : [];
 }
 
 function describePaths({ total, depth, longest, shortest, refuted }: PathSummary): string[] {

@@ -1,3 +1,4 @@
+import { csvField } from '../formats/csv.js';
 import type { Pattern } from '../protocol/pattern/pattern.js';
 import type { FaultResult } from './results.js';
 
@@ -27,12 +28,6 @@ function* jsonLines({ command, summary, faults, patterns }: RunReport): Generato
   yield* jsonArray('faults', faults, !patterns);
   if (patterns) yield* jsonArray('patterns', patterns, true);
   yield '}';
-}
-
-/** An apostrophe keeps a spreadsheet from running a name as a formula, and is itself doubled. */
-export function csvField(text: string): string {
-  const inert = /^[=+\-@'\t\r]/.test(text) ? `'${text}` : text;
-  return /[",;\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }
 
 const COMMON_FIELDS = ['fault', 'status', 'pattern', 'reason', 'class'];

@@ -11,6 +11,8 @@ import { Deadline } from '../support/deadline.js';
 export interface GradedSequence extends Pick<TestSequence, 'detectedAt' | 'potential'> {
   /** The fault-free outputs in each cycle, before the clock edge. */
   readonly responses: readonly Vector[];
+  /** By fault: its `Effect` bits. */
+  readonly effects: Uint8Array;
 }
 
 interface Options {
@@ -44,10 +46,11 @@ export async function gradeSequence(
     },
   });
   const detectedAt = new Int32Array(faults.length).fill(UNDETECTED);
-  const potential = new Uint8Array(faults.length);
+  const effects = new Uint8Array(faults.length);
   chosen.forEach((at, nth) => {
     detectedAt[at] = graded.detectedAt[nth];
-    potential[at] = Number((graded.effects[nth] & Effect.Potential) !== 0);
+    effects[at] = graded.effects[nth];
   });
-  return { detectedAt, potential, responses };
+  const potential = effects.map((bits) => Number((bits & Effect.Potential) !== 0));
+  return { detectedAt, potential, effects, responses };
 }

@@ -83,8 +83,8 @@ export const ENTRY_POINTS = {
   },
   grade: {
     reads: [...FAULT_LIST, 'corner', 'observeAt', 'jobs', 'simulator', 'sample', 'conflicts'],
-    also: ['faults', 'delays', 'yield'],
-    inSequence: SEQUENCE,
+    also: ['faults', 'delays', 'shard', 'yield'],
+    inSequence: [...SEQUENCE, 'sample'],
   },
   merge: { reads: TEST_SET, also: ['yield'] },
   prove: {

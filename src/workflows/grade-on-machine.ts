@@ -14,6 +14,7 @@ import { readState } from '../protocol/pattern/scan-plan.js';
 import { type PlayableTest, playerOf, type ScanChip } from '../protocol/shifting/scan-chip.js';
 import type { TesterFile } from '../protocol/tester/tester-file.js';
 import { missedIn, type RunResults } from '../report/results.js';
+import { reachOf } from '../simulation/cycles/reach.js';
 import { Effect } from '../simulation/cycles/stretch-grader.js';
 import { UNDETECTED } from '../simulation/grade.js';
 import { InputError } from '../support/errors.js';
@@ -133,6 +134,7 @@ async function play(
   const [shifted, potential] = [results.shifted, results.potential].map(
     (flags) => flags?.slice() ?? new Uint8Array(length),
   );
+  const reach = results.reach?.slice();
   const wrong: WrongResponse[] = [];
   const asInjection = new Map(
     missedIn(results).map((at) => [at, names.parse(model.nameOf(list.faults[at]))]),
@@ -166,6 +168,8 @@ async function play(
     );
     missed.forEach((at, nth) => {
       if (detectedAt[nth] === UNDETECTED) {
+        // A part of the file may get less far than the patterns have.
+        if (reach && parts.length === 0) reach[at] = reachOf(effects[nth]);
         potential[at] ||= Number((effects[nth] & Effect.Potential) !== 0);
         return;
       }
@@ -175,7 +179,7 @@ async function play(
     });
   }
   return {
-    results: { ...results, firstDetection, shifted, potential },
+    results: { ...results, firstDetection, shifted, potential, reach },
     wrongResponses: [...(parts.length > 0 ? wrongResponses : []), ...wrong].sort(
       (a, b) => a.pattern - b.pattern,
     ),

@@ -1,7 +1,7 @@
 import { heedMaskedEnds } from '../atpg/delay/masked-ends.js';
 import { firstDetections } from '../atpg/flow/by-fault.js';
 import { findPossibleDetections } from '../atpg/flow/possible-detections.js';
-import { poseProblem, sampleFaults } from '../atpg/flow/problem.js';
+import { poseProblem } from '../atpg/flow/problem.js';
 import type { Settings } from '../atpg/options.js';
 import { parseVector } from '../circuit/vector.js';
 import { missedIn } from '../report/results.js';
@@ -19,6 +19,7 @@ import { checkPatterns } from './patterns.js';
 import { startWork } from './resolve.js';
 import { type Grade, gradeOf, type WrongResponse } from './results.js';
 import { responseJudge, unobservedIn } from './responses.js';
+import { chooseShare, linesOfPatterns } from './shard.js';
 
 /**
  * Fault-simulates patterns, and checks the responses that they expect. A pattern may be just its
@@ -44,8 +45,7 @@ export async function gradeTests(
     settings,
     deadline,
   });
-  const problem =
-    settings.sample < Infinity ? sampleFaults(all, settings.sample, settings.seed) : all;
+  const { problem, shard } = await chooseShare(circuit, all, work, () => linesOfPatterns(checked));
   const { model, list } = problem;
   const lowering = model.lower(list.faults);
   const { graph, layout, graded: targets = lowering.targets } = lowering;
@@ -86,7 +86,7 @@ export async function gradeTests(
   const everyBit = layout.response(new Uint8Array(layout.columns.length));
   const applied = (): Test[] =>
     checked.map((one) => ({ ...one, response: one.response ?? everyBit }));
-  const onGraph = { problem, settings, patterns: checked.length, firstDetection };
+  const onGraph = { problem, settings, patterns: checked.length, firstDetection, shard };
   const { results: graded, wrongResponses } = await gradeOnMachine(
     assemblyOf(circuit),
     { results: onGraph, wrongResponses: wrong },

@@ -9,13 +9,14 @@ import { pinFinder } from '../models/faults/pin-names.js';
 import type { FaultModel } from '../models/model.js';
 import { describeModel, type ModelOptions, supports } from '../models/table.js';
 import { flipFlopFinder } from '../protocol/pattern/scan-plan.js';
+import { parseReportedFaults, type ReportedFaults } from '../report/reader.js';
 import { InputError, located } from '../support/errors.js';
 import { plural, quote, quoteSome } from '../support/wording.js';
 import { assemblyOf, type Circuit, modelOf } from './circuit.js';
 import type { FaultOptions } from './options.js';
 import { resolveOptions } from './resolve.js';
 
-/** A fault of a list file. The other fields are present if TetraMAX or Tessent wrote the list. */
+/** A fault of a list file. The other fields are for a report, or a list of TetraMAX or Tessent. */
 export interface ListedFault {
   /** Our name for it. Absent if the netlist has no such pin. */
   readonly fault?: string;
@@ -35,7 +36,7 @@ export interface FaultListOptions extends ModelOptions, Pick<FaultOptions, 'brid
 
 /**
  * Parses a fault list: ours or Atalanta's, with one name a line, or one that TetraMAX or Tessent
- * wrote. Each name is checked here, so that a mistake has its line.
+ * wrote. Of our own CSV or JSON report it takes the undetected faults. Each name is checked here, so that a mistake has its line.
  * @throws InputError
  */
 export function parseFaultList(
@@ -47,6 +48,8 @@ export function parseFaultList(
   const settings = resolveOptions('faults', { ...describeModel(options), bridge });
   const model = modelOf(circuit, settings);
   const text = typeof source === 'string' ? source : decodeText(source, file);
+  const reported = parseReportedFaults(text, file);
+  if (reported) return readUndetected(model, settings.model, reported, file);
   const commercial = parseCommercialList(text, file);
   if (!commercial) {
     const names = namingForeignFormat({ text, file }, () => readNames(model, text, file));
@@ -55,6 +58,25 @@ export function parseFaultList(
   if (!supports(settings.model, 'pins'))
     throw new InputError('this list has stuck-at or transition faults. Change --model.', { file });
   return readPins(circuit, model, commercial, options);
+}
+
+function readUndetected(
+  model: FaultModel,
+  modelName: string,
+  { model: theirs = modelName, rows }: ReportedFaults,
+  file?: string,
+): ListedFault[] {
+  if (theirs !== modelName)
+    throw new InputError(`these are ${theirs} faults. Give --model ${theirs}.`, { file });
+  const undetected = rows.filter(({ status }) => status !== 'detected');
+  if (undetected.length === 0)
+    throw new InputError('this report leaves no fault undetected.', { file });
+  return undetected.map(({ fault, status, reason, line }) => {
+    faultsNamed(model, fault, { file, line });
+    return status === 'untestable' || reason === 'redundant'
+      ? { fault, verdict: 'untestable' }
+      : { fault, title: 'not detected', verdict: 'open' };
+  });
 }
 
 function readPins(

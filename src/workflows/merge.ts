@@ -1,22 +1,24 @@
 import { compactUnion } from '../atpg/compaction/union.js';
-import { namesOf, type Problem } from '../atpg/flow/problem.js';
+import { listedOnly, namesOf, type Problem } from '../atpg/flow/problem.js';
 import type { UntestableReason } from '../atpg/flow/reasons.js';
 import { parseVector, type Vector } from '../circuit/vector.js';
 import { selectFaults } from '../models/faults/collapse.js';
 import { type FaultModel, lowerForTests } from '../models/model.js';
-import { takes } from '../models/table.js';
+import { modelOfCycle, takes } from '../models/table.js';
 import type { Layout } from '../protocol/pattern/layout.js';
+import { ScanPlan } from '../protocol/pattern/scan-plan.js';
 import { UNDETECTED } from '../simulation/grade.js';
 import { isOfOneCapture } from '../stored/shards.js';
 import { InputError, unlessRefused } from '../support/errors.js';
 import { quote } from '../support/wording.js';
-import { assemblyOf, type Circuit, modelOf } from './circuit.js';
+import { assemblyOf, type Circuit, circuitUnder, modelOf } from './circuit.js';
 import { refuseUncountable, scanTestSetOf } from './generate.js';
-import type { GenerateOptions } from './options.js';
+import { joinGrades } from './merge-grades.js';
+import { type GenerateOptions, isSequential } from './options.js';
 import { checkPatterns } from './patterns.js';
-import { startWork } from './resolve.js';
-import type { TestSet } from './results.js';
-import { gatherShards, shardOf, type ShardResult } from './shard-set.js';
+import { type Resolved, resolveOptions, startWork } from './resolve.js';
+import type { Grade, TestSet } from './results.js';
+import { gatherShards, isGraded, shardOf, type ShardResult } from './shard-set.js';
 
 export type MergeOptions = Pick<
   GenerateOptions,
@@ -26,24 +28,54 @@ export type MergeOptions = Pick<
 /**
  * Joins what `generateTests` gave for each `shard` into one compact set. What is detected is
  * simulated again. A shard's `untestable` is believed, unless a pattern contradicts it.
+ * The shards of a grade are joined into that grade.
  * @throws InputError unless the results are all the shards of one run on this circuit.
  */
+export async function mergeShards<Result extends TestSet | Grade>(
+  circuit: Circuit,
+  shards: readonly ShardResult<Result>[],
+  options?: MergeOptions,
+): Promise<Result extends TestSet ? TestSet : Grade>;
 export async function mergeShards(
   circuit: Circuit,
-  shards: readonly ShardResult[],
+  shards: readonly ShardResult<TestSet | Grade>[],
   options: MergeOptions = {},
+): Promise<TestSet | Grade> {
+  return isGraded(shards[0])
+    ? mergeGrades(circuit, shards as ShardResult<Grade>[], options)
+    : mergeTestSets(circuit, shards as ShardResult[], options);
+}
+
+async function mergeGrades(
+  given: Circuit,
+  shards: readonly ShardResult<Grade>[],
+  options: MergeOptions,
+): Promise<Grade> {
+  const [{ summary }] = shards;
+  const circuit = circuitUnder(given, summary);
+  const { ordered, faults } = await gatherShards(circuit, shards);
+  const settings = resolveOptions('merge', { ...options, ...shardOf(ordered[0]).options });
+  const assembly = assemblyOf(circuit);
+  const model = isSequential(summary)
+    ? modelOfCycle(new ScanPlan(assembly, summary))
+    : modelOf(circuit, settings);
+  const { list } = problemWith(faults, model, settings);
+  // No shard has graded the faults that dominance leaves out, so the full list cannot be counted.
+  const graded = list.listed < list.faults.length ? selectFaults(listedOnly(list)) : list;
+  return joinGrades(assembly, { model, list: graded }, settings, ordered, faults);
+}
+
+async function mergeTestSets(
+  circuit: Circuit,
+  shards: readonly ShardResult[],
+  options: MergeOptions,
 ): Promise<TestSet> {
   const { ordered, faults: claims } = await gatherShards(circuit, shards);
   const isStale = isOfOneCapture(shardOf(ordered[0]), assemblyOf(circuit));
   const work = startWork('merge', { ...options, ...shardOf(ordered[0]).options });
   const { settings } = work;
   const model = modelOf(circuit, settings);
-  const names = claims.map(({ fault }) => fault);
-  const standard = takes(settings.model, 'collapse') && {
-    model,
-    list: model.list(settings.collapse),
-  };
-  const problem = { ...problemWith(names, model, standard), paths: ordered[0].summary.paths };
+  const problem = { ...problemWith(claims, model, settings), paths: ordered[0].summary.paths };
   const { faults } = problem.list;
   const lowering = lowerForTests(model, faults);
   const patterns = ordered.flatMap((shard) => {
@@ -75,7 +107,16 @@ export async function mergeShards(
 }
 
 /** The standard list, if that is what was shared out, since it knows the uncollapsed counts. */
-function problemWith(names: string[], model: FaultModel, standard: Problem | false): Problem {
+function problemWith(
+  claims: readonly { fault: string }[],
+  model: FaultModel,
+  settings: Resolved,
+): Problem {
+  const names = claims.map(({ fault }) => fault);
+  const standard = takes(settings.model, 'collapse') && {
+    model,
+    list: model.list(settings.collapse),
+  };
   const isStandard = (problem: Problem): boolean =>
     problem.list.listed === names.length &&
     namesOf(problem).every((name, at) => name === names[at]);

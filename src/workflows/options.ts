@@ -92,6 +92,8 @@ export interface GenerateOptions
 export interface GradeOptions extends FaultOptions, TimingOptions, ScanOptions, YieldOptions {
   /** Grades only this many faults, drawn at random, and estimates the coverage of all. */
   readonly sample?: number;
+  /** Such as `3/8`: grade only the third of eight shares of the faults, for `mergeShards`. */
+  readonly shard?: string;
   /** `kernel` (the default), or a textbook simulator: the same result, far more slowly. */
   readonly simulator?: Settings['simulator'];
   /** The most threads to use. The result is the same for any number. */

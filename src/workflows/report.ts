@@ -59,7 +59,7 @@ export async function reportLines(
   const report = { command, ...result };
   const seen = circuitUnder(circuit, result.summary);
   if (format === 'json' || format === 'csv') {
-    const faults = withSites(assemblyOf(seen), result.faults);
+    const faults = withSites(assemblyOf(seen), result.faults, 'misses' in result.summary);
     return REPORT_WRITERS[`.${format}`]({ ...report, faults });
   }
   if (format === 'tetramax' || format === 'tessent') {

@@ -166,7 +166,8 @@ function refuseInSequence(settings: Resolved, given: Given, reads: readonly Spec
     throw needsFullScan(`--${kebab(name)}${value === true ? '' : ` ${value}`}`);
   }
   if (compact === 'max') throw needsFullScan('--compact max');
-  if (given.shard !== undefined) throw needsFullScan('--shard');
+  // Sequences can be graded in shards, but those that are generated apart cannot be joined.
+  if (given.shard !== undefined && reads.includes('compact')) throw needsFullScan('--shard');
   if ('against' in given && given.against !== undefined) throw needsFullScan('--against');
 }
 
@@ -199,7 +200,11 @@ function refuseUnsupported(settings: Resolved, { shard }: Given): void {
 }
 
 function refuseClashes(settings: Resolved, { shard, from, faults, points, delays }: Given): void {
-  const { compact, fill, detects, diagnostic, paths, cut, corner } = settings;
+  const { compact, fill, detects, diagnostic, paths, cut, corner, sample } = settings;
+  refuseIf(
+    shard !== undefined && sample < Infinity,
+    '--sample and --shard both choose a share of the faults. Keep one.',
+  );
   refuseIf(
     shard !== undefined && from?.length,
     'merging would not keep the patterns of --from. Leave it or --shard out.',

@@ -7,13 +7,19 @@ import { REASON_TITLES } from '../report/text.js';
 import { isOfOneCapture } from '../stored/shards.js';
 import { digestOfLines } from '../support/digest.js';
 import { InputError } from '../support/errors.js';
+import { MISS_NAMES } from '../support/misses.js';
 import { grouped, kebab, quote } from '../support/wording.js';
 import { assemblyOf, type Circuit, designOf } from './circuit.js';
-import type { TestSet } from './results.js';
+import type { Grade, TestSet } from './results.js';
 import { SHARED_OPTIONS } from './shard.js';
 
 /** One shard's results. Errors quote `file`. */
-export type ShardResult = TestSet & { readonly file?: string };
+export type ShardResult<Result = TestSet> = Result & { readonly file?: string };
+type AnyShard = ShardResult<TestSet | Grade>;
+
+/** @internal */
+export const isGraded = (result: AnyShard): result is ShardResult<Grade> =>
+  result?.summary?.shard?.testSha256 !== undefined;
 
 const MOST_MISSING_NAMED = 20;
 const STATUSES = ['detected', 'untestable', 'aborted'];
@@ -24,6 +30,12 @@ const isVerdict = (one: FaultResult | null): boolean =>
   (one.status !== 'untestable' ||
     Object.keys(REASON_TITLES).includes(one.reason ?? 'undetermined'));
 
+const isGradedFault = (one: FaultResult | null): boolean =>
+  typeof one?.fault === 'string' &&
+  ['detected', 'undetected'].includes(one.status) &&
+  Number.isSafeInteger(one.pattern ?? 0) &&
+  (one.miss === undefined || MISS_NAMES.includes(one.miss));
+
 const isPathSummary = (paths: PathSummary | null = null): boolean =>
   Object.values(paths ?? {}).every((figure) => /^\d+$/.test(figure));
 
@@ -31,17 +43,21 @@ const isPathSummary = (paths: PathSummary | null = null): boolean =>
  * Reads the `.json` report of one shard, for `mergeShards`. `shard` has what its circuit was read with.
  * @throws InputError
  */
-export function parseShardReport(source: Uint8Array, file: string): ShardResult & { shard: Shard } {
-  const result = { ...parseReport(decodeText(source, file), file), file } as ShardResult;
+export function parseShardReport(
+  source: Uint8Array,
+  file: string,
+): ShardResult<TestSet | Grade> & { shard: Shard } {
+  const result = { ...parseReport(decodeText(source, file), file), file } as AnyShard;
   return { ...result, shard: shardOf(result) };
 }
 
 /** @internal Results may come from a file, so nothing about them is taken for granted. */
-export function shardOf(result: ShardResult): Shard {
+export function shardOf(result: AnyShard): Shard {
   const refuse = (cause: string): never => {
     throw new InputError(cause, { file: result?.file });
   };
-  const shard = result?.summary?.shard ?? refuse('this is not the result of atpg --shard.');
+  const shard =
+    result?.summary?.shard ?? refuse('this is not the result of atpg --shard or grade --shard.');
   const { index, count, options, restrictions } = shard;
   const isObject = (value: unknown): boolean => typeof value === 'object' && value !== null;
   const isWhole =
@@ -49,15 +65,18 @@ export function shardOf(result: ShardResult): Shard {
     index >= 1 &&
     index <= count &&
     [options, restrictions, restrictions?.constrain ?? {}].every(isObject) &&
-    [result.faults, result.patterns, restrictions.mask ?? []].every(Array.isArray) &&
+    [result.faults, restrictions.mask ?? []].every(Array.isArray) &&
     (restrictions.mask ?? []).every((name) => typeof name === 'string') &&
-    result.patterns.every(isObject) &&
-    result.faults.every(isVerdict) &&
+    (isGraded(result)
+      ? result.faults.every(isGradedFault)
+      : Array.isArray(result.patterns) &&
+        result.patterns.every(isObject) &&
+        result.faults.every(isVerdict) &&
+        isPathSummary(result.summary.paths)) &&
     // Any other option would steer the merge, and `solver` names a command.
-    Object.keys(options).every((name) => SHARED_OPTIONS.some((shared) => shared === name)) &&
-    isPathSummary(result.summary.paths);
+    Object.keys(options).every((name) => SHARED_OPTIONS.some((shared) => shared === name));
   if (!isWhole) refuse('this report is damaged. Run its shard again.');
-  if (result.summary.stoppedBy === 'signal')
+  if (!isGraded(result) && result.summary.stoppedBy === 'signal')
     refuse(`shard ${index}/${count} was interrupted. Run it again.`);
   return shard;
 }
@@ -66,27 +85,29 @@ export function shardOf(result: ShardResult): Shard {
  * @internal Checks that the results are all the shards of one run on this circuit. Returns them
  * in order, and their faults in the order of the whole list.
  */
-export async function gatherShards(
+export async function gatherShards<Result extends AnyShard>(
   circuit: Circuit,
-  results: readonly ShardResult[],
-): Promise<{ ordered: ShardResult[]; faults: TestSet['faults'] }> {
+  results: readonly Result[],
+): Promise<{ ordered: Result[]; faults: Result['faults'][number][] }> {
   if (results.length === 0) throw new InputError('there is no shard to merge.');
   const first = shardOf(results[0]);
   const digest = await digestOf(designOf(circuit));
-  const nameOf = (result: ShardResult): string =>
+  const nameOf = (result: Result): string =>
     result.file === undefined ? `shard ${shardOf(result).index}` : quote(result.file);
-  const byIndex = new Map<number, ShardResult>();
+  const byIndex = new Map<number, Result>();
   for (const result of results) {
     const shard = shardOf(result);
     const refuse = (cause: string): never => {
       throw new InputError(`shard ${shard.index}/${shard.count} ${cause}`, { file: result.file });
     };
+    const stranger = `does not belong with ${nameOf(results[0])}`;
+    if (shard.testSha256 !== first.testSha256)
+      refuse(`${stranger}: they do not grade the same test.`);
     const isSame = isOfOneCapture(shard, assemblyOf(circuit))
       ? result.summary.circuit === circuit.name && shard.circuitSha256 === first.circuitSha256
       : shard.circuitSha256 === digest;
     if (!isSame)
       refuse(`is for another circuit than this ${quote(circuit.name)}, or for other constraints.`);
-    const stranger = `does not belong with ${nameOf(results[0])}`;
     if (shard.version !== first.version) refuse(`${stranger}, which another version wrote.`);
     if (shard.count !== first.count) refuse(`${stranger}, which is one of ${first.count}.`);
     const option = SHARED_OPTIONS.find((name) => shard.options[name] !== first.options[name]);
@@ -100,7 +121,7 @@ export async function gatherShards(
 
   const ordered = [...byIndex].sort(([a], [b]) => a - b).map(([, result]) => result);
   const faults = ordered[0].faults.flatMap((_, at) =>
-    ordered.flatMap((one) => one.faults[at] ?? []),
+    ordered.flatMap((one): Result['faults'][number][] => one.faults.slice(at, at + 1)),
   );
   if ((await digestOfLines(faults.map(({ fault }) => fault))) !== first.faultsSha256)
     throw new InputError("the shards' faults do not add up to their list: a report was changed.");

@@ -1,14 +1,16 @@
-import { namesOf, type Problem } from '../atpg/flow/problem.js';
+import { namesOf, type Problem, sampleFaults } from '../atpg/flow/problem.js';
 import { OPTIONS, type Settings } from '../atpg/options.js';
 import { selectFaults } from '../models/faults/collapse.js';
 import { MODEL_OPTIONS } from '../models/table.js';
 import { digestOf } from '../proofs/manifest.js';
+import type { Pattern } from '../protocol/pattern/pattern.js';
 import type { Shard } from '../report/results.js';
 import { digestOfLines } from '../support/digest.js';
 import { InputError } from '../support/errors.js';
 import { initialValue } from '../support/option-spec.js';
 import { quote } from '../support/wording.js';
 import { assemblyOf, type Circuit } from './circuit.js';
+import type { Task } from './resolve.js';
 
 /** @internal What all shards of one run must agree on, and what merging them goes by. */
 export const SHARED_OPTIONS = ['model', ...MODEL_OPTIONS, 'collapse', 'fill', 'detects'] as const;
@@ -44,3 +46,21 @@ export async function takeShard(
   };
   return { problem: { ...whole, list: selectFaults(own) }, shard };
 }
+
+/** @internal The faults that a grade takes: a sample, a shard or all. Shards must agree on `testLines`. */
+export async function chooseShare(
+  circuit: Circuit,
+  whole: Problem,
+  { settings, inputs }: Task,
+  testLines: () => readonly string[],
+): Promise<{ problem: Problem; shard?: Shard }> {
+  if (settings.sample < Infinity)
+    return { problem: sampleFaults(whole, settings.sample, settings.seed) };
+  if (inputs.shard === undefined) return { problem: whole };
+  const { problem, shard } = await takeShard(circuit, whole, parseShard(inputs.shard), settings);
+  return { problem, shard: { ...shard, testSha256: await digestOfLines(testLines()) } };
+}
+
+/** @internal */
+export const linesOfPatterns = (patterns: readonly Pattern[]): string[] =>
+  patterns.map(({ first, stimulus, response }) => [first, stimulus, response].join());

@@ -27,6 +27,7 @@ export async function run(args: Arguments): Promise<number> {
       faults,
       delays: loadDelays(args),
       yield: args.yield,
+      shard: args.shard,
       onWarning: warn,
       signal,
       onProgress: (progress) =>

@@ -1,9 +1,14 @@
+import type { Circuit } from '../../api/circuits.js';
+import type { Grade } from '../../api/grading.js';
 import { mergeShards, parseShardReport } from '../../api/shards.js';
+import { InputError } from '../../support/errors.js';
 import { readBytes } from '../../support/files.node.js';
 import { plural } from '../../support/wording.js';
+import { ExitCode } from '../exit-codes.js';
 import type { Arguments } from '../flags.js';
 import { inputsOf, loadCircuit } from '../inputs.js';
 import { runTask } from '../progress.js';
+import { meetsMinimum, printSummary, writeReports } from '../results.js';
 import { warn } from '../terminal.js';
 import { checkTestSetOutputs, prepareDelivery } from '../test-set-output.js';
 
@@ -14,7 +19,9 @@ export async function run(given: Arguments): Promise<number> {
   checkTestSetOutputs(given, [...inputsOf(given), last]);
   const shards = files.map((file) => parseShardReport(readBytes(file), file));
 
-  const { restrictions, options } = shards[0].shard;
+  const { restrictions, options, testSha256 } = shards[0].shard;
+  if (testSha256 && given.outputs)
+    throw new InputError('the shards of a grade hold no patterns to write. Leave -o out.');
   const held = Object.entries(restrictions.constrain ?? {});
   const args = {
     ...given,
@@ -23,9 +30,9 @@ export async function run(given: Arguments): Promise<number> {
     constrain: given.constrain ?? held.map(([name, value]) => `${name}=${value}`),
     mask: given.mask ?? restrictions.mask,
   };
-  const circuit = await loadCircuit(args);
+  const circuit = await loadCircuit(args, undefined, shards[0].summary.scan);
   const deliver = prepareDelivery(circuit, args, 'merge');
-  const tests = await runTask(({ signal, show }) =>
+  const result = await runTask(({ signal, show }) =>
     mergeShards(circuit, shards, {
       ...given.settings,
       yield: given.yield,
@@ -35,5 +42,14 @@ export async function run(given: Arguments): Promise<number> {
         show(detected, faults, plural(patterns, 'pattern')),
     }),
   );
-  return deliver(tests);
+  return 'patterns' in result ? deliver(result) : deliverGrade(circuit, result, args);
+}
+
+async function deliverGrade(circuit: Circuit, grade: Grade, args: Arguments): Promise<ExitCode> {
+  const { summary } = grade;
+  const written = await writeReports(circuit, grade, args, 'merge');
+  await printSummary(circuit, summary, args, plural(summary.wrongResponses, 'wrong response'));
+  if (written === ExitCode.Interrupted) return written;
+  const passed = meetsMinimum(summary, args) && summary.wrongResponses === 0;
+  return passed ? ExitCode.Done : ExitCode.CheckFailed;
 }

@@ -1,15 +1,16 @@
 import { grouped } from '../../support/wording.js';
 import { formatPercent } from '../../support/figures.js';
+import { type Miss, MISS_NAMES, MISSES } from '../../support/misses.js';
 import type { Loss } from './data.js';
 import { element, link } from './dom.js';
-import type { FaultGroup } from './groups.js';
+import { type FaultGroup, missesOf } from './groups.js';
 
 const MOST_ROWS = 500;
 
 type TableCell = Node | string;
 
 function breakdown(
-  headings: readonly string[],
+  headings: readonly TableCell[],
   groups: readonly FaultGroup[],
   cellsOf: (group: FaultGroup) => TableCell[],
   choose: (group: FaultGroup) => void,
@@ -44,6 +45,36 @@ export function coverageBreakdown(
     share(detected, faults),
   ];
   return breakdown([heading, 'Faults', 'Lost', 'Fault coverage'], groups, cells, choose);
+}
+
+/** A heading ranks the groups by that kind of miss, and a count chooses just those faults. */
+export function missBreakdown(
+  heading: string,
+  groups: readonly FaultGroup[],
+  choose: (group: FaultGroup, miss?: Miss) => void,
+): HTMLElement {
+  const root = element('div');
+  const cells = (group: FaultGroup): TableCell[] => [
+    grouped(missesOf(group)),
+    ...MISS_NAMES.map((miss) =>
+      group.misses[miss] ? link(grouped(group.misses[miss]), () => choose(group, miss)) : '',
+    ),
+    share(group.detected, group.faults),
+  ];
+  const headings = [
+    heading,
+    link('Missed', () => draw(groups)),
+    ...MISS_NAMES.map((miss) =>
+      link(MISSES[miss], () =>
+        draw(groups.toSorted((a, b) => (b.misses[miss] ?? 0) - (a.misses[miss] ?? 0))),
+      ),
+    ),
+    'Fault coverage',
+  ];
+  const draw = (ranked: readonly FaultGroup[]): void =>
+    root.replaceChildren(breakdown(headings, ranked, cells, choose));
+  draw(groups);
+  return root;
 }
 
 export function reasonBreakdown(

@@ -45,6 +45,7 @@ export function columnsOf(data: PageData): Column[] {
     ...(equivalents ? [{ ...fieldColumn('equivalents', equivalents), className: 'wrapped' }] : []),
     { ...facetColumn('Result', data.outcome), className: 'wrapped result' },
     ...(module.labels.length > 1 ? [facetColumn('Module', module, ownModule)] : []),
+    ...(data.overTime ? [facetColumn('Register', data.overTime.register)] : []),
     facetColumn('Gate', data.gate),
     ...Object.entries(data.fields).map(([name, values]) => fieldColumn(name, values)),
   ];

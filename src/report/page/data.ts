@@ -19,6 +19,8 @@ export interface PageData {
   /** The fault's own, and then those of its equivalents. */
   readonly module: Facet;
   readonly gate: Facet;
+  /** For a grade of a dump or a sequence. A fault that is detected or redundant has an empty `miss`. */
+  readonly overTime?: { readonly miss: Facet; readonly register: Facet };
   /** Columns of numbers or text, shown as they are. Always has `pattern`. */
   readonly fields: Readonly<Record<string, readonly Field[]>>;
   /** The chance that one random pattern detects the fault. Only for single stuck-at faults. */

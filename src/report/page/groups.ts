@@ -6,7 +6,12 @@ export interface FaultGroup {
   readonly codes: Set<number>;
   faults: number;
   detected: number;
+  /** By kind of miss, in a grade over time. */
+  readonly misses: Record<string, number>;
 }
+
+export const missesOf = ({ misses }: FaultGroup): number =>
+  Object.values(misses).reduce((sum, count) => sum + count, 0);
 
 const moduleLabel = (path: string): string => path.slice(0, -1) || '(top level)';
 
@@ -23,14 +28,20 @@ export function modulesAround(paths: string): string[] {
 
 /** Those that lose the most faults come first. */
 export function groupFaults(
-  { status }: PageData,
+  { status, overTime }: PageData,
   { labels, codes }: Facet,
   groupsOf: (label: string) => string[] = (label) => [label],
 ): FaultGroup[] {
   const groups = new Map<string, FaultGroup>();
   const byCode = labels.map((label, code) =>
     groupsOf(label).map((name) => {
-      const group = groups.get(name) ?? { label: name, codes: new Set(), faults: 0, detected: 0 };
+      const group = groups.get(name) ?? {
+        label: name,
+        codes: new Set(),
+        faults: 0,
+        detected: 0,
+        misses: {},
+      };
       groups.set(name, group);
       group.codes.add(code);
       return group;
@@ -38,11 +49,14 @@ export function groupFaults(
   );
   const detected = status.labels.indexOf('detected');
   codes.forEach((code, fault) => {
+    const miss = overTime?.miss.labels[overTime.miss.codes[fault]];
     for (const group of byCode[code]) {
+      if (miss) group.misses[miss] = (group.misses[miss] ?? 0) + 1;
       group.faults++;
       if (status.codes[fault] === detected) group.detected++;
     }
   });
-  const lost = (group: FaultGroup): number => group.faults - group.detected;
+  const lost = (group: FaultGroup): number =>
+    overTime ? missesOf(group) : group.faults - group.detected;
   return [...groups.values()].sort((a, b) => lost(b) - lost(a) || b.faults - a.faults);
 }

@@ -1,4 +1,5 @@
-import { coverageBreakdown, lossBreakdown, reasonBreakdown } from './breakdowns.js';
+import { type Miss, MISSES } from '../../support/misses.js';
+import { coverageBreakdown, lossBreakdown, missBreakdown, reasonBreakdown } from './breakdowns.js';
 import { coverageCurve, histogramChart } from './charts.js';
 import type { Facet, Figure, PageData } from './data.js';
 import { describeFault } from './detail.js';
@@ -34,7 +35,29 @@ const tile = ({ label, value, full, pins }: Figure): HTMLElement =>
     pins ? element('dd', { className: 'hint' }, `${pins} on pins`) : '',
   );
 
-const { outcome, module, gate, losses, violations } = data;
+/** Where to add to a testbench: the modules and the registers, by how their faults are missed. */
+function missCards({ miss, register }: NonNullable<PageData['overTime']>): HTMLElement {
+  const kinds = groupFaults(data, miss);
+  const choose = (facet: Facet) => (group: FaultGroup, kind?: Miss) => {
+    const ofKind = kinds.find(({ label }) => label === kind);
+    table.filterBy(miss, kind && ofKind && { ...ofKind, label: MISSES[kind] });
+    filterBy(facet)(group);
+  };
+  const registers = groupFaults(data, register);
+  return element(
+    'div',
+    { id: 'misses' },
+    card('modules', 'Missed faults by module', missBreakdown('Module', modules, choose(module))),
+    card(
+      'registers',
+      'Missed faults by register',
+      missBreakdown('Register', registers, choose(register)),
+    ),
+  );
+}
+
+const { outcome, module, gate, losses, violations, overTime } = data;
+const modules = groupFaults(data, module, modulesAround);
 const outcomes = groupFaults(data, outcome);
 const rules = element('ul', {}, ...violations.map((text) => element('li', {}, text)));
 const lost = card(
@@ -49,17 +72,20 @@ document.body.append(
   element('dl', { id: 'summary' }, ...data.figures.map(tile)),
   ...data.notes.map((note) => element('p', { className: 'note' }, note)),
   losses.length > 0 ? lost : '',
+  overTime ? missCards(overTime) : '',
   element(
     'div',
     { className: 'grid' },
-    card('curve', 'Fault coverage by patterns applied', coverageCurve(data)),
+    card(
+      'curve',
+      `Fault coverage ${overTime ? 'over time' : 'by patterns applied'}`,
+      coverageCurve(data),
+    ),
     ...data.histograms.map((each, at) => card(`histogram${at}`, each.title, histogramChart(each))),
     card('reasons', 'By reason', reasonBreakdown(outcomes, data.names.length, filterBy(outcome))),
-    card(
-      'modules',
-      'By module',
-      coverageBreakdown('Module', groupFaults(data, module, modulesAround), filterBy(module)),
-    ),
+    overTime
+      ? ''
+      : card('modules', 'By module', coverageBreakdown('Module', modules, filterBy(module))),
     card('gates', 'By gate', coverageBreakdown('Gate', groupFaults(data, gate), filterBy(gate))),
   ),
   faults,

@@ -4,6 +4,7 @@ import type { Pattern, Test } from '../../protocol/pattern/pattern.js';
 import { ScanPlan } from '../../protocol/pattern/scan-plan.js';
 import type { TesterFile } from '../../protocol/tester/tester-file.js';
 import { gradeSequence } from '../../sequential/grade.js';
+import { reachOf } from '../../simulation/cycles/reach.js';
 import { assemblyOf, type Circuit } from '../circuit.js';
 import { gradeOnMachine } from '../grade-on-machine.js';
 import { gradePins } from '../grade-pins.js';
@@ -11,6 +12,7 @@ import { checkPatterns } from '../patterns.js';
 import type { Task } from '../resolve.js';
 import { type Grade, gradeOf } from '../results.js';
 import { responseJudge, unobservedIn } from '../responses.js';
+import { chooseShare, linesOfPatterns } from '../shard.js';
 
 /** @internal `gradeTests` without full scan. */
 export async function gradeSequenceTests(
@@ -22,12 +24,16 @@ export async function gradeSequenceTests(
   const { settings } = work;
   const plan = new ScanPlan(assemblyOf(circuit), settings.sequence ?? {});
   const model = modelOfCycle(plan);
-  const problem = poseSingleFaults(model, settings.collapse, work.inputs.faults);
-  const { list } = problem;
   const checked = checkPatterns(plan.names, patterns);
+  const all = poseSingleFaults(model, settings.collapse, work.inputs.faults);
+  const { problem, shard } = await chooseShare(circuit, all, work, () => [
+    JSON.stringify(plan.options),
+    ...linesOfPatterns(checked),
+  ]);
+  const { list } = problem;
   const columns = Int32Array.from(plan.observed);
   const unobserved = checked.map((pattern) => unobservedIn(pattern, { columns }));
-  const { detectedAt, potential, responses } = await gradeSequence(
+  const { detectedAt, potential, effects, responses } = await gradeSequence(
     plan.machine,
     list.faults,
     plan.read(checked),
@@ -45,7 +51,15 @@ export async function gradeSequenceTests(
     const simulated = plan.response(responses[at]);
     return isWrong(at, simulated, plan.observed) ? { pattern: at + 1, expected, simulated } : [];
   });
-  const results = { problem, settings, scan: plan.options, patterns: checked.length, potential };
+  const results = {
+    problem,
+    settings,
+    scan: plan.options,
+    patterns: checked.length,
+    potential,
+    shard,
+    reach: Array.from(effects, reachOf),
+  };
   const applied = (): Test[] =>
     checked.map((one, at) => ({ ...one, response: one.response ?? plan.response(responses[at]) }));
   const { results: graded, wrongResponses } = await gradeOnMachine(
