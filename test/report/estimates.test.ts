@@ -52,10 +52,11 @@ test.runIf(isFull)('grade estimates from a seeded sample, and gives the defect l
   }
 });
 
-test('what serves only stuck-at faults under full scan refuses the rest', () => {
-  for (const scope of [{ model: 'transition' }, { scan: 'none' }]) {
-    expect(() => resolveOptions('grade', { ...scope, sample: 9 })).toThrow(/^--sample.* full scan/);
-  }
+test('a sample is refused for bridges, and beside a shard', () => {
+  expect(() => resolveOptions('grade', { model: 'bridging', sample: 9 })).toThrow(
+    /^--sample is for/,
+  );
+  expect(() => resolveOptions('grade', { shard: '1/2', sample: 9 })).toThrow('Keep one');
 });
 
 test("CSV has a column for each of a model's own fields", () => {
