@@ -93,6 +93,10 @@ export const ENTRY_POINTS = {
     inSequence: [...SEQUENCE_SEARCH, 'engine', 'compact'],
   },
   search: { reads: [...MODEL, ...ENGINE, 'timeLimit', 'seed'] },
+  explain: {
+    reads: [...MODEL, ...ENGINE, 'timeLimit', 'seed'],
+    inSequence: ['engine', 'conflicts', 'backtracks', 'timeLimit', 'seed'],
+  },
   enumerate: { reads: [...MODEL, ...SOLVING, 'timeLimit'] },
   listTests: { reads: [...FAULT_LIST, ...SOLVING, 'timeLimit'], also: ['faults'] },
   faults: {

@@ -5,6 +5,8 @@ import { drawSchematic } from '../explain/drawing/schematic.js';
 import { sceneAround } from '../explain/drawing/selection.js';
 import { explainShift } from '../explain/causes/shifting.js';
 import type { Explanation } from '../explain/explanation.js';
+import type { SequenceExplanation } from '../explain/sequence/signals.js';
+import { sequenceLines } from '../explain/text/sequence.js';
 import { explanationLines } from '../explain/text/explanation.js';
 import { describeNeeds, REASONS } from '../explain/text/untestable.js';
 import { explainTest } from '../explain/testable.js';
@@ -81,9 +83,12 @@ export async function explainFault(
 /** The lines that `explain` prints. With `allGates`, no gate of a proof is left unnamed. */
 export const describeExplanation = (
   circuit: Circuit,
-  explanation: Explanation,
+  explanation: Explanation | SequenceExplanation,
   allGates = false,
-): string[] => explanationLines(circuit, designOf(circuit), explanation, allGates);
+): string[] =>
+  'signals' in explanation
+    ? sequenceLines(explanation)
+    : explanationLines(circuit, designOf(circuit), explanation, allGates);
 
 /** An SVG schematic of an explanation from `explainFault`, with the way of the effect marked. */
 export async function drawExplanation(explanation: Explanation): Promise<string> {

@@ -68,7 +68,7 @@ it.each([
     ['crosscheck', '--scan', 'none', '--against', 'tool {circuit} {faults}'],
     /--against needs full scan/,
   ],
-  [['explain', 'alarm /0', '--scan', 'none'], /--scan takes only full/],
+  [['explain', 'alarm /0', '--scan', 'none', '--trace'], /--trace/],
 ])('refuses %j', ([command, ...args], message) => {
   const { run } = workspace({ 'scan.txt': 'got1\ngt2\n', 'scan.test': 'got1\n' });
   expect(run(command, LOCK, ...args)).toMatchObject({

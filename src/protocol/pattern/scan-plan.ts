@@ -124,7 +124,7 @@ export class ScanPlan {
 
   write(sequence: Sequence, responses: readonly Vector[]): Test[] {
     return sequence.map((vector, at) => ({
-      stimulus: this.columns.stimulus(vector),
+      stimulus: this.stimulus(vector),
       response: this.response(responses[at]),
     }));
   }
@@ -136,6 +136,10 @@ export class ScanPlan {
       stimulus: rows.map(({ stimulus }) => stimulus).join(),
       response: rows.map(({ response }) => response).join(),
     };
+  }
+
+  stimulus(inputs: Vector): string {
+    return this.columns.stimulus(inputs);
   }
 
   response(outputs: Vector): string {
