@@ -6,6 +6,7 @@ const NO_FILES = 'a browser cannot read files by name. Give their contents to pa
 const MESSAGES = {
   'load.node.ts': NO_FILES,
   'files.node.ts': NO_FILES,
+  'source.node.ts': 'a browser cannot read files by name. Give a dump as { source }.',
   'command.node.ts': "a browser cannot run an outside solver. Use the solver 'builtin'.",
   'minisat.node.ts': "the solver 'minisat' needs Node. Use the solver 'builtin'.",
 };

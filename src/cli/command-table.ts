@@ -1,5 +1,5 @@
 import type { EntryName } from '../api/options.js';
-import { type Arguments, CIRCUIT_FLAGS, type FlagName, SHAPE_FLAGS } from './flags.js';
+import { type Arguments, CIRCUIT_FLAGS, DUMP_FLAGS, type FlagName, SHAPE_FLAGS } from './flags.js';
 
 export interface Command {
   /** The name, and then the operands: each in angle brackets, or in square ones if it is optional. */
@@ -23,7 +23,8 @@ export const GROUPS: Record<string, string> = {
 export const OPERANDS: Record<string, string> = {
   circuit:
     'A netlist: .bench, Verilog, BLIF, AIGER or Yosys JSON. If it is in several files, name them all',
-  patterns: "STIL, Tessent's ASCII, FAN_ATPG's .pat, or .test from faultproof, Atalanta or quaigh",
+  patterns:
+    "STIL, Tessent's ASCII, FAN_ATPG's .pat, or .test from faultproof, Atalanta or quaigh. grade also takes VCD files",
   reports: 'The .json reports of atpg --shard, one for each shard',
   observed: 'A .test file of the same patterns, with the responses that the part gave',
   folder: 'A folder of certificates, as prove writes it',
@@ -95,10 +96,20 @@ export const COMMANDS: readonly Command[] = [
   },
   {
     usage: 'grade <circuit> <patterns>',
-    entry: 'grade',
-    summary: 'Fault-simulate patterns, and check their responses',
-    flags: [...RESULTS, ...ANY_SCAN, ...TIMING, 'jobs', 'simulator', 'sample', 'shard'],
+    summary: "Fault-simulate patterns or a testbench's VCD, and check the responses",
+    flags: [
+      ...RESULTS,
+      ...ANY_SCAN,
+      ...DUMP_FLAGS,
+      ...TIMING,
+      'jobs',
+      'simulator',
+      'sample',
+      'shard',
+    ],
     examples: [
+      ['grade chip.v run.vcd --lib cells.lib', 'Find the faults that a testbench would catch'],
+      ['grade cpu.v a.vcd b.vcd --observe "data while valid"', 'Count only what is checked'],
       ['grade alu.bench alu.test --min-coverage 95', 'Fail below 95% fault coverage'],
       ['grade alu.bench alu.test --report alu.csv', 'List the first pattern to detect each fault'],
     ],

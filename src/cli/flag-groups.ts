@@ -66,6 +66,7 @@ export const FLAG_GROUPS = {
     resetState: 'BITS',
     mux: 'ORDER',
   },
+  'Dumps of a testbench': { observe: 'OUTPUTS', observeFrom: 'TIME', scope: 'PATH', clock: 'NAME' },
   'The fault list': { collapse: 'KIND', bridge: 'KIND', pairs: 'N', sample: 'N', yield: 'SHARE' },
   'Delay tests': {
     launch: 'MODE',

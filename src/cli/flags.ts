@@ -44,6 +44,13 @@ export const FLAGS = {
   resetState: {
     help: 'Start the unscanned flip-flops at 0, 1 or x. Give one bit for all, or one for each',
   },
+  observe: {
+    help: "In a VCD, count only these outputs, perhaps under a condition: 'data while valid and not busy'",
+    repeatable: true,
+  },
+  observeFrom: { help: 'In a VCD, count the outputs only from this time on, such as 200ns' },
+  scope: { help: "Take this scope of a VCD as the design's instance, if several have its ports" },
+  clock: { help: 'Take this signal of a VCD as the clock of flip-flops that have no clock pin' },
   lfsrPatterns: { help: "Write the LFSR's patterns to this .test file" },
   topUp: { help: 'Write patterns for the faults that the self-test misses, as .test or .stil' },
   faults: {
@@ -172,6 +179,10 @@ export interface Arguments {
   readonly constrain?: readonly string[];
   readonly mask?: readonly string[];
   readonly resetState?: string;
+  readonly observe?: readonly string[];
+  readonly observeFrom?: string;
+  readonly scope?: string;
+  readonly clock?: string;
   readonly lfsrPatterns?: string;
   readonly topUp?: string;
   readonly observed: string;
@@ -232,6 +243,9 @@ export const CIRCUIT_FLAGS = [
   'mask',
 ] as const;
 
+/** The flags that say how a VCD is played. */
+export const DUMP_FLAGS = ['observe', 'observeFrom', 'scope', 'clock'] as const;
+
 /** The flags that shape the circuits of `crosscheck --fuzz`. */
 export const SHAPE_FLAGS = [
   'gates',
@@ -252,6 +266,13 @@ export function modelOptionsOf({ settings }: Arguments): ModelOptions {
   const { model, launch, holdInputs, inputDelay, ignoreOutputs, sensitize } = settings;
   return { model, launch, holdInputs, inputDelay, ignoreOutputs, sensitize };
 }
+
+/** What an entry point can check before any file is read. */
+export const optionsToCheck = ({ settings, resetState, delays }: Arguments): object => ({
+  ...settings,
+  ...(resetState && { resetState }),
+  ...(delays && { delays }),
+});
 
 /** Values arrive as text, and are checked here, so that a mistake is quoted as it was typed. */
 export function readFlags(names: readonly FlagName[], parsed: Record<string, unknown>): Arguments {

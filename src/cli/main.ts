@@ -2,6 +2,7 @@ import manifest from '../../package.json' with { type: 'json' };
 import { checkOptions } from '../api/options.js';
 import { InputError } from '../support/errors.js';
 import { ExitCode } from './exit-codes.js';
+import { optionsToCheck } from './flags.js';
 import { parseCommandLine } from './request.js';
 import { endWithSupervisor, memoryAdvice, needsSupervisor, supervise } from './supervisor.js';
 import { complain, print } from './terminal.js';
@@ -16,13 +17,7 @@ async function main(words: string[]): Promise<void> {
     return print(command ? commandHelp(command, columns) : overview(group, columns));
   }
   const { command, args } = request;
-  const { settings, resetState, delays } = args;
-  if (command.entry)
-    checkOptions(command.entry, {
-      ...settings,
-      ...(resetState && { resetState }),
-      ...(delays && { delays }),
-    });
+  if (command.entry) checkOptions(command.entry, optionsToCheck(args));
   process.exitCode = await (await command.load()).run(args);
 }
 

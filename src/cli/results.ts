@@ -16,7 +16,7 @@ import { runTask, timeLeft } from './progress.js';
 import type { RunStatistics } from './stats.js';
 import { complain, print, warn } from './terminal.js';
 
-type Result = TestSet | Grade;
+type Result = TestSet | Omit<Grade, 'wrongResponses'>;
 
 const formatOf = (file: string): ReportOptions['format'] =>
   extensionOf(file).slice(1) as ReportOptions['format'];

@@ -26,6 +26,10 @@ interface Options {
   readonly isDelay?: boolean;
   readonly jobs: number;
   readonly deadline: Deadline;
+  /** The outputs of the design that are the machine's guards. They count only where they are compared. */
+  readonly guards?: readonly number[];
+  /** If given, an X where a value is expected is no mismatch, and its label comes here. */
+  readonly onUnknown?: (label: number) => void;
   readonly onMismatch?: (mismatch: Mismatch) => void;
   readonly onProgress?: (label: number, detected: number) => void;
 }
@@ -38,7 +42,7 @@ export async function gradeWaveform(
   player: Player,
   waveform: () => WaveformStream,
   faults: readonly Injection[],
-  { resetState, isDelay, jobs, deadline, onMismatch, onProgress }: Options,
+  { resetState, isDelay, jobs, deadline, guards, onUnknown, onMismatch, onProgress }: Options,
 ): Promise<GradedRun> {
   const initial = player.machine.initial.slice();
   initial.set(resetState ?? []);
@@ -51,7 +55,7 @@ export async function gradeWaveform(
   let frames: readonly PlayedCycle[] = [];
   let lastWrong: number | undefined;
   const run = await gradeRun({
-    machine: { ...player.machine, initial },
+    machine: { ...player.machine, initial, guards: guards?.map((at) => player.sinks[at]) },
     faults: Int32Array.from(trials, ({ at }) => faults[at]),
     differences: trials.map(({ differences }) => differences),
     ...{ isDelay, jobs, deadline },
@@ -64,9 +68,12 @@ export async function gradeWaveform(
     onStretch({ stretch: { labels = [] }, responses, detected }) {
       frames.forEach(({ compares }, lane) => {
         const simulated = (compare: PinValue): number => valueIn(responses, pinOf(compare), lane);
-        if (labels[lane] === lastWrong || compares.every((one) => simulated(one) === valueOf(one)))
-          return;
-        onMismatch?.(mismatchOf(player, compares, simulated, (lastWrong = labels[lane])));
+        const differs = (one: PinValue): boolean =>
+          valueOf(one) !== X && simulated(one) !== valueOf(one);
+        if (labels[lane] === lastWrong || !compares.some(differs)) return;
+        const counted = onUnknown ? compares.filter((one) => simulated(one) !== X) : compares;
+        if (!counted.some(differs)) return onUnknown?.(labels[lane]);
+        onMismatch?.(mismatchOf(player, counted, simulated, (lastWrong = labels[lane])));
       });
       onProgress?.(labels[frames.length - 1], Math.min(detected, faults.length));
     },

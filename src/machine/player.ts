@@ -87,6 +87,7 @@ export class Framer {
   private changes: PinValue[] = [];
   private compares: PinValue[] = [];
   private label: number | undefined;
+  private lastCompares: readonly PinValue[] | undefined;
   /** The pulses and strobes that are on in this frame alone, each with its value afterwards. */
   private ending: PinValue[] = [];
 
@@ -116,6 +117,11 @@ export class Framer {
       );
     this.change(Phase.Clocked, edges);
     this.change(Phase.Data, data);
+    if (this.phase === Phase.Compared && compares.length > 0) {
+      if (compares === this.lastCompares) return;
+      if (label !== this.label) this.endFrame();
+    }
+    if (compares.length > 0) this.lastCompares = compares;
     for (const compare of compares) {
       const sink = this.player.sinks[pinOf(compare)];
       if (sink < 0) continue;

@@ -8,7 +8,10 @@ export const pinValue = (pin: number, value: number): PinValue => 4 * pin + valu
 export const pinOf = (packed: PinValue): number => packed >> 2;
 export const valueOf = (packed: PinValue): number => packed & 3;
 
-/** Some inputs change together, the chip settles, and some outputs are compared with 0 or 1. */
+/**
+ * Some inputs change together, the chip settles, and some outputs are compared with 0 or 1.
+ * An output that is compared with X is looked at, and may have any value.
+ */
 export interface WaveformStep {
   readonly changes: readonly PinValue[];
   readonly compares: readonly PinValue[];

@@ -36,6 +36,7 @@ export interface ModelOptions {
 /** Work that not every model allows. Code outside this folder asks for these, never for a model. */
 export type Feature =
   | 'sequences'
+  | 'dumps'
   | 'lower-bound'
   | 'n-detect'
   | 'shards'
@@ -71,13 +72,13 @@ const MODELS: Record<ModelName, ModelSpec> = {
     supports: [
       ...(['lower-bound', 'n-detect', 'shards', 'sequences', 'sampling', 'diagnosis'] as const),
       ...(['self-test', 'test-points', 'detection-probability', 'textbook-simulators'] as const),
-      ...(['search-trace', 'outside-engines', 'pins', 'control-pins'] as const),
+      ...(['search-trace', 'outside-engines', 'pins', 'control-pins', 'dumps'] as const),
     ],
   },
   transition: {
     create: (assembly, settings) => new TransitionModel(assembly, settings),
     takes: LAUNCHING,
-    supports: ['lower-bound', 'n-detect', 'shards', 'sampling', 'pins'],
+    supports: ['lower-bound', 'n-detect', 'shards', 'sampling', 'pins', 'dumps'],
   },
   'path-delay': {
     create: (assembly, settings) => new PathDelayModel(assembly, settings),

@@ -5,6 +5,7 @@ import { type CellNetlist, connectionsOf } from '../design/cell-netlist.js';
 import type { Cell } from '../design/cell.js';
 import { cellNetlistOf } from '../design/from-netlist.js';
 import type { Wire } from '../design/module.js';
+import { matching } from '../support/names.js';
 import { once } from '../support/once.js';
 import { assembleChip, sequenceRules } from './assemble-chip.js';
 import type { Assembly } from './assembly.js';
@@ -20,12 +21,7 @@ import { findKeptBits, sequenceClocksOf } from './declared/kept-bits.js';
 import { lower, type Lowered } from './lowering/lower.js';
 import { recogniseLssd } from './recognise/lssd/recognise.js';
 import { type PortWires, portWiresOf } from './recognise/ports.js';
-import {
-  maskOf,
-  matching,
-  resolveConstraints,
-  type Restrictions,
-} from './recognise/restrictions.js';
+import { maskOf, resolveConstraints, type Restrictions } from './recognise/restrictions.js';
 import { traceScan } from './recognise/scan-chains.js';
 import { scanInColumns } from './recognise/shift.js';
 import { type CaptureMode, captureModeOf, findSetup, type Setup } from './recognise/setup.js';

@@ -43,6 +43,8 @@ export interface RunResults {
   /** How many different patterns detect the fault, and 1 if it is proved to have no other test. */
   readonly detections?: Uint8Array;
   readonly exhausted?: Uint8Array;
+  /** In a grade of dumps, `firstDetection` has the dump, and `times` the time in it. */
+  readonly dumps?: { readonly summaries: readonly DumpSummary[]; readonly times: Float64Array };
   readonly thresholds?: Thresholds;
   readonly kept?: number;
   readonly shard?: Shard;
@@ -89,6 +91,9 @@ export interface FaultResult<Status extends string = string> extends FaultTiming
   readonly class?: FaultClass;
   /** For a fault that is detected by simulation, the first pattern that detects it, from 1. */
   readonly pattern?: number;
+  /** In its place, in a grade of dumps: the first dump, from 1, and the time in that dump's steps. */
+  readonly dump?: number;
+  readonly time?: number;
   /**
    * For an untestable fault: whether it is redundant, or what else keeps every test from it. A
    * bridge that is aborted has `feedback` if it closes a loop, and `race` if it races with a clock.
@@ -122,6 +127,33 @@ export interface Shard {
   readonly testSha256?: string;
 }
 
+/** The first time at which the fault-free netlist and a dump have opposite values at an output. */
+export interface DumpMismatch {
+  /** In steps of the dump's time scale. The outputs are those just before this time. */
+  readonly time: number;
+  /** The same with a unit, such as `250 ns`. */
+  readonly at: string;
+  readonly port: string;
+  readonly dumped: 0 | 1;
+  /** How many other outputs disagree at that time. */
+  readonly others: number;
+}
+
+export interface DumpSummary {
+  readonly file: string;
+  /** Where the design was found, such as `tb.dut`. */
+  readonly scope: string;
+  /** The length of a step, such as `10ps`. */
+  readonly timescale?: string;
+  readonly endTime: number;
+  /** How many times the outputs were looked at. */
+  readonly patterns: number;
+  /** The faults that it detects, and no dump before it. */
+  readonly added: number;
+  readonly wrongResponses: number;
+  readonly disagreement?: DumpMismatch;
+}
+
 /** The model's options are present unless it is the default, and the scan's unless it is full. */
 interface CommonSummary extends ClassCounts, ModelOptions, ScanOptions, Estimates {
   readonly circuit: string;
@@ -139,6 +171,8 @@ export interface GradeSummary extends GradeCounts, CommonSummary {
   /** For a dump or a sequence: the faults that are neither detected nor redundant, by how far they got. */
   readonly misses?: Readonly<Record<Miss, number>>;
   readonly wrongResponses: number;
+  /** In a grade of dumps: each of them, in order. */
+  readonly dumps?: readonly DumpSummary[];
 }
 
 export interface AtpgSummary extends AtpgCounts, CommonSummary {

@@ -13,12 +13,12 @@ import { summariseTiming, timingOf } from './thresholds.js';
 /** The summary of any run. The order of its fields is that of `--json`. */
 export function summarise(results: RunResults): Summary {
   const { problem, settings, untestable, thresholds } = results;
-  const { kept, shard, lowerBound, resolution, wrongResponses, stoppedBy } = results;
+  const { kept, shard, lowerBound, resolution, wrongResponses, dumps, stoppedBy } = results;
   const { population, paths } = problem;
   const counts = countFaults(results, classify(results));
   return {
     circuit: problem.model.design.netlist.name,
-    ...describeModel(settings),
+    ...describeModel(dumps ? { model: settings.model } : settings),
     ...results.scan,
     ...counts,
     ...countRemarks(results),
@@ -26,6 +26,7 @@ export function summarise(results: RunResults): Summary {
     ...(untestable && paths && { paths }),
     patterns: results.patterns,
     ...(wrongResponses !== undefined && { wrongResponses }),
+    ...(dumps && { dumps: dumps.summaries }),
     ...(kept ? { kept } : {}),
     ...(shard && { shard }),
     ...(lowerBound !== undefined && { lowerBound }),
@@ -45,18 +46,22 @@ export function summarise(results: RunResults): Summary {
 
 /** A result for each listed fault. Naming them all takes time, so callers ask only when needed. */
 export function faultResults(results: RunResults): FaultResult[] {
-  const { firstDetection, shifted, untestable, remarks, thresholds } = results;
+  const { firstDetection, shifted, untestable, remarks, thresholds, dumps } = results;
   const classes = classify(results);
   const misses = missesIn(results);
   const statusOfUndetected = (index: number): string =>
     !untestable ? 'undetected' : untestable[index] ? 'untestable' : 'aborted';
+  const whereDetected = (index: number): Partial<FaultResult> =>
+    dumps
+      ? { dump: firstDetection[index] + 1, time: dumps.times[index] }
+      : { pattern: firstDetection[index] + 1 };
   return namesOf(results.problem).map((fault, index) => ({
     fault,
     ...(shifted?.[index]
       ? { status: 'detected' }
       : firstDetection[index] === UNDETECTED
         ? { status: statusOfUndetected(index) }
-        : { status: 'detected', pattern: firstDetection[index] + 1 }),
+        : { status: 'detected', ...whereDetected(index) }),
     ...remarks?.get(index),
     ...(misses.has(index) && { miss: misses.get(index) }),
     ...detectionsOf(results, index),

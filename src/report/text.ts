@@ -1,14 +1,15 @@
 import type { PathSummary } from '../atpg/flow/problem.js';
 import type { UntestableReason } from '../atpg/flow/reasons.js';
 import type { Resolution } from '../diagnosis/distinguish.js';
+import { formatTime } from '../formats/vcd/times.js';
 import type { Argument, SequenceReason } from '../sequential/finding.js';
 import { CLASS_NAMES, FAULT_CLASSES } from '../support/fault-classes.js';
-import { coverageRows, table } from '../support/figures.js';
+import { coverageRows, formatPercent, table } from '../support/figures.js';
 import { MISSES } from '../support/misses.js';
-import { grouped, plural } from '../support/wording.js';
+import { grouped, plural, printable } from '../support/wording.js';
 import type { ClassCounts } from './counts.js';
 import { describeEstimates } from './estimates.js';
-import type { AtpgSummary, SummaryFields } from './results.js';
+import type { AtpgSummary, DumpSummary, SummaryFields } from './results.js';
 import { timingRows } from './thresholds.js';
 
 export const REASON_TITLES: Record<UntestableReason | SequenceReason, string> = {
@@ -48,6 +49,7 @@ export function summaryLines(summary: SummaryFields, options: TextOptions): stri
   const paragraphs = [
     table([...rows, ...classRows(columns)]),
     describeCounts('Missed faults', MISSES, summary.misses),
+    summary.dumps ? describeDumps(summary.dumps, summary.faults) : [],
     describeEstimates(summary),
     describeCounts('Untestable', REASON_TITLES, reasons),
     timing ? table(timingRows(timing)) : [],
@@ -70,6 +72,15 @@ export function summaryLines(summary: SummaryFields, options: TextOptions): stri
     ...(summary.detects ? describeDetects(summary.detects) : []),
     ...(summary.resolution ? describeResolution(summary.resolution) : []),
   ];
+}
+
+function describeDumps(dumps: readonly DumpSummary[], faults: number): string[] {
+  let detected = 0;
+  const rows = dumps.map(({ file, scope, endTime, timescale, added }) => [
+    ...[printable(file), printable(scope), formatTime(endTime, timescale), grouped(added)],
+    formatPercent((100 * (detected += added)) / Math.max(faults, 1)),
+  ]);
+  return table([['Dump', 'scope', 'ends at', 'adds', 'coverage'], ...rows]);
 }
 
 function describeInputTiming({ holdInputs, inputDelay }: SummaryFields): string[] {

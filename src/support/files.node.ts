@@ -27,6 +27,8 @@ export function fileError(action: 'read' | 'write', file: string, error: unknown
 
 const PIECE_BYTES = 2 ** 16;
 
+export const isGzip = (bytes: Uint8Array): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
+
 /** Unpacks gzip, whatever the file is called. */
 export function readBytes(file: string): Uint8Array {
   let bytes: Uint8Array;
@@ -35,7 +37,7 @@ export function readBytes(file: string): Uint8Array {
   } catch (error) {
     throw fileError('read', file, error);
   }
-  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
+  if (!isGzip(bytes)) return bytes;
   try {
     // Loaded only now, since few files need it and start-up counts.
     const zlib = createRequire(import.meta.url)('node:zlib') as typeof import('node:zlib');

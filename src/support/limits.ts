@@ -55,6 +55,17 @@ export const LIMITS = {
     of: 'levels of STIL calls and loops',
     remedy: 'Does one call itself?',
   },
+  dumpWord: { most: 2 ** 22, of: 'bytes in a word of a VCD', remedy: 'Is it a VCD?' },
+  dumpBits: {
+    most: 2 ** 24,
+    of: 'bits in a VCD that are named as ports are',
+    remedy: "Dump only the design's instance.",
+  },
+  dumpTime: {
+    most: 2 ** 52 - 1,
+    of: 'steps of time in a VCD',
+    remedy: 'Use a coarser time scale.',
+  },
   writtenTerms: {
     most: 16_000_000,
     of: 'terms in a written expression',

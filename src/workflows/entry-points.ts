@@ -86,6 +86,11 @@ export const ENTRY_POINTS = {
     also: ['faults', 'delays', 'shard', 'yield'],
     inSequence: [...SEQUENCE, 'sample'],
   },
+  dumps: {
+    reads: ['model', ...SEQUENCE, 'conflicts'],
+    also: ['faults', 'yield', 'scope', 'observe', 'observeFrom', 'clock', 'resetState'],
+    needs: ['dumps', 'the grading of a VCD'],
+  },
   merge: { reads: TEST_SET, also: ['yield'] },
   prove: {
     reads: [...FAULT_LIST, ...FLOW, 'timeLimit'],

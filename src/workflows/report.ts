@@ -39,7 +39,7 @@ export function checkReportFormat(
  */
 export async function formatReport(
   circuit: Circuit,
-  result: TestSet | Grade,
+  result: TestSet | Omit<Grade, 'wrongResponses'>,
   options: ReportOptions = {},
 ): Promise<string> {
   return `${[...(await reportLines(circuit, result, options))].join('\n')}\n`;
@@ -48,7 +48,7 @@ export async function formatReport(
 /** `formatReport` line by line, for a file that may be too large for one string. */
 export async function reportLines(
   circuit: Circuit,
-  result: TestSet | Grade,
+  result: TestSet | Omit<Grade, 'wrongResponses'>,
   { format = 'json', invocation, ...options }: ReportOptions = {},
 ): Promise<Iterable<string>> {
   const { deadline } = startWork('report', options);

@@ -112,7 +112,8 @@ export const settingsFor = (name: EntryName, settings: Partial<Resolved>): Parti
 export function requireSupport({ model }: Resolved, feature: Feature, what: string): void {
   if (supports(model, feature)) return;
   const able = oneOf(MODEL_NAMES.filter((other) => supports(other, feature)));
-  throw new InputError(`${what} is for ${able} faults under full scan. Leave --model out.`);
+  const scan = feature === 'dumps' ? '' : ' under full scan';
+  throw new InputError(`${what} is for ${able} faults${scan}. Leave --model out.`);
 }
 
 function refuseUnknown({ also = [], inSequence }: EntryPoint, given: Given): void {

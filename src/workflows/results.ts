@@ -44,7 +44,8 @@ export function gradeOf(results: RunResults, wrongResponses: WrongResponse[]): G
   return Object.assign(graded, { wrongResponses }) as Grade;
 }
 
-function present(results: RunResults): { summary: Summary; faults: readonly FaultResult[] } {
+/** @internal */
+export function present(results: RunResults): { summary: Summary; faults: readonly FaultResult[] } {
   let faults: FaultResult[] | undefined;
   return {
     summary: summarise(results),

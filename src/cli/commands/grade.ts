@@ -1,9 +1,11 @@
 import { scannedIn } from '../../api/circuits.js';
 import { gradeTests } from '../../api/grading.js';
+import { checkOptions } from '../../api/options.js';
 import { InputError } from '../../support/errors.js';
 import { grouped, plural } from '../../support/wording.js';
 import { ExitCode } from '../exit-codes.js';
-import type { Arguments } from '../flags.js';
+import { type Arguments, optionsToCheck } from '../flags.js';
+import { splitDumps } from '../given-dumps.js';
 import { complainOfResponses, loadTest } from '../given-patterns.js';
 import { inputsOf, loadCircuit, loadDelays, loadSelection } from '../inputs.js';
 import { checkOutputs } from '../outputs.js';
@@ -15,6 +17,9 @@ import { warn } from '../terminal.js';
 export async function run(args: Arguments): Promise<number> {
   if (args.settings.sample !== undefined && args.minCoverage !== undefined)
     throw new InputError('--min-coverage needs the true coverage, and --sample only estimates it.');
+  const given = splitDumps(args);
+  if (given) return (await import('./grade-dumps.js')).runOnDumps(given.args, given.dumps);
+  checkOptions('grade', optionsToCheck(args));
   checkOutputs(checkReportNames(args), inputsOf(args));
   const circuit = await loadCircuit(args);
   const faults = loadSelection(circuit, args);

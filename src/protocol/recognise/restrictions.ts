@@ -1,27 +1,20 @@
 import type { Netlist } from '../../circuit/netlist.js';
 import { InputError } from '../../support/errors.js';
+import { matching } from '../../support/names.js';
 import { suggest } from '../../support/suggest.js';
 import { quote, quoteSome } from '../../support/wording.js';
 
 export interface Restrictions {
   /**
-   * Inputs to hold, by name. A bus takes one value for all its bits, or a string of them.
+   * Inputs to hold, by name, slice or wildcard. A bus takes one value for all its bits, or a string of them.
    * A two-way pin takes only `z`, and then the tester never drives it.
    */
   readonly constrain?: Readonly<Record<string, 0 | 1 | string>>;
-  /** Outputs, output buses and flip-flops that no test may look at. */
+  /** Outputs, output buses and flip-flops that no test may look at, such as `q[3:0]` or `dbg_*`. */
   readonly mask?: readonly string[];
 }
 
 export const UNDRIVEN = 'z';
-
-/** The indices of the name, or of the bits of the bus of that name. */
-export function matching(name: string, names: readonly string[]): number[] {
-  if (names.includes(name)) return [...names.keys()].filter((at) => names[at] === name);
-  return [...names.keys()].filter(
-    (at) => names[at].startsWith(name) && /^\[-?\d+\]$/.test(names[at].slice(name.length)),
-  );
-}
 
 function select(name: string, names: readonly string[], what: string): number[] {
   const bits = matching(name, names);

@@ -1,0 +1,46 @@
+import { type GradeDumpOptions, gradeDumps } from '../../api/grading.js';
+import { checkOptions } from '../../api/options.js';
+import { InputError } from '../../support/errors.js';
+import { grouped, plural } from '../../support/wording.js';
+import { ExitCode } from '../exit-codes.js';
+import type { Arguments } from '../flags.js';
+import { complainOfDumps, dumpOptionsOf } from '../given-dumps.js';
+import { inputsOf, loadCircuit, loadSelection, restrictionsOf } from '../inputs.js';
+import { checkOutputs } from '../outputs.js';
+import { runTask } from '../progress.js';
+import { checkReportNames, meetsMinimum, printSummary, writeReports } from '../results.js';
+import { warn } from '../terminal.js';
+
+export async function runOnDumps(args: Arguments, dumps: readonly string[]): Promise<number> {
+  const { scan = 'none', ...settings } = args.settings;
+  if (scan !== 'none' || args.delays !== undefined)
+    throw new InputError(
+      `a VCD is played on the whole chip, with no delays. Leave --${scan === 'none' ? 'delays' : 'scan'} out.`,
+    );
+  checkOptions('dumps', settings);
+  checkOutputs(checkReportNames(args), [...inputsOf(args), ...dumps]);
+  const circuit = await loadCircuit(args, restrictionsOf(args), 'none');
+  const faults = loadSelection(circuit, { ...args, settings });
+
+  const grade = await runTask(({ signal, show }) =>
+    gradeDumps(circuit, dumps, {
+      ...(settings as GradeDumpOptions),
+      ...dumpOptionsOf(args),
+      ...{ faults, yield: args.yield, onWarning: warn, signal },
+      onProgress: (progress) =>
+        show(
+          progress.detected,
+          progress.faults,
+          `detected by ${grouped(progress.patterns)} patterns`,
+        ),
+    }),
+  );
+
+  const { summary } = grade;
+  const written = await writeReports(circuit, grade, args, 'grade');
+  await printSummary(circuit, summary, args, plural(summary.wrongResponses, 'wrong response'));
+  complainOfDumps(summary.dumps);
+  if (written === ExitCode.Interrupted) return written;
+  const passed = meetsMinimum(summary, args) && summary.wrongResponses === 0;
+  return passed ? ExitCode.Done : ExitCode.CheckFailed;
+}

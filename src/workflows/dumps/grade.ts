@@ -1,0 +1,90 @@
+import { poseProblem, poseSingleFaults } from '../../atpg/flow/problem.js';
+import { createModel } from '../../models/table.js';
+import { readState } from '../../protocol/pattern/scan-plan.js';
+import { formatVector, X } from '../../circuit/vector.js';
+import type { DumpSummary, RunResults } from '../../report/results.js';
+import { reachOf } from '../../simulation/cycles/reach.js';
+import { Effect } from '../../simulation/cycles/stretch-grader.js';
+import { assemblyOf, type Circuit } from '../circuit.js';
+import { gradePins } from '../grade-pins.js';
+import type { GradeOptions } from '../options.js';
+import { startWork } from '../resolve.js';
+import { type Grade, present } from '../results.js';
+import { type DumpOptions, playDumps } from './play-all.js';
+import { type Dump, sourcesOf } from './source.js';
+
+export interface GradeDumpOptions
+  extends
+    DumpOptions,
+    Pick<
+      GradeOptions,
+      'collapse' | 'faults' | 'seed' | 'yield' | 'jobs' | 'signal' | 'onProgress' | 'onWarning'
+    > {
+  /** Default `stuck-at`. */
+  readonly model?: 'stuck-at' | 'transition';
+}
+
+/**
+ * Fault-simulates the run that a VCD records, on the whole chip from an unknown state, and checks its
+ * outputs. Several dumps give one joint coverage. `summary.dumps` has what each adds, and where it
+ * first disagrees with the netlist.
+ * @throws InputError
+ */
+export async function gradeDumps(
+  circuit: Circuit,
+  dumps: Dump | readonly Dump[],
+  options: GradeDumpOptions = {},
+): Promise<Omit<Grade, 'wrongResponses'>> {
+  const work = startWork('dumps', options);
+  const { settings } = work;
+  const sources = await sourcesOf(dumps);
+  const whole = assemblyOf(circuit);
+  const assembly = whole.forSequences('none');
+  const model = createModel(assembly, settings);
+  const stuckAt = createModel(assembly, { ...settings, model: 'stuck-at' });
+  const problem = model.isInjection
+    ? poseSingleFaults(model, settings.collapse, options.faults)
+    : await poseProblem(model, options.faults, work);
+  const { firstDump, times, effects, runs } = await playDumps(
+    whole,
+    sources,
+    problem,
+    options,
+    work,
+  );
+
+  const listed = firstDump.subarray(0, problem.list.listed);
+  const summaries = runs.map(
+    (
+      { file, scope, timescale, endTime, strobes, wrongResponses, disagreement },
+      nth,
+    ): DumpSummary => ({
+      ...{ file, scope, ...(timescale && { timescale }), endTime, patterns: strobes },
+      added: listed.filter((first) => first === nth).length,
+      ...{ wrongResponses, ...(disagreement && { disagreement }) },
+    }),
+  );
+  const total = (key: 'patterns' | 'wrongResponses'): number =>
+    summaries.reduce((sum, summary) => sum + summary[key], 0);
+  const initial = readState(options.resetState ?? 'x', assembly.design.flipFlops.length);
+  const results: RunResults = {
+    ...{ problem, settings, patterns: total('patterns'), wrongResponses: total('wrongResponses') },
+    scan: {
+      scan: 'none',
+      ...(initial.some((bit) => bit !== X) && { resetState: formatVector(initial) }),
+    },
+    firstDetection: firstDump,
+    dumps: { summaries, times },
+    reach: Array.from(effects, reachOf),
+    potential: effects.map((effect) => Number((effect & Effect.Potential) !== 0)),
+  };
+  // A line that cannot be seen stuck cannot be seen slow.
+  const ofPins = await gradePins(
+    assembly,
+    { ...results, problem: { ...problem, model: stuckAt } },
+    work,
+    true,
+  );
+  work.deadline.signal?.throwIfAborted();
+  return present({ ...results, ...ofPins }) as Grade;
+}
