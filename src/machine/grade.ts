@@ -24,6 +24,8 @@ interface Options {
   readonly resetState?: Vector;
   /** Whether the faults are slow to leave their stuck values. */
   readonly isDelay?: boolean;
+  /** Leaves X in a cell whose clock is stopped, as a Verilog simulator would. */
+  readonly keepsUnknowns?: boolean;
   readonly jobs: number;
   readonly deadline: Deadline;
   /** The outputs of the design that are the machine's guards. They count only where they are compared. */
@@ -42,13 +44,23 @@ export async function gradeWaveform(
   player: Player,
   waveform: () => WaveformStream,
   faults: readonly Injection[],
-  { resetState, isDelay, jobs, deadline, guards, onUnknown, onMismatch, onProgress }: Options,
+  {
+    resetState,
+    isDelay,
+    keepsUnknowns,
+    jobs,
+    deadline,
+    guards,
+    onUnknown,
+    onMismatch,
+    onProgress,
+  }: Options,
 ): Promise<GradedRun> {
   const initial = player.machine.initial.slice();
   initial.set(resetState ?? []);
   const frozenBitOf = frozenBitFinder(player.chip);
   const trials = faults.flatMap((fault, at) => {
-    const bit = isDelay ? undefined : frozenBitOf(fault);
+    const bit = isDelay || keepsUnknowns ? undefined : frozenBitOf(fault);
     if (bit === undefined || initial[bit] !== X) return { at, differences: [] };
     return [0, 1].map((value) => ({ at, differences: [4 * bit + value] }));
   });

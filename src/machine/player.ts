@@ -101,7 +101,7 @@ export class Framer {
     for (const [clock, rest] of pulses ? clocks : []) this.changes.push(pinValue(clock, rest));
   }
 
-  add({ changes, compares, label }: WaveformStep): void {
+  add({ changes, compares, label, isApart }: WaveformStep): void {
     const [data, edges]: PinValue[][] = [[], []];
     for (const change of changes) {
       const { level, drive } = this.player.sources[pinOf(change)];
@@ -119,7 +119,7 @@ export class Framer {
     this.change(Phase.Data, data);
     if (this.phase === Phase.Compared && compares.length > 0) {
       if (compares === this.lastCompares) return;
-      if (label !== this.label) this.endFrame();
+      if (isApart || label !== this.label) this.endFrame();
     }
     if (compares.length > 0) this.lastCompares = compares;
     for (const compare of compares) {

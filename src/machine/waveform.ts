@@ -17,6 +17,8 @@ export interface WaveformStep {
   readonly compares: readonly PinValue[];
   /** Where a file has it, for messages: a pattern's number, or a time. */
   readonly label?: number;
+  /** Whether its compares come after those of the step before, and not together with them. */
+  readonly isApart?: boolean;
 }
 
 /** What a test is. It starts with every input and stored bit X. Pins are counted as columns are. */

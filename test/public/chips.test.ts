@@ -25,6 +25,15 @@ describe.runIf(isFull && hasData())('real chips', () => {
     },
   );
 
+  it.runIf(hasTool('iverilog'))(
+    'show in Icarus just the faults that the grade of a dump names',
+    () => {
+      const netlist = dataPath('chips/sky130/tt_um_factory_test.v.gz');
+      const { stdout } = inProject('chips/replay', '--inject', 10, netlist);
+      expect(stdout).toMatch(/"disagreeing": 0, "injected": [1-9]\d*, "missed": 0/);
+    },
+  );
+
   describe('b15', () => {
     const file = (name) => dataPath('chips/b15', name);
     const flags = () => ['--lib', file('cells.v'), '--constrain', 'test_se=0'];

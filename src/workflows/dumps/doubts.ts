@@ -25,7 +25,7 @@ export function doubtsOf(hookup: Hookup, stepper: Stepper, showsKnown: boolean):
   const clocks = inputs((input) => input.isClock && isPort(input));
   const still = inputs((input, levels) => clocks.includes(input) && levels !== BOTH_LEVELS);
   const undriven = inputs(
-    (input, levels) => isPort(input) && input.isRead && !input.isTwoWay && levels === 0,
+    (input, levels) => isPort(input) && input.isRead && input.output === undefined && levels === 0,
   );
   const unanswered = inputs(
     ({ box, isRead }, _, isDumped) => box !== undefined && isRead && !isDumped,

@@ -6,6 +6,7 @@ import type { Chip } from '../../machine/chip.js';
 import { FaultNames } from '../../models/faults/stuck-at.js';
 import type { Assembly } from '../../protocol/assemble.js';
 import { readState } from '../../protocol/pattern/scan-plan.js';
+import { Effect } from '../../simulation/cycles/stretch-grader.js';
 import { UNDETECTED } from '../../simulation/grade.js';
 import { parseObservations } from './observation.js';
 import { type PlayedDump, playDump } from './play.js';
@@ -69,6 +70,8 @@ export async function playDumps(
   let places = [...injections.keys()].filter(
     (at) => !clockPaths.has(gateOfLine(chip.graph, injectedLine(injections[at]))),
   );
+  if (isDelay) effects.fill(Effect.Excited);
+  for (const at of places) effects[at] = 0;
   const runs: PlayedDumps['runs'][number][] = [];
   let [strobes, detected] = [0, 0];
   for (const source of sources) {

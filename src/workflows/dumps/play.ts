@@ -62,7 +62,7 @@ async function playInOrder(
   const { file } = source;
   const { player } = playing.rig;
   let hookup = await hookUp(source, playing);
-  let stepper = new Stepper(hookup, order);
+  let stepper = new Stepper(hookup, order, playing.resetState);
   let [isFresh, wrongResponses, isUnsettled] = [true, 0, false];
   let first: Mismatch | undefined;
   const givesUp = (): boolean => mayGiveUp && first !== undefined && stepper.hasTies;
@@ -80,7 +80,7 @@ async function playInOrder(
             );
           await hookup.reader.close();
           hookup = await hookUp(source, playing);
-          stepper = new Stepper(hookup, order);
+          stepper = new Stepper(hookup, order, playing.resetState);
         }
         isFresh = false;
         yield* stepper.waveform(() => !givesUp());
@@ -93,6 +93,7 @@ async function playInOrder(
           jobs: settings.jobs,
           deadline,
         },
+        keepsUnknowns: true,
         guards: hookup.guards,
         onUnknown: (label) => (lastUnknown = label),
         onMismatch(mismatch) {

@@ -22,7 +22,8 @@ export interface RigPin {
 /** @internal */
 export interface RigInput extends RigPin {
   readonly isClock: boolean;
-  readonly isTwoWay: boolean;
+  /** For a two-way pin: its place among the outputs. */
+  readonly output?: number;
   /** Whether the netlist has no clock, and this one was added. */
   readonly isAdded: boolean;
   readonly isRead: boolean;
@@ -36,6 +37,8 @@ export interface Rig {
   readonly player: Player;
   readonly inputs: readonly RigInput[];
   readonly outputs: readonly RigPin[];
+  /** The outputs that a black box can change with no clock edge between. */
+  readonly behindBoxes: ReadonlySet<number>;
 }
 
 const USUAL_CLOCKS = ['clock', 'clk', 'CLOCK', 'CLK', 'CK', 'ck', 'clk_i', 'i_clk'];
@@ -81,14 +84,22 @@ export function rigOf(given: Assembly, clock?: string): Rig {
       names: wire !== added ? [name] : clock === undefined ? USUAL_CLOCKS : [clock],
       ...boxPins.get(wire),
       isClock: player.clocks.has(player.sources[column].level),
-      isTwoWay: ports.twoWay.has(wire),
+      output: ports.twoWay.has(wire) ? ports.outputs.indexOf(wire) : undefined,
       isAdded: wire === added,
       isRead: isRead[wire] === 1 || shown.has(wire),
       held: held.get(wire) ?? supply,
     };
   };
+  const reached = new Set(
+    ports.inputs.flatMap((wire, column) => (boxPins.has(wire) ? player.sources[column].level : [])),
+  );
+  for (const gate of reached)
+    player.chip.forEachFollower(gate, (follower) => reached.add(follower));
+  const isBehind = (output: number): boolean =>
+    reached.has(player.chip.outputs[player.sinks[output]]);
   return {
     name: original.name,
+    behindBoxes: new Set([...outputs.keys()].filter(isBehind)),
     player,
     inputs: ports.inputs.map(inputOf),
     outputs: outputs.map(({ name, wire }) => boxPins.get(wire) ?? { names: [name] }),

@@ -1,10 +1,12 @@
 // Turns the instants of a dump into the steps of a waveform.
-import { X } from '../../circuit/vector.js';
+import { emptyCube, type Vector, X } from '../../circuit/vector.js';
 import { FROM_DESIGN } from '../../formats/vcd/reader.js';
+import { PinDrivers } from '../../machine/pin-drivers.js';
 import { NO_PINS, type PinValue, pinValue, type WaveformStep, Z } from '../../machine/waveform.js';
 import { InputError } from '../../support/errors.js';
 import { quote } from '../../support/wording.js';
 import { type Hookup, NOT_DUMPED } from './hookup.js';
+import type { RigInput } from './rig.js';
 
 /**
  * A dump does not say in which order the changes of one instant came. Nonblocking assignments and
@@ -28,20 +30,26 @@ export class Stepper {
   /** By input: a bit for each value that it has had. */
   readonly seen: Uint8Array;
   private steps: WaveformStep[] = [];
-  private readonly levels: Uint8Array;
+  /** By input: its level in the dump, and as it is applied. That is Z while the chip drives the pin. */
+  private readonly dumped: Uint8Array;
+  private readonly applied: Uint8Array;
+  private readonly drivers: PinDrivers | undefined;
   /** The dump's values before the present instant. */
   private readonly settled: Uint8Array;
   private readonly guarding: readonly PinValue[];
-  private compares: readonly PinValue[] = NO_PINS;
+  private readonly compares = [NO_PINS, NO_PINS];
   private hasBegun = false;
   private lastTime = 0;
 
   constructor(
     private readonly hookup: Hookup,
     private readonly order: Order,
+    resetState?: Vector,
   ) {
     const { rig, reader, guards } = hookup;
-    this.levels = new Uint8Array(rig.inputs.length).fill(X);
+    [this.dumped, this.applied] = [emptyCube(rig.inputs.length), emptyCube(rig.inputs.length)];
+    if (rig.inputs.some(({ output }) => output !== undefined))
+      this.drivers = new PinDrivers(rig.player, resetState);
     this.seen = new Uint8Array(rig.inputs.length);
     this.settled = new Uint8Array(reader.slots).fill(X);
     this.guarding = guards.map((output) => pinValue(output, X));
@@ -57,29 +65,56 @@ export class Stepper {
   }
 
   private addInstant(): void {
-    const { levels, settled, hookup } = this;
+    const { settled, hookup } = this;
     const { rig, reader, outputSlots } = hookup;
     const { values, time } = reader;
-    const [clocks, data, answers]: PinValue[][] = [[], [], []];
-    for (let input = 0; input < levels.length; input++) {
-      const level = this.levelOf(input);
-      if (level === levels[input]) continue;
-      levels[input] = level;
-      this.seen[input] |= 1 << level;
-      const { box, isClock } = rig.inputs[input];
-      (box !== undefined ? answers : isClock ? clocks : data).push(pinValue(input, level));
-    }
-    const isDriven = clocks.length + data.length > 0;
-    if (isDriven && this.hasBegun) this.strobe(time);
-    else if (answers.length > 0) this.look(this.guarding, time);
-    this.hasTies ||= this.hasBegun && clocks.length > 0 && data.length > 0;
-    const isDataFirst = !this.hasBegun || this.order === 'data first';
-    for (const changes of isDataFirst ? [data, clocks, answers] : [clocks, [...data, ...answers]])
-      if (changes.length > 0) this.steps.push({ changes, compares: NO_PINS });
-    this.hasBegun ||= isDriven;
-    this.endsAbruptly = isDriven && outputSlots.every((slot) => values[slot] === settled[slot]);
+    const levels = this.dumped.map((_, input) => this.levelOf(input));
+    const isDriven = levels.some(
+      (level, input) => level !== this.dumped[input] && isPlainPort(rig.inputs[input]),
+    );
+    if (this.drivers) {
+      const drives = this.drivers.after(this.changesBetween(this.dumped, levels));
+      this.dumped.set(levels);
+      rig.inputs.forEach(({ output }, input) => {
+        if (output !== undefined && drives(output)) levels[input] = Z;
+      });
+    } else this.dumped.set(levels);
+
+    const isStrobe = isDriven || levels.some((level, input) => this.isNewlyDriven(input, level));
+    if (isStrobe && this.hasBegun) this.strobe(time);
+    this.changesBetween(this.applied, levels).forEach((changes, nth) => {
+      if (nth > 0 ? this.order === 'data first' : !isStrobe) this.look(0, this.guarding, time);
+      this.steps.push({ changes, compares: NO_PINS });
+    });
+    this.applied.set(levels);
+    this.hasBegun ||= isStrobe;
+    this.endsAbruptly = isStrobe && outputSlots.every((slot) => values[slot] === settled[slot]);
     this.lastTime = time;
     settled.set(values);
+  }
+
+  /** Whether the testbench gives a two-way pin a new level. */
+  private isNewlyDriven(input: number, level: number): boolean {
+    return (
+      level < X &&
+      level !== this.applied[input] &&
+      this.hookup.rig.inputs[input].output !== undefined
+    );
+  }
+
+  /** In the order in which they are played. Black boxes answer last. */
+  private changesBetween(before: Uint8Array, after: Uint8Array): PinValue[][] {
+    const [clocks, data, answers]: PinValue[][] = [[], [], []];
+    for (let input = 0; input < after.length; input++) {
+      if (after[input] === before[input]) continue;
+      this.seen[input] |= 1 << after[input];
+      const { box, isClock } = this.hookup.rig.inputs[input];
+      (box !== undefined ? answers : isClock ? clocks : data).push(pinValue(input, after[input]));
+    }
+    this.hasTies ||= this.hasBegun && clocks.length > 0 && data.length > 0;
+    const isDataFirst = !this.hasBegun || this.order === 'data first';
+    const steps = isDataFirst ? [data, clocks, answers] : [clocks, [...data, ...answers]];
+    return steps.filter((changes) => changes.length > 0);
   }
 
   private levelOf(input: number): number {
@@ -95,27 +130,35 @@ export class Stepper {
   /** Compares the outputs as they stood before this time. */
   private strobe(time: number): void {
     const { settled, guarding } = this;
-    const { observed, outputSlots, from } = this.hookup;
-    const compares = [...guarding];
+    const { rig, observed, outputSlots, from } = this.hookup;
+    const [direct, answered]: PinValue[][] = [[...guarding], []];
     for (const { outputs, holds } of time >= from ? observed : []) {
       if (!holds(settled)) continue;
       for (const output of outputs) {
         const slot = outputSlots[output];
         const value = slot === NOT_DUMPED ? X : settled[slot] & ~FROM_DESIGN;
         // No testbench can check what it sees as X or Z.
-        if (value < X || slot === NOT_DUMPED) compares.push(pinValue(output, value));
+        if (value >= X && slot !== NOT_DUMPED) continue;
+        const waits = guarding.length > 0 && rig.behindBoxes.has(output);
+        (waits ? answered : direct).push(pinValue(output, value));
       }
     }
     this.strobes++;
-    if (compares.length > guarding.length) this.usefulStrobes++;
-    this.look(compares, time);
+    if (direct.length + answered.length > guarding.length) this.usefulStrobes++;
+    this.look(0, direct, time);
+    // A box may answer a disturbance at once, so its guards must have their say first.
+    this.look(1, answered, time);
   }
 
-  private look(compares: readonly PinValue[], label: number): void {
-    const last = this.compares;
+  private look(turn: number, compares: readonly PinValue[], label: number): void {
+    if (compares.length === 0) return;
+    const last = this.compares[turn];
     // The same list again lets the player skip it.
     if (compares.length !== last.length || compares.some((one, at) => one !== last[at]))
-      this.compares = compares;
-    if (compares.length > 0) this.steps.push({ changes: NO_PINS, compares: this.compares, label });
+      this.compares[turn] = compares;
+    this.steps.push({ changes: NO_PINS, compares: this.compares[turn], label, isApart: turn > 0 });
   }
 }
+
+const isPlainPort = ({ box, output }: RigInput): boolean =>
+  box === undefined && output === undefined;
