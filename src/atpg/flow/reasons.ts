@@ -71,11 +71,12 @@ export async function findRedundant(
   faults: Int32Array,
   missed: readonly number[],
   { settings, deadline }: Work,
+  mostSearched = MOST_SEARCHED_IN_A_GRADE,
 ): Promise<number[]> {
   const structure = structuralRedundancy(model);
   const isEvident = (index: number): boolean => structure(faults[index]) !== undefined;
   const open = missed.filter((index) => !isEvident(index));
-  if (open.length === 0 || open.length > MOST_SEARCHED_IN_A_GRADE) return missed.filter(isEvident);
+  if (open.length === 0 || open.length > mostSearched) return missed.filter(isEvident);
   const lowering = (model.relaxedModels.at(-1) ?? model).lower(
     Int32Array.from(open, (index) => faults[index]),
   );
