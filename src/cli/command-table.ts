@@ -25,7 +25,7 @@ export const OPERANDS: Record<string, string> = {
     'A netlist: .bench, Verilog, BLIF, AIGER or Yosys JSON. If it is in several files, name them all',
   patterns:
     "STIL, Tessent's ASCII, FAN_ATPG's .pat, or .test from faultproof, Atalanta or quaigh. grade also takes VCD files",
-  reports: 'The .json reports of atpg --shard, one for each shard',
+  reports: 'The .json reports of atpg --shard or grade --shard, one for each shard',
   observed: 'A .test file of the same patterns, with the responses that the part gave',
   folder: 'A folder of certificates, as prove writes it',
   fault: "A fault's name, such as 'a /0' or 'a->y /1'",

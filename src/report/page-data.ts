@@ -11,6 +11,7 @@ import { type Facet, type Figure, MODULE_SEPARATOR, type PageData } from './page
 import type { FaultResult, SummaryFields } from './results.js';
 import { findSites, hasNamesToAdd, type Site } from './sites.js';
 import { measureNets } from './testability.js';
+import { timelineOf } from './timeline.js';
 import { unknownSourcesOf } from './unknown-sources.js';
 import { fieldOf, furtherFields, type RunReport } from './writers.js';
 
@@ -30,7 +31,9 @@ export function gatherPageData(
   const summary = report.summary as SummaryFields;
   const names = faults.map(({ fault }) => fault);
   const sites = findSites(assembly, names, summary.misses !== undefined);
-  const fields = ['pattern', ...furtherFields(faults).filter((key) => key !== 'miss')];
+  const { dumps } = summary;
+  const idle = ['miss', dumps && 'pattern', dumps?.length === 1 && 'dump'];
+  const fields = ['pattern', ...furtherFields(faults)].filter((key) => !idle.includes(key));
   return {
     ...given,
     title: `${assembly.design.netlist.name}: ${report.command} report`,
@@ -49,6 +52,7 @@ export function gatherPageData(
     ),
     violations: assembly.violations.map((one) => sentencesOf(one).join(' ')),
     patternCount: summary.patterns ?? 0,
+    timeline: dumps && timelineOf(dumps, faults),
     names,
     ...(hasNamesToAdd(assembly) && { nets: sites.map(({ net }) => net) }),
     ...(sites.some(({ equivalents }) => equivalents.length > 0) && {

@@ -87,8 +87,8 @@ export const ENTRY_POINTS = {
     inSequence: [...SEQUENCE, 'sample'],
   },
   dumps: {
-    reads: ['model', ...SEQUENCE, 'conflicts'],
-    also: ['faults', 'yield', 'scope', 'observe', 'observeFrom', 'clock', 'resetState'],
+    reads: ['model', ...SEQUENCE, 'conflicts', 'sample'],
+    also: ['faults', 'shard', 'yield', 'scope', 'observe', 'observeFrom', 'clock', 'resetState'],
     needs: ['dumps', 'the grading of a VCD'],
   },
   merge: { reads: TEST_SET, also: ['yield'] },

@@ -19,7 +19,7 @@ import { checkPatterns } from './patterns.js';
 import { startWork } from './resolve.js';
 import { type Grade, gradeOf, type WrongResponse } from './results.js';
 import { responseJudge, unobservedIn } from './responses.js';
-import { chooseShare, linesOfPatterns } from './shard.js';
+import { chooseShare, ofTest } from './shard.js';
 
 /**
  * Fault-simulates patterns, and checks the responses that they expect. A pattern may be just its
@@ -45,7 +45,8 @@ export async function gradeTests(
     settings,
     deadline,
   });
-  const { problem, shard } = await chooseShare(circuit, all, work, () => linesOfPatterns(checked));
+  const { problem, shard: share } = await chooseShare(circuit, all, work);
+  const shard = share && (await ofTest(share, checked));
   const { model, list } = problem;
   const lowering = model.lower(list.faults);
   const { graph, layout, graded: targets = lowering.targets } = lowering;

@@ -17,8 +17,14 @@ import { joinGrades } from './merge-grades.js';
 import { type GenerateOptions, isSequential } from './options.js';
 import { checkPatterns } from './patterns.js';
 import { type Resolved, resolveOptions, startWork } from './resolve.js';
-import type { Grade, TestSet } from './results.js';
-import { gatherShards, isGraded, shardOf, type ShardResult } from './shard-set.js';
+import type { TestSet } from './results.js';
+import {
+  gatherShards,
+  type GradedShard,
+  isGraded,
+  shardOf,
+  type ShardResult,
+} from './shard-set.js';
 
 export type MergeOptions = Pick<
   GenerateOptions,
@@ -31,38 +37,39 @@ export type MergeOptions = Pick<
  * The shards of a grade are joined into that grade.
  * @throws InputError unless the results are all the shards of one run on this circuit.
  */
-export async function mergeShards<Result extends TestSet | Grade>(
+export async function mergeShards<Result extends TestSet | GradedShard>(
   circuit: Circuit,
   shards: readonly ShardResult<Result>[],
   options?: MergeOptions,
-): Promise<Result extends TestSet ? TestSet : Grade>;
+): Promise<Result extends TestSet ? TestSet : GradedShard>;
 export async function mergeShards(
   circuit: Circuit,
-  shards: readonly ShardResult<TestSet | Grade>[],
+  shards: readonly ShardResult<TestSet | GradedShard>[],
   options: MergeOptions = {},
-): Promise<TestSet | Grade> {
+): Promise<TestSet | GradedShard> {
   return isGraded(shards[0])
-    ? mergeGrades(circuit, shards as ShardResult<Grade>[], options)
+    ? mergeGrades(circuit, shards as ShardResult<GradedShard>[], options)
     : mergeTestSets(circuit, shards as ShardResult[], options);
 }
 
 async function mergeGrades(
   given: Circuit,
-  shards: readonly ShardResult<Grade>[],
+  shards: readonly ShardResult<GradedShard>[],
   options: MergeOptions,
-): Promise<Grade> {
+): Promise<GradedShard> {
   const [{ summary }] = shards;
   const circuit = circuitUnder(given, summary);
   const { ordered, faults } = await gatherShards(circuit, shards);
   const settings = resolveOptions('merge', { ...options, ...shardOf(ordered[0]).options });
   const assembly = assemblyOf(circuit);
-  const model = isSequential(summary)
-    ? modelOfCycle(new ScanPlan(assembly, summary))
-    : modelOf(circuit, settings);
+  const model =
+    isSequential(summary) && !summary.dumps
+      ? modelOfCycle(new ScanPlan(assembly, summary))
+      : modelOf(circuit, settings);
   const { list } = problemWith(faults, model, settings);
   // No shard has graded the faults that dominance leaves out, so the full list cannot be counted.
   const graded = list.listed < list.faults.length ? selectFaults(listedOnly(list)) : list;
-  return joinGrades(assembly, { model, list: graded }, settings, ordered, faults);
+  return joinGrades(assembly, { model, list: graded }, settings, summary, faults);
 }
 
 async function mergeTestSets(

@@ -13,12 +13,15 @@ import { assemblyOf, type Circuit, designOf } from './circuit.js';
 import type { Grade, TestSet } from './results.js';
 import { SHARED_OPTIONS } from './shard.js';
 
+/** A report counts the wrong responses, but does not list them. */
+export type GradedShard = Omit<Grade, 'wrongResponses'>;
+
 /** One shard's results. Errors quote `file`. */
 export type ShardResult<Result = TestSet> = Result & { readonly file?: string };
-type AnyShard = ShardResult<TestSet | Grade>;
+type AnyShard = ShardResult<TestSet | GradedShard>;
 
 /** @internal */
-export const isGraded = (result: AnyShard): result is ShardResult<Grade> =>
+export const isGraded = (result: AnyShard): result is ShardResult<GradedShard> =>
   result?.summary?.shard?.testSha256 !== undefined;
 
 const MOST_MISSING_NAMED = 20;
@@ -33,7 +36,7 @@ const isVerdict = (one: FaultResult | null): boolean =>
 const isGradedFault = (one: FaultResult | null): boolean =>
   typeof one?.fault === 'string' &&
   ['detected', 'undetected'].includes(one.status) &&
-  Number.isSafeInteger(one.pattern ?? 0) &&
+  [one.pattern, one.dump, one.time].every((count) => Number.isSafeInteger(count ?? 0)) &&
   (one.miss === undefined || MISS_NAMES.includes(one.miss));
 
 const isPathSummary = (paths: PathSummary | null = null): boolean =>
@@ -46,7 +49,7 @@ const isPathSummary = (paths: PathSummary | null = null): boolean =>
 export function parseShardReport(
   source: Uint8Array,
   file: string,
-): ShardResult<TestSet | Grade> & { shard: Shard } {
+): ShardResult<TestSet | GradedShard> & { shard: Shard } {
   const result = { ...parseReport(decodeText(source, file), file), file } as AnyShard;
   return { ...result, shard: shardOf(result) };
 }
@@ -68,7 +71,7 @@ export function shardOf(result: AnyShard): Shard {
     [result.faults, restrictions.mask ?? []].every(Array.isArray) &&
     (restrictions.mask ?? []).every((name) => typeof name === 'string') &&
     (isGraded(result)
-      ? result.faults.every(isGradedFault)
+      ? result.faults.every(isGradedFault) && Array.isArray(result.summary.dumps ?? [])
       : Array.isArray(result.patterns) &&
         result.patterns.every(isObject) &&
         result.faults.every(isVerdict) &&

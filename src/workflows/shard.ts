@@ -3,7 +3,6 @@ import { OPTIONS, type Settings } from '../atpg/options.js';
 import { selectFaults } from '../models/faults/collapse.js';
 import { MODEL_OPTIONS } from '../models/table.js';
 import { digestOf } from '../proofs/manifest.js';
-import type { Pattern } from '../protocol/pattern/pattern.js';
 import type { Shard } from '../report/results.js';
 import { digestOfLines } from '../support/digest.js';
 import { InputError } from '../support/errors.js';
@@ -47,20 +46,20 @@ export async function takeShard(
   return { problem: { ...whole, list: selectFaults(own) }, shard };
 }
 
-/** @internal The faults that a grade takes: a sample, a shard or all. Shards must agree on `testLines`. */
+/** @internal The faults that a grade takes: a sample, a shard or all. */
 export async function chooseShare(
   circuit: Circuit,
   whole: Problem,
   { settings, inputs }: Task,
-  testLines: () => readonly string[],
 ): Promise<{ problem: Problem; shard?: Shard }> {
   if (settings.sample < Infinity)
     return { problem: sampleFaults(whole, settings.sample, settings.seed) };
   if (inputs.shard === undefined) return { problem: whole };
-  const { problem, shard } = await takeShard(circuit, whole, parseShard(inputs.shard), settings);
-  return { problem, shard: { ...shard, testSha256: await digestOfLines(testLines()) } };
+  return takeShard(circuit, whole, parseShard(inputs.shard), settings);
 }
 
-/** @internal */
-export const linesOfPatterns = (patterns: readonly Pattern[]): string[] =>
-  patterns.map(({ first, stimulus, response }) => [first, stimulus, response].join());
+/** @internal `test` is whatever the shards of one grade must agree on. */
+export const ofTest = async (shard: Shard, test: unknown): Promise<Shard> => ({
+  ...shard,
+  testSha256: await digestOfLines([JSON.stringify(test)]),
+});

@@ -2,10 +2,12 @@ import { describe, expect, test } from 'vitest';
 import {
   formatReport,
   generateTests,
+  gradeDumps,
   gradeTests,
   mergeShards,
   parseFaultList,
   parseShardReport,
+  proveUntestable,
 } from '../../src/index.js';
 import { openPage } from '../helpers/browser.js';
 import { chip } from '../helpers/cells.js';
@@ -62,6 +64,45 @@ test.skipIf(!isFull || !hasTool('chromium'))(
     ]);
   },
 );
+
+describe('a dump', () => {
+  // `u.q` is stored from `a` alone, since the other term of `d` is absorbed.
+  const design = bench(
+    `INPUT(a); INPUT(b); OUTPUT(y); t = AND(a, b); d = OR(a, t); u.q = DFF(d); y = NOT(u.q)`,
+  );
+  const dumpOf = (cycles) => ({
+    file: 'run.vcd',
+    source: [
+      '$timescale 1ns $end $scope module tb $end',
+      ...['clk', 'a', 'b'].map((name) => `$var wire 1 ${name} ${name} $end`),
+      '$upscope $end $enddefinitions $end',
+      ...cycles.map(([a, b], at) => `#${10 * at} 0clk ${a}a ${b}b #${10 * at + 5} 1clk`),
+      `#${10 * cycles.length}\n`,
+    ].join('\n'),
+  });
+  const dumps = [dumpOf(['01', '01']), dumpOf(['11', '01', '11'])];
+
+  test('leaves the faults that prove calls redundant out of the test coverage', async () => {
+    const { summary, faults } = await gradeDumps(design, dumps);
+    const redundant = faults.filter(({ reason }) => reason === 'redundant');
+    expect(redundant.map(({ fault }) => fault)).toEqual((await proveUntestable(design)).untestable);
+    expect(summary.testCoverage).toBe((100 * summary.detected) / (summary.faults - 2));
+  });
+
+  test.each(['stuck-at', 'transition'])('is graded in shards for %s faults', async (model) => {
+    const grade = (shard, given = dumps) => gradeDumps(design, given, { model, shard });
+    const [whole, one, two] = [await grade(), await grade('1/2'), await grade('2/2')];
+    const merged = await mergeShards(design, [two, one]);
+    expect([merged.summary, merged.faults]).toEqual([whole.summary, whole.faults]);
+    const other = await grade('2/2', dumps.slice(1));
+    await expect(mergeShards(design, [one, other])).rejects.toThrow('not grade the same test');
+  });
+
+  test('has its coverage plotted over time', async () => {
+    const page = await formatReport(design, await gradeDumps(design, dumps), { format: 'html' });
+    expect(page).toContain('"timeline":{"unit":"ps","end":50000,"detections":[');
+  });
+});
 
 describe('the shards of a grade', () => {
   const shardsOf = (design, rows, options) =>

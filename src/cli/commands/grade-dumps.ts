@@ -26,7 +26,7 @@ export async function runOnDumps(args: Arguments, dumps: readonly string[]): Pro
     gradeDumps(circuit, dumps, {
       ...(settings as GradeDumpOptions),
       ...dumpOptionsOf(args),
-      ...{ faults, yield: args.yield, onWarning: warn, signal },
+      ...{ faults, shard: args.shard, yield: args.yield, onWarning: warn, signal },
       onProgress: (progress) =>
         show(
           progress.detected,

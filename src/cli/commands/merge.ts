@@ -6,6 +6,7 @@ import { readBytes } from '../../support/files.node.js';
 import { plural } from '../../support/wording.js';
 import { ExitCode } from '../exit-codes.js';
 import type { Arguments } from '../flags.js';
+import { complainOfDumps } from '../given-dumps.js';
 import { inputsOf, loadCircuit } from '../inputs.js';
 import { runTask } from '../progress.js';
 import { meetsMinimum, printSummary, writeReports } from '../results.js';
@@ -45,10 +46,15 @@ export async function run(given: Arguments): Promise<number> {
   return 'patterns' in result ? deliver(result) : deliverGrade(circuit, result, args);
 }
 
-async function deliverGrade(circuit: Circuit, grade: Grade, args: Arguments): Promise<ExitCode> {
+async function deliverGrade(
+  circuit: Circuit,
+  grade: Omit<Grade, 'wrongResponses'>,
+  args: Arguments,
+): Promise<ExitCode> {
   const { summary } = grade;
   const written = await writeReports(circuit, grade, args, 'merge');
   await printSummary(circuit, summary, args, plural(summary.wrongResponses, 'wrong response'));
+  complainOfDumps(summary.dumps);
   if (written === ExitCode.Interrupted) return written;
   const passed = meetsMinimum(summary, args) && summary.wrongResponses === 0;
   return passed ? ExitCode.Done : ExitCode.CheckFailed;

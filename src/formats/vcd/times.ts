@@ -1,9 +1,9 @@
 import { InputError } from '../../support/errors.js';
 import { quote } from '../../support/wording.js';
 
-const UNITS = ['fs', 'ps', 'ns', 'us', 'ms', 's'];
+export const UNITS = ['fs', 'ps', 'ns', 'us', 'ms', 's'];
 
-function femtoseconds(text: string): number {
+export function femtoseconds(text: string): number {
   const [, number, unit] = /^(\d+\.?\d*) *([munpf]?s)$/.exec(text) ?? [];
   return Number(number) * 1000 ** UNITS.indexOf(unit);
 }

@@ -37,8 +37,18 @@ const shown =
     value === null ? '–' : format(value);
 
 /** Only the patterns that add something are points, and the last. */
-export function coverageCurve({ fields, names, status, patternCount }: PageData): HTMLElement {
-  const firsts = Float64Array.from(fields.pattern.filter((at) => typeof at === 'number')).sort();
+export function coverageCurve({
+  fields,
+  names,
+  status,
+  patternCount,
+  timeline,
+}: PageData): HTMLElement {
+  const firsts = Float64Array.from(
+    timeline?.detections ?? fields.pattern.filter((at) => typeof at === 'number'),
+  ).sort();
+  const end = timeline?.end ?? patternCount;
+  const withUnit = (at: number): string => `${grouped(at)}${timeline ? ` ${timeline.unit}` : ''}`;
   // Faults that are detected by implication have no pattern, and count from the start.
   const implied =
     status.codes.filter((code) => status.labels[code] === 'detected').length - firsts.length;
@@ -49,20 +59,25 @@ export function coverageCurve({ fields, names, status, patternCount }: PageData)
     coverage.push((100 * (implied + before + 1)) / names.length);
   });
   const [last, reached] = [patterns[patterns.length - 1], coverage[coverage.length - 1]];
-  if (last < patternCount) {
-    patterns.push(patternCount);
+  if (last < end) {
+    patterns.push(end);
     coverage.push(reached);
   }
   return chart(
-    `Fault coverage reaches ${formatPercent(reached)} at pattern ${grouped(last)}`,
+    `Fault coverage reaches ${formatPercent(reached)} at ${timeline ? '' : 'pattern '}${withUnit(last)}`,
     {
       scales: { x: { time: false }, y: { range: [0, 100] } },
       axes: [
-        { ...AXIS, size: 26, incrs: WHOLE_STEPS },
+        {
+          ...AXIS,
+          size: 26,
+          incrs: WHOLE_STEPS,
+          ...(timeline && { space: 90, values: (_, ticks) => ticks.map(withUnit) }),
+        },
         { ...AXIS, values: (_, ticks) => ticks.map((tick) => `${tick}%`) },
       ],
       series: [
-        { label: 'Patterns', value: shown(grouped) },
+        { label: timeline ? 'Time' : 'Patterns', value: shown(withUnit) },
         {
           label: 'Fault coverage',
           value: shown(formatPercent),

@@ -8,6 +8,8 @@ export interface PageData {
   /** A paragraph for each violation of the scan rules. */
   readonly violations: readonly string[];
   readonly patternCount: number;
+  /** For dumps, in place of the patterns. */
+  readonly timeline?: Timeline;
   readonly names: readonly string[];
   /** What the designer calls each fault's net. Absent if the faults go by those names. */
   readonly nets?: readonly string[];
@@ -21,7 +23,7 @@ export interface PageData {
   readonly gate: Facet;
   /** For a grade of a dump or a sequence. A fault that is detected or redundant has an empty `miss`. */
   readonly overTime?: { readonly miss: Facet; readonly register: Facet };
-  /** Columns of numbers or text, shown as they are. Always has `pattern`. */
+  /** Columns of numbers or text, shown as they are. */
   readonly fields: Readonly<Record<string, readonly Field[]>>;
   /** The chance that one random pattern detects the fault. Only for single stuck-at faults. */
   readonly chances?: readonly (number | null)[];
@@ -30,6 +32,13 @@ export interface PageData {
   readonly explanations: Readonly<Record<number, PageExplanation>>;
   /** The command that explains a fault: the text before its name, and after it. */
   readonly command?: readonly [string, string];
+}
+
+export interface Timeline {
+  readonly unit: string;
+  readonly end: number;
+  /** When each of the detected faults first shows. */
+  readonly detections: readonly number[];
 }
 
 export type Field = string | number | null;

@@ -13,7 +13,7 @@ function schematic(svg: string, name: string): HTMLElement {
 
 export function describeFault(data: PageData, fault: number): HTMLElement[] {
   const { outcome, command } = data;
-  const [name, pattern] = [data.names[fault], data.fields.pattern[fault]];
+  const [name, pattern] = [data.names[fault], data.fields.pattern?.[fault]];
   const { text, svg } = data.explanations[fault] ?? {};
   const first = typeof pattern === 'number' ? `, first by pattern ${grouped(pattern)}` : '';
   const net = data.nets?.[fault] ? `Net: ${data.nets[fault]}. ` : '';

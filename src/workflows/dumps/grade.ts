@@ -1,8 +1,9 @@
 import { poseProblem, poseSingleFaults } from '../../atpg/flow/problem.js';
+import { structuralRedundancy } from '../../models/structural-redundancy.js';
 import { createModel } from '../../models/table.js';
 import { readState } from '../../protocol/pattern/scan-plan.js';
 import { formatVector, X } from '../../circuit/vector.js';
-import type { DumpSummary, RunResults } from '../../report/results.js';
+import { type DumpSummary, missedIn, type RunResults } from '../../report/results.js';
 import { reachOf } from '../../simulation/cycles/reach.js';
 import { Effect } from '../../simulation/cycles/stretch-grader.js';
 import { assemblyOf, type Circuit } from '../circuit.js';
@@ -10,6 +11,7 @@ import { gradePins } from '../grade-pins.js';
 import type { GradeOptions } from '../options.js';
 import { startWork } from '../resolve.js';
 import { type Grade, present } from '../results.js';
+import { chooseShare, ofTest } from '../shard.js';
 import { type DumpOptions, playDumps } from './play-all.js';
 import { type Dump, sourcesOf } from './source.js';
 
@@ -18,7 +20,16 @@ export interface GradeDumpOptions
     DumpOptions,
     Pick<
       GradeOptions,
-      'collapse' | 'faults' | 'seed' | 'yield' | 'jobs' | 'signal' | 'onProgress' | 'onWarning'
+      | 'collapse'
+      | 'faults'
+      | 'sample'
+      | 'shard'
+      | 'seed'
+      | 'yield'
+      | 'jobs'
+      | 'signal'
+      | 'onProgress'
+      | 'onWarning'
     > {
   /** Default `stuck-at`. */
   readonly model?: 'stuck-at' | 'transition';
@@ -42,9 +53,10 @@ export async function gradeDumps(
   const assembly = whole.forSequences('none');
   const model = createModel(assembly, settings);
   const stuckAt = createModel(assembly, { ...settings, model: 'stuck-at' });
-  const problem = model.isInjection
+  const all = model.isInjection
     ? poseSingleFaults(model, settings.collapse, options.faults)
     : await poseProblem(model, options.faults, work);
+  const { problem, shard } = await chooseShare(circuit, all, work);
   const { firstDump, times, effects, runs } = await playDumps(
     whole,
     sources,
@@ -67,12 +79,20 @@ export async function gradeDumps(
   const total = (key: 'patterns' | 'wrongResponses'): number =>
     summaries.reduce((sum, summary) => sum + summary[key], 0);
   const initial = readState(options.resetState ?? 'x', assembly.design.flipFlops.length);
+  // Each machine may have dumped the run itself, so runs are known by how they end.
+  const test = [
+    options.observe,
+    options.observeFrom,
+    options.resetState,
+    runs.map(({ endTime, strobes, lastState }) => [endTime, strobes, formatVector(lastState)]),
+  ];
   const results: RunResults = {
     ...{ problem, settings, patterns: total('patterns'), wrongResponses: total('wrongResponses') },
     scan: {
       scan: 'none',
       ...(initial.some((bit) => bit !== X) && { resetState: formatVector(initial) }),
     },
+    shard: shard && (await ofTest(shard, test)),
     firstDetection: firstDump,
     dumps: { summaries, times },
     reach: Array.from(effects, reachOf),
@@ -86,5 +106,13 @@ export async function gradeDumps(
     true,
   );
   work.deadline.signal?.throwIfAborted();
-  return present({ ...results, ...ofPins }) as Grade;
+  const remarks = new Map(ofPins.remarks);
+  const played = new Set(runs[0].places);
+  const structure = structuralRedundancy(model);
+  for (const at of missedIn({ ...results, remarks })) {
+    // A tied line makes neither transition, though one of its stuck-at faults has a test.
+    if (structure(problem.list.faults[at])) remarks.set(at, { reason: 'redundant' });
+    else if (!played.has(at)) remarks.set(at, { reason: 'clock' });
+  }
+  return present({ ...results, ...ofPins, remarks }) as Grade;
 }

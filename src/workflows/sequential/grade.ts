@@ -12,7 +12,7 @@ import { checkPatterns } from '../patterns.js';
 import type { Task } from '../resolve.js';
 import { type Grade, gradeOf } from '../results.js';
 import { responseJudge, unobservedIn } from '../responses.js';
-import { chooseShare, linesOfPatterns } from '../shard.js';
+import { chooseShare, ofTest } from '../shard.js';
 
 /** @internal `gradeTests` without full scan. */
 export async function gradeSequenceTests(
@@ -26,10 +26,8 @@ export async function gradeSequenceTests(
   const model = modelOfCycle(plan);
   const checked = checkPatterns(plan.names, patterns);
   const all = poseSingleFaults(model, settings.collapse, work.inputs.faults);
-  const { problem, shard } = await chooseShare(circuit, all, work, () => [
-    JSON.stringify(plan.options),
-    ...linesOfPatterns(checked),
-  ]);
+  const { problem, shard: share } = await chooseShare(circuit, all, work);
+  const shard = share && (await ofTest(share, [plan.options, checked]));
   const { list } = problem;
   const columns = Int32Array.from(plan.observed);
   const unobserved = checked.map((pattern) => unobservedIn(pattern, { columns }));
