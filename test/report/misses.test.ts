@@ -85,7 +85,8 @@ describe('a dump', () => {
   test('leaves the faults that prove calls redundant out of the test coverage', async () => {
     const { summary, faults } = await gradeDumps(design, dumps);
     const redundant = faults.filter(({ reason }) => reason === 'redundant');
-    expect(redundant.map(({ fault }) => fault)).toEqual((await proveUntestable(design)).untestable);
+    expect(redundant.map(({ fault }) => fault)).toEqual(['b /1', 't /0']);
+    expect((await proveUntestable(design)).summary.untestable).toBe(2);
     expect(summary.testCoverage).toBe((100 * summary.detected) / (summary.faults - 2));
   });
 

@@ -47,7 +47,9 @@ function missCards({ miss, register }: NonNullable<PageData['overTime']>): HTMLE
   return element(
     'div',
     { id: 'misses' },
-    card('modules', 'Missed faults by module', missBreakdown('Module', modules, choose(module))),
+    modules.length > 1
+      ? card('modules', 'Missed faults by module', missBreakdown('Module', modules, choose(module)))
+      : '',
     card(
       'registers',
       'Missed faults by register',
