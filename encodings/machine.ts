@@ -10,6 +10,8 @@ export interface Machine {
   readonly outputs: Int32Array;
   /** The outputs, by place, that feed logic outside the machine. Nothing is known of a fault that has changed one. */
   readonly guards?: readonly number[];
+  /** If given, only the runs that keep to these count. */
+  readonly rules?: Rules;
   /** For each unscanned flip-flop: its source, the sink that it stores, and its first value. */
   readonly states: Int32Array;
   readonly nextStates: Int32Array;
@@ -22,6 +24,20 @@ export interface Machine {
    */
   readonly copies?: { readonly start: Int32Array; readonly lines: Int32Array };
 }
+
+/** Each rule is a sink of the graph, and no output. A run ends before the first cycle that breaks one. */
+export interface Rules {
+  /** It must be 1 in the fault-free machine. */
+  readonly legal?: Gate;
+  /** It must be 0 in the faulty machine. */
+  readonly alarm?: Gate;
+  /** So many flip-flops, the last ones, belong to a monitor. They see only the fault-free machine. */
+  readonly monitorStates?: number;
+}
+
+/** The flip-flops that a fault may change. */
+export const faultyStateCount = ({ states, rules }: Machine): number =>
+  states.length - (rules?.monitorStates ?? 0);
 
 /** The lines of the machine's graph that the fault holds. */
 export function sitesOf({ copies }: Machine, fault: Injection): Line[] {

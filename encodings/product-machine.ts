@@ -16,6 +16,7 @@ import {
   claimOfAtom,
   CLAIMS,
   cubeHolds,
+  faultyStateCount,
   type Machine,
   NO_STATE,
   reachOf,
@@ -88,20 +89,32 @@ export class ProductMachine {
   private readonly affected: Uint8Array;
   private readonly sites: ReadonlySet<Line>;
   private readonly stuck: number;
+  private readonly hasFault: boolean;
   /** By cycle, then by gate and claim. */
   private readonly cycles: Int32Array[] = [];
 
+  /** How many parts of gates have been encoded. */
+  size = 0;
+
+  /** `isShared` names flip-flops that `first` shares. It saves work, but holds for one cycle only. */
   constructor(
     private readonly sink: ConstraintSink,
     private readonly machine: Machine,
     fault: Injection | undefined,
     first: FirstState = anyState(sink),
+    isShared: (state: number) => boolean = () => false,
   ) {
     const { states } = machine;
     const sites = fault === undefined ? [] : sitesOf(machine, fault);
     this.sites = new Set(sites);
     this.stuck = injectedValue(fault ?? 0);
-    this.affected = reachOf(machine, sites);
+    const ownStates = faultyStateCount(machine);
+    this.affected = reachOf(machine, sites, (gate) => {
+      const state = machine.stateOfGate[gate];
+      if (state === NO_STATE || this.sites.has(stemLine(gate))) return true;
+      return state < ownStates && !(gate === states[state] && isShared(state));
+    });
+    this.hasFault = fault !== undefined;
     for (let state = 0; state < states.length; state++) {
       this.start.push(...first(state, this.affects(state)));
     }
@@ -117,6 +130,15 @@ export class ProductMachine {
     const outputs = [...this.machine.outputs].filter((output) => this.affected[output]);
     const ways = outputs.map((output) => this.literal(cycle, output, Claim.Differs));
     return someOf(this.sink, ways);
+  }
+
+  /** Each implies that this cycle keeps to one of the machine's rules. Without a fault, no alarm counts. */
+  rules(cycle: number): Literal[] {
+    const { legal, alarm } = this.machine.rules ?? {};
+    return [
+      legal === undefined ? TRUE : this.literal(cycle, legal, Claim.Good1),
+      alarm === undefined || !this.hasFault ? TRUE : this.literal(cycle, alarm, Claim.Faulty0),
+    ].filter((literal) => literal !== TRUE);
   }
 
   /** Implies that the atom holds after this cycle. */
@@ -158,6 +180,7 @@ export class ProductMachine {
       stack.length -= 3;
       const [table, at] = [this.table(when), CLAIMS * where + part];
       if (table[at] !== NO_LITERAL) continue;
+      this.size++;
       if (part === Claim.Differs) table[at] = this.encodeDifference(when, where);
       else [table[at], table[at + 1]] = this.encodeValue(when, where, part);
     }

@@ -47,6 +47,7 @@ const builds = await Promise.all([
     ...forNode,
     entryPoints: {
       ...libraries,
+      'campaign-worker': 'src/sequential/tree/worker.node.ts',
       'cycle-worker': 'src/simulation/cycles/worker.node.ts',
       'grade-worker': 'src/simulation/grade-worker.node.ts',
       'sequence-worker': 'src/sequential/threads/worker.node.ts',

@@ -1,4 +1,5 @@
 import { atom, Claim, cubeHolds, type Machine, type StateCube } from '../../encodings/machine.js';
+import type { Injection } from '../../encodings/target.js';
 import type { Run } from '../atpg/flow/run.js';
 import type { Sequence, Vector } from '../circuit/vector.js';
 import type { Deadline } from '../support/deadline.js';
@@ -8,14 +9,17 @@ import { Equivalence, startFor } from './proofs/equivalence.js';
 import { Frames } from './proofs/frames.js';
 import { GoodFacts, isAboutGood } from './proofs/good-facts.js';
 import { Initialisation } from './proofs/initialisation.js';
+import type { FoundInvariant } from './proofs/needed-facts.js';
 import { Reachability } from './proofs/reachability.js';
-import { Samples } from './proofs/samples.js';
+import { Samples, samplingAfter } from './proofs/samples.js';
 import type { Breeder } from './search/breeder.js';
 import { SequenceLibrary } from './search/library.js';
 import { Unrolling } from './search/unrolling.js';
 import { WaitingSearch } from './search/waiting.js';
 import type { Bundle } from '../simulation/cycles/bundle.js';
-import type { TestSequence, UndetectedFault } from '../simulation/cycles/test-sequence.js';
+import { LaneMachine } from '../simulation/cycles/lane-machine.js';
+import { TestSequence, type UndetectedFault } from '../simulation/cycles/test-sequence.js';
+import { Workbench } from './workbench.js';
 
 const MOST_SAMPLE_CYCLES = 256; // Longer samples reach deeper states, for more time and memory.
 const FEWEST_SAMPLE_CYCLES = 16; // More gives large circuits deeper samples, at a cost per fault.
@@ -34,8 +38,12 @@ export interface SharedFacts {
 
 /** Finds tests, and proofs for sequences of any length. What it learns serves the next fault too. */
 export class SatEngine {
+  private readonly bench = new Workbench();
   private readonly facts: GoodFacts;
   private equivalence: Equivalence | undefined;
+  /** The start of the two-valued machine, and the faults that show at an output from there. */
+  private origin: TestSequence | undefined;
+  private readonly shown = new Set<Injection>();
   private bundle: Bundle | undefined;
   private searchWork = 0;
 
@@ -45,12 +53,17 @@ export class SatEngine {
     private readonly deadline: Deadline,
     private readonly library = new SequenceLibrary(breeder.random),
   ) {
-    this.facts = new GoodFacts(machine);
+    this.facts = new GoodFacts(this.bench, machine);
   }
 
   /** Does not count simulation on the test sequence's lanes. */
   get work(): number {
-    return this.searchWork + this.facts.work + (this.equivalence?.work ?? 0);
+    return (
+      this.searchWork +
+      this.facts.work +
+      (this.equivalence?.work ?? 0) +
+      (this.origin?.lanes.cost ?? 0)
+    );
   }
 
   /** The proofs that take no search for each fault, by target. Call it first. */
@@ -61,7 +74,7 @@ export class SatEngine {
       proofs.set(index, { argument: 'combinational' });
     }
     if (this.deadline.passed) return proofs;
-    const samples = new Samples(current, this.sampler());
+    const samples = new Samples(samplingAfter(current, this.sampler()));
     const neverSeen = [...machine.states.keys()]
       .flatMap((state) => [[atom(state, Claim.Good0)], [atom(state, Claim.Good1)]])
       .filter((cube) => !samples.meet(cube));
@@ -85,10 +98,9 @@ export class SatEngine {
     undetected: UndetectedFault,
     limit: number,
   ): Promise<SequenceFinding> {
-    const samples = new Samples(current, this.sampler(), undetected);
-    if (samples.test) return { test: samples.test };
-    const equivalence = this.equivalenceFrom(current.state);
-    const invariant = await equivalence.prove(undetected.fault, this.sampler(), limit);
+    const samples = new Samples(samplingAfter(current, this.sampler(), undetected));
+    if (samples.test) return { test: samples.test.vectors };
+    const invariant = await this.proveAlike(current, undetected.fault, limit);
     if (invariant) return { proof: { argument: 'invariant', invariant } };
     const reused = this.library.findTest(current, undetected);
     if (reused) return { test: reused };
@@ -112,7 +124,29 @@ export class SatEngine {
   /** The first state given stays, since the facts hold only from there. */
   private equivalenceFrom(state: Vector): Equivalence {
     const { machine, deadline } = this;
-    return (this.equivalence ??= new Equivalence(machine, startFor(machine, state), deadline));
+    return (this.equivalence ??= new Equivalence(
+      this.bench,
+      machine,
+      startFor(machine, state),
+      deadline,
+    ));
+  }
+
+  private async proveAlike(
+    current: TestSequence,
+    fault: Injection,
+    limit: number,
+  ): Promise<FoundInvariant | undefined> {
+    if (this.shown.has(fault)) return undefined;
+    const equivalence = this.equivalenceFrom(current.state);
+    const origin = (this.origin ??= new TestSequence(
+      new LaneMachine(equivalence.machine, 0),
+      new Int32Array(0),
+    ));
+    const sampling = samplingAfter(origin, this.sampler(), { fault, differences: [] });
+    const finding = await equivalence.decide(fault, sampling, limit);
+    if (finding && 'test' in finding) this.shown.add(fault);
+    return finding && 'invariant' in finding ? finding.invariant : undefined;
   }
 
   private sampler(): Bundle {
@@ -128,10 +162,10 @@ export class SatEngine {
     samples: Samples,
     limit: number,
   ): Promise<SequenceFinding> {
-    const frames = new Frames(this.machine, fault, this.facts.cubes, limit);
+    const frames = new Frames(this.bench, this.machine, fault, this.facts.cubes, limit);
     const conclusion = await new Reachability(frames, samples, this.deadline).decide();
     this.searchWork += frames.work + samples.cost;
-    if (conclusion && 'test' in conclusion) return conclusion;
+    if (conclusion && 'test' in conclusion) return { test: conclusion.test.vectors };
     const cubes = conclusion?.invariant ?? frames.lemmasFrom(1);
     await this.adopt(cubes.filter(isAboutGood), limit);
     if (!conclusion) return 'aborted';
@@ -145,11 +179,17 @@ export class SatEngine {
     limit: number,
   ): Promise<Sequence | undefined> {
     const faulty = current.faultyState(undetected);
-    const unrolling = new Unrolling(this.machine, undetected.fault, current.state, faulty);
+    const unrolling = new Unrolling(
+      this.bench,
+      this.machine,
+      undetected.fault,
+      current.state,
+      faulty,
+    );
     const test = await unrolling.findTest(UNROLLING_SHARE * limit, this.deadline);
     this.searchWork += unrolling.work;
     if (test || limit < LEAST_LIMIT_TO_WAIT) return test;
-    const waiting = new WaitingSearch(current, undetected, this.breeder.random);
+    const waiting = new WaitingSearch(this.bench, current, undetected, this.breeder.random);
     const slowTest = await waiting.findTest(limit, this.deadline);
     this.searchWork += waiting.work;
     return slowTest;

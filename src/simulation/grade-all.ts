@@ -31,7 +31,7 @@ export async function gradeAll(grading: Grading): Promise<Int32Array> {
   // The workers start while the patterns are packed.
   const workers =
     jobs > 1
-      ? (await import('./grade-threads.node.js')).startGraders<never, Int32Array>(
+      ? (await import('../support/workers.node.js')).startWorkers<never, Int32Array>(
           'grade-worker.js',
           jobs,
           () => job,

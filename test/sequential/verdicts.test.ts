@@ -7,7 +7,8 @@ import { StuckAtModel } from '../../src/models/stuck-at.js';
 import { ScanPlan } from '../../src/protocol/pattern/scan-plan.js';
 import { Frames } from '../../src/sequential/proofs/frames.js';
 import { Reachability } from '../../src/sequential/proofs/reachability.js';
-import { Samples } from '../../src/sequential/proofs/samples.js';
+import { Samples, samplingAfter } from '../../src/sequential/proofs/samples.js';
+import { Workbench } from '../../src/sequential/workbench.js';
 import { Unrolling } from '../../src/sequential/search/unrolling.js';
 import { Bundle } from '../../src/simulation/cycles/bundle.js';
 import { TestSequence } from '../../src/simulation/cycles/test-sequence.js';
@@ -80,16 +81,24 @@ it('decides by SAT alone, where simulation has found nothing', async () => {
       const detection = (test) => firstDetection(circuit, options, name, test.map(formatVector));
       const shortest = shortestTest(circuit, options, name);
       const undetected = testSequence.undetectedFault(index);
-      const frames = new Frames(model, undetected.fault, [], Infinity);
+      const frames = new Frames(new Workbench(), model, undetected.fault, [], Infinity);
       const search = new Reachability(
         frames,
-        new Samples(testSequence, idle, undetected),
+        new Samples(samplingAfter(testSequence, idle, undetected)),
         new Deadline(),
       );
       const { test } = await search.decide();
-      expect(test !== undefined && detection(test) !== undefined, label).toBe(shortest < Infinity);
+      expect(test !== undefined && detection(test.vectors) !== undefined, label).toBe(
+        shortest < Infinity,
+      );
 
-      const unrolling = new Unrolling(model, undetected.fault, model.initial, model.initial);
+      const unrolling = new Unrolling(
+        new Workbench(),
+        model,
+        undetected.fault,
+        model.initial,
+        model.initial,
+      );
       const found = await unrolling.findTest(test ? Infinity : 500, new Deadline());
       expect(found ? [found.length, detection(found)] : [Infinity, Infinity], label).toEqual([
         shortest,

@@ -1,16 +1,19 @@
-import { atom, Claim, type Machine } from '../../../encodings/machine.js';
+import { atom, Claim, type Machine, NO_STATE, type StateCube } from '../../../encodings/machine.js';
 import type { Injection } from '../../../encodings/target.js';
 import { type Vector, X } from '../../circuit/vector.js';
 import type { Deadline } from '../../support/deadline.js';
-import type { Bundle } from '../../simulation/cycles/bundle.js';
-import { LaneMachine } from '../../simulation/cycles/lane-machine.js';
-import { TestSequence } from '../../simulation/cycles/test-sequence.js';
-import { Frames } from './frames.js';
+import type { Workbench } from '../workbench.js';
+import { closeOverSamples } from './closure.js';
+import { Frames, withinWork } from './frames.js';
 import { GoodFacts, isAboutGood } from './good-facts.js';
 import { twoValued } from './invariant.js';
 import type { FoundInvariant } from './needed-facts.js';
-import { Reachability } from './reachability.js';
-import { Samples } from './samples.js';
+import { Reachability, withZeros } from './reachability.js';
+import { Samples, type Sampling, type Way } from './samples.js';
+
+/** A long search over the samples that fails is not tried again for about this many faults. */
+const CLOSURE_STAKE = 20;
+const MOST_UNPROVED = 5000;
 
 /** The initial state, with each X replaced by the value that a sequence has led to, or by 0. */
 export const startFor = ({ initial }: Machine, reached: Vector): Vector =>
@@ -25,68 +28,156 @@ export const startFor = ({ initial }: Machine, reached: Vector): Vector =>
  */
 export class Equivalence {
   readonly facts: GoodFacts;
-  private readonly machine: Machine;
-  private readonly origin: TestSequence;
-  /** By fault: the flip-flops in which the machines are known to differ. */
+  readonly machine: Machine;
+  /** By fault: the flip-flops in which the machines may differ. */
   private readonly apart = new Map<Injection, Set<number>>();
-  /** The faults that show at an output from this state. */
-  private readonly shown = new Set<Injection>();
+  /** Those that no output depends on, so that nothing is gained by sharing them. */
+  private readonly unread: readonly number[];
+  /** What the latest proof says of the faulty machine. Much of it often holds for the next fault too. */
+  private latest: readonly StateCube[] = [];
+  /** What searches that gave up had hoped of the fault-free machine. The caller empties it. */
+  readonly unproved: StateCube[] = [];
+  private closureCredit = CLOSURE_STAKE;
   private searchWork = 0;
 
   constructor(
+    private readonly bench: Workbench,
     machine: Machine,
     readonly start: Vector,
     private readonly deadline: Deadline,
   ) {
     this.machine = twoValued(machine, start);
-    this.facts = new GoodFacts(this.machine, true);
-    this.origin = new TestSequence(new LaneMachine(this.machine, 0), new Int32Array(0));
+    this.facts = new GoodFacts(bench, this.machine, true);
+    this.unread = unreadStates(machine);
   }
 
+  /** Does not count simulation. */
   get work(): number {
-    return this.searchWork + this.facts.work + this.origin.lanes.cost;
+    return this.searchWork + this.facts.work;
   }
 
-  async prove(
+  /** A proof for a fault that, given the facts, changes nothing in any one cycle. It takes one query. */
+  proveIdle(fault: Injection, limit: number): FoundInvariant | undefined {
+    const { machine, facts, start } = this;
+    const apart = new Set(this.unread);
+    const frames = new Frames(this.bench, machine, fault, facts.cubes, limit, apart);
+    const isIdle = withinWork(() => !frames.stepToDetection(0));
+    this.searchWork += frames.work;
+    return isIdle ? { start, facts: frames.facts, cubes: this.sharedBut(apart) } : undefined;
+  }
+
+  private sharedBut(apart: ReadonlySet<number>): StateCube[] {
+    return [...this.machine.states.keys()].filter((state) => !apart.has(state)).map(differs);
+  }
+
+  /** The sampling must have the fault, and the start among its states. */
+  async decide(
     fault: Injection,
-    bundle: Bundle,
+    sampling: Sampling,
     limit: number,
-  ): Promise<FoundInvariant | undefined> {
-    if (this.shown.has(fault)) return undefined;
-    const samples = new Samples(this.origin, bundle, { fault, differences: [] });
-    const invariant = await this.search(fault, samples, limit);
+  ): Promise<AlikeFinding | undefined> {
+    const samples = new Samples(sampling);
+    const finding = await this.search(fault, samples, limit);
     this.searchWork += samples.cost;
-    return invariant;
+    if (finding) this.apart.delete(fault);
+    return finding;
   }
 
   private async search(
     fault: Injection,
     samples: Samples,
     limit: number,
-  ): Promise<FoundInvariant | undefined> {
+  ): Promise<AlikeFinding | undefined> {
     const { machine, facts, deadline, start } = this;
+    if (samples.test) return { test: samples.test };
     const states = [...machine.states.keys()];
-    const differs = (state: number): [number] => [atom(state, Claim.Differs)];
-    const apart = this.apart.get(fault) ?? new Set<number>();
+    const isAgain = this.apart.has(fault);
+    const apart = this.apart.get(fault) ?? new Set(this.unread);
     this.apart.set(fault, apart);
+    const proved = (frames: Frames, lemmas: StateCube[]): AlikeFinding => {
+      this.latest = lemmas.filter((lemma) => !isAboutGood(lemma));
+      return {
+        invariant: { start, facts: frames.facts, cubes: [...lemmas, ...this.sharedBut(apart)] },
+      };
+    };
+    for (const state of states) if (samples.meet(differs(state))) apart.add(state);
+    // It works for nearly every fault of a machine, or for next to none.
+    if (this.closureCredit++ > 0) {
+      const frames = new Frames(this.bench, machine, fault, facts.cubes, 4 * limit, apart);
+      const lemmas = closeOverSamples(frames, samples);
+      this.searchWork += frames.work;
+      if (frames.work > limit) this.closureCredit += lemmas ? CLOSURE_STAKE : -CLOSURE_STAKE;
+      if (lemmas) {
+        await facts.adopt(lemmas.filter(isAboutGood), limit, deadline);
+        return proved(frames, lemmas);
+      }
+    }
     const end = this.searchWork + limit;
-    for (let seen = samples; !seen.test;) {
+    if (isAgain) this.addSplits(fault, apart, limit / 2);
+    for (let seen = samples; ;) {
+      if (seen.test) return { test: seen.test };
       for (const state of states) if (seen.meet(differs(state))) apart.add(state);
-      const frames = new Frames(machine, fault, facts.cubes, end - this.searchWork, apart);
-      const search = new Reachability(frames, samples, deadline, { abstracts: true });
-      const conclusion = await search.decide();
+      const frames = new Frames(
+        this.bench,
+        machine,
+        fault,
+        facts.cubes,
+        end - this.searchWork,
+        apart,
+      );
+      for (const lemma of this.latest) if (!samples.meet(lemma)) frames.add(lemma, 0);
+      const conclusion = await new Reachability(frames, samples, deadline, {
+        abstracts: true,
+      }).decide();
       this.searchWork += frames.work;
       const isProved = conclusion && 'invariant' in conclusion;
       const lemmas = isProved ? conclusion.invariant : frames.lemmasFrom(1);
       await facts.adopt(lemmas.filter(isAboutGood), limit, deadline);
-      if (!conclusion) return undefined;
-      if (isProved) {
-        const equal = states.filter((state) => !apart.has(state)).map(differs);
-        return { start, facts: frames.facts, cubes: [...lemmas, ...equal] };
+      if (!conclusion) {
+        this.unproved.push(...frames.lemmasFrom(0).filter(isAboutGood));
+        this.unproved.splice(0, this.unproved.length - MOST_UNPROVED);
+        return undefined;
       }
-      seen = samples.along(conclusion.test.map((cube) => cube.map((bit) => bit & 1)));
+      if (isProved) return proved(frames, lemmas);
+      seen = samples.along(withZeros(conclusion.test));
     }
-    this.shown.add(fault);
-    return undefined;
   }
+
+  /** Stops sharing the flip-flops that the facts alone do not keep equal, since that may be what was hard. */
+  private addSplits(fault: Injection, apart: Set<number>, limit: number): void {
+    const frames = new Frames(
+      this.bench,
+      this.machine,
+      fault,
+      this.facts.cubes,
+      limit,
+      new Set(apart),
+    );
+    withinWork(() => {
+      for (const state of this.machine.states.keys())
+        if (!apart.has(state) && frames.canSplit(state)) apart.add(state);
+    });
+    this.searchWork += frames.work;
+  }
+}
+
+export type AlikeFinding = { readonly test: Way } | { readonly invariant: FoundInvariant };
+
+const differs = (state: number): StateCube => [atom(state, Claim.Differs)];
+
+function unreadStates({
+  graph,
+  outputs,
+  states,
+  nextStates,
+  stateOfGate,
+  rules,
+}: Machine): number[] {
+  const read = new Set([...outputs, ...(rules?.alarm === undefined ? [] : [rules.alarm])]);
+  for (const gate of read) {
+    if (stateOfGate[gate] !== NO_STATE) read.add(nextStates[stateOfGate[gate]]);
+    for (let pin = graph.faninStart[gate]; pin < graph.faninStart[gate + 1]; pin++)
+      read.add(graph.fanins[pin]);
+  }
+  return [...states.keys()].filter((state) => !read.has(states[state]));
 }

@@ -13,8 +13,9 @@ import { anyState, anyTwoValuedState, ProductMachine } from '../../../encodings/
 import { someOf } from '../../../encodings/known-values.js';
 import type { Injection } from '../../../encodings/target.js';
 import type { Vector } from '../../circuit/vector.js';
-import { CdclSolver } from '../../sat/builtin/cdcl.js';
+import type { CdclSolver } from '../../sat/builtin/cdcl.js';
 import { inputsInModel } from '../search/unrolling.js';
+import type { Workbench } from '../workbench.js';
 
 /** With these inputs, every state of the cube does what was asked. */
 export interface Predecessor {
@@ -24,6 +25,16 @@ export interface Predecessor {
 
 /** Thrown to end a search whose budget is spent. The frames then take no more queries. */
 export class OutOfWork extends Error {}
+
+/** Nothing if the frames' budget runs out. */
+export function withinWork<Result>(search: () => Result): Result | undefined {
+  try {
+    return search();
+  } catch (error) {
+    if (error instanceof OutOfWork) return undefined;
+    throw error;
+  }
+}
 
 const WORK_PER_QUERY = 30; // A query's fixed cost. Higher allows fewer easy queries in a budget.
 /** For one query. More finishes a few proofs, and prolongs hopeless ones. */
@@ -43,6 +54,7 @@ export class Frames {
   private solver!: CdclSolver;
   private product!: ProductMachine;
   private detection: Literal | undefined;
+  private rules: Literal[] = [];
   private switches: Literal[] = [];
   private stale = 0;
   private otherWork = 0;
@@ -52,6 +64,7 @@ export class Frames {
    * only in those flip-flops. A difference in any other one then counts as a detection.
    */
   constructor(
+    private readonly bench: Workbench,
     private readonly machine: Machine,
     private readonly fault: Injection | undefined,
     readonly facts: readonly StateCube[],
@@ -114,6 +127,12 @@ export class Frames {
     return this.query(cube, level, fromOutside, () => true) ?? false;
   }
 
+  /** Whether a flip-flop that the machines share can take different values in them. */
+  canSplit(state: number): boolean {
+    const split = [atom(state, Claim.Differs)];
+    return this.product.after(0, split[0]) !== FALSE && this.canEnter(split, 0, false);
+  }
+
   private encodeDetection(): Literal {
     const { product, apart, machine } = this;
     const alike = apart ? [...machine.states.keys()].filter((state) => !apart.has(state)) : [];
@@ -170,7 +189,9 @@ export class Frames {
 
   private select(level: number): Literal[] {
     const on = this.switchOf(level);
-    return level === 0 ? [on] : [on, negate(this.switches[level - 1])];
+    return level === 0
+      ? [on, ...this.rules]
+      : [on, negate(this.switches[level - 1]), ...this.rules];
   }
 
   private switchOf(level: number): Literal {
@@ -191,16 +212,20 @@ export class Frames {
   }
 
   private build(): void {
-    this.otherWork += (this.solver?.work ?? 0) + this.machine.graph.gateCount;
-    const solver = (this.solver = new CdclSolver({ findCores: true }));
+    this.otherWork += (this.solver?.work ?? 0) + this.machine.graph.gateCount + this.facts.length;
     const { machine, fault, apart } = this;
-    const first = apart ? anyTwoValuedState(solver, (state) => apart.has(state)) : anyState(solver);
-    const product = (this.product = new ProductMachine(solver, machine, fault, first));
+    [this.solver, this.product] = this.bench.start((solver) => {
+      if (!apart) return new ProductMachine(solver, machine, fault, anyState(solver));
+      const first = anyTwoValuedState(solver, (state) => apart.has(state));
+      return new ProductMachine(solver, machine, fault, first, (state) => !apart.has(state));
+    });
+    const { product } = this;
     const mayDiffer = (state: number): boolean =>
       product.start[atom(state, Claim.Differs)] !== FALSE;
     this.atoms = [...product.start.keys()].filter(
       (claimed) => claimOfAtom(claimed) <= Claim.Good1 || mayDiffer(stateOfAtom(claimed)),
     );
+    this.rules = product.rules(0);
     this.detection = undefined;
     this.switches = [];
     this.stale = 0;

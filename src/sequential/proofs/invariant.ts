@@ -111,7 +111,7 @@ export function encodeViolation(
       ),
     );
   }
-  const violation = someOf(sink, ways);
+  const violation = allOf(sink, [someOf(sink, ways), ...product.rules(0)]);
   if (violation !== TRUE) sink.addImplication(TRUE, violation === FALSE ? [] : [violation]);
 }
 

@@ -38,7 +38,7 @@ export async function withNeededFacts(
 
   const cubes = [...found.cubes];
   for (let ways = [product.detection(0), ...cubes.map(entering)]; ways.length > 0;) {
-    const isOpen = solver.assume([...unused.keys(), someOf(solver, ways)]);
+    const isOpen = solver.assume([...product.rules(0), ...unused.keys(), someOf(solver, ways)]);
     if (isOpen && (await solvePatiently(solver, settings)) !== 'unsatisfiable')
       return { start: found.start, cubes: [...found.facts, ...found.cubes] };
     const needed = [...unused].filter(([isUsed]) => solver.blames(isUsed));

@@ -6,13 +6,12 @@ import {
   type StateCube,
   stateOfAtom,
 } from '../../../encodings/machine.js';
-import type { Sequence } from '../../circuit/vector.js';
 import type { Deadline } from '../../support/deadline.js';
 import { type Frames, OutOfWork, type Predecessor } from './frames.js';
-import type { Samples } from './samples.js';
+import type { Samples, Way } from './samples.js';
 
 /** A test, with X for its free bits; or cubes that, with the facts, are an inductive invariant. */
-export type Conclusion = { readonly test: Sequence } | { readonly invariant: StateCube[] };
+export type Conclusion = { readonly test: Way } | { readonly invariant: StateCube[] };
 
 /** States from which the fault can be detected: by this step, and then by `next`. */
 interface Lead extends Predecessor {
@@ -21,10 +20,15 @@ interface Lead extends Predecessor {
   readonly next?: Lead;
 }
 
+export const withZeros = ({ origin, vectors }: Way): Way => ({
+  origin,
+  vectors: vectors.map((cube) => cube.map((bit) => bit & 1)),
+});
+
 const ascending = (a: Atom, b: Atom): number => a - b;
 
 /** Lemmas on the fault-free machine serve other faults too. Those on a difference are strongest. */
-const DROPPING_ORDER = {
+export const DROPPING_ORDER = {
   [Claim.Faulty0]: 0,
   [Claim.Faulty1]: 0,
   [Claim.Good0]: 1,
@@ -91,7 +95,7 @@ export class Reachability {
    * Follows the lead back until it is out of the top frame, or reaches a sample. The latter gives
    * a test, or else refines the abstraction.
    */
-  private async block(first: Lead): Promise<Sequence | undefined> {
+  private async block(first: Lead): Promise<Way | undefined> {
     const { frames, top, deadline } = this;
     const leads = Array.from({ length: top + 1 }, (): Lead[] => []);
     if (this.samples.meet(first.from)) return this.complete(first);
@@ -115,19 +119,19 @@ export class Reachability {
     return undefined;
   }
 
-  private complete(lead: Lead): Sequence | undefined {
+  private complete(lead: Lead): Way | undefined {
     const { samples } = this;
     const way = samples.wayInto([...lead.from, ...lead.assumed]) ?? samples.wayInto(lead.from);
     if (!way) throw new Error('a lead meets no sample');
     const leads: Lead[] = [];
     for (let rest: Lead | undefined = lead; rest; rest = rest.next) leads.push(rest);
-    const test = [...way, ...leads.map(({ inputs }) => inputs)];
+    const test = { ...way, vectors: [...way.vectors, ...leads.map(({ inputs }) => inputs)] };
     if (leads.every(({ assumed }) => assumed.length === 0)) return test;
-    const filled = test.map((cube) => cube.map((bit) => bit & 1));
+    const filled = withZeros(test);
     const replay = samples.along(filled);
     if (replay.test) return replay.test;
     const wrong = leads.flatMap(({ assumed }, at) =>
-      assumed.filter((claimed) => !replay.holdsAt(claimed, way.length + at)),
+      assumed.filter((claimed) => !replay.holdsAt(claimed, way.vectors.length + at)),
     );
     for (const state of new Set(wrong.map(stateOfAtom))) this.makeConcrete(state);
     return wrong.length === 0 ? filled : undefined;

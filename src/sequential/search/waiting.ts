@@ -8,6 +8,7 @@ import type { Random } from '../../support/random.js';
 import { Bundle } from '../../simulation/cycles/bundle.js';
 import { type Faulty, forEachBit } from '../../simulation/cycles/lane-machine.js';
 import type { TestSequence } from '../../simulation/cycles/test-sequence.js';
+import type { Workbench } from '../workbench.js';
 import { Unrolling } from './unrolling.js';
 
 const MOST_FREED = 3; // Flip-flops tried for a fault. More finds further timers, with less work each.
@@ -39,6 +40,7 @@ export class WaitingSearch {
   private readonly machine: Machine;
 
   constructor(
+    private readonly bench: Workbench,
     private readonly current: TestSequence,
     private readonly faulty: Faulty,
     private readonly random: Random,
@@ -50,7 +52,12 @@ export class WaitingSearch {
     const { current, faulty, machine } = this;
     const states = [current.state, current.faultyState(faulty)] as const;
     for (const freed of flipFlopsNear(machine, faulty.fault)) {
-      const unrolling = new Unrolling(withFreeInput(machine, freed), faulty.fault, ...states);
+      const unrolling = new Unrolling(
+        this.bench,
+        withFreeInput(machine, freed),
+        faulty.fault,
+        ...states,
+      );
       const loose = await unrolling.findTest(limit / MOST_FREED, deadline);
       this.work += unrolling.work;
       if (!loose) continue;

@@ -48,6 +48,8 @@ export class CycleKernel {
       ...[nextStates, graph.sinks].map((sinks) => sinks.map((sink) => gateOf[sink])),
     ];
     kernel.setPorts(states.length, graph.sinks.length, ...ports.map(copy), 4 * this.roles);
+    const { legal, alarm } = machine.rules ?? {};
+    kernel.setRules(...[legal, alarm].map((rule) => (rule === undefined ? -1 : gateOf[rule])));
     this.good = kernel.setSlots(zeroSlot + 1, operands.length) / 4;
     this.refresh();
     this.fill(this.good + VALUE * zeroSlot, 0);

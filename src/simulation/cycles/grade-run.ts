@@ -71,7 +71,7 @@ export async function gradeRun(grading: RunGrading): Promise<GradedRun> {
     });
   try {
     for await (const stretch of grading.stretches()) {
-      if (!own && stretch.length === LANES) workers = await startWorkers(grading, jobOf);
+      if (!own && stretch.length === LANES) workers = await startGraders(grading, jobOf);
       for (const worker of workers) worker.send(stretch);
       own ??= new StretchGrader(jobOf(0, workers.length + 1));
       const responses = own.play(stretch);
@@ -107,11 +107,15 @@ export async function gradeRun(grading: RunGrading): Promise<GradedRun> {
   }
 }
 
-async function startWorkers(
+async function startGraders(
   { faults, jobs }: RunGrading,
   jobOf: (nth: number, threads: number) => CycleJob,
 ): Promise<Grader[]> {
   const threads = Math.min(jobs, Math.floor(faults.length / FAULTS_PER_THREAD));
   if (threads < 2 || !globalThis.process?.versions?.node) return [];
-  return (await import('../grade-threads.node.js')).startGraders('cycle-worker.js', threads, jobOf);
+  return (await import('../../support/workers.node.js')).startWorkers(
+    'cycle-worker.js',
+    threads,
+    jobOf,
+  );
 }

@@ -80,7 +80,7 @@ export class LaneMachine extends CycleKernel {
     for (let group = 0; group < this.groupCount; group++) {
       const members = faulty.slice(group * size, (group + 1) * size);
       const [firstForce, start] = [forceCount, differenceCount];
-      differenceCount = this.loadDifferences(state, members, start, spread);
+      differenceCount = this.loadDifferences(members, start, spread);
       const record = this.groups + GROUP * group;
       this.words.fill(0, record, record + GROUP);
       members.forEach(({ fault }, lane) => {
@@ -110,6 +110,44 @@ export class LaneMachine extends CycleKernel {
     });
   }
 
+  /**
+   * Gives each lane a state of its own: `ones` has the lanes in which each flip-flop is 1. There is one
+   * group if there is a fault, and it is only in the lanes that have a list of differences.
+   */
+  loadStates(
+    ones: Int32Array,
+    fault?: Injection,
+    differences: readonly (Faulty['differences'] | undefined)[] = [],
+  ): void {
+    this.groupCount = Number(fault !== undefined);
+    this.setValues(this.machine.states, ones, 0);
+    if (fault === undefined) return;
+    const record = this.groups;
+    const members = Array.from(differences, (list) => ({ differences: list ?? [] }));
+    const end = this.loadDifferences(members, 0, false);
+    this.words.fill(0, record, record + GROUP);
+    const mark = (at: number): void =>
+      differences.forEach((list, lane) => list && this.mark(at, lane, false, true));
+    const forceCount = this.addForces(fault, 0, mark);
+    mark(record);
+    this.words.set([0, forceCount, 0, end], record + FORCES);
+  }
+
+  /** The lanes that break the machine's assumptions with the present inputs. */
+  illegalLanes(): Int32Array {
+    const legal = this.machine.rules?.legal;
+    if (legal === undefined) return new Int32Array(WORDS);
+    this.kernel.settle();
+    return this.words
+      .slice(this.sinkValue(legal), this.sinkValue(legal) + WORDS)
+      .map((word) => ~word);
+  }
+
+  /** One word of the lanes of the first group that are still followed. */
+  liveLanes(word: number): number {
+    return this.groupCount > 0 ? this.words[this.groups + word] : -1;
+  }
+
   setInput(input: number, value: number): void {
     this.fill(this.sourceValue(this.machine.inputs[input]), value);
   }
@@ -129,9 +167,13 @@ export class LaneMachine extends CycleKernel {
 
   /** For each input in turn, from `offset` on, the lanes in which it is 1. */
   setLanes(ones: Int32Array, offset: number): void {
+    this.setValues(this.machine.inputs, ones, offset);
+  }
+
+  private setValues(sources: Int32Array, ones: Int32Array, offset: number): void {
     const { words } = this;
-    for (const input of this.machine.inputs) {
-      const value = this.sourceValue(input);
+    for (const source of sources) {
+      const value = this.sourceValue(source);
       for (let word = value; word < value + WORDS; word++) {
         words[word] = ones[offset++];
         words[word + WORDS] = ~words[word];
@@ -226,12 +268,11 @@ export class LaneMachine extends CycleKernel {
   }
 
   private loadDifferences(
-    state: Vector,
-    members: readonly Faulty[],
+    members: readonly Pick<Faulty, 'differences'>[],
     start: number,
     spread: boolean,
   ): number {
-    const base = this.kernel.reserveDifferences(start + state.length) / 4;
+    const base = this.kernel.reserveDifferences(start + this.machine.states.length) / 4;
     const words = this.refresh();
     const values = new Map<number, number>();
     members.forEach(({ differences }, lane) => {
@@ -241,7 +282,7 @@ export class LaneMachine extends CycleKernel {
         if (value === undefined) {
           value = base + DIFFERENCE_STRIDE * (start + values.size);
           values.set(flipFlop, value);
-          this.fill(value, state[flipFlop]);
+          words.copyWithin(value, this.stateValue(flipFlop), this.stateValue(flipFlop) + VALUE);
           words[value + VALUE] = flipFlop;
         }
         this.mark(value, lane, spread, (difference & 3) === 1);

@@ -9,7 +9,7 @@ import {
   pinOfLine,
   plainKind,
 } from '../../../encodings/graph.js';
-import { type Machine, sitesOf } from '../../../encodings/machine.js';
+import { faultyStateCount, type Machine, sitesOf } from '../../../encodings/machine.js';
 import { injectedValue, type Injection } from '../../../encodings/target.js';
 import { groupByKey, IntList } from '../../support/arrays.js';
 
@@ -75,7 +75,9 @@ export class Program {
     this.roles = new Int32Array(count);
     for (const output of machine.outputs) this.roles[gateOf[output]] = OUTPUT;
     for (const at of machine.guards ?? []) this.roles[gateOf[machine.outputs[at]]] = GUARD;
-    machine.nextStates.forEach((gate, state) => (this.roles[gateOf[gate]] = state + 1));
+    machine.nextStates
+      .subarray(0, faultyStateCount(machine))
+      .forEach((gate, state) => (this.roles[gateOf[gate]] = state + 1));
   }
 
   slotOfSource(source: Gate): number {

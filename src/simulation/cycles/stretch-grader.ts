@@ -1,6 +1,5 @@
 import type { Machine } from '../../../encodings/machine.js';
 import type { Vector } from '../../circuit/vector.js';
-import { once } from '../../support/once.js';
 import { UNDETECTED } from '../grade.js';
 import { hasLane, LANES, WORDS } from '../lanes.js';
 import { CycleKernel, VALUE } from './cycle-kernel.js';
@@ -65,7 +64,7 @@ export class StretchGrader extends CycleKernel implements CycleVerdicts {
   private readonly watched: number;
   private readonly list: number;
   private readonly state: number;
-  private readonly groups = once(() => new LaneMachine(this.machine, this.faults.length));
+  private groups: LaneMachine | undefined;
 
   constructor({ machine, faults, isDelay = false, differences }: CycleJob) {
     super(machine, 200 * faults.length);
@@ -84,6 +83,27 @@ export class StretchGrader extends CycleKernel implements CycleVerdicts {
     for (let at = 0; at < length; at++)
       forceStart[at + 1] = this.addForces(faults[at], forceStart[at], () => {}, isDelay);
     this.refresh();
+  }
+
+  /** Gates evaluated, roughly. */
+  get work(): number {
+    return this.kernel.workDone() + (this.groups?.work ?? 0);
+  }
+
+  /** Goes on from another state, with only those faults, and counts the cycles from 0 again. */
+  resume(
+    state: Vector,
+    open: readonly number[],
+    differencesOf: (at: number) => readonly number[],
+  ): void {
+    this.words.set(state, this.state);
+    [this.open, this.cycle] = [[...open], 0];
+    for (const at of open) this.differences[at] = differencesOf(at);
+  }
+
+  /** Calls back with each fault that is neither detected nor stopped. */
+  forEachOpen(visit: (at: number, differences: readonly number[]) => void): void {
+    for (const at of this.open) visit(at, this.differences[at]);
   }
 
   goodState(): Vector {
@@ -172,7 +192,7 @@ export class StretchGrader extends CycleKernel implements CycleVerdicts {
     busy: readonly number[],
   ): Set<number> {
     const { machine, faults, differences } = this;
-    const lanes = this.groups();
+    const lanes = (this.groups ??= new LaneMachine(machine, faults.length));
     const ended = new Set<number>();
     const outputs = hidden?.some(Boolean) ? [...machine.outputs.keys()] : [];
     for (const at of busy) this.waits[at]--;

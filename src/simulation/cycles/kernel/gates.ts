@@ -28,6 +28,7 @@ export let good: usize, faulty: usize, forced: usize, forces: usize;
 let gates: usize, operands: usize, readerStart: usize, readers: usize;
 /** A bit for each scheduled gate, and above those a bit for each word that has one. */
 let queue: usize, summary: usize;
+let legal: i32, alarm: i32;
 let firstSummary: i32 = 0;
 let forceRoom: i32 = 0;
 let work: f64 = 0;
@@ -54,6 +55,26 @@ export function setPorts(states: i32, ends: i32, a: usize, b: usize, c: usize, d
   nextGates = b;
   sinks = c;
   roles = d;
+}
+
+/** The gates of a machine's rules, with -1 for none. */
+export function setRules(legalGate: i32, alarmGate: i32): void {
+  legal = legalGate;
+  alarm = alarmGate;
+}
+
+/** The lanes that keep to the rules. */
+export function allowedLanes(): v128 {
+  const all = i32x4.splat(-1);
+  return v128.and(
+    legal < 0 ? all : v128.load(good + VALUE * legal),
+    alarm < 0 ? all : v128.load(faulty + VALUE * alarm, SWAP),
+  );
+}
+
+/** Evaluates the fault-free logic, with no clock edge. */
+export function settle(): void {
+  sweep(good);
 }
 
 /** Returns the address of the fault-free values. */

@@ -2,6 +2,7 @@
 import {
   addWork,
   allocate,
+  allowedLanes,
   applyForce,
   changedLanes,
   copyValue,
@@ -110,7 +111,7 @@ function inject(group: usize, on: bool, scheduling: bool): void {
 
 /** Compares the outputs among these gates, and stores the next states that differ. */
 function observe(group: usize, list: usize, count: i32): void {
-  const live = v128.load(group);
+  const live = v128.and(v128.load(group), allowedLanes());
   let hits = i32x4.splat(0);
   let potential = hits;
   let stops = hits;

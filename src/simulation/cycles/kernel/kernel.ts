@@ -1,4 +1,13 @@
 // AssemblyScript: simulates a machine over time. src/simulation/cycles/program.ts makes the tables.
-export { allocate, reserveForces, setGates, setPorts, setSlots, workDone } from './gates';
+export {
+  allocate,
+  reserveForces,
+  setGates,
+  setPorts,
+  setRules,
+  setSlots,
+  settle,
+  workDone,
+} from './gates';
 export { reserveDifferences, setGroups, step } from './groups';
 export { follow, playGood, setStretch, stoppedAt } from './stretch';

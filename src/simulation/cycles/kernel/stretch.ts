@@ -3,7 +3,9 @@
 // repeats until nothing changes. All lanes before the first change are right. A fault whose effect
 // soon fades so costs a few events for the whole stretch.
 import {
+  addWork,
   allocate,
+  allowedLanes,
   changedLanes,
   copyValue,
   entry,
@@ -53,6 +55,8 @@ const STOPPED = 16;
 const GIVEN_UP = 32;
 const REPORT_BITS = 6;
 
+/** In gates of a plain sweep. */
+const EVENT_COST = 6;
 const SET: usize = 16;
 
 /** By gate: the lanes in which that output is looked at. One more set has the cycles that end with a clock edge. */
@@ -157,6 +161,7 @@ function relax(): i32 {
     if (role > 0) inline.always(pend(role - 1));
     inline.always(scheduleReaders(gate));
   }
+  addWork(EVENT_COST * (events + 2));
   return events;
 }
 
@@ -205,7 +210,8 @@ function advancePending(live: v128): v128 {
 function observe(lanes: v128): i32 {
   let hits = i32x4.splat(0);
   let doubts = hits;
-  let stops = hits;
+  const allowed = allowedLanes();
+  let stops = v128.andnot(lanes, allowed);
   for (let at = 0; at < outputCount; at++) {
     const gate = entry(outputs, at);
     const looked = v128.and(lanes, v128.load(watched + SET * gate));
@@ -218,7 +224,8 @@ function observe(lanes: v128): i32 {
     }
   }
   endLane = firstLane(v128.or(hits, stops));
-  if (endLane < LANES) return bitOf(hits, endLane) ? DETECTED : STOPPED | POTENTIAL;
+  if (endLane < LANES)
+    return bitOf(v128.and(hits, allowed), endLane) ? DETECTED : STOPPED | POTENTIAL;
   return v128.any_true(doubts) ? POTENTIAL : 0;
 }
 
@@ -299,7 +306,7 @@ export function follow(
     for (let force = first; isDelay && force < end; force += FORCE)
       changes = v128.or(changes, updateDelay(force, edges, live));
     const isSettled = !v128.any_true(changes);
-    const seen = outputCount > 0 ? observe(lanesBefore(min(firstLane(changes), length))) : 0;
+    const seen = observe(lanesBefore(min(firstLane(changes), length)));
     report |= seen;
     if (isSettled || seen & (DETECTED | STOPPED)) break;
     if (events > budget) {
