@@ -1,3 +1,4 @@
+import { mayShowInShifts } from '../models/model.js';
 import { assemblyOf, type Circuit, forSequences, modelOf } from '../workflows/circuit.js';
 import type { GivenTest } from '../workflows/given-test.js';
 import { gradeTests } from '../workflows/grade.js';
@@ -92,7 +93,7 @@ export async function audit(
   const inOneCapture =
     sequence || isScanInDoubt
       ? []
-      : namesIn(claims).filter((name) => !model.disturbsShifts?.(model.parse(name)));
+      : namesIn(claims).filter((name) => !mayShowInShifts(model, model.parse(name)));
   const { summary: tried, disagreements: found } = await compare(circuit, inOneCapture, panel);
   const decisions = await decide(circuit, namesIn([...claims, ...rows]), panel, sequence);
   const { verdicts, tests, files } = decisions;

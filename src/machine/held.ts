@@ -45,7 +45,7 @@ export function findBypasses(chip: Chip, held: ReadonlyMap<Gate, number>): Bypas
 
 /**
  * Adds to `faults` those on which the `starts` depend, and marks the pins on the way. Of a gate that
- * a constant decides, only that input counts.
+ * a constant decides, only that input counts. A stored bit does not lead back to data that is `cut`.
  */
 export function traceBack(
   { design, graph, bits }: Chip,
@@ -53,6 +53,7 @@ export function traceBack(
   values: Vector,
   starts: readonly Gate[],
   passes: (gate: Gate) => boolean = () => true,
+  cut: ReadonlySet<Gate> = new Set(),
 ): Uint8Array {
   const { kinds, faninStart, fanins } = graph;
   const bitOf = new Map(bits.map((bit) => [bit.state, bit]));
@@ -66,7 +67,8 @@ export function traceBack(
     // A cell whose clock stands still keeps its value, whatever its data is.
     const isStopped =
       bit && (bit.kind === 'flip-flop' ? values[bit.clock] !== X : values[bit.clock] === 0);
-    for (const pin of bit ? pinsOf(bit) : []) if (pin !== bit?.data || !isStopped) reached.add(pin);
+    for (const pin of bit ? pinsOf(bit) : [])
+      if (pin !== bit?.data || !(isStopped || cut.has(pin))) reached.add(pin);
     let [first, end] = [faninStart[gate], faninStart[gate + 1]];
     for (let pin = first; pin < end; pin++)
       if (values[fanins[pin]] === controllingValue(kinds[gate])) [first, end] = [pin, pin + 1];

@@ -53,7 +53,7 @@ class Step {
   /** The causes of the edges on which cells have sampled. */
   private readonly sampling = new Set<number>();
   private readonly updateCounts = new Map<Bit, number>();
-  /** 0 if no more than one input moves, so that there is no skew after all. */
+  /** 0 if no more than one input moves that can change a stored bit, so that there is no skew after all. */
   private severalMove = (): MachineNode => ONE;
 
   /** `trial` is the same step with no skew between the inputs. */
@@ -163,21 +163,24 @@ class Step {
 
   /** Only the inputs that can clock something need telling apart. */
   private numberCauses(inputs: Changes): void {
-    const { graph, bits } = this.chip;
-    const clocks = new Uint8Array(graph.gateCount);
-    for (const { clock } of bits) clocks[clock] = 1;
-    for (let pin = graph.fanins.length - 1; pin >= 0; pin--)
-      clocks[graph.fanins[pin]] |= clocks[graph.pinOwners[pin]];
+    const { chip, nodes, start } = this;
+    const clocks = this.conesOf(chip.bits.map(({ clock }) => clock));
     let count = 0;
     for (const input of inputs.keys()) this.causes[input] = clocks[input] ? 2 << (count++ % 31) : 1;
-    if (count < inputs.size) return;
-    const { nodes, start } = this;
     this.severalMove = once(() => {
-      const moves = Array.from(inputs, ([input, { value }]) =>
-        nodes.xor(start.levelOf(input), value),
-      );
-      return nodes.several(moves);
+      const acts = this.conesOf(chip.triggers.keys());
+      const acting = [...inputs].filter(([input]) => acts[input]);
+      return nodes.several(acting.map(([at, { value }]) => nodes.xor(start.levelOf(at), value)));
     });
+  }
+
+  /** By gate: 1 if it leads to one of those. */
+  private conesOf(ends: Iterable<Gate>): Uint8Array {
+    const { gateCount, fanins, pinOwners } = this.chip.graph;
+    const leads = new Uint8Array(gateCount);
+    for (const end of ends) leads[end] = 1;
+    for (let pin = fanins.length - 1; pin >= 0; pin--) leads[fanins[pin]] |= leads[pinOwners[pin]];
+    return leads;
   }
 
   private spreadCauses(motions: Uint8Array): void {

@@ -21,7 +21,7 @@ import type { PathTree } from './paths/tree.js';
 export const OMISSIONS = {
   feedback: 'closes a loop',
   race: 'races with a clock',
-  shift: 'can disturb a shift or a clock',
+  shift: 'can disturb a shift or a clock, or show through what a shift stores',
 } as const;
 
 export type Omission = keyof typeof OMISSIONS;
@@ -133,9 +133,16 @@ export function lowerForTests(model: FaultModel, faults: Int32Array): LoweredFau
   return shifted ? { ...lowering, shifted } : lowering;
 }
 
-/** A proof for a fault that can disturb a shift has nothing held, and every pin observed. */
+/** Whether the shifts may show the fault even if the model's graph has no test for it. */
+export const mayShowInShifts = (model: FaultModel, fault: number): boolean =>
+  Boolean(
+    model.disturbsShifts?.(fault) ||
+    (model.isInjection?.(fault) && model.shifts?.()?.meetsLeftover(fault)),
+  );
+
+/** A proof for such a fault has nothing held, and every pin observed. */
 export function lowerForProof(model: FaultModel, fault: number): LoweredFaults {
-  const freest = model.disturbsShifts?.(fault) && model.relaxedModels.at(-1);
+  const freest = mayShowInShifts(model, fault) && model.relaxedModels.at(-1);
   return (freest || model).lower(Int32Array.of(fault));
 }
 

@@ -17,7 +17,7 @@ import { checkRules, closingLatches } from './checks/check.js';
 import { barredChains, surprises } from './checks/warnings.js';
 import { type NamedDeclaration, onWires, withConstraints } from './declared/declaration.js';
 import { DeclaredSetup } from './declared/follow.js';
-import { findKeptBits, sequenceClocksOf } from './declared/kept-bits.js';
+import { findKeptBits } from './declared/kept-bits.js';
 import { lower, type Lowered } from './lowering/lower.js';
 import { recogniseLssd } from './recognise/lssd/recognise.js';
 import { type PortWires, portWiresOf } from './recognise/ports.js';
@@ -82,7 +82,6 @@ export function assembleCells(
     });
   const asBuilt = structureWith({});
   const kept = declared && findKeptBits(asBuilt, all, declared, held);
-  const sequenceClocks = sequenceClocksOf(asBuilt, declared);
   const setUp = kept?.size ? structureWith({ kept }) : asBuilt;
   const style = recogniseLssd(setUp, held, all.outputs);
   const [lssd, lssdFlaw] = style && 'cause' in style ? [undefined, style] : [style, undefined];
@@ -121,7 +120,7 @@ export function assembleCells(
   function assemble(ports: PortWires, mode: CaptureMode, isSequence: boolean): Assembly {
     const rules = captureRulesOf(setup, mode, ports.twoWay, isSequence);
     const { design, lowered, unavoidable } = compileSafely(setup, ports, mode, rules, restrictions);
-    const protocol = { setup, mode, ports, sequenceClocks, rules, unavoidable, lssdFlaw };
+    const protocol = { setup, mode, ports, rules, unavoidable, lssdFlaw };
     const closing = new Set(closingLatches(protocol).map(({ instance }) => instance));
     const undriven = lowered.undriven.map((wire) => cellNetlist.names[wire]);
     const unknowns = listUnknowns(cellNetlist, mode, undriven, closing);

@@ -11,7 +11,7 @@ const TITLES: Record<string, string> = {
   ...REASON_TITLES,
   feedback: 'for a feedback loop',
   race: 'for a race with a clock',
-  shift: 'able to disturb a shift or a clock',
+  shift: 'for what it may do in the shifts',
   'needs-reset': 'for want of a reset of its own',
 };
 
@@ -31,7 +31,8 @@ const REMEDIES: Record<string, string> = {
   hazard: 'Accept non-robust tests with --sensitize non-robust.',
   'false-path': 'None is needed, since no edge can take these paths.',
   'three-valued': 'Scan more flip-flops, or give the design a reset.',
-  shift: 'What it does depends on a race or on the state at power-up. It needs functional tests.',
+  shift:
+    'What it does depends on a race, or on bits that no chain loads. It needs functional tests.',
   'never-excited':
     'Add stimulus that gives these nets their other value: unused modes, commands and data.',
   'never-stored':

@@ -97,7 +97,7 @@ export interface FaultResult<Status extends string = string> extends FaultTiming
   /**
    * For an untestable fault: whether it is redundant, or what else keeps every test from it. A
    * bridge that is aborted has `feedback` if it closes a loop, and `race` if it races with a clock.
-   * Any fault has `shift` if it can disturb a shift or a clock, and was neither shown nor refuted.
+   * Any fault has `shift` if the shifts or the clocks may show it, and it was neither shown nor refuted.
    */
   readonly reason?: UntestableReason | Omission | SequenceReason | SequenceRemark;
   /** In a grade of a dump or a sequence: how far a fault got that is neither detected nor redundant. */

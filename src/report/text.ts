@@ -57,7 +57,7 @@ export function summaryLines(summary: SummaryFields, options: TextOptions): stri
     describeCount('Aborted because their tests need a reset of their own', needReset),
     paths ? describePaths(paths) : [],
     describeCount(
-      'Aborted because they close a loop, or can disturb a shift or a clock',
+      'Aborted because they close a loop, or depend on the shifts or the clocks',
       notTargeted,
     ),
   ];

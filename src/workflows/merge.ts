@@ -3,7 +3,7 @@ import { listedOnly, namesOf, type Problem } from '../atpg/flow/problem.js';
 import type { UntestableReason } from '../atpg/flow/reasons.js';
 import { parseVector, type Vector } from '../circuit/vector.js';
 import { selectFaults } from '../models/faults/collapse.js';
-import { type FaultModel, lowerForTests } from '../models/model.js';
+import { type FaultModel, lowerForTests, mayShowInShifts } from '../models/model.js';
 import { modelOfCycle, takes } from '../models/table.js';
 import type { Layout } from '../protocol/pattern/layout.js';
 import { ScanPlan } from '../protocol/pattern/scan-plan.js';
@@ -99,7 +99,7 @@ async function mergeTestSets(
   claims.forEach(({ fault, status, reason = 'undetermined' }, index) => {
     if (isStale || lowering.shifted?.[index]) return;
     // Where the machine has the last word, the scan graph may well disagree with a shard.
-    if (status !== 'untestable' && model.disturbsShifts?.(faults[index])) return;
+    if (status !== 'untestable' && mayShowInShifts(model, faults[index])) return;
     const isDetected = result.firstDetection[index] !== UNDETECTED;
     if (status === 'untestable' ? isDetected : result.untestable[index]) {
       const { file } = ordered[index % ordered.length];

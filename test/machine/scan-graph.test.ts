@@ -70,7 +70,6 @@ it.each([
     const circuit = circuitOf(formatCircuit(scanned, { format: 'v' }));
     const { patterns, faults } = await generateTests(circuit, { collapse: 'none', jobs: 1 });
     const { scanChip, exposed, disturbing } = shiftFaultsOf(assemblyOf(circuit));
-    const { unknowns } = assemblyOf(circuit);
     const { machine, whole } = scanChip.playable(patterns);
     const frames = [...whole()];
     const own = wrongResponses(machine, frames).slice(0, 1);
@@ -85,12 +84,8 @@ it.each([
     faults.forEach(({ fault, status, reason, pattern = 0 }, at) => {
       const { label, races } = failures[at];
       const injection = inGraph.parse(fault);
-      if (status === 'untestable') {
-        // The scan graph takes a closed latch or an unscanned cell for X, though a shift may set it.
-        const isProved =
-          reason === 'redundant' || (reason !== 'unknown' && Object.keys(unknowns).length === 0);
-        if (isProved && sure[at].label !== undefined) own.push(`${fault} is not ${reason}`);
-      }
+      if (status === 'untestable' && sure[at].label !== undefined)
+        own.push(`${fault} is not ${reason}`);
       // After a race in a shift the machine knows too little to confirm or refute a detection.
       if (status !== 'detected' || (races && disturbing().has(injection))) return;
       if (exposed().has(injection)) shifted++;

@@ -1,4 +1,9 @@
-import { type FaultModel, type LoweredFaults, testsOf } from '../../models/model.js';
+import {
+  type FaultModel,
+  type LoweredFaults,
+  mayShowInShifts,
+  testsOf,
+} from '../../models/model.js';
 import type { Test } from '../../protocol/pattern/pattern.js';
 import { UNDETECTED } from '../../simulation/grade.js';
 import { respond } from '../../simulation/plain.js';
@@ -42,7 +47,7 @@ export async function overrule(
   decision: Awaited<ReturnType<typeof decideFault>>,
   work: Work,
 ): Promise<Overruling | undefined> {
-  if (!model.disturbsShifts?.(fault)) return undefined;
+  if (!mayShowInShifts(model, fault)) return undefined;
   const cubes = decision.verdict === 'detected' ? [decision.cube] : [];
   const tests = testsOf(
     layout,

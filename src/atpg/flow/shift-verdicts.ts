@@ -1,6 +1,6 @@
 // A verdict of the scan graph does not hold for a fault that can disturb a shift or a clock.
-import type { Injection } from '../../../encodings/target.js';
-import type { FaultModel } from '../../models/model.js';
+// Nor does its proof for one that may show through what the shifts leave outside the chains.
+import { type FaultModel, mayShowInShifts } from '../../models/model.js';
 import type { PlayableTest, ScanChip } from '../../protocol/shifting/scan-chip.js';
 import { UNDETECTED } from '../../simulation/grade.js';
 import { Deadline } from '../../support/deadline.js';
@@ -31,8 +31,12 @@ export async function confirmVerdicts<Verdicts extends ScanVerdicts>(
   work: Work,
 ): Promise<Confirmed<Verdicts>> {
   const suspects: number[] = [];
-  for (let at = 0; model.disturbsShifts && at < faults.length; at++)
-    if (!verdicts.shifted?.[at] && model.disturbsShifts(faults[at])) suspects.push(at);
+  for (let at = 0; model.disturbsShifts && at < faults.length; at++) {
+    if (verdicts.shifted?.[at]) continue;
+    const isRefuted = verdicts.untestable?.[at];
+    if (isRefuted ? mayShowInShifts(model, faults[at]) : model.disturbsShifts(faults[at]))
+      suspects.push(at);
+  }
   if (suspects.length === 0) return { ...verdicts, unsettled: [] };
   const firstDetection = verdicts.firstDetection.slice();
   const shifted = verdicts.shifted?.slice() ?? new Uint8Array(faults.length);
@@ -46,7 +50,7 @@ export async function confirmVerdicts<Verdicts extends ScanVerdicts>(
   if (shifts && single.length > 0) {
     const playable = await test(shifts.scanChip);
     const candidates = single.map((at) => ({
-      fault: shifts.disturbing().get(faults[at]) as Injection,
+      fault: shifts.onChip(faults[at]),
       credited: firstDetection[at] === UNDETECTED ? undefined : firstDetection[at],
     }));
     // A time limit ends the search, and not the count of what its patterns detect.

@@ -2,6 +2,7 @@ import type { Injection } from '../../../encodings/target.js';
 import type { Assembly } from '../../protocol/assemble.js';
 import { chainsThrough } from '../../protocol/recognise/scan-chains.js';
 import { Disturbance } from '../../protocol/shifting/disturbance.js';
+import { findFaultsNearLeftovers } from '../../protocol/shifting/leftovers.js';
 import { ScanChip } from '../../protocol/shifting/scan-chip.js';
 import { findExposed } from '../../protocol/shifting/shift-faults.js';
 import type { ShiftEvidence } from '../../protocol/tester/chain-test.js';
@@ -20,11 +21,16 @@ export class ShiftFaults {
   readonly disturbance = once(() => new Disturbance(this.scanChip.chip, this.scanChip.assumptions));
   /** By each fault that can disturb a shift or a clock: the same fault in the chip's design. */
   readonly disturbing = once((): ReadonlyMap<Injection, Injection> => {
-    const { chip } = this.scanChip;
-    const [own, ofChip] = [this.assembly.design, chip.design].map((one) => new FaultNames(one));
+    const [own, ofChip] = this.names();
     const found = this.disturbance().faults;
     return new Map(Array.from(found, (fault) => [own.parse(ofChip.nameOf(fault)), fault]));
   });
+  private readonly nearLeftovers = once(() =>
+    findFaultsNearLeftovers(this.scanChip.chip, this.disturbance().assumptions),
+  );
+  private readonly names = once(() =>
+    [this.assembly.design, this.scanChip.chip.design].map((design) => new FaultNames(design)),
+  );
 
   constructor(
     private readonly assembly: Assembly,
@@ -46,6 +52,17 @@ export class ShiftFaults {
     const chains = chainsThrough(scan(), new Set(scanned));
     const faults = listAllFaults(design).filter((fault) => !this.disturbsSetup(fault));
     return findExposed(design, chains, this.scanChip.shiftEdges(), faults, evidence);
+  }
+
+  /** The same fault in the chip's design. */
+  onChip(fault: Injection): Injection {
+    const [own, ofChip] = this.names();
+    return ofChip.parse(own.nameOf(fault));
+  }
+
+  /** Whether the fault may show through a bit outside the chains to which the shifts give a value. */
+  meetsLeftover(fault: Injection): boolean {
+    return this.nearLeftovers().size > 0 && this.nearLeftovers().has(this.onChip(fault));
   }
 
   private disturbsSetup(fault: Injection): boolean {

@@ -7,23 +7,12 @@ import { stateAfter } from '../../machine/grade.js';
 import { Player } from '../../machine/player.js';
 import { NO_PINS, pinValue, type WaveformStep, Z } from '../../machine/waveform.js';
 import { compileChip, storedBitsOf } from '../assemble-chip.js';
-import { Controls } from '../recognise/controls.js';
 import { constantCopy, rootOf } from '../recognise/copies.js';
 import type { PortWires } from '../recognise/ports.js';
 import type { CellStructure, Node } from '../recognise/structure.js';
 import type { Declaration } from './declaration.js';
 
 type Held = ReadonlyMap<Wire, number>;
-
-/**
- * The off-state of each input that can clock a cell in the set-up. The machine must know them, since
- * it takes a clock that moves in the same step as the data or a reset for a race.
- */
-export function sequenceClocksOf(structure: CellStructure, declared?: Declaration<Wire>): Held {
-  if (!declared?.sequence.length) return new Map();
-  const { clocks, resets } = new Controls(structure, new Map());
-  return new Map([...clocks, ...declared.offStates].filter(([input]) => !resets.has(input)));
-}
 
 /** By cell: its bit once the sequence has been played from an unknown state, if that is known. */
 function play(
@@ -34,12 +23,7 @@ function play(
 ): Map<Instance, number> {
   const { sequence, offStates, shift } = declared;
   const { inputs, twoWay } = ports;
-  const clocks = new Map(
-    Array.from(
-      sequenceClocksOf(structure, declared),
-      ([clock, rest]) => [inputs.indexOf(clock), rest] as const,
-    ),
-  );
+  const clocks = new Map(Array.from(offStates, ([clock, rest]) => [inputs.indexOf(clock), rest]));
   const player = new Player(compileChip(structure, ports, held).design, clocks);
   const stepTo = (levels: Held): WaveformStep => ({
     changes: inputs.map((wire, at) => pinValue(at, levels.get(wire) ?? (twoWay.has(wire) ? Z : X))),

@@ -1,4 +1,3 @@
-import type { Wire } from '../../design/module.js';
 import type { CaptureRules } from '../capture/rules.js';
 import type { Hazard } from '../capture/safety.js';
 import type { LssdFlaw } from './lssd/style.js';
@@ -10,8 +9,6 @@ export interface CellProtocol {
   readonly setup: Setup;
   readonly mode: CaptureMode;
   readonly ports: PortWires;
-  /** The off-state of each input that can clock a cell in the set-up sequence. */
-  readonly sequenceClocks: ReadonlyMap<Wire, number>;
   readonly rules?: CaptureRules;
   /** For a design that looks like LSSD, but cannot be tested as one. */
   readonly lssdFlaw?: LssdFlaw;

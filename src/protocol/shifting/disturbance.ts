@@ -11,7 +11,8 @@ import { once } from '../../support/once.js';
 export interface Assumptions {
   /** The flip-flops that it has. It takes each one's clock to pulse as the fault-free one does. */
   readonly flipFlops: readonly Bit[];
-  readonly clocks: readonly Gate[];
+  /** By clock: its off-state. */
+  readonly clocks: ReadonlyMap<Gate, number>;
   readonly heldInCaptures: ReadonlyMap<Gate, number>;
   /** It takes the set-up to leave these bits at these values, and them to stay so. */
   readonly kept: ReadonlyMap<Bit, number>;
@@ -55,7 +56,7 @@ export class Disturbance {
     const keptStates = Array.from(kept, ([{ state }, value]) => [state, value] as const);
     const under = (held: ReadonlyMap<Gate, number>): Vector =>
       valuesUnder(chip, new Map([...held, ...keptStates]));
-    const edges = new Map(clocks.map((clock) => [clock, { motion: Motion.Moves }]));
+    const edges = new Map(Array.from(clocks.keys(), (clock) => [clock, { motion: Motion.Moves }]));
     const isOnTheWay = findMotions(chip, edges, false);
     const values = under(heldInCaptures);
     // A side input that is neither held nor a clock is an enable, which the scan graph does have.

@@ -51,8 +51,8 @@ const players = new WeakMap<Assembly, Player>();
 
 /** By input of the chip: the off-state of each clock, whether it captures or shifts. */
 function clocksOf({ protocol }: Assembly, { netlist }: Design): Map<number, number> {
-  const { setup, mode, sequenceClocks = [] } = protocol ?? {};
-  const rests = new Map([...sequenceClocks, ...(setup?.capture.clocks ?? [])]);
+  const { setup, mode } = protocol ?? {};
+  const rests = new Map(setup?.capture.clocks);
   for (const [wire, { cause, value }] of mode?.ties ?? [])
     if (cause.endsWith('clock')) rests.set(wire, value);
   const columns = new Map(netlist.inputs.map((net, column) => [netlist.nameOf(net), column]));
@@ -120,7 +120,7 @@ export class ScanChip {
     const scanned = this.scannedBits();
     return {
       flipFlops: this.bitsOf(assembly.design.flipFlops.keys()).map((at) => chip.bits[at]),
-      clocks: [...ties.keys()].filter(isClock).map((input) => this.gateOf(input)),
+      clocks: holding(ties.map((tie, at) => (isClock(at) ? tie?.value : undefined))),
       heldInCaptures: holding(ties.map((tie, at) => (isClock(at) ? undefined : tie?.value))),
       kept: new Map(
         Array.from(assembly.mode?.kept ?? [], ([cell, value]) => [

@@ -1,6 +1,6 @@
 import type { Machine } from '../../../encodings/machine.js';
 import { FaultNames } from '../../models/faults/stuck-at.js';
-import { OMISSIONS } from '../../models/model.js';
+import { mayShowInShifts, OMISSIONS } from '../../models/model.js';
 import { modelOfCycle } from '../../models/table.js';
 import { Checker, type ReadFile } from '../../proofs/checker.js';
 import { parseDimacs, Rejection } from '../../proofs/lrat.js';
@@ -27,7 +27,7 @@ export class SequentialChecker extends Checker {
     const [formulaFile, proofFile] = filesOf(entry.name);
     const formula = parseDimacs(this.read(formulaFile), formulaFile);
     if (!formula.comments.includes(INVARIANT_MARK)) return super.verify(entry);
-    if (this.model.disturbsShifts?.(fault))
+    if (mayShowInShifts(this.model, fault))
       throw new Rejection(`an invariant does not cover a fault that ${OMISSIONS.shift}`);
     verifyInvariant(this.machine, fault, formula, this.read(proofFile), proofFile);
     if (!formula.comments.includes(`fault ${printable(entry.fault)}`)) {

@@ -3,7 +3,7 @@ import type { Run } from '../../atpg/flow/run.js';
 import { type Confirmed, confirmVerdicts } from '../../atpg/flow/shift-verdicts.js';
 import { X } from '../../circuit/vector.js';
 import { lowerFaults } from '../../models/faults/stuck-at.js';
-import { exposedAmong } from '../../models/model.js';
+import { exposedAmong, mayShowInShifts } from '../../models/model.js';
 import { pinWeightsOf } from '../../models/pin-faults.js';
 import { structuralRedundancy } from '../../models/structural-redundancy.js';
 import { modelOfCycle } from '../../models/table.js';
@@ -65,7 +65,7 @@ export async function runSequentialFlow(circuit: Circuit, work: Task): Promise<S
     if (verdicts.shifted?.[index]) verdicts.untestable[index] = 0;
     if (!verdicts.untestable[index]) proofs.delete(index);
     // Its proof is the one that has every pin observed.
-    else if (model.disturbsShifts?.(problem.list.faults[index]))
+    else if (mayShowInShifts(model, problem.list.faults[index]))
       proofs.set(index, { argument: 'combinational' });
   }
   return { plan, problem, run, result: { ...found, proofs }, tests, verdicts };
