@@ -84,13 +84,26 @@ export class HoldSearch {
         for (const value of [1, 0].filter((one) => one !== this.forbidden.get(input))) {
           const trial = this.under([...before.held, [input, value]]);
           const promise = this.promise(trial);
-          const isRivalClock = promise === highest && votes === bestVotes && best.clocks.has(input);
-          if (promise > highest || isRivalClock)
+          const isTie = best !== before && promise === highest;
+          const isRivalClock = isTie && votes === bestVotes && best.clocks.has(input);
+          if (promise > highest || isRivalClock || (isTie && this.isGentler(trial, best, before)))
             [best, highest, bestVotes] = [trial, promise, votes];
         }
       }
     }
     return best;
+  }
+
+  /** Of two holds that break a loop, a test mode is the one that fixes fewer of its nets. */
+  private isGentler(trial: Controls, rival: Controls, before: Controls): boolean {
+    const wires = this.loops
+      .closedUnder(before.copies)
+      .flatMap(({ gates }) =>
+        gates.filter((gate) => gate < this.structure.cellNetlist.names.length),
+      );
+    const fixed = ({ copies }: Controls): number =>
+      wires.filter((wire) => isConstant(copies[wire])).length;
+    return fixed(trial) < fixed(rival);
   }
 
   /** The flip-flops that a test can use, less those that the holds freeze and the closed loops. */
