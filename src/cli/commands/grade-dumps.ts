@@ -1,14 +1,14 @@
 import { type GradeDumpOptions, gradeDumps } from '../../api/grading.js';
 import { checkOptions } from '../../api/options.js';
 import { InputError } from '../../support/errors.js';
-import { grouped, plural } from '../../support/wording.js';
-import { ExitCode } from '../exit-codes.js';
+import { grouped } from '../../support/wording.js';
 import type { Arguments } from '../flags.js';
-import { complainOfDumps, dumpOptionsOf } from '../given-dumps.js';
+import { dumpOptionsOf } from '../given-dumps.js';
+import { deliverGrade } from '../grade-output.js';
 import { inputsOf, loadCircuit, loadSelection, restrictionsOf } from '../inputs.js';
 import { checkOutputs } from '../outputs.js';
 import { runTask } from '../progress.js';
-import { checkReportNames, meetsMinimum, printSummary, writeReports } from '../results.js';
+import { checkReportNames } from '../results.js';
 import { warn } from '../terminal.js';
 
 export async function runOnDumps(args: Arguments, dumps: readonly string[]): Promise<number> {
@@ -36,11 +36,5 @@ export async function runOnDumps(args: Arguments, dumps: readonly string[]): Pro
     }),
   );
 
-  const { summary } = grade;
-  const written = await writeReports(circuit, grade, args, 'grade');
-  await printSummary(circuit, summary, args, plural(summary.wrongResponses, 'wrong response'));
-  complainOfDumps(summary.dumps);
-  if (written === ExitCode.Interrupted) return written;
-  const passed = meetsMinimum(summary, args) && summary.wrongResponses === 0;
-  return passed ? ExitCode.Done : ExitCode.CheckFailed;
+  return deliverGrade(circuit, grade, args, 'grade');
 }

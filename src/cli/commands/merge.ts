@@ -1,15 +1,11 @@
-import type { Circuit } from '../../api/circuits.js';
-import type { Grade } from '../../api/grading.js';
 import { mergeShards, parseShardReport } from '../../api/shards.js';
 import { InputError } from '../../support/errors.js';
 import { readBytes } from '../../support/files.node.js';
 import { plural } from '../../support/wording.js';
-import { ExitCode } from '../exit-codes.js';
 import type { Arguments } from '../flags.js';
-import { complainOfDumps } from '../given-dumps.js';
+import { deliverGrade } from '../grade-output.js';
 import { inputsOf, loadCircuit } from '../inputs.js';
 import { runTask } from '../progress.js';
-import { meetsMinimum, printSummary, writeReports } from '../results.js';
 import { warn } from '../terminal.js';
 import { checkTestSetOutputs, prepareDelivery } from '../test-set-output.js';
 
@@ -43,19 +39,5 @@ export async function run(given: Arguments): Promise<number> {
         show(detected, faults, plural(patterns, 'pattern')),
     }),
   );
-  return 'patterns' in result ? deliver(result) : deliverGrade(circuit, result, args);
-}
-
-async function deliverGrade(
-  circuit: Circuit,
-  grade: Omit<Grade, 'wrongResponses'>,
-  args: Arguments,
-): Promise<ExitCode> {
-  const { summary } = grade;
-  const written = await writeReports(circuit, grade, args, 'merge');
-  await printSummary(circuit, summary, args, plural(summary.wrongResponses, 'wrong response'));
-  complainOfDumps(summary.dumps);
-  if (written === ExitCode.Interrupted) return written;
-  const passed = meetsMinimum(summary, args) && summary.wrongResponses === 0;
-  return passed ? ExitCode.Done : ExitCode.CheckFailed;
+  return 'patterns' in result ? deliver(result) : deliverGrade(circuit, result, args, 'merge');
 }
