@@ -28,3 +28,6 @@ function fitsPattern(pattern: string, name: string): boolean {
   while (pattern[at] === '*') at++;
   return at === pattern.length;
 }
+
+/** The name without its index or slice. */
+export const busOf = (name: string): string => name.replace(/\[-?\d+(:-?\d+)?\]$/, '');

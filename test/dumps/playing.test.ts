@@ -16,6 +16,16 @@ describe('clocks', () => {
     expect([after, before].map(({ summary }) => summary.wrongResponses)).toEqual([0, 0]);
   });
 
+  it('race with the other bits of their bus, if neither order fits', async () => {
+    const shared = FLOP.replace('clk, d,', '[1:0] in,')
+      .replace('clk', 'in[1]')
+      .replace('<= d', '<= in[0]');
+    const rows = ['00 x', '11 1', '01 1', '10 1', '00 1', '10 0'];
+    const { summary, times, warnings } = await grade(shared, vcd('in:2 q', rows));
+    expect([summary.wrongResponses, times]).toEqual([0, { 'in[0] /1': 60, 'q /1': 60 }]);
+    expect(warnings).toEqual([expect.stringContaining("a clock in 'in' changes together")]);
+  });
+
   it('are found in the dump for a netlist that has none', async () => {
     const times = { 'd /1': 20, 'q /1': 20, 'd /0': 40, 'q /0': 40 };
     expect((await grade(BENCH, vcd('clk d q', AFTER_EDGE))).times).toEqual(times);

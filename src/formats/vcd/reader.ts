@@ -10,8 +10,8 @@ import { type DumpedBit, Header } from './header.js';
 export const FROM_DESIGN = 4;
 
 const NO_VALUE = 255;
-/** The bytes that are read between two turns of the caller. */
-const SLICE = 2 ** 16;
+/** The bytes that are read between two turns of the caller. What it makes of so few is soon garbage. */
+const SLICE = 2 ** 12;
 const [NEWLINE, SPACE, HASH, DOLLAR, DIGIT_0] = Array.from('\n #$0', (one) => one.charCodeAt(0));
 
 function byteTable(spellings: Record<number, string>): Uint8Array {
@@ -164,7 +164,10 @@ export class VcdReader {
     this.isAtEnd = done;
     if (done && this.bytes[this.bytes.length - 1] > SPACE) this.ending = 'open line';
     const slice: Uint8Array = done ? Uint8Array.of(SPACE) : value;
-    this.bytes = new Uint8Array(rest.length + slice.length);
+    const length = rest.length + slice.length;
+    const { buffer } =
+      length > this.bytes.buffer.byteLength ? new Uint8Array(2 * length) : this.bytes;
+    this.bytes = new Uint8Array(buffer, 0, length);
     this.bytes.set(rest);
     this.bytes.set(slice, rest.length);
     this.at = 0;

@@ -1,6 +1,6 @@
 // What may be amiss with a dump that has been played.
 import { InputError, located } from '../../support/errors.js';
-import { quoteSome } from '../../support/wording.js';
+import { quote, quoteSome } from '../../support/wording.js';
 import { type Hookup, NOT_DUMPED } from './hookup.js';
 import type { RigInput, RigPin } from './rig.js';
 import type { Stepper } from './stepper.js';
@@ -45,6 +45,8 @@ export function doubtsOf(hookup: Hookup, stepper: Stepper, showsKnown: boolean):
   return [
     undriven.length > 0 && `these inputs are never driven, and stay X: ${namesOf(undriven)}.`,
     still.length > 0 && `these clocks never toggle: ${namesOf(still)}.`,
+    stepper.racingBus !== undefined &&
+      `a clock in ${quote(stepper.racingBus)} changes together with other bits of it, and neither order fits, so what they race for is X. Move those changes apart.`,
     isStimulus && 'it has no outputs, so nothing is checked, and the simulated ones count.',
     !isStimulus &&
       unseen.length > 0 &&

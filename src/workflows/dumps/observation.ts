@@ -3,7 +3,7 @@ import { X } from '../../circuit/vector.js';
 import { bitNames } from '../../design/module.js';
 import type { DumpedBit, Header } from '../../formats/vcd/header.js';
 import { InputError } from '../../support/errors.js';
-import { matching } from '../../support/names.js';
+import { busOf, matching } from '../../support/names.js';
 import { suggest } from '../../support/suggest.js';
 import { quote, quoteSome } from '../../support/wording.js';
 import type { Rig } from './rig.js';
@@ -57,7 +57,7 @@ function outputsNamed({ outputs }: Rig, name: string, ports: readonly number[]):
   ).map((at) => spellings[at].output);
   const found = ofPorts.length > 0 ? ofPorts : ofBoxes;
   if (found.length > 0) return found;
-  const known = [...new Set(outputs.map(({ names }) => names[0].replace(/\[-?\d+\]$/, '')))];
+  const known = [...new Set(outputs.map(({ names }) => busOf(names[0])))];
   const remedy = suggest(name, known, `It has ${quoteSome(known)}.`);
   throw new InputError(`the circuit has no output ${quote(name)} to observe. ${remedy}`);
 }
@@ -78,8 +78,6 @@ function parseTerm(term: string, text: string): Term {
   }
   return { name, value: BigInt(literal), differs: (comparison === '!=') !== Boolean(not) };
 }
-
-const busOf = (name: string): string => name.replace(/\[-?\d+(:-?\d+)?\]$/, '');
 
 /** @internal */
 export const signalsIn = (observations: readonly Observation[]): string[] =>

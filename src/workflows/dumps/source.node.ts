@@ -5,7 +5,7 @@ import { InputError } from '../../support/errors.js';
 import { fileError, isGzip } from '../../support/files.node.js';
 import type { DumpSource } from './source.js';
 
-const CHUNK_BYTES = 2 ** 18;
+const CHUNK_BYTES = 2 ** 16;
 
 /** @internal */
 export function fileSource(file: string): DumpSource {

@@ -2,17 +2,26 @@
 import { emptyCube, type Vector, X } from '../../circuit/vector.js';
 import { FROM_DESIGN } from '../../formats/vcd/reader.js';
 import { PinDrivers } from '../../machine/pin-drivers.js';
-import { NO_PINS, type PinValue, pinValue, type WaveformStep, Z } from '../../machine/waveform.js';
+import {
+  NO_PINS,
+  pinOf,
+  type PinValue,
+  pinValue,
+  type WaveformStep,
+  Z,
+} from '../../machine/waveform.js';
 import { InputError } from '../../support/errors.js';
+import { busOf } from '../../support/names.js';
 import { quote } from '../../support/wording.js';
 import { type Hookup, NOT_DUMPED } from './hookup.js';
 import type { RigInput } from './rig.js';
 
 /**
  * A dump does not say in which order the changes of one instant came. Nonblocking assignments and
- * cocotb change the data after the edge, and a harness in C++ often does so before it.
+ * cocotb change the data after the edge, and a harness in C++ often does so before it. Bits of one bus
+ * may also change at once, and then race with a clock among them.
  */
-export const ORDERS = ['clocks first', 'data first'] as const;
+export const ORDERS = ['clocks first', 'data first', 'race'] as const;
 export type Order = (typeof ORDERS)[number];
 
 /** Added to the last time, so that the compare at the end has a label of its own. */
@@ -25,6 +34,7 @@ export class Stepper {
   usefulStrobes = 0;
   /** Whether a clock has changed together with other inputs. */
   hasTies = false;
+  racingBus: string | undefined;
   /** Whether inputs changed at the very end, and no output has answered. */
   endsAbruptly = false;
   /** By input: a bit for each value that it has had. */
@@ -113,8 +123,24 @@ export class Stepper {
     }
     this.hasTies ||= this.hasBegun && clocks.length > 0 && data.length > 0;
     const isDataFirst = !this.hasBegun || this.order === 'data first';
-    const steps = isDataFirst ? [data, clocks, answers] : [clocks, [...data, ...answers]];
+    const racing = this.order === 'race' && this.hasBegun ? this.onBusesOf(clocks, data) : [];
+    const later = racing.length > 0 ? data.filter((change) => !racing.includes(change)) : data;
+    const steps = isDataFirst
+      ? [data, clocks, answers]
+      : [
+          [...clocks, ...racing],
+          [...later, ...answers],
+        ];
     return steps.filter((changes) => changes.length > 0);
+  }
+
+  private onBusesOf(clocks: readonly PinValue[], data: readonly PinValue[]): PinValue[] {
+    const busAt = (change: PinValue): string =>
+      busOf(this.hookup.rig.inputs[pinOf(change)].names[0]);
+    const buses = new Set(clocks.map(busAt));
+    const racing = data.filter((change) => buses.has(busAt(change)));
+    if (racing.length > 0) this.racingBus ??= busAt(racing[0]);
+    return racing;
   }
 
   private levelOf(input: number): number {
