@@ -17,7 +17,7 @@ export const literal = (bits: string): string =>
 export const range = (width: number): string => `[0:${Math.max(width, 1) - 1}]`;
 
 /** The bits, and then a mask of those that are known. */
-function expectation(bits: string): string {
+export function expectation(bits: string): string {
   const mask = inPieces(bits, (piece) => {
     const known = piece.replaceAll('0', '1').replaceAll('x', '0');
     return `h${BigInt(`0b${known}`).toString(16)}`;

@@ -1,9 +1,8 @@
-import { isPowerName, supplyLevel } from '../../design/supplies.js';
 import { chainTests } from '../../protocol/tester/chain-test.js';
 import type { Test } from '../../protocol/pattern/pattern.js';
 import { serialiseAll } from '../../protocol/tester/serial.js';
 import type { Tester } from '../../protocol/tester/tester.js';
-import { identifier, stringLiteral } from './names.js';
+import { stringLiteral } from './names.js';
 import {
   type PatternField,
   fieldsOf,
@@ -12,10 +11,7 @@ import {
   range,
   unloadOf,
 } from './testbench-fields.js';
-import { portIdentifiers } from './writer.js';
-
-/** Bits are numbered from the left, two-way pins loop through a vector, and a delay may be 0. */
-const WAIVED = ['LITENDIAN', 'UNOPTFLAT', 'ZERODLY'];
+import { CLOSING, declarations, opening } from './testbench-module.js';
 
 /** A self-checking Verilog testbench, which touches only the design's ports. */
 export function* testbenchLines(tester: Tester, patterns: readonly Test[]): Generator<string> {
@@ -29,18 +25,13 @@ export function* testbenchLines(tester: Tester, patterns: readonly Test[]): Gene
   yield kind === 'sequence'
     ? '// The patterns are one sequence. +last=N ends it early.'
     : '// +first=N and +last=N run only those patterns. The chain test is pattern 0.';
-  yield* WAIVED.map((rule) => `// verilator lint_off ${rule}`);
-  // A netlist has no timescale, and may be read before this file.
-  yield* [
-    '`ifdef VERILATOR',
-    '`verilator_config',
-    'lint_off -rule TIMESCALEMOD',
-    '`verilog',
-    '`endif',
-  ];
-  yield* ['`timescale 1ns / 1ps', `module ${identifier(`${tester.cellNetlist.name}_testbench`)};`];
+  yield* opening(tester);
   if (kind === 'delay') yield* parameters(tester);
-  yield* declarations(tester);
+  yield* declarations(tester, [
+    '  // Expected bits are followed by a mask of those to compare, since not every simulator has x.',
+    `  reg ${range(2 * Math.max(tester.chains.length * tester.length, 1))} to_unload = 0;`,
+    '  integer first, last, next, pattern = 0, applied = 0, mismatches = 0;',
+]);
   // Verilator copies a task into each call, so a call for each pattern would take hours to build.
   const width = fields.reduce((sum, field) => sum + field.width, 0);
   yield `  // Each is ${allOf(fields)}.`;
@@ -72,8 +63,7 @@ export function* testbenchLines(tester: Tester, patterns: readonly Test[]): Gene
     '    $display("PASS: %0d patterns", applied);',
     '    $finish;',
     '  end',
-    'endmodule',
-    ...WAIVED.map((rule) => `// verilator lint_on ${rule}`),
+    ...CLOSING,
   ];
 }
 
@@ -84,76 +74,6 @@ function* parameters({ atSpeed, inputDelay, clocks }: Tester): Generator<string>
   yield `  parameter real AT_SPEED = ${atSpeed}; // ns from launch to capture`;
   if (clocks.size > 0)
     yield `  parameter real INPUT_DELAY = ${Number(inputDelay.toFixed(3))}; // ns from launch until inputs change`;
-}
-
-function* declarations({
-  cellNetlist,
-  inputs,
-  outputs,
-  twoWay,
-  chains,
-  length,
-}: Tester): Generator<string> {
-  const nets = new Map<number, Bit>([
-    ...inputs.map((wire, at) => [wire, { net: 'driven', at }] as const),
-    ...outputs.map((wire, at) => [wire, { net: 'outputs', at }] as const),
-  ]);
-  const spare = cellNetlist.ports.flatMap(({ wires }) => wires).filter((wire) => !nets.has(wire));
-  spare.forEach((wire, at) => {
-    const name = cellNetlist.names[wire];
-    const level =
-      cellNetlist.supplies?.get(wire) ?? (isPowerName(name) ? supplyLevel(name) : undefined);
-    nets.set(
-      wire,
-      level === undefined ? { net: 'unused', at } : { net: level ? 'power' : 'ground' },
-    );
-  });
-  yield* [
-    `  reg ${range(inputs.length)} inputs;`,
-    `  wire ${range(inputs.length)} driven = inputs;`,
-    `  wire ${range(outputs.length)} outputs;`,
-    ...(spare.length > 0
-      ? [`  wire ${range(spare.length)} unused;`, '  supply1 power;', '  supply0 ground;']
-      : []),
-    ...(twoWay.size > 0
-      ? [`  reg ${range(twoWay.size)} driving = 0; // the two-way pins that the tester drives`]
-      : []),
-    ...[...twoWay].map(
-      ([input, output], at) =>
-        `  assign outputs[${output}] = driving[${at}] ? driven[${input}] : 1'bz;`,
-    ),
-    '  // Expected bits are followed by a mask of those to compare, since not every simulator has x.',
-    `  reg ${range(2 * Math.max(chains.length * length, 1))} to_unload = 0;`,
-    '  integer first, last, next, pattern = 0, applied = 0, mismatches = 0;',
-    '',
-    `  ${identifier(cellNetlist.name)} dut (`,
-  ];
-  const names = portIdentifiers(cellNetlist.ports);
-  for (const [at, { wires }] of cellNetlist.ports.entries()) {
-    const bits = concatenation(wires.map((wire) => nets.get(wire) as Bit));
-    yield `    .${names[at]}(${bits})${at + 1 < names.length ? ',' : ''}`;
-  }
-  yield* ['  );', ''];
-}
-
-/** A bit of one of the testbench's vectors, or a whole scalar. */
-interface Bit {
-  readonly net: string;
-  readonly at?: number;
-}
-
-/** Neighbouring bits make one part-select, which Icarus simulates several times faster. */
-function concatenation(bits: readonly Bit[]): string {
-  const runs: (Bit & { last?: number })[] = [];
-  for (const bit of bits) {
-    const run = runs.at(-1);
-    if (run?.net === bit.net && bit.at !== undefined && run.last === bit.at - 1) run.last = bit.at;
-    else runs.push({ ...bit, last: bit.at });
-  }
-  const parts = runs.map(({ net, at, last }) =>
-    at === undefined ? net : `${net}[${at}${last === at ? '' : `:${last}`}]`,
-  );
-  return parts.length > 1 ? `{${parts.join(', ')}}` : parts[0];
 }
 
 function* tasks(
