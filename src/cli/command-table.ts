@@ -57,7 +57,6 @@ const ANY_SCAN = [
 export const COMMANDS: readonly Command[] = [
   {
     usage: 'atpg <circuit>',
-    entry: 'generate',
     summary: 'Generate tests, and prove the other faults untestable',
     flags: [
       'outputs',
@@ -72,6 +71,7 @@ export const COMMANDS: readonly Command[] = [
       'detects',
       'diagnostic',
       'from',
+      ...DUMP_FLAGS,
       'shard',
       'jobs',
       ...SEARCH,
@@ -90,6 +90,7 @@ export const COMMANDS: readonly Command[] = [
       ['atpg lock.bench --scan none -o lock.test', 'Write one sequence that needs no scan'],
       ['atpg alu.bench --compact max -o least.test', 'Search for the smallest set'],
       ['atpg alu.bench --from old.test -o new.test', 'Add only what old.test misses'],
+      ['atpg chip.v --from run.vcd -o more.vcd', "Go on from the end of a testbench's dump"],
       ['atpg alu.bench --engine miter --solver cadical', 'Use another engine and another solver'],
     ],
     load: () => import('./commands/atpg.js'),

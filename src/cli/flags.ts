@@ -60,7 +60,7 @@ export const FLAGS = {
     help: 'Read the delays of the clock tree, and of the gates under --model gate-delay, from this SDF file or list',
   },
   ...WRITER_SPECS,
-  from: { help: 'Keep the patterns of this file, and add only what they miss' },
+  from: { help: 'Keep the patterns or the VCD in this file, and add only what they miss' },
   shard: { help: "Work on share I of N of the faults, so that 'merge' can join the reports" },
   responses: { help: 'Leave the expected responses out of a .test file', initial: true },
   report: {

@@ -20,6 +20,8 @@ import type { RunStatistics } from './stats.js';
 const FORMATS: Record<string, PatternFormat> = { '.stil': 'stil', '.v': 'v', '.vcd': 'vcd' };
 const TIMED = ['.stil', '.v'];
 
+export const formatOfOutput = (file: string): PatternFormat => FORMATS[extensionOf(file)] ?? 'test';
+
 /** Finds out before the work whether the patterns and reports can be written. */
 export function checkTestSetOutputs(args: Arguments, inputs = inputsOf(args)): void {
   const { outputs = [] } = args;
@@ -51,22 +53,32 @@ export function prepareDelivery(
     ...loadScan(circuit, args),
     atSpeed: args.atSpeed,
   };
-  const writers = outputs.map((file) =>
-    patternWriter(circuit, FORMATS[extensionOf(file)] ?? 'test', options),
-  );
+  const writers = outputs.map((file) => patternWriter(circuit, formatOfOutput(file), options));
   return async (tests, stats) => {
-    const { summary, patterns } = tests;
+    const { patterns } = tests;
     const rows =
       args.responses === false
         ? patterns.map(({ first, stimulus }) => ({ first, stimulus }))
         : patterns;
     outputs.forEach((file, at) => writeAtomically(file, writers[at](rows)));
-    const written = await writeReports(circuit, tests, args, command);
-    const fate = args.outputs
-      ? `written to ${printable(args.outputs.join(', '))}`
-      : 'not written (add -o FILE.test)';
-    await printSummary(circuit, summary, args, fate, stats);
-    if ([reportStop(summary), written].includes(ExitCode.Interrupted)) return ExitCode.Interrupted;
-    return meetsMinimum(summary, args) ? ExitCode.Done : ExitCode.CheckFailed;
+    return concludeDelivery(circuit, tests, args, command, stats);
   };
+}
+
+/** Once the patterns are written: the reports, the summary and the exit code. */
+export async function concludeDelivery(
+  circuit: Circuit,
+  tests: TestSet,
+  args: Arguments,
+  command: 'atpg' | 'merge',
+  stats?: RunStatistics,
+): Promise<ExitCode> {
+  const { summary } = tests;
+  const written = await writeReports(circuit, tests, args, command);
+  const fate = args.outputs
+    ? `written to ${printable(args.outputs.join(', '))}`
+    : 'not written (add -o FILE.test)';
+  await printSummary(circuit, summary, args, fate, stats);
+  if ([reportStop(summary), written].includes(ExitCode.Interrupted)) return ExitCode.Interrupted;
+  return meetsMinimum(summary, args) ? ExitCode.Done : ExitCode.CheckFailed;
 }

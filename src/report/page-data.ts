@@ -52,7 +52,8 @@ export function gatherPageData(
     ),
     violations: assembly.violations.map((one) => sentencesOf(one).join(' ')),
     patternCount: summary.patterns ?? 0,
-    timeline: dumps && timelineOf(dumps, faults),
+    // Patterns that follow a dump are plotted by number, from the coverage that it reached.
+    timeline: dumps && summary.aborted === undefined ? timelineOf(dumps, faults) : undefined,
     names,
     ...(hasNamesToAdd(assembly) && { nets: sites.map(({ net }) => net) }),
     ...(sites.some(({ equivalents }) => equivalents.length > 0) && {

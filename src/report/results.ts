@@ -43,7 +43,7 @@ export interface RunResults {
   /** How many different patterns detect the fault, and 1 if it is proved to have no other test. */
   readonly detections?: Uint8Array;
   readonly exhausted?: Uint8Array;
-  /** In a grade of dumps, `firstDetection` has the dump, and `times` the time in it. */
+  /** In a grade of dumps, `firstDetection` has the dump, and `times` the time in it. That is NaN for a pattern that follows a dump. */
   readonly dumps?: { readonly summaries: readonly DumpSummary[]; readonly times: Float64Array };
   readonly thresholds?: Thresholds;
   readonly kept?: number;
@@ -159,6 +159,8 @@ interface CommonSummary extends ClassCounts, ModelOptions, ScanOptions, Estimate
   readonly circuit: string;
   readonly patterns: number;
   readonly timing?: TimingSummary;
+  /** The dumps that were graded, in order, or the one that the patterns follow. */
+  readonly dumps?: readonly DumpSummary[];
   /** With `shard`: which share of the faults these counts are for. */
   readonly shard?: Shard;
 }
@@ -171,8 +173,6 @@ export interface GradeSummary extends GradeCounts, CommonSummary {
   /** For a dump or a sequence: the faults that are neither detected nor redundant, by how far they got. */
   readonly misses?: Readonly<Record<Miss, number>>;
   readonly wrongResponses: number;
-  /** In a grade of dumps: each of them, in order. */
-  readonly dumps?: readonly DumpSummary[];
 }
 
 export interface AtpgSummary extends AtpgCounts, CommonSummary {

@@ -52,7 +52,7 @@ export function faultResults(results: RunResults): FaultResult[] {
   const statusOfUndetected = (index: number): string =>
     !untestable ? 'undetected' : untestable[index] ? 'untestable' : 'aborted';
   const whereDetected = (index: number): Partial<FaultResult> =>
-    dumps
+    dumps && !Number.isNaN(dumps.times[index])
       ? { dump: firstDetection[index] + 1, time: dumps.times[index] }
       : { pattern: firstDetection[index] + 1 };
   return namesOf(results.problem).map((fault, index) => ({

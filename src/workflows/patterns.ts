@@ -148,10 +148,7 @@ export function patternWriter(
   }
   if (format !== 'stil' && format !== 'v')
     throw new InputError(`cannot write the format '${format}'. Use test, stil, v or vcd.`);
-  if (/[01]/.test(options.resetState ?? ''))
-    throw new InputError(
-      'a tester cannot set a reset state. Leave --reset-state out, or write a .test file.',
-    );
+  refuseResetState(options);
   const tester = testerOf(assemblyOf(circuit), protocol);
   if (tester.lacksInputDelay && protocol.launch === 'los')
     throw new InputError(
@@ -159,6 +156,14 @@ export function patternWriter(
     );
   const linesOf = format === 'stil' ? stilLines : testbenchLines;
   return (patterns) => linesOf(tester, withResponses(patterns));
+}
+
+/** @internal */
+export function refuseResetState({ resetState = '' }: TesterOptions): void {
+  if (/[01]/.test(resetState))
+    throw new InputError(
+      'a tester cannot set a reset state. Leave --reset-state out, or write a .test file.',
+    );
 }
 
 function withResponses(given: Iterable<Pattern>): Test[] {

@@ -1,11 +1,13 @@
 import type { Circuit } from '../../api/circuits.js';
 import { generateTests, type TestSet, withInputTiming } from '../../api/generation.js';
+import { checkOptions } from '../../api/options.js';
 import { type Pattern, wrongColumns } from '../../api/patterns.js';
 import { InputError, needsFullScan } from '../../support/errors.js';
 import { coverageRows, table } from '../../support/figures.js';
 import { plural, printable } from '../../support/wording.js';
 import { ExitCode } from '../exit-codes.js';
-import { type Arguments, type FlagName, spell } from '../flags.js';
+import { type Arguments, DUMP_FLAGS, type FlagName, optionsToCheck, spell } from '../flags.js';
+import { isDump } from '../given-dumps.js';
 import { loadPatterns } from '../given-patterns.js';
 import { loadCircuit, loadDelays, loadSelection } from '../inputs.js';
 import { extensionOf } from '../outputs.js';
@@ -19,6 +21,12 @@ import { checkTestSetOutputs, prepareDelivery } from '../test-set-output.js';
 export async function run(args: Arguments): Promise<number> {
   const { outputs = [], report = [], settings, shard } = args;
   checkTestSetOutputs(args);
+  if (args.from !== undefined && isDump(args.from))
+    return (await import('./atpg-dump.js')).runFromDump(args, args.from);
+  const idle = DUMP_FLAGS.find((name) => name in args);
+  if (idle)
+    throw new InputError(`--${spell(idle)} is for a VCD. Add --from RUN.vcd, or leave it out.`);
+  checkOptions('generate', optionsToCheck(args));
   if (shard !== undefined && !report.some((file) => extensionOf(file) === '.json'))
     warn("'merge' needs each shard's --report FILE.json, and this run writes none.");
   const circuit = await loadCircuit(args);

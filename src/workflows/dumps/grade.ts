@@ -12,7 +12,7 @@ import type { GradeOptions } from '../options.js';
 import { startWork } from '../resolve.js';
 import { type Grade, present } from '../results.js';
 import { chooseShare, ofTest } from '../shard.js';
-import { type DumpOptions, playDumps } from './play-all.js';
+import { type DumpOptions, type PlayedDumps, playDumps } from './play-all.js';
 import { type Dump, sourcesOf } from './source.js';
 
 export interface GradeDumpOptions
@@ -65,17 +65,7 @@ export async function gradeDumps(
     work,
   );
 
-  const listed = firstDump.subarray(0, problem.list.listed);
-  const summaries = runs.map(
-    (
-      { file, scope, timescale, endTime, strobes, wrongResponses, disagreement },
-      nth,
-    ): DumpSummary => ({
-      ...{ file, scope, ...(timescale && { timescale }), endTime, patterns: strobes },
-      added: listed.filter((first) => first === nth).length,
-      ...{ wrongResponses, ...(disagreement && { disagreement }) },
-    }),
-  );
+  const summaries = summariseDumps({ firstDump, runs }, problem.list.listed);
   const total = (key: 'patterns' | 'wrongResponses'): number =>
     summaries.reduce((sum, summary) => sum + summary[key], 0);
   const initial = readState(options.resetState ?? 'x', assembly.design.flipFlops.length);
@@ -115,4 +105,22 @@ export async function gradeDumps(
     else if (!played.has(at)) remarks.set(at, { reason: 'clock' });
   }
   return present({ ...results, ...ofPins, remarks }) as Grade;
+}
+
+/** @internal The first `count` faults are the listed ones. */
+export function summariseDumps(
+  { firstDump, runs }: Pick<PlayedDumps, 'firstDump' | 'runs'>,
+  count: number,
+): DumpSummary[] {
+  const listed = firstDump.subarray(0, count);
+  return runs.map(
+    (
+      { file, scope, timescale, endTime, strobes, wrongResponses, disagreement },
+      nth,
+    ): DumpSummary => ({
+      ...{ file, scope, ...(timescale && { timescale }), endTime, patterns: strobes },
+      added: listed.filter((first) => first === nth).length,
+      ...{ wrongResponses, ...(disagreement && { disagreement }) },
+    }),
+  );
 }

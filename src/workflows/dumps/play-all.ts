@@ -9,7 +9,7 @@ import { readState } from '../../protocol/pattern/scan-plan.js';
 import { Effect } from '../../simulation/cycles/stretch-grader.js';
 import { UNDETECTED } from '../../simulation/grade.js';
 import { parseObservations } from './observation.js';
-import { type PlayedDump, playDump } from './play.js';
+import { type PlayedDump, playDump, type Playing } from './play.js';
 import { type Rig, rigOf } from './rig.js';
 import type { DumpSource } from './source.js';
 
@@ -49,14 +49,14 @@ export async function playDumps(
   assembly: Assembly,
   sources: readonly DumpSource[],
   { model, list }: Problem,
-  options: DumpOptions,
+  options: DumpOptions & Pick<Playing, 'tap'>,
   work: Work,
 ): Promise<PlayedDumps> {
   const rig = rigOf(assembly, options.clock);
   const { chip } = rig.player;
   const isDelay = work.settings.model === 'transition';
   const playing = {
-    ...{ rig, isDelay, scope: options.scope, observeFrom: options.observeFrom },
+    ...{ rig, isDelay, scope: options.scope, observeFrom: options.observeFrom, tap: options.tap },
     observations: parseObservations(rig, options.observe),
     resetState: readState(options.resetState ?? 'x', chip.design.flipFlops.length),
   };

@@ -3,6 +3,7 @@ import type { Work } from '../../atpg/flow/run.js';
 import { type Vector, X } from '../../circuit/vector.js';
 import { gradeWaveform, type Mismatch } from '../../machine/grade.js';
 import type { DumpMismatch } from '../../report/results.js';
+import type { Waveform } from '../../machine/waveform.js';
 import type { GradedRun } from '../../simulation/cycles/grade-run.js';
 import { UNDETECTED } from '../../simulation/grade.js';
 import { InputError, located } from '../../support/errors.js';
@@ -16,6 +17,8 @@ export interface Playing extends Viewing {
   /** By flip-flop: its first value. */
   readonly resetState?: Vector;
   readonly isDelay?: boolean;
+  /** Sees each pass over the dump, and gives what is played in its place. */
+  readonly tap?: (dump: AsyncIterable<Waveform>, hookup: Hookup) => AsyncIterable<Waveform>;
   readonly onProgress?: (strobes: number, detected: number) => void;
 }
 
@@ -83,7 +86,8 @@ async function playInOrder(
           stepper = new Stepper(hookup, order, playing.resetState);
         }
         isFresh = false;
-        yield* stepper.waveform(() => !givesUp());
+        const waveform = stepper.waveform(() => !givesUp());
+        yield* playing.tap?.(waveform, hookup) ?? waveform;
       },
       faults,
       {

@@ -9,7 +9,7 @@ import { structuralRedundancy } from '../../models/structural-redundancy.js';
 import { modelOfCycle } from '../../models/table.js';
 import type { Test } from '../../protocol/pattern/pattern.js';
 import { ScanPlan } from '../../protocol/pattern/scan-plan.js';
-import type { Remark } from '../../report/results.js';
+import type { Remark, RunResults } from '../../report/results.js';
 import type { Proof } from '../../sequential/finding.js';
 import type { SequentialEngine } from '../../sequential/flow.js';
 import { type GeneratedSequence, generateSequence } from '../../sequential/generate.js';
@@ -48,8 +48,7 @@ export async function runSequentialFlow(circuit: Circuit, work: Task): Promise<S
   const graph = plan.logic;
   const run = { ...work, graph, targets: lowerFaults(graph, problem.list.faults) };
   const found = await generateSequence(run, plan.machine, engine as SequentialEngine, kept);
-  const evident = found.stoppedBy ? evidentProofs(problem) : [];
-  const proofs = withoutFreezing(problem, new Map([...evident, ...found.proofs]), found.potential);
+  const proofs = standingProofs(problem, found);
   const tests = plan.write(found.sequence, found.responses);
   const verdicts = await confirmVerdicts(
     problem,
@@ -73,7 +72,15 @@ export async function runSequentialFlow(circuit: Circuit, work: Task): Promise<S
 
 /** @internal `generateTests` without full scan. */
 export async function generateSequenceTests(circuit: Circuit, work: Task): Promise<TestSet> {
-  const { plan, problem, run, result, tests, verdicts } = await runSequentialFlow(circuit, work);
+  const flow = await runSequentialFlow(circuit, work);
+  return testSetOf(await sequenceResults(flow, work), flow.tests);
+}
+
+/** @internal Adds the reasons. */
+export async function sequenceResults(
+  { plan, problem, run, result, verdicts }: Omit<SequentialRun, 'tests'>,
+  work: Task,
+): Promise<Omit<RunResults, 'patterns'>> {
   const { proofs, potential, stranded, stoppedBy } = result;
   const { signal, millisecondsLeft } = work.deadline;
   const overtime = OVERTIME_FOR_REASONS * work.settings.timeLimit;
@@ -87,16 +94,22 @@ export async function generateSequenceTests(circuit: Circuit, work: Task): Promi
       remarks.set(index, { reason: 'needs-reset' });
   for (const index of verdicts.unsettled) remarks.set(index, { reason: 'shift' });
   for (const index of remarks.keys()) if (verdicts.shifted?.[index]) remarks.delete(index);
-  return testSetOf(
-    {
-      ...{ problem, settings: work.settings, scan: plan.options, remarks, stoppedBy },
-      ...verdicts,
-      potential,
-      pinWeights: pinWeightsOf(plan.assembly, work.settings.model, problem.list),
-      kept: work.inputs.from?.length,
-    },
-    tests,
-  );
+  return {
+    ...{ problem, settings: work.settings, scan: plan.options, remarks, stoppedBy },
+    ...verdicts,
+    potential,
+    pinWeights: pinWeightsOf(plan.assembly, work.settings.model, problem.list),
+    kept: work.inputs.from?.length,
+  };
+}
+
+/** @internal */
+export function standingProofs(
+  problem: Problem,
+  { proofs, potential, stoppedBy }: GeneratedSequence,
+): Map<number, Proof> {
+  const evident = stoppedBy ? evidentProofs(problem) : [];
+  return withoutFreezing(problem, new Map([...evident, ...proofs]), potential);
 }
 
 /** Unused and tied faults need no search, so a run that was stopped still knows them. */
