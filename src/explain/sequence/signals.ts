@@ -5,7 +5,7 @@ import { areOpposite } from '../../simulation/plain.js';
 import { formatVector, type Sequence, type Vector } from '../../circuit/vector.js';
 import type { Test } from '../../protocol/pattern/pattern.js';
 import type { ScanOptions, ScanPlan } from '../../protocol/pattern/scan-plan.js';
-import type { FaultResult } from '../../report/results.js';
+import type { Argument } from '../../sequential/finding.js';
 import { simulateStuck } from '../../simulation/plain.js';
 import { relax } from './relax.js';
 
@@ -19,8 +19,12 @@ export interface SequenceSignal {
   readonly faulty?: string;
 }
 
-export interface SequenceExplanation
-  extends FaultResult<'detected' | 'untestable' | 'aborted'>, ScanOptions {
+export interface SequenceExplanation extends ScanOptions {
+  readonly fault: string;
+  readonly status: 'detected' | 'untestable' | 'aborted';
+  /** These two are as in a report. */
+  readonly reason?: string;
+  readonly argument?: Argument;
   /** The test, with every bit filled. */
   readonly patterns: readonly Test[];
   /** From the inputs to the output that shows the fault. None for a fault that only a shift or a clock shows. */
