@@ -1,4 +1,5 @@
 import { type GateGraph, Kind } from '../../encodings/graph.js';
+import type { Monitor } from './monitor.js';
 import type { Net, Netlist } from './netlist.js';
 
 /** An input that every test holds at one value, or a stored bit that the set-up leaves at one. */
@@ -24,6 +25,8 @@ export interface TestAccess {
   readonly capture?: CaptureAccess;
   /** Present if no test is assumed: then every stored bit is a source, and all its pins are sinks. */
   readonly storedBits?: readonly StoredBit[];
+  /** Only the tests that these find legal count. */
+  readonly monitors?: readonly Monitor[];
 }
 
 /** A flip-flop, a latch, or the latch of a clock-gating cell. Its clock and resets are sinks. */

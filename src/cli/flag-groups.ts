@@ -63,6 +63,8 @@ export const FLAG_GROUPS = {
     protocol: 'FILE',
     mask: 'NET',
     scan: 'WHICH',
+    assume: 'MONITOR',
+    reset: 'NET=0',
     resetState: 'BITS',
     mux: 'ORDER',
   },

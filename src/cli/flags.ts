@@ -37,6 +37,14 @@ export const FLAGS = {
   protocol: { help: 'Take clocks, held inputs, chains and set-up from this STIL procedure file' },
   constrain: { help: 'Hold an input at 0 or 1 in every pattern', repeatable: true },
   mask: { help: 'Never observe this output or flip-flop', repeatable: true },
+  assume: {
+    help: "Count only the runs that keep to this monitor's file, or to this Verilog expression",
+    repeatable: true,
+  },
+  reset: {
+    help: 'Apply this reset first, at this level, and then hold it off',
+    repeatable: true,
+  },
   scanned: {
     help: 'Scan every flip-flop (full, the default), none, or those that a file lists',
     spelling: 'scan',
@@ -178,6 +186,8 @@ export interface Arguments {
   readonly protocol?: string;
   readonly constrain?: readonly string[];
   readonly mask?: readonly string[];
+  readonly assume?: readonly string[];
+  readonly reset?: readonly string[];
   readonly resetState?: string;
   readonly observe?: readonly string[];
   readonly observeFrom?: string;
@@ -242,6 +252,9 @@ export const CIRCUIT_FLAGS = [
   'constrain',
   'mask',
 ] as const;
+
+/** The flags that say how the design is used in the field. */
+export const MISSION_FLAGS = ['assume', 'reset'] as const;
 
 /** The flags that say how a VCD is played. */
 export const DUMP_FLAGS = ['observe', 'observeFrom', 'scope', 'clock'] as const;

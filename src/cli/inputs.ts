@@ -16,6 +16,7 @@ export function inputsOf(args: Arguments): (string | undefined)[] {
     circuit,
     ...more,
     ...lib,
+    ...(args.assume ?? []),
     patterns,
     faults,
     from,
@@ -42,6 +43,18 @@ export function restrictionsOf(args: Arguments): Restrictions {
     constrain.set(name, value);
   }
   return { constrain: args.constrain && Object.fromEntries(constrain), mask: items(args.mask) };
+}
+
+/** `--reset`. A guess at the level could make every fault look safe, so it must be given. */
+export function resetsOf({ reset }: Arguments): Record<string, 0 | 1> | undefined {
+  const levels = reset?.map((item) => {
+    const [, name, level] = /^(.+?)\s*=\s*(?:1'[bB])?([01])$/.exec(item.trim()) ?? [];
+    if (name !== undefined) return [name, level === '1' ? 1 : 0] as const;
+    throw new InputError(
+      `--reset takes an input and the level at which it resets, such as rst=1 or rst_n=0, not ${quote(item)}.`,
+    );
+  });
+  return levels && Object.fromEntries(levels);
 }
 
 /** `--define`. A macro without a text is 1, as in simulators. */
@@ -74,8 +87,18 @@ export function loadQuietly(
   const { circuit: first, more = [], lib, top, output, outputs = [], report = [], svg } = args;
   const onInclude = (included: string): void =>
     refuseOverwriting([output, svg, ...outputs, ...report], included);
-  const { mux, protocol } = args;
-  const options = { lib, top, define: macrosOf(args), mux, protocol, ...restrictions, onInclude };
+  const { mux, protocol, assume } = args;
+  const mission = { assume, reset: resetsOf(args) };
+  const options = {
+    lib,
+    top,
+    define: macrosOf(args),
+    mux,
+    protocol,
+    ...mission,
+    ...restrictions,
+    onInclude,
+  };
   return readCircuit([first, ...more], options);
 }
 

@@ -23,12 +23,14 @@ export interface CycleShape {
   readonly hasStrobes?: boolean;
   /** By flip-flop: its first value. X by default. */
   readonly resetState?: Vector;
+  /** Gates of the chip that are shown too, as the last outputs. */
+  readonly probes?: readonly Gate[];
 }
 
 /** The machine's inputs are the chip's, and its faults are those of the chip's design. */
 export function unrollCycle(
   chip: Chip,
-  { clocks, clocking, scanned = [], hasStrobes, resetState }: CycleShape,
+  { clocks, clocking, scanned = [], hasStrobes, resetState, probes = [] }: CycleShape,
 ): Machine {
   const nodes = new Nodes();
   const inputs = chip.inputs.map(() => nodes.addInput());
@@ -56,6 +58,7 @@ export function unrollCycle(
   );
   let now = takeStep(chip, nodes, new Moment(chip.design, nodes, levels), data, true);
   const outputs = chip.outputs.map((output) => now.valueOf(output));
+  const probed = probes.map((gate) => now.valueOf(gate));
 
   const restOf = (clock: Gate): number => clocks.get(clock) as number;
   const leading = stepOf([...clocks.keys()], (clock) => ({
@@ -76,5 +79,5 @@ export function unrollCycle(
   for (const state of scannedStates) outputs.push(now.levelOf(state));
 
   const seen = hasStrobes ? outputs.map((output) => nodes.and(output, nodes.addInput())) : outputs;
-  return nodes.toMachine(seen, lineCount(chip.graph));
+  return nodes.toMachine([...seen, ...probed], lineCount(chip.graph));
 }

@@ -8,7 +8,7 @@ import { surprises } from './checks/warnings.js';
 import { ChipLogic } from './lowering/chip-logic.js';
 import { lower } from './lowering/lower.js';
 import type { PortWires } from './recognise/ports.js';
-import { maskOf, type Restrictions } from './recognise/restrictions.js';
+import { type Restrictions, userAccess } from './recognise/restrictions.js';
 import { cutsOfGateLoops } from './recognise/loops.js';
 import type { CaptureMode, Setup } from './recognise/setup.js';
 import type { CellStructure } from './recognise/structure.js';
@@ -62,8 +62,9 @@ export function compileChip(
   const logicFor = (netlist: Netlist): ChipLogic =>
     new ChipLogic(netlist, { cuts, clocks, resets });
   const { netlist, access } = lower(cellNetlist, connections, ports, mode, logicFor);
-  const outputs = [...maskOf(netlist, restrictions)].filter((at) => at < ports.outputs.length);
-  const design = compile(netlist, { ...access, masked: new Set(outputs) });
+  const { masked, monitors } = userAccess(netlist, restrictions);
+  const outputs = [...masked].filter((at) => at < ports.outputs.length);
+  const design = compile(netlist, { ...access, monitors, masked: new Set(outputs) });
   return { design, mode, isCut: cuts.length > 0 };
 }
 

@@ -21,7 +21,7 @@ import { findKeptBits } from './declared/kept-bits.js';
 import { lower, type Lowered } from './lowering/lower.js';
 import { recogniseLssd } from './recognise/lssd/recognise.js';
 import { type PortWires, portWiresOf } from './recognise/ports.js';
-import { maskOf, resolveConstraints, type Restrictions } from './recognise/restrictions.js';
+import { resolveConstraints, type Restrictions, userAccess } from './recognise/restrictions.js';
 import { traceScan } from './recognise/scan-chains.js';
 import { scanInColumns } from './recognise/shift.js';
 import { type CaptureMode, captureModeOf, findSetup, type Setup } from './recognise/setup.js';
@@ -38,7 +38,7 @@ export function assembleNetlist(
   const ties = new Map<Net, Tie>();
   for (const [input, value] of resolveConstraints(netlist.inputs, netlist.names, restrictions).held)
     ties.set(input, { value, cause: 'constraint' });
-  const design = compile(netlist, { ...FULL_ACCESS, ties, masked: maskOf(netlist, restrictions) });
+  const design = compile(netlist, { ...FULL_ACCESS, ties, ...userAccess(netlist, restrictions) });
   const assembly: Assembly = {
     design,
     restrictions,
@@ -167,7 +167,7 @@ function compileSafely(
     const { netlist, access } = lowered;
     return {
       lowered,
-      design: compile(netlist, { ...access, masked: maskOf(netlist, restrictions) }),
+      design: compile(netlist, { ...access, ...userAccess(netlist, restrictions) }),
     };
   };
   const first = build([]);

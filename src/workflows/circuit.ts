@@ -109,6 +109,8 @@ export interface ParseOptions extends LoadOptions {
   readonly lib?: readonly SourceFile[];
   /** A STIL procedure file that declares the clocks, held inputs, chains and set-up. */
   readonly protocol?: SourceFile;
+  /** Monitors: each is a circuit, or a Boolean expression in Verilog on the design's nets. */
+  readonly assume?: readonly (SourceFile | string)[];
 }
 
 /**

@@ -1,6 +1,7 @@
+import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { decodeText } from '../formats/decode.js';
-import type { SourceFile } from '../formats/netlist-formats.js';
+import { formatOfFile, type SourceFile } from '../formats/netlist-formats.js';
 import { readBytes } from '../support/files.node.js';
 import type { Assembly } from '../protocol/assemble.js';
 import { load, type LoadOptions } from './load.js';
@@ -10,6 +11,8 @@ export interface ReadOptions extends LoadOptions {
   readonly lib?: readonly string[];
   /** A STIL procedure file that declares the clocks, held inputs, chains and set-up. */
   readonly protocol?: string;
+  /** Monitors: each is a file, or a Boolean expression in Verilog on the design's nets. */
+  readonly assume?: readonly string[];
   /** Hears of each file that Verilog includes, before it is read. */
   readonly onInclude?: (file: string) => void;
 }
@@ -17,14 +20,20 @@ export interface ReadOptions extends LoadOptions {
 /** @internal */
 export function loadFiles(
   files: readonly string[],
-  { onInclude, protocol, ...options }: ReadOptions,
+  { onInclude, protocol, assume = [], ...options }: ReadOptions,
 ): Assembly {
   const read = (file: string): SourceFile => ({ file, source: readBytes(file) });
+  const isFile = (word: string): boolean =>
+    existsSync(word) || (formatOfFile(word) !== undefined && !/[\s!&|=<>^~]/.test(word));
   const included = new Map<string, string>();
   return load(
     files.map(read),
     [options.lib ?? []].flat().map(read),
-    { ...options, protocol: protocol === undefined ? undefined : read(protocol) },
+    {
+      ...options,
+      assume: [assume].flat().map((word) => (isFile(word) ? read(word) : word)),
+      protocol: protocol === undefined ? undefined : read(protocol),
+    },
     (name, from = '.') => {
       const file = isAbsolute(name) ? name : join(dirname(from), name);
       if (!included.has(file)) onInclude?.(file);

@@ -26,6 +26,10 @@ import { designOfFiles, libraryOf, type NamedDefinition } from '../design/defini
 import { Elaborator } from '../design/elaborate.js';
 import { UndrivenInModel } from '../design/model.js';
 import type { Definitions } from '../design/module.js';
+import type { CellNetlist } from '../design/cell-netlist.js';
+import { applyReset } from '../protocol/mission/reset.js';
+import { once } from '../support/once.js';
+import { readMonitors } from './monitors.js';
 
 export interface LoadOptions extends Restrictions {
   /** The top module, where the files leave a doubt. */
@@ -34,9 +38,17 @@ export interface LoadOptions extends Restrictions {
   readonly define?: Readonly<Record<string, string>>;
   /** What `MUX(s, a, b)` means in a .bench file: `high-first` is `s ? a : b`, `low-first` is `s ? b : a`. */
   readonly mux?: 'high-first' | 'low-first';
+  /**
+   * Resets, and the level at which each is on, such as `{ rst_n: 0 }`. They are then held off, and
+   * a sequence starts in the state that they leave.
+   */
+  readonly reset?: Readonly<Record<string, 0 | 1>>;
 }
 
-type Sources = LoadOptions & { readonly protocol?: SourceFile };
+type Sources = LoadOptions & {
+  readonly protocol?: SourceFile;
+  readonly assume?: readonly (SourceFile | string)[];
+};
 
 /** @internal Of two libraries that have a cell of one name, the first counts. */
 export function load(
@@ -78,7 +90,7 @@ function macrosOf({ define = {} }: LoadOptions): Macros {
 function assemble(
   files: readonly SourceFile[],
   libraries: readonly SourceFile[],
-  { top, define = {}, mux, constrain, mask, protocol }: Sources,
+  { top, define = {}, mux, constrain, mask, protocol, assume = [], reset }: Sources,
   context: ReadingContext,
   forLibraries?: string,
 ): Assembly {
@@ -105,16 +117,43 @@ function assemble(
     if (top !== undefined && top !== found.name) refuse('--top', 'this format has no modules');
     if (Object.keys(define).length > 0 && libraries.length === 0)
       refuse('--define', 'this format has no macros');
-    const held = declaration ? heldByName(declaration, found, { constrain }) : constrain;
-    return assembleNetlist(found, { constrain: held, mask }, libraryCells);
-  }
-  if (mux !== undefined) refuse('--mux', 'this is no .bench file');
-  return assembleCells(
-    elaborator.cellNetlist(top ?? found.top, files[0] ?? {}),
-    { constrain, mask },
-    libraryCells,
-    declaration,
+  } else if (mux !== undefined) refuse('--mux', 'this is no .bench file');
+  const flat =
+    found instanceof Netlist ? found : elaborator.cellNetlist(top ?? found.top, files[0] ?? {});
+  const restricted = (restrictions: Restrictions): Assembly => {
+    if (!(flat instanceof Netlist))
+      return assembleCells(flat, restrictions, libraryCells, declaration);
+    const held = declaration ? heldByName(declaration, flat, restrictions) : restrictions.constrain;
+    return assembleNetlist(flat, { ...restrictions, constrain: held }, libraryCells);
+  };
+  if (assume.length === 0 && !reset) return restricted({ constrain, mask });
+
+  const monitors = readMonitors(assume, flat, (given): Netlist | CellNetlist => {
+    const modules: Definitions = new Map();
+    const monitor = readDesign([given], read, modules);
+    if (monitor instanceof Netlist) return monitor;
+    return new Elaborator(modules, library).cellNetlist(monitor.top, given);
+  });
+  if (!reset) return restricted({ constrain, mask, mission: { monitors } });
+  const afterReset = once(() =>
+    applyReset(restricted({ constrain: { ...constrain, ...reset } }), Object.keys(reset)),
   );
+  const mission = { monitors, reset, afterReset };
+  return restricted({ constrain: withResetsOff(constrain, reset), mask, mission });
+}
+
+function withResetsOff(
+  constrain: Restrictions['constrain'],
+  reset: NonNullable<LoadOptions['reset']>,
+): Restrictions['constrain'] {
+  const levels = Object.entries(reset).map(([name, on]) => {
+    if (on !== 0 && on !== 1)
+      throw new InputError(`the reset ${quote(name)} is on at 0 or 1, not ${quote(String(on))}.`);
+    if (String(constrain?.[name]) === String(on))
+      throw new InputError(`--constrain holds the reset ${quote(name)} on. Leave it out there.`);
+    return [name, on ? 0 : 1] as const;
+  });
+  return { ...constrain, ...Object.fromEntries(levels) };
 }
 
 function readProtocol({ source, file }: SourceFile): NamedDeclaration {

@@ -1,4 +1,4 @@
-import type { GateGraph } from '../../../encodings/graph.js';
+import type { Gate, GateGraph } from '../../../encodings/graph.js';
 import type { Machine } from '../../../encodings/machine.js';
 import { Chip } from '../../machine/chip.js';
 import { unrollCycle } from '../../machine/cycles.js';
@@ -70,6 +70,7 @@ export class ScanPlan {
   /** By output of the machine: its column in a response. */
   readonly observed: readonly number[];
   private readonly columns: ColumnMap;
+  private readonly initial: Vector;
 
   constructor(given: Assembly, { scan = 'full', resetState }: ScanOptions) {
     if (scan === 'full')
@@ -85,15 +86,12 @@ export class ScanPlan {
     const chosen = (this.scanned = new Set(scan === 'none' ? [] : scan.map((name) => find(name))));
     const isScanned = (_: unknown, flipFlop: number): boolean => chosen.has(flipFlop);
     const initial = readState(resetState ?? 'x', design.flipFlops.length - chosen.size);
-    if (design.access.storedBits) {
-      const pulses = [...(design.access.capture?.pulses.values() ?? [])];
-      const clocks = new Map(pulses.map((pulse) => [design.gateOfNet[pulse], 0]));
-      this.machine = unrollCycle(new Chip(design), {
-        clocks,
-        clocking: 'pulse',
-        resetState: initial,
-      });
-    } else this.machine = machineOf(design, design.flipFlops.map(isScanned), initial);
+    const afterReset = given.restrictions.mission?.afterReset?.().values;
+    const unscanned = design.flipFlops.filter((_, at) => !chosen.has(at));
+    this.initial = initial.map(
+      (value, at) => afterReset?.get(design.netlist.nameOf(unscanned[at])) ?? value,
+    );
+    this.machine = this.probed([]).machine;
     this.logic = this.machine.copies ? design.graph : this.machine.graph;
 
     const all = columnsOf(design);
@@ -101,7 +99,7 @@ export class ScanPlan {
     this.names = { ...all, flipFlops: all.flipFlops.filter(isScanned) };
     this.options = {
       scan: chosen.size === 0 ? 'none' : this.names.flipFlops,
-      ...(initial.some((value) => value !== X) && { resetState: formatVector(initial) }),
+      ...(this.initial.some((value) => value !== X) && { resetState: formatVector(this.initial) }),
     };
     this.columns = new ColumnMap({ ...design, flipFlops: design.flipFlops.filter(isScanned) });
     const underFullScan = [
@@ -111,6 +109,24 @@ export class ScanPlan {
     this.observed = [...underFullScan.keys()].filter(
       (at) => !design.access.masked.has(underFullScan[at]),
     );
+  }
+
+  /** The machine, and where it has those gates of the design as the outputs are compared. */
+  probed(gates: readonly Gate[]): { machine: Machine; probes: readonly Gate[] } {
+    const { design, initial, scanned } = this;
+    if (!design.access.storedBits) {
+      const isScanned = design.flipFlops.map((_, at) => scanned.has(at));
+      return { machine: machineOf(design, isScanned, initial), probes: gates };
+    }
+    const pulses = [...(design.access.capture?.pulses.values() ?? [])];
+    const clocks = new Map(pulses.map((pulse) => [design.gateOfNet[pulse], 0]));
+    const shape = { clocks, clocking: 'pulse', resetState: initial, probes: gates } as const;
+    const machine = unrollCycle(new Chip(design), shape);
+    const count = machine.outputs.length - gates.length;
+    return {
+      machine: { ...machine, outputs: machine.outputs.slice(0, count) },
+      probes: [...machine.outputs.subarray(count)],
+    };
   }
 
   /** The patterns must have the right columns. */

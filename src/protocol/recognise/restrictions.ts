@@ -1,3 +1,4 @@
+import type { Monitor } from '../../circuit/monitor.js';
 import type { Netlist } from '../../circuit/netlist.js';
 import { InputError } from '../../support/errors.js';
 import { matching } from '../../support/names.js';
@@ -12,6 +13,24 @@ export interface Restrictions {
   readonly constrain?: Readonly<Record<string, 0 | 1 | string>>;
   /** Outputs, output buses and flip-flops that no test may look at, such as `q[3:0]` or `dbg_*`. */
   readonly mask?: readonly string[];
+  /** @internal */
+  readonly mission?: Mission;
+}
+
+/** @internal How the design is used in the field. */
+export interface Mission {
+  readonly monitors: readonly Monitor[];
+  /** By reset: the level at which it is on. It is also among the constraints, with the other level. */
+  readonly reset?: Readonly<Record<string, 0 | 1>>;
+  readonly afterReset?: () => AfterReset;
+}
+
+/** @internal */
+export interface AfterReset {
+  /** For how many cycles the reset must be on. */
+  readonly cycles: number;
+  /** By name: the flip-flops that then have a value. */
+  readonly values: ReadonlyMap<string, number>;
 }
 
 export const UNDRIVEN = 'z';
@@ -42,6 +61,15 @@ function constraintsOn(
   }
   return held;
 }
+
+/** The part of a design's test access that the user's options give. */
+export const userAccess = (
+  netlist: Netlist,
+  restrictions: Restrictions,
+): { masked: Set<number>; monitors?: readonly Monitor[] } => ({
+  masked: maskOf(netlist, restrictions),
+  monitors: restrictions.mission?.monitors,
+});
 
 export function maskOf(netlist: Netlist, { mask = [] }: Restrictions): Set<number> {
   const masked = new Set<number>();
