@@ -90,7 +90,7 @@ describe('a damaged dump', () => {
     [RUN.replace('b11', 'b12'), /'b12' is not a value/],
     [RUN.replace('#30', '#9007199254740993'), /passes the limit/],
     [RUN.replace('2 ! a', '9999999 ! a'), /passes the limit/],
-    [RUN + 'b'.padEnd(5e6, '0'), /passes the limit/],
+    [RUN + 'b'.padEnd(9e6, '0'), /passes the limit/],
     [vcd('y', ['0']), /inputs 'a\[1\]', 'a\[0\]' are missing from 'dut'/],
     [vcd('p q', ['0 0']), /no scope has the ports/],
   ])('is refused: %#', (source, message) => expect(grade(AND, source)).rejects.toThrow(message));

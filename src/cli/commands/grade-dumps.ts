@@ -1,3 +1,4 @@
+import { forSequences } from '../../api/circuits.js';
 import { type GradeDumpOptions, gradeDumps } from '../../api/grading.js';
 import { checkOptions } from '../../api/options.js';
 import { InputError } from '../../support/errors.js';
@@ -5,7 +6,7 @@ import { grouped } from '../../support/wording.js';
 import type { Arguments } from '../flags.js';
 import { dumpOptionsOf } from '../given-dumps.js';
 import { deliverGrade } from '../grade-output.js';
-import { inputsOf, loadCircuit, loadSelection, restrictionsOf } from '../inputs.js';
+import { inputsOf, loadQuietly, loadSelection } from '../inputs.js';
 import { checkOutputs } from '../outputs.js';
 import { runTask } from '../progress.js';
 import { checkReportNames } from '../results.js';
@@ -19,7 +20,9 @@ export async function runOnDumps(args: Arguments, dumps: readonly string[]): Pro
     );
   checkOptions('dumps', settings);
   checkOutputs(checkReportNames(args), [...inputsOf(args), ...dumps]);
-  const circuit = await loadCircuit(args, restrictionsOf(args), 'none');
+  const circuit = forSequences(await loadQuietly(args), { scan: 'none' });
+  // The grade tells of those black boxes that the dumps do not answer for.
+  circuit.warnings.filter((warning) => !/read as X: [\d,]+ black box/.test(warning)).forEach(warn);
   const faults = loadSelection(circuit, { ...args, settings });
 
   const grade = await runTask(({ signal, show }) =>

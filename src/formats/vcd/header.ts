@@ -35,6 +35,8 @@ const leafOf = (bus: string): string => bus.slice(bus.lastIndexOf('.') + 1);
 export class Header {
   /** Such as `10ps`. */
   timescale: string | undefined;
+  /** What the program that wrote it says of itself. */
+  version = '';
   /** Those that have a wanted variable. */
   readonly scopes = new Set<string>();
   private readonly byPath = new Map<string, Variable[]>();
@@ -65,6 +67,7 @@ export class Header {
   /** Takes a command, without its `$end`. */
   declare([keyword, ...words]: readonly string[], place: Place): void {
     if (keyword === '$var') this.addVariable(words, place);
+    else if (keyword === '$version') this.version = words.join(' ');
     else if (keyword === '$upscope') this.open.pop();
     else if (keyword === '$scope') {
       checkLimit('hierarchyDepth', this.open.length + 1, 'this scope', place);

@@ -95,8 +95,9 @@ export class VcdReader {
           this.refuse(`${cause}: expected a command such as $var, but found ${quote(word)}.`);
         }
         // No declaration has more words, and a comment may have any number.
-        if (word !== '$end') command.length < 16 && command.push(word);
-        else if (command[0] === '$enddefinitions') return header;
+        if (word !== '$end') {
+          if (command.length < 16) command.push(word);
+        } else if (command[0] === '$enddefinitions') return header;
         else {
           header.declare(command, this.place);
           command = [];
@@ -158,20 +159,27 @@ export class VcdReader {
   /** Adds a slice to what is left unread. The last word is given an end, if it has none. */
   private async refill(): Promise<boolean> {
     if (this.isAtEnd) return false;
-    const rest = this.bytes.subarray(this.at);
-    checkLimit('dumpWord', rest.length, 'this line', this.place);
-    const { value, done = false } = await this.slices.next();
-    this.isAtEnd = done;
-    if (done && this.bytes[this.bytes.length - 1] > SPACE) this.ending = 'open line';
-    const slice: Uint8Array = done ? Uint8Array.of(SPACE) : value;
-    const length = rest.length + slice.length;
-    const { buffer } =
-      length > this.bytes.buffer.byteLength ? new Uint8Array(2 * length) : this.bytes;
-    this.bytes = new Uint8Array(buffer, 0, length);
-    this.bytes.set(rest);
-    this.bytes.set(slice, rest.length);
+    const unread = this.bytes.length - this.at;
+    checkLimit('dumpWord', unread, 'this line', this.place);
+    this.bytes = this.bytes.copyWithin(0, this.at).subarray(0, unread);
     this.at = 0;
+    // A long word is scanned anew each time, so the bytes at least double.
+    do {
+      const { value, done = false } = await this.slices.next();
+      this.isAtEnd = done;
+      if (done && this.bytes[this.bytes.length - 1] > SPACE) this.ending = 'open line';
+      this.append(done ? Uint8Array.of(SPACE) : value);
+    } while (!this.isAtEnd && this.bytes.length < 2 * unread);
     return true;
+  }
+
+  private append(slice: Uint8Array): void {
+    const old = this.bytes;
+    const length = old.length + slice.length;
+    const fits = length <= old.buffer.byteLength;
+    this.bytes = new Uint8Array(fits ? old.buffer : new ArrayBuffer(2 * length), 0, length);
+    if (!fits) this.bytes.set(old);
+    this.bytes.set(slice, old.length);
   }
 
   /** Nothing if the word may go on in the next slice. */

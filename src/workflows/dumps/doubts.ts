@@ -47,6 +47,8 @@ export function doubtsOf(hookup: Hookup, stepper: Stepper, showsKnown: boolean):
     still.length > 0 && `these clocks never toggle: ${namesOf(still)}.`,
     stepper.racingBus !== undefined &&
       `a clock in ${quote(stepper.racingBus)} changes together with other bits of it, and neither order fits, so what they race for is X. Move those changes apart.`,
+    hookup.awaitsEdge &&
+      'it differs from the netlist before the first clock edge, since Verilator applies a reset only then. Outputs count from that edge on.',
     isStimulus && 'it has no outputs, so nothing is checked, and the simulated ones count.',
     !isStimulus &&
       unseen.length > 0 &&

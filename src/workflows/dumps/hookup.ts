@@ -14,6 +14,8 @@ export interface Viewing {
   readonly observations: readonly Observation[];
   readonly scope?: string;
   readonly observeFrom?: string | number;
+  /** Whether outputs count only after the first clock edge. */
+  readonly awaitsEdge?: boolean;
 }
 
 /** @internal A dump that has been read up to its first change. */
@@ -35,6 +37,9 @@ export interface Hookup {
   /** The unobserved inputs of the black boxes that the dump answers for. */
   readonly guards: readonly number[];
   readonly from: number;
+  /** Whether its simulator applies a reset that is on from the start only at the first clock edge. */
+  readonly resetsLate: boolean;
+  readonly awaitsEdge?: boolean;
   timeOf(ticks: number): string;
 }
 
@@ -72,6 +77,8 @@ export async function hookUp(source: DumpSource, viewing: Viewing): Promise<Hook
         box !== undefined && answering.has(box) && !isObserved.has(output) ? output : [],
       ),
       from: parseTime(viewing.observeFrom ?? 0, timescale),
+      resetsLate: /Verilat/.test(header.version),
+      awaitsEdge: viewing.awaitsEdge,
       timeOf: (ticks) => formatTime(Math.floor(ticks), timescale),
     };
   } catch (error) {

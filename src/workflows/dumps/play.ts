@@ -1,6 +1,7 @@
 import type { Injection } from '../../../encodings/target.js';
 import type { Work } from '../../atpg/flow/run.js';
 import { type Vector, X } from '../../circuit/vector.js';
+import { resetsOf } from '../../machine/chip.js';
 import { gradeWaveform, type Mismatch } from '../../machine/grade.js';
 import type { DumpMismatch } from '../../report/results.js';
 import type { Waveform } from '../../machine/waveform.js';
@@ -47,13 +48,20 @@ export async function playDump(
   let furthest: { order: Order; time: number } = { order: ORDERS[0], time: -1 };
   for (const order of source.isRepeatable ? ORDERS : []) {
     const played = await playInOrder(source, faults, playing, work, order, true);
-    if (typeof played !== 'number') return played;
-    if (played > furthest.time) furthest = { order, time: played };
+    if (!('wrongAt' in played)) return played;
+    if (played.isAtStart) return playDump(source, faults, { ...playing, awaitsEdge: true }, work);
+    if (played.wrongAt > furthest.time) furthest = { order, time: played.wrongAt };
   }
   return (await playInOrder(source, faults, playing, work, furthest.order, false)) as PlayedDump;
 }
 
-/** With `mayGiveUp`, returns just the time of a disagreement that another order might mend. */
+/** A disagreement that another way of playing might mend. */
+interface Setback {
+  readonly wrongAt: number;
+  /** Whether it may come of a reset that is on from the start, which Verilator applies only at an edge. */
+  readonly isAtStart: boolean;
+}
+
 async function playInOrder(
   source: DumpSource,
   faults: readonly Injection[],
@@ -61,14 +69,22 @@ async function playInOrder(
   { settings, deadline, onWarning }: Work,
   order: Order,
   mayGiveUp: boolean,
-): Promise<PlayedDump | number> {
+): Promise<PlayedDump | Setback> {
   const { file } = source;
   const { player } = playing.rig;
   let hookup = await hookUp(source, playing);
   let stepper = new Stepper(hookup, order, playing.resetState);
   let [isFresh, wrongResponses, isUnsettled] = [true, 0, false];
   let first: Mismatch | undefined;
-  const givesUp = (): boolean => mayGiveUp && first !== undefined && stepper.hasTies;
+  const hasResets = player.chip.bits.some((bit) => resetsOf(bit).length > 0);
+  const isAtStart = (): boolean =>
+    hasResets &&
+    hookup.resetsLate &&
+    !playing.awaitsEdge &&
+    first !== undefined &&
+    first.label <= (stepper.firstEdge ?? -1);
+  const givesUp = (): boolean =>
+    mayGiveUp && first !== undefined && (stepper.hasTies || isAtStart());
   let lastUnknown = -1;
   try {
     const run = await gradeWaveform(
@@ -109,7 +125,7 @@ async function playInOrder(
         onProgress: (_, detected) => playing.onProgress?.(stepper.strobes, detected),
       },
     );
-    if (first && givesUp()) return first.label;
+    if (first && givesUp()) return { wrongAt: first.label, isAtStart: isAtStart() };
     const { reader, scope, timescale } = hookup;
     const end = reader.time + AT_END;
     for (const doubt of doubtsOf(hookup, stepper, lastUnknown < reader.time)) onWarning?.(doubt);

@@ -7,6 +7,7 @@ import {
   pinOf,
   type PinValue,
   pinValue,
+  valueOf,
   type WaveformStep,
   Z,
 } from '../../machine/waveform.js';
@@ -34,6 +35,8 @@ export class Stepper {
   usefulStrobes = 0;
   /** Whether a clock has changed together with other inputs. */
   hasTies = false;
+  /** The time at which a clock first leaves its off-state. */
+  firstEdge: number | undefined;
   racingBus: string | undefined;
   /** Whether inputs changed at the very end, and no output has answered. */
   endsAbruptly = false;
@@ -121,6 +124,10 @@ export class Stepper {
       const { box, isClock } = this.hookup.rig.inputs[input];
       (box !== undefined ? answers : isClock ? clocks : data).push(pinValue(input, after[input]));
     }
+    const { player } = this.hookup.rig;
+    const isEdge = (change: PinValue): boolean =>
+      player.clocks.get(player.sources[pinOf(change)].level) === 1 - valueOf(change);
+    if (this.hasBegun && clocks.some(isEdge)) this.firstEdge ??= this.hookup.reader.time;
     this.hasTies ||= this.hasBegun && clocks.length > 0 && data.length > 0;
     const isDataFirst = !this.hasBegun || this.order === 'data first';
     const racing = this.order === 'race' && this.hasBegun ? this.onBusesOf(clocks, data) : [];
@@ -156,9 +163,10 @@ export class Stepper {
   /** Compares the outputs as they stood before this time. */
   private strobe(time: number): void {
     const { settled, guarding } = this;
-    const { rig, observed, outputSlots, from } = this.hookup;
+    const { rig, observed, outputSlots, from, awaitsEdge } = this.hookup;
+    const isDue = time >= from && !(awaitsEdge && time <= (this.firstEdge ?? time));
     const [direct, answered]: PinValue[][] = [[...guarding], []];
-    for (const { outputs, holds } of time >= from ? observed : []) {
+    for (const { outputs, holds } of isDue ? observed : []) {
       if (!holds(settled)) continue;
       for (const output of outputs) {
         const slot = outputSlots[output];
