@@ -2,6 +2,7 @@ import type { Machine } from '../../encodings/machine.js';
 import type { Run } from '../atpg/flow/run.js';
 import type { Sequence } from '../circuit/vector.js';
 import { Random } from '../support/random.js';
+import { growByCampaigns, proveByCampaign } from './campaigns.js';
 import type { Proof, Targeter } from './finding.js';
 import { Hitec } from './hitec/hitec.js';
 import { SatEngine } from './sat-engine.js';
@@ -30,6 +31,8 @@ const FIRST_WORK_LIMIT = 20_000;
 const WORK_LIMIT_GROWTH = 4; // Higher repeats fewer searches, but spends more on hopeless ones.
 /** Workers start after this much work. Sooner shares more, but may not repay their start. */
 const WORK_BEFORE_WORKERS = 30_000_000;
+/** In gates. SAT alone finds its way through a smaller machine. */
+const LOOKS_AHEAD_FROM = 2000;
 const LIBRARY_STREAM = 1000; // Keeps the library's random choices apart from the breeders'.
 
 /** Grows one sequence, and collects proofs for the faults that it cannot detect. */
@@ -68,8 +71,7 @@ export class SequenceFlow {
   async generate(engine: SequentialEngine): Promise<void> {
     if (engine !== 'hitec') await this.genetic.flush();
     if (this.current.openCount === 0) return;
-    if (engine === 'sat')
-      return this.combine().finally(() => this.workers?.forEach((worker) => worker.end()));
+    if (engine === 'sat') return this.useEveryMethod();
     if (engine === 'genetic') return this.breed(this.totalWork / 16, this.totalWork / 2);
     const hitec = new Hitec(this.machine, this.run.settings.backtracks, this.run.deadline);
     for (const pass of hitec.passes) await this.targetEach(pass);
@@ -77,6 +79,24 @@ export class SequenceFlow {
 
   private get workLeft(): number {
     return this.totalWork - this.sat.work - this.current.lanes.cost - this.workersWork;
+  }
+
+  /** With a time limit, the campaigns may use all of it. */
+  private async useEveryMethod(): Promise<void> {
+    const { current, run, machine } = this;
+    const { deadline } = run;
+    const work = deadline.millisecondsLeft < Infinity ? Infinity : this.totalWork / 2;
+    const grow = (): Promise<void> => growByCampaigns(current, work, run, () => this.report());
+    if (machine.graph.gateCount > LOOKS_AHEAD_FROM) await deadline.within(0.5, grow);
+    await deadline
+      .within(0.5, () => this.combine())
+      .finally(() => this.workers?.forEach((worker) => worker.end()));
+    if (current.openCount > 0 && !deadline.passed)
+      for (const [index, invariant] of await deadline.within(0.6, () =>
+        proveByCampaign(current, work, run),
+      ))
+        this.settle(index, { argument: 'invariant', invariant });
+    await grow();
   }
 
   /** Simulation and SAT take turns, with a larger work limit in each round. */

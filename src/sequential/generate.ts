@@ -18,6 +18,8 @@ export interface GeneratedSequence extends GradedSequence {
   readonly stoppedBy: 'signal' | 'time-limit' | undefined;
 }
 
+/** Of a time limit. The rest is for shortening the sequence and simulating it once more. */
+const SHARE_FOR_SEARCH = 0.8;
 const MOST_FRESH_STARTS = 32; // More may detect more faults, but each simulates the whole sequence.
 
 /** `kept` stays at the head. What counts as detected is decided by simulating the final sequence. */
@@ -31,11 +33,15 @@ export async function generateSequence(
   const { targets, settings, deadline } = run;
   const flow = new SequenceFlow(run, machine, origin);
   await flow.current.extend(kept, new Deadline());
-  await flow.generate(engine);
-  const stoppedBy = deadline.reason;
+  const stoppedBy = await deadline.within(SHARE_FOR_SEARCH, async () => {
+    await flow.generate(engine);
+    return flow.current.openCount > 0 || deadline.signal?.aborted ? deadline.reason : undefined;
+  });
 
   const shorten = async (current: TestSequence): Promise<TestSequence> =>
-    settings.compact === 'none' ? current : compact(current, kept.length, deadline);
+    settings.compact === 'none'
+      ? current
+      : deadline.within(0.7, () => compact(current, kept.length, deadline));
   let current = await shorten(flow.current);
   if (kept.length === 0 && !origin && flow.fromReset.size > 0) {
     current = await shorten(await startAfresh(current, flow.fromReset, deadline));

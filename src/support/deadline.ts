@@ -5,7 +5,7 @@ const LONGEST_STEP = 0.5;
 
 /** Tells long work when to stop, and pauses it now and then so that a signal can arrive. */
 export class Deadline {
-  private readonly end: number;
+  private end: number;
   /** In milliseconds: what one last pass over the results is expected to take. */
   private lastPass = 0;
   /** In milliseconds: how long before its end the deadline counts as passed. */
@@ -21,6 +21,17 @@ export class Deadline {
 
   get millisecondsLeft(): number {
     return this.end - this.reserve - performance.now();
+  }
+
+  /** Runs a stage for which the deadline passes once it has had that share of the time left. */
+  async within<Result>(share: number, stage: () => Promise<Result>): Promise<Result> {
+    const { end } = this;
+    if (end !== Infinity) this.end -= (1 - share) * Math.max(0, this.millisecondsLeft);
+    try {
+      return await stage();
+    } finally {
+      this.end = end;
+    }
   }
 
   /** How much of the time allowed has gone, from 0 to 1. Without a limit it stays 0. */

@@ -1,6 +1,6 @@
 import type { Sequence } from '../../circuit/vector.js';
 import { LANES } from '../../simulation/lanes.js';
-import { Deadline } from '../../support/deadline.js';
+import type { Deadline } from '../../support/deadline.js';
 import { Bundle } from '../../simulation/cycles/bundle.js';
 import { TestSequence, type UndetectedFault } from '../../simulation/cycles/test-sequence.js';
 
@@ -14,7 +14,7 @@ const MOST_OMISSIONS = 8; // More shortens each test further, for one simulation
 /**
  * Vector restoration in reverse order (Guo, Pomeranz and Reddy). Starts from the first `kept`
  * vectors, takes the fault that was detected last, and restores the shortest stretch before its
- * detection that still detects it. The first pass saves so much that it ignores the deadline.
+ * detection that still detects it.
  */
 export async function compact(
   original: TestSequence,
@@ -24,7 +24,12 @@ export async function compact(
   if (isNearlyShortest(original)) return original;
   let [best, latest] = [original, original];
   for (let pass = 0, futile = 0; pass < MOST_PASSES && futile < FUTILE_PASSES; pass++) {
-    latest = await restore(latest, kept, pass === 0 ? new Deadline() : deadline, !deadline.passed);
+    latest = await restore(
+      latest,
+      kept,
+      deadline,
+      pass > 0 || deadline.millisecondsLeft === Infinity,
+    );
     if (latest.openCount > 0) break;
     if (latest.vectors.length < best.vectors.length) best = latest;
     else futile++;

@@ -25,8 +25,8 @@ const FACTS_LIMIT = 20_000_000;
 /** Gates times cycles of the samples for one proof, between those numbers of cycles. */
 const [SAMPLE_GATE_CYCLES, FEWEST_SAMPLE_CYCLES, MOST_SAMPLE_CYCLES] = [100_000, 8, 64];
 const PROOFS_PER_SAMPLING = 32;
-/** Of the work, for exploring, proving and unrolling. Each gets about this much, however little it has found lately. */
-const LEAST_SHARES = [0.08, 0.15, 0.08];
+/** Of the work. Each method gets about this much, however little it has found lately. */
+const LEAST_SHARES = { exploring: 0.08, unrolling: 0.08, proving: 0.15 };
 /** States that are looked at for one in which the fault is already stored. */
 const ORIGINS_TRIED = 16;
 const PROPAGATION_CYCLES = 16;
@@ -39,6 +39,8 @@ export interface CampaignJob {
   readonly trigger?: number;
   /** Legal runs that are simulated first, and whose states the search starts from. */
   readonly seeds?: readonly Sequence[];
+  /** By fault: the flip-flops in which it has already left other values. Nothing is then proved. */
+  readonly differences?: readonly (readonly number[])[];
   readonly seed: number;
   /** In the solver's units. */
   readonly work: number;
@@ -48,6 +50,7 @@ export type Decision = { readonly witness: Witness } | { readonly invariant: Fou
 
 interface Method {
   readonly act: () => Promise<void> | void;
+  readonly leastShare: number;
   /** Faults decided, and work done, with the older ones counting less. */
   decided: number;
   work: number;
@@ -81,7 +84,7 @@ export class Campaign {
   ) {
     const { machine, faults, seed, trigger } = job;
     this.random = new Random(seed);
-    this.tree = new RunTree(machine, faults);
+    this.tree = new RunTree(machine, faults, job.differences);
     this.explorer = new Explorer(this.tree, this.random, trigger);
     this.equivalence = new Equivalence(this.bench, machine, machine.initial, deadline);
     const limit = Math.max(LEAST_LIMIT, FIRST_LIMIT_PER_GATE * machine.graph.gateCount);
@@ -104,9 +107,11 @@ export class Campaign {
     for (const seed of job.seeds ?? []) if (!deadline.passed) explorer.add(tree.root, seed);
     const isGoingOn = (): boolean => tree.open.size > 0 && !deadline.passed;
     for (let count = 0; count < FIRST_WALKS && isGoingOn(); count++) explorer.explore();
-    const methods = [() => explorer.explore(), () => this.prove(), () => this.unroll()].map(
-      (act): Method => ({ act, decided: 0, work: 1, turn: 0 }),
-    );
+    const methods = [
+      { act: () => explorer.explore(), leastShare: LEAST_SHARES.exploring },
+      { act: () => this.unroll(), leastShare: LEAST_SHARES.unrolling },
+      ...(job.differences ? [] : [{ act: () => this.prove(), leastShare: LEAST_SHARES.proving }]),
+    ].map((one): Method => ({ ...one, decided: 0, work: 1, turn: 0 }));
     for (const end = this.work + job.work; isGoingOn() && this.work < end;) {
       const method = methods.reduce((a, b) => (b.turn < a.turn ? b : a));
       const [open, before] = [tree.open.size, this.work];
@@ -117,7 +122,7 @@ export class Campaign {
       method.work = fading * method.work + spent;
       const yieldOf = ({ decided, work }: Method): number => decided / work + Number.MIN_VALUE;
       const total = methods.reduce((sum, one) => sum + yieldOf(one), 0);
-      method.turn += spent / (LEAST_SHARES[methods.indexOf(method)] + yieldOf(method) / total);
+      method.turn += spent / (method.leastShare + yieldOf(method) / total);
       if (!deadline.wantsPause) continue;
       onProgress?.(tree.witnesses.size, this.invariants.size);
       await deadline.pause();

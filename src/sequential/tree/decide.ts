@@ -36,6 +36,7 @@ export async function decideFromStart(
   const jobOf = (nth: number, threads: number): CampaignJob => ({
     ...job,
     faults: Int32Array.from(shareOf(nth, threads), (at) => faults[at]),
+    differences: job.differences && shareOf(nth, threads).map((at) => job.differences?.[at] ?? []),
     seed: job.seed + nth,
   });
   const workers =

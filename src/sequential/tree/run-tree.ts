@@ -1,6 +1,6 @@
 import type { Machine } from '../../../encodings/machine.js';
 import type { Sequence, Vector } from '../../circuit/vector.js';
-import { type Stretch, stretchesOf } from '../../simulation/cycles/stretch.js';
+import { type Stretch, stretchesOf, vectorIn } from '../../simulation/cycles/stretch.js';
 import { Effect, StretchGrader } from '../../simulation/cycles/stretch-grader.js';
 import { UNDETECTED } from '../../simulation/grade.js';
 
@@ -37,10 +37,11 @@ export class RunTree {
   constructor(
     readonly machine: Machine,
     readonly faults: Int32Array,
+    differences: readonly (readonly number[])[] = [],
   ) {
     this.grader = new StretchGrader({ machine, faults });
     this.open = new Set(faults.keys());
-    this.root = { depth: 0, state: machine.initial, faulty: new Map() };
+    this.root = { depth: 0, state: machine.initial, faulty: new Map(differences.entries()) };
   }
 
   /** In gates. */
@@ -100,7 +101,15 @@ export class RunTree {
   }
 }
 
-export function pathTo(end: RunNode): Stretch[] {
+export function vectorsOf({ stretches, length }: Witness): Vector[] {
+  return stretches
+    .flatMap((stretch) =>
+      Array.from({ length: stretch.length }, (_, lane) => vectorIn(stretch.inputs, lane)),
+    )
+    .slice(0, length);
+}
+
+function pathTo(end: RunNode): Stretch[] {
   const stretches: Stretch[] = [];
   for (let path = end.path; path; path = path.before) stretches.push(path.stretch);
   return stretches.reverse();

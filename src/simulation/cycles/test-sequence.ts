@@ -85,10 +85,7 @@ export class TestSequence {
     return state;
   }
 
-  /**
-   * Appends the vectors, or those that the deadline leaves time for. A sequence that the deadline
-   * has cut short cannot be extended further.
-   */
+  /** Appends the vectors, or those that the deadline leaves time for. */
   async extend(sequence: Sequence, deadline: Deadline, afterCycle?: () => void): Promise<void> {
     const { lanes, vectors, open, state } = this;
     const screened = await screen(lanes, state, this.undetectedFaults, sequence, deadline);
@@ -97,7 +94,10 @@ export class TestSequence {
       this.detectedAt[index] = vectors.length;
       open.delete(index);
     };
-    for (let next = 0; next < sequence.length && !deadline.passed;) {
+    // A screened fault has no state until the end, so the sequence must then be taken whole.
+    const isCut = (): boolean => deadline.passed && (next === 0 || screened.size === 0);
+    let next = 0;
+    while (next < sequence.length && !isCut()) {
       const loaded = this.undetectedFaults.filter((fault) => !screened.has(fault));
       let left = loaded.length;
       const onDetection = (group: number, lane: number): void => {
@@ -114,7 +114,7 @@ export class TestSequence {
         afterCycle?.();
         if (next % 16 !== 0 || !deadline.wantsPause) continue;
         await deadline.pause();
-        if (deadline.passed) break;
+        if (isCut()) break;
       }
       this.unload(loaded);
     }
