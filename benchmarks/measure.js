@@ -1,5 +1,6 @@
 // Whole-process measurement, shared by the benchmarks.
 import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
@@ -27,6 +28,14 @@ export function findCircuits(folder, names) {
   return names.map(
     (name) => all.find((c) => c.name === name) ?? fail(`No ${name}.bench in ${folder}.`),
   );
+}
+
+/** A pattern file with the same random stimuli on every machine. */
+export function randomRows(count, width) {
+  return Array.from({ length: count }, (_, i) => {
+    const bytes = createHash('shake128', { outputLength: width }).update(String(i)).digest();
+    return `${i + 1}: ${bytes.map((byte) => byte & 1).join('')}\n`;
+  }).join('');
 }
 
 /** Runs a program once. Peak memory needs GNU time. */

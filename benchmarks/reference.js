@@ -1,10 +1,18 @@
 // grade or atpg beside a reference program that answers `grade CIRCUIT PATTERNS` and
 // `truth CIRCUIT` with a JSON object that has the count `detected` or `testable`.
-import { createHash } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { readCircuit } from '../dist/index.js';
-import { fail, faultproof, findCircuits, measure, scratch, startTable, sum } from './measure.js';
+import {
+  fail,
+  faultproof,
+  findCircuits,
+  measure,
+  randomRows,
+  scratch,
+  startTable,
+  sum,
+} from './measure.js';
 
 const [job, folder, reference, ...names] = process.argv.slice(2);
 if (!reference || !['grade', 'atpg'].includes(job)) {
@@ -13,12 +21,7 @@ if (!reference || !['grade', 'atpg'].includes(job)) {
 
 async function writeRandomPatterns(file) {
   const { inputs, flipFlops } = await readCircuit(file);
-  const outputLength = inputs.length + flipFlops.length;
-  const rows = Array.from({ length: 10_000 }, (_, i) => {
-    const bytes = createHash('shake128', { outputLength }).update(String(i)).digest();
-    return `${i + 1}: ${bytes.map((byte) => byte & 1).join('')}\n`;
-  });
-  writeFileSync(join(scratch, 'random.test'), rows.join(''));
+  writeFileSync(join(scratch, 'random.test'), randomRows(10_000, inputs.length + flipFlops.length));
   return 'random.test';
 }
 

@@ -112,4 +112,9 @@ it('hands the faults of a counter, which never settle, to the groups and back', 
     { resetState: '0' },
   );
   expect(Math.max(...detectedAt)).toBe(812);
+  const slow = await expectReference(circuit, (cycle) => Number(cycle > 0), 700, {
+    resetState: '0',
+    isDelay: true,
+  });
+  expect(Math.max(...slow)).toBeGreaterThan(500);
 });

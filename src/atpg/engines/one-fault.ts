@@ -5,7 +5,7 @@ import type { Work } from '../flow/run.js';
 import { createSearch } from './create.js';
 import { Effort } from './engine.js';
 
-export type Decision =
+export type Ruling =
   | { readonly verdict: 'detected'; readonly cube: Vector; readonly target: number }
   | { readonly verdict: 'untestable' | 'aborted' };
 
@@ -13,7 +13,7 @@ export type Decision =
 export async function decideFault(
   lowering: LoweredFaults,
   { settings, deadline }: Work,
-): Promise<Decision> {
+): Promise<Ruling> {
   const search = await createSearch(lowering.graph, settings, deadline);
   let isOpen = lowering.untargeted?.has(0) ?? false;
   for (const target of casesOf(lowering, 0)) {

@@ -9,7 +9,7 @@ import {
 import { injectedLine, type Target } from '../../../encodings/target.js';
 
 /** The paths from one gate to another, or else to any sink. */
-export interface Stretch {
+export interface EffectStretch {
   readonly from: Gate;
   readonly to?: Gate;
 }
@@ -46,7 +46,7 @@ export class EffectPaths {
   }
 
   /** The gates on every path that is not stopped, in order. Nothing if there is no such path. */
-  dominators(stretch: Stretch, isStopped: GateTest = () => false): Gate[] | undefined {
+  dominators(stretch: EffectStretch, isStopped: GateTest = () => false): Gate[] | undefined {
     const open = this.leadingOut(stretch, this.reach(stretch, isStopped).reached);
     if (open[0] !== stretch.from) return undefined;
     const { fanoutStart, fanouts } = this.graph;
@@ -63,18 +63,21 @@ export class EffectPaths {
   }
 
   /** A minimal set of stopped gates that close every path, or every path around `dominator`. */
-  cut(stretch: Stretch, isStopped: GateTest, dominator?: Gate): Gate[] {
+  cut(stretch: EffectStretch, isStopped: GateTest, dominator?: Gate): Gate[] {
     const { stops } = this.reach(stretch, (gate) => gate === dominator || isStopped(gate));
     const beyond = this.gates.filter((gate) => gate > stretch.from && !stops.has(gate));
     this.leadingOut(stretch, beyond);
     return [...stops].filter((gate) => gate !== dominator && this.leadsOut(stretch, gate));
   }
 
-  private isEnd({ to }: Stretch, gate: Gate): boolean {
+  private isEnd({ to }: EffectStretch, gate: Gate): boolean {
     return to === undefined ? this.graph.observed[gate] === 1 : gate === to;
   }
 
-  private reach(stretch: Stretch, isStopped: GateTest): { reached: Gate[]; stops: Set<Gate> } {
+  private reach(
+    stretch: EffectStretch,
+    isStopped: GateTest,
+  ): { reached: Gate[]; stops: Set<Gate> } {
     const { fanoutStart, fanouts } = this.graph;
     const { marks } = this;
     const mark = ++this.mark;
@@ -98,7 +101,7 @@ export class EffectPaths {
   }
 
   /** Marks and returns those of the gates from which a path among them leads to the end. */
-  private leadingOut(stretch: Stretch, gates: readonly Gate[]): Gate[] {
+  private leadingOut(stretch: EffectStretch, gates: readonly Gate[]): Gate[] {
     const mark = ++this.mark;
     this.work += gates.length;
     for (let at = gates.length - 1; at >= 0; at--) {
@@ -107,7 +110,7 @@ export class EffectPaths {
     return gates.filter((gate) => this.marks[gate] === mark);
   }
 
-  private leadsOut(stretch: Stretch, gate: Gate): boolean {
+  private leadsOut(stretch: EffectStretch, gate: Gate): boolean {
     const { fanoutStart, fanouts } = this.graph;
     for (let at = fanoutStart[gate]; at < fanoutStart[gate + 1]; at++) {
       if (this.marks[fanouts[at]] === this.mark) return true;

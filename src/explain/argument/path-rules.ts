@@ -1,6 +1,6 @@
 import type { Gate } from '../../../encodings/graph.js';
 import { inputsOf, readersOf } from '../drawing/neighbours.js';
-import type { EffectPaths, GateTest, Stretch } from './effect-paths.js';
+import type { EffectPaths, GateTest, EffectStretch } from './effect-paths.js';
 import {
   GateClaim,
   claimOf,
@@ -43,7 +43,7 @@ export class PathRules {
   trace(): void {
     const { site } = this.paths;
     this.areStale = false;
-    const stretches: [Stretch, Inference[]][] = [[{ from: site }, []]];
+    const stretches: [EffectStretch, Inference[]][] = [[{ from: site }, []]];
     for (const supposition of this.knowledge.suppositions) {
       if (claimOf(supposition.fact) !== GateClaim.Passes) continue;
       const via = gateOf(supposition.fact);
@@ -64,7 +64,12 @@ export class PathRules {
     );
   }
 
-  private follow(stretch: Stretch, given: Inference[], isStopped: GateTest, weight: number): void {
+  private follow(
+    stretch: EffectStretch,
+    given: Inference[],
+    isStopped: GateTest,
+    weight: number,
+  ): void {
     const { paths, knowledge } = this;
     const premises = (dominator?: Gate): Inference[] => [
       ...given,

@@ -10,7 +10,7 @@ export const VALUE = 2 * WORDS;
 const FORCE = 8;
 
 /** An upper bound. */
-const BYTES_PER_GATE = 500;
+const BYTES_PER_GATE = 650;
 
 /**
  * The kernel with one machine loaded. A value is at an index into `words`: the lanes that are surely
@@ -83,6 +83,12 @@ export class CycleKernel {
       mark(force);
     });
     return count;
+  }
+
+  /** For a force of a transition fault: what its pin was at the last clock edge. A view of the kernel's memory. */
+  lastEdgeOf(force: number): Int32Array {
+    const at = this.kernel.reserveForces(0) / 4 + FORCE * force + WORDS + 2;
+    return this.words.subarray(at, at + 1);
   }
 
   protected fill(at: number, value: number): void {

@@ -6,11 +6,12 @@ import { CycleKernel, VALUE } from './cycle-kernel.js';
 import { SequentialDepth } from './depth.js';
 
 // The kernel's records, in words.
-const GROUP = 20;
+const GROUP = 24;
 const HITS = 4;
 const POTENTIAL = 8;
 const FORCES = 12;
 const DIFFERENCES = 14;
+const STORED = 20;
 const DIFFERENCE_STRIDE = 24;
 
 /** An upper bound. A table of differences doubles as it grows, and leaves its smaller copies behind. */
@@ -32,6 +33,8 @@ interface LaneOutcome extends Pick<Faulty, 'differences'> {
   readonly isLive: boolean;
   /** Whether an output has been known in the fault-free machine and X in this one. */
   readonly isPotential: boolean;
+  /** Whether a flip-flop has had opposite values in the two. */
+  readonly isStored: boolean;
 }
 
 /** Lanes are repacked when this share is left. Higher wastes fewer lanes, but repacks more. */
@@ -72,7 +75,7 @@ export class LaneMachine extends CycleKernel {
   }
 
   /** Lane l of group g is `faulty[128 g + l]`, or with `spread` `faulty[g]`. No fault repeats. */
-  load(state: Vector, faulty: readonly Faulty[], spread: boolean): void {
+  load(state: Vector, faulty: readonly Faulty[], spread: boolean, onPins = false): void {
     state.forEach((value, at) => this.fill(this.stateValue(at), value));
     const size = spread ? 1 : LANES;
     this.groupCount = Math.ceil(faulty.length / size);
@@ -85,7 +88,7 @@ export class LaneMachine extends CycleKernel {
       this.words.fill(0, record, record + GROUP);
       members.forEach(({ fault }, lane) => {
         const mark = (at: number): void => this.mark(at, lane, spread, true);
-        forceCount = this.addForces(fault, forceCount, mark);
+        forceCount = this.addForces(fault, forceCount, mark, onPins);
         mark(record);
       });
       this.words.set([firstForce, forceCount, start, differenceCount], record + FORCES);
@@ -146,6 +149,11 @@ export class LaneMachine extends CycleKernel {
   /** One word of the lanes of the first group that are still followed. */
   liveLanes(word: number): number {
     return this.groupCount > 0 ? this.words[this.groups + word] : -1;
+  }
+
+  /** From now on the faults, which must be loaded on pins, are transition faults. */
+  setEdge(endsWithEdge: boolean): void {
+    this.kernel.setEdge(Number(endsWithEdge));
   }
 
   setInput(input: number, value: number): void {
@@ -215,6 +223,7 @@ export class LaneMachine extends CycleKernel {
           visit(LANES * group + lane, {
             differences,
             isLive: this.bit(record, lane) === 1,
+            isStored: this.bit(record + STORED, lane) === 1,
             isPotential: this.bit(record + POTENTIAL, lane) === 1,
           }),
         );

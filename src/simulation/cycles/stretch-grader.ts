@@ -162,8 +162,7 @@ export class StretchGrader extends CycleKernel implements CycleVerdicts {
     const { words, list, forceStart, isDelay } = this;
     const before = this.differences[at];
     for (let nth = 0; nth < before.length; nth++) words[list + nth] = before[nth];
-    // The groups know no transition faults.
-    const budget = isDelay ? 2 ** 31 - 1 : LEAST_BUDGET + EVENTS_PER_GATE * this.program.gateCount;
+    const budget = LEAST_BUDGET + EVENTS_PER_GATE * this.program.gateCount;
     const report = this.kernel.follow(
       forceStart[at],
       forceStart[at + 1],
@@ -185,9 +184,22 @@ export class StretchGrader extends CycleKernel implements CycleVerdicts {
     return report;
   }
 
+  /** The groups number the forces of the loaded faults in order. */
+  private forEachDelay(
+    loaded: readonly number[],
+    lanes: LaneMachine,
+    visit: (own: Int32Array, theirs: Int32Array) => void,
+  ): void {
+    let theirs = 0;
+    for (const at of this.isDelay ? loaded : []) {
+      for (let force = this.forceStart[at]; force < this.forceStart[at + 1]; force++)
+        visit(this.lastEdgeOf(force), lanes.lastEdgeOf(theirs++));
+    }
+  }
+
   /** Returns the faults that are detected or stopped. */
   private stepInGroups(
-    { length, inputs, hidden }: Stretch,
+    { length, inputs, hidden, edges }: Stretch,
     state: Vector,
     busy: readonly number[],
   ): Set<number> {
@@ -201,7 +213,9 @@ export class StretchGrader extends CycleKernel implements CycleVerdicts {
         good,
         loaded.map((at) => ({ fault: faults[at], differences: differences[at] })),
         false,
+        this.isDelay,
       );
+      this.forEachDelay(loaded, lanes, (own, theirs) => theirs.set(own));
       let left = loaded.length;
       const members = loaded;
       const onDetection = (group: number, nth: number): void => {
@@ -216,14 +230,20 @@ export class StretchGrader extends CycleKernel implements CycleVerdicts {
         for (let input = 0; input < machine.inputs.length; input++)
           lanes.setInput(input, valueIn(inputs, input, lane));
         lanes.hide(outputs.filter((output) => hidden && hasLane(hidden, output, lane)));
+        if (this.isDelay) lanes.setEdge(!edges || hasLane(edges, 0, lane));
         lanes.step(onDetection);
       }
-      lanes.forEachFault(loaded.length, (nth, { differences: after, isLive, isPotential }) => {
-        const at = members[nth];
-        differences[at] = isLive ? after : NO_DIFFERENCES;
-        if (isPotential) this.effects[at] |= Effect.Potential;
-        if (!isLive) ended.add(at);
-      });
+      this.forEachDelay(loaded, lanes, (own, theirs) => own.set(theirs));
+      lanes.forEachFault(
+        loaded.length,
+        (nth, { differences: after, isLive, isPotential, isStored }) => {
+          const at = members[nth];
+          differences[at] = isLive ? after : NO_DIFFERENCES;
+          if (isPotential) this.effects[at] |= Effect.Potential;
+          if (isStored) this.effects[at] |= Effect.Stored;
+          if (!isLive) ended.add(at);
+        },
+      );
       [loaded, good] = [loaded.filter((at) => !ended.has(at)), lanes.goodState()];
     }
     return ended;

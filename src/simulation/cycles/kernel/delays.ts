@@ -5,7 +5,7 @@ import {
   faulty,
   FORCED_GATE,
   forced,
-  put,
+  doubted,
   schedule,
   SWAP,
   unforcedAddress,
@@ -39,15 +39,15 @@ export function updateDelay(force: usize, edges: v128, live: v128): v128 {
     lastSeen(force, edges, SWAP, WAS_OPPOSITE),
     everyLane(before == WAS_OPPOSITE),
   );
-  const idle = v128.or(wasOpposite, v128.load(faulty + unforcedAddress(force)));
-  const held = v128.andnot(live, idle);
-  const unknown = v128.andnot(held, wasStuckValue);
+  const held = v128.and(live, wasStuckValue);
+  const unknown = v128.andnot(live, v128.or(wasStuckValue, wasOpposite));
   const address = <usize>load<u32>(force, ADDRESS);
   const changes = v128.or(
     v128.xor(held, v128.load(forced + address)),
-    v128.xor(unknown, v128.load(forced + (address ^ SWAP))),
+    v128.xor(unknown, v128.load(doubted + address)),
   );
-  put(forced, address, held, unknown);
+  v128.store(forced + address, held);
+  v128.store(doubted + address, unknown);
   applyForce(force, held);
   if (v128.any_true(changes)) schedule(load<i32>(force, FORCED_GATE));
   return changes;
@@ -55,14 +55,33 @@ export function updateDelay(force: usize, edges: v128, live: v128): v128 {
 
 /** The lanes in which the force surely holds the pin. */
 export function heldLanes(force: usize): v128 {
-  const address = <usize>load<u32>(force, ADDRESS);
-  return v128.andnot(v128.load(forced + address), v128.load(forced + (address ^ SWAP)));
+  return v128.load(forced + load<u32>(force, ADDRESS));
 }
 
-/** Ends a stretch. */
+/** After a stretch. */
 export function carryDelay(force: usize, edges: v128, length: i32): void {
   const same = bitOf(lastSeen(force, edges, 0, WAS_STUCK_VALUE), length - 1);
   const opposite = bitOf(lastSeen(force, edges, SWAP, WAS_OPPOSITE), length - 1);
   store<i32>(force, same * WAS_STUCK_VALUE + opposite * WAS_OPPOSITE, BEFORE);
-  put(forced, load<u32>(force, ADDRESS), i32x4.splat(0), i32x4.splat(0));
+}
+
+/** In a group, for the force's one lane. Returns whether it acts. */
+export function applyDelay(force: usize, lane: v128): bool {
+  const before = load<i32>(force, BEFORE);
+  if (before == WAS_OPPOSITE) return false;
+  const doubt = doubted + load<u32>(force, ADDRESS);
+  if (before != WAS_STUCK_VALUE) v128.store(doubt, v128.or(v128.load(doubt), lane));
+  applyForce(force, before == WAS_STUCK_VALUE ? lane : i32x4.splat(0));
+  return true;
+}
+
+/** At a clock edge, in a group. */
+export function noteDelay(force: usize): void {
+  const same = v128.any_true(
+    v128.and(v128.load(force), v128.load(faulty + unforcedAddress(force))),
+  );
+  const opposite = v128.any_true(
+    v128.and(v128.load(force), v128.load(faulty + (unforcedAddress(force) ^ SWAP))),
+  );
+  store<i32>(force, i32(same) * WAS_STUCK_VALUE + i32(opposite) * WAS_OPPOSITE, BEFORE);
 }

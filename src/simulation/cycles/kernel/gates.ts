@@ -25,6 +25,8 @@ export const GUARD = -2;
 export let gateCount: i32, slotCount: i32, stateCount: i32, sinkCount: i32;
 export let stateSlots: usize, nextGates: usize, sinks: usize, roles: usize;
 export let good: usize, faulty: usize, forced: usize, forces: usize;
+/** Laid out as `forced` is: the lanes in which a pin may be held, and is X unless it has that value anyway. */
+export let doubted: usize;
 let gates: usize, operands: usize, readerStart: usize, readers: usize;
 /** A bit for each scheduled gate, and above those a bit for each word that has one. */
 let queue: usize, summary: usize;
@@ -83,6 +85,7 @@ export function setSlots(slots: i32, pins: i32): usize {
   forces = allocate(0);
   faulty = allocate(VALUE * slots);
   forced = allocate(VALUE * (gateCount + pins));
+  doubted = allocate(VALUE * (gateCount + pins));
   queue = allocate(gateCount / 8 + 8);
   summary = allocate(gateCount / 512 + 8);
   good = allocate(VALUE * slots);
@@ -115,7 +118,6 @@ export function put(values: usize, result: usize, one: v128, zero: v128): void {
   v128.store(values + (result ^ SWAP), zero);
 }
 
-/** A pin that is forced both ways is X. */
 function evaluateSlowly(values: usize, gate: i32, record: usize): void {
   const first = load<i32>(record, FIRST_PIN);
   const end = load<i32>(record, END_PIN);
@@ -127,8 +129,15 @@ function evaluateSlowly(values: usize, gate: i32, record: usize): void {
     const force = forced + VALUE * (gateCount + pin);
     const rawOne = v128.load(values + operand);
     const rawZero = v128.load(values + (operand ^ SWAP));
-    const pinOne = v128.andnot(v128.or(rawOne, v128.load(force)), v128.load(force, SWAP));
-    const pinZero = v128.andnot(v128.or(rawZero, v128.load(force, SWAP)), v128.load(force));
+    const doubt = doubted + VALUE * (gateCount + pin);
+    const pinOne = v128.or(
+      v128.andnot(rawOne, v128.or(v128.load(force, SWAP), v128.load(doubt, SWAP))),
+      v128.load(force),
+    );
+    const pinZero = v128.or(
+      v128.andnot(rawZero, v128.or(v128.load(force), v128.load(doubt))),
+      v128.load(force, SWAP),
+    );
     if (isXor) {
       const odd = v128.or(v128.and(one, pinZero), v128.and(zero, pinOne));
       zero = v128.or(v128.and(one, pinOne), v128.and(zero, pinZero));
@@ -225,6 +234,7 @@ export function unforcedAddress(force: usize): usize {
 export function liftForce(force: usize): void {
   const flags = gates + GATE * load<i32>(force, FORCED_GATE) + FLAGS;
   v128.store(forced + load<u32>(force, ADDRESS), i32x4.splat(0));
+  v128.store(doubted + load<u32>(force, ADDRESS), i32x4.splat(0));
   store<i32>(flags, load<i32>(flags) & ~IS_FORCED);
 }
 

@@ -1,4 +1,5 @@
 // Steps a machine and groups of 128 faulty copies through one clock cycle.
+import { applyDelay, noteDelay } from './delays';
 import {
   addWork,
   allocate,
@@ -34,7 +35,7 @@ import {
 } from './gates';
 
 /** A group's record starts with the lanes that are still undetected. */
-const GROUP: usize = 80;
+const GROUP: usize = 96;
 const HITS: usize = 16;
 const POTENTIAL: usize = 32;
 const FIRST_FORCE: usize = 48;
@@ -42,6 +43,7 @@ const END_FORCE: usize = 52;
 const FIRST_DIFFERENCE: usize = 56;
 const END_DIFFERENCE: usize = 60;
 const SWEEPS_LEFT: usize = 64;
+const STORED: usize = 80;
 
 /** A difference: a value and its flip-flop. This cycle's and the next one's alternate in memory. */
 const DIFFERENCE: usize = 48;
@@ -53,7 +55,15 @@ const SWEEPS_BETWEEN_PROBES = 31; // More wastes fewer probes, but notices a qui
 let groups: usize, differences: usize, touched: usize;
 let differenceRoom: i32 = 0;
 let differenceCount: i32 = 0;
+let isDelay = false;
+let isEdge = false;
 let side: usize = 0;
+
+/** Makes the faults transition faults, and says whether the next cycle ends with a clock edge. */
+export function setEdge(endsWithEdge: bool): void {
+  isDelay = true;
+  isEdge = endsWithEdge;
+}
 
 /** Returns the address of the groups' records. */
 export function setGroups(count: i32): usize {
@@ -95,7 +105,8 @@ function inject(group: usize, on: bool, scheduling: bool): void {
     const lanes = v128.and(v128.load(force), live);
     if (!on) liftForce(force);
     else if (v128.any_true(lanes)) {
-      applyForce(force, lanes);
+      if (!isDelay) applyForce(force, lanes);
+      else if (!applyDelay(force, lanes)) continue;
       if (scheduling) schedule(load<i32>(force, FORCED_GATE));
     }
   }
@@ -115,6 +126,7 @@ function observe(group: usize, list: usize, count: i32): void {
   let hits = i32x4.splat(0);
   let potential = hits;
   let stops = hits;
+  let stored = hits;
   for (let i = 0; i < count; i++) {
     const gate = entry(list, i);
     const role = entry(roles, gate);
@@ -133,10 +145,14 @@ function observe(group: usize, list: usize, count: i32): void {
       v128.store(difference, v128.bitselect(one, goodOne, live));
       v128.store(difference, v128.bitselect(zero, goodZero, live), SWAP);
       store<i32>(difference, role - 1, VALUE);
+      stored = v128.or(stored, v128.or(v128.and(goodOne, zero), v128.and(goodZero, one)));
     }
   }
   addWork(count);
+  for (let at = load<i32>(group, FIRST_FORCE); isEdge && at < load<i32>(group, END_FORCE); at++)
+    noteDelay(forces + FORCE * at);
   potential = v128.or(potential, stops);
+  v128.store(group, v128.or(v128.load(group, STORED), v128.and(stored, live)), STORED);
   v128.store(group, v128.and(hits, live), HITS);
   v128.store(group, v128.or(v128.load(group, POTENTIAL), v128.and(potential, live)), POTENTIAL);
   v128.store(group, v128.andnot(live, v128.or(hits, stops)));

@@ -9,5 +9,5 @@ export {
   settle,
   workDone,
 } from './gates';
-export { reserveDifferences, setGroups, step } from './groups';
+export { reserveDifferences, setEdge, setGroups, step } from './groups';
 export { follow, playGood, setStretch, stoppedAt } from './stretch';

@@ -310,13 +310,14 @@ export function follow(
     report |= seen;
     if (isSettled || seen & (DETECTED | STOPPED)) break;
     if (events > budget) {
-      report |= GIVEN_UP | STORED;
+      report |= GIVEN_UP;
       break;
     }
   }
   for (let force = first; force < end; force += FORCE) {
-    if (isDelay) carryDelay(force, edges, length);
+    if (isDelay && !(report & GIVEN_UP)) carryDelay(force, edges, length);
     liftForce(force);
   }
-  return finish() | report;
+  const ending = finish();
+  return report & GIVEN_UP ? report : report | ending;
 }
