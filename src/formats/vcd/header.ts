@@ -3,7 +3,7 @@ import { InputError, type Place } from '../../support/errors.js';
 import { checkLimit } from '../../support/limits.js';
 import { quote } from '../../support/wording.js';
 
-export interface Variable {
+export interface DumpedVariable {
   /** Such as `tb.dut`. */
   readonly scope: string;
   /** Variables that are one net share a code. */
@@ -16,7 +16,7 @@ export interface Variable {
 }
 
 export interface DumpedBit {
-  readonly variable: Variable;
+  readonly variable: DumpedVariable;
   /** From the left. */
   readonly position: number;
 }
@@ -32,14 +32,14 @@ function splitName(name: string): [bus: string, index?: number] {
 const leafOf = (bus: string): string => bus.slice(bus.lastIndexOf('.') + 1);
 
 /** Keeps only the variables that may be among the wanted names, since a dump may have millions. */
-export class Header {
+export class VcdHeader {
   /** Such as `10ps`. */
   timescale: string | undefined;
   /** What the program that wrote it says of itself. */
   version = '';
   /** Those that have a wanted variable. */
   readonly scopes = new Set<string>();
-  private readonly byPath = new Map<string, Variable[]>();
+  private readonly byPath = new Map<string, DumpedVariable[]>();
   private readonly leaves: Set<string>;
   private readonly open: string[] = [];
   private kept = 0;
@@ -60,7 +60,7 @@ export class Header {
   }
 
   /** A bus may be declared in parts. */
-  variables(scope: string, bus: string): readonly Variable[] {
+  variables(scope: string, bus: string): readonly DumpedVariable[] {
     return this.byPath.get(scope ? `${scope}.${bus}` : bus) ?? [];
   }
 
@@ -95,7 +95,7 @@ export class Header {
     if (index !== undefined && width > 1) return;
     checkLimit('dumpBits', (this.kept += width), 'this dump', place);
     const [left, right] = (ends[0] === undefined ? sized : ends).map(Number);
-    const range: Variable['range'] =
+    const range: DumpedVariable['range'] =
       index !== undefined
         ? [index, index]
         : Math.abs(left - right) + 1 === width

@@ -4,7 +4,7 @@ import { Z } from '../../machine/waveform.js';
 import { InputError, type Place } from '../../support/errors.js';
 import { checkLimit } from '../../support/limits.js';
 import { quote } from '../../support/wording.js';
-import { type DumpedBit, Header } from './header.js';
+import { type DumpedBit, VcdHeader } from './header.js';
 
 /** Is added to a value where extended VCD says that the design drives the port, and nothing else does. */
 export const FROM_DESIGN = 4;
@@ -84,8 +84,8 @@ export class VcdReader {
   }
 
   /** `wanted` has every name that will be looked up. */
-  async readHeader(wanted: Iterable<string>): Promise<Header> {
-    const header = new Header(wanted);
+  async readHeader(wanted: Iterable<string>): Promise<VcdHeader> {
+    const header = new VcdHeader(wanted);
     let command: string[] = [];
     let isBlank = true;
     while (await this.refill()) {

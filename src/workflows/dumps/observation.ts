@@ -1,7 +1,7 @@
 // Which outputs count, and when.
 import { X } from '../../circuit/vector.js';
 import { bitNames } from '../../design/module.js';
-import type { DumpedBit, Header } from '../../formats/vcd/header.js';
+import type { DumpedBit, VcdHeader } from '../../formats/vcd/header.js';
 import { InputError } from '../../support/errors.js';
 import { busOf, matching } from '../../support/names.js';
 import { suggest } from '../../support/suggest.js';
@@ -84,8 +84,8 @@ export const signalsIn = (observations: readonly Observation[]): string[] =>
   observations.flatMap(({ condition }) => condition.flat().map(({ name }) => busOf(name)));
 
 /** @internal Where a dump has the signals. `watch` gives the place of a bit among the values. */
-export interface Signals {
-  readonly header: Header;
+export interface DumpedSignals {
+  readonly header: VcdHeader;
   readonly scope: string;
   readonly file: string;
   watch(bit: DumpedBit): number;
@@ -95,7 +95,7 @@ export interface Signals {
 export function conditionTest(
   rig: Rig,
   { condition }: Observation,
-  signals: Signals,
+  signals: DumpedSignals,
 ): (values: Uint8Array) => boolean {
   const tests = condition.map((terms) =>
     terms.map(({ name, value, differs }) => {
@@ -113,7 +113,7 @@ export function conditionTest(
 }
 
 /** Any signal of the dump, by its path from the design's scope or from the top, or a pin of a box. */
-function bitsNamed(rig: Rig, name: string, { header, scope, file }: Signals): DumpedBit[] {
+function bitsNamed(rig: Rig, name: string, { header, scope, file }: DumpedSignals): DumpedBit[] {
   const path = name.replaceAll('/', '.');
   const bus = busOf(path);
   for (const from of [scope, '']) {

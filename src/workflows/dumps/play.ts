@@ -11,7 +11,7 @@ import { InputError, located } from '../../support/errors.js';
 import { doubtsOf } from './doubts.js';
 import { type Hookup, hookUp, type Viewing } from './hookup.js';
 import type { DumpSource } from './source.js';
-import { AT_END, type Order, ORDERS, Stepper } from './stepper.js';
+import { AT_END, type ChangeOrder, ORDERS, Stepper } from './stepper.js';
 
 /** @internal */
 export interface Playing extends Viewing {
@@ -45,7 +45,7 @@ export async function playDump(
   playing: Playing,
   work: Work,
 ): Promise<PlayedDump> {
-  let furthest: { order: Order; time: number } = { order: ORDERS[0], time: -1 };
+  let furthest: { order: ChangeOrder; time: number } = { order: ORDERS[0], time: -1 };
   for (const order of source.isRepeatable ? ORDERS : []) {
     const played = await playInOrder(source, faults, playing, work, order, true);
     if (!('wrongAt' in played)) return played;
@@ -67,7 +67,7 @@ async function playInOrder(
   faults: readonly Injection[],
   playing: Playing,
   { settings, deadline, onWarning }: Work,
-  order: Order,
+  order: ChangeOrder,
   mayGiveUp: boolean,
 ): Promise<PlayedDump | Setback> {
   const { file } = source;

@@ -1,12 +1,16 @@
 // Finds the design in a dump by the names of its ports.
-import type { DumpedBit, Header } from '../../formats/vcd/header.js';
+import type { DumpedBit, VcdHeader } from '../../formats/vcd/header.js';
 import { InputError } from '../../support/errors.js';
 import { suggest } from '../../support/suggest.js';
 import { quote, quoteSome } from '../../support/wording.js';
 import type { Rig, RigInput, RigPin } from './rig.js';
 
 /** @internal */
-export function bitOfPin(header: Header, scope: string, { names }: RigPin): DumpedBit | undefined {
+export function bitOfPin(
+  header: VcdHeader,
+  scope: string,
+  { names }: RigPin,
+): DumpedBit | undefined {
   for (const name of names) {
     const bit = header.bit(scope, name);
     if (bit) return bit;
@@ -28,7 +32,7 @@ function preferring<Item>(items: Item[], passes: (item: Item) => boolean): Item[
  * @internal
  * @throws InputError unless one scope has all the inputs, and fits better than the others.
  */
-export function findScope(rig: Rig, header: Header, file: string, given?: string): string {
+export function findScope(rig: Rig, header: VcdHeader, file: string, given?: string): string {
   const needed = rig.inputs.filter(isNeeded);
   const ports = [...rig.inputs, ...rig.outputs].filter(({ box }) => box === undefined);
   const scopes = given === undefined ? [...header.scopes] : [given.replaceAll('/', '.')];

@@ -3,16 +3,18 @@ import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { InputError } from '../../support/errors.js';
 import { fileError, isGzip } from '../../support/files.node.js';
-import type { DumpSource } from './source.js';
 
 const CHUNK_BYTES = 2 ** 16;
 
 /** @internal */
-export function fileSource(file: string): DumpSource {
+export function fileSource(file: string): {
+  isRepeatable: boolean;
+  open(): AsyncIterable<Uint8Array>;
+} {
   if (/\.(fst|fsdb|lxt2?|vpd|ghw)$/i.test(file))
     throw new InputError('only VCD can be read. Convert it, as fst2vcd does for FST.', { file });
   try {
-    return { file, isRepeatable: statSync(file).isFile(), open: () => chunksOf(file) };
+    return { isRepeatable: statSync(file).isFile(), open: () => chunksOf(file) };
   } catch (error) {
     throw fileError('read', file, error);
   }

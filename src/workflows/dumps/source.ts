@@ -31,7 +31,8 @@ export async function sourcesOf(dumps: Dump | readonly Dump[]): Promise<DumpSour
 }
 
 async function sourceOf(dump: Dump, nth: number): Promise<DumpSource> {
-  if (typeof dump === 'string') return (await import('./source.node.js')).fileSource(dump);
+  if (typeof dump === 'string')
+    return { file: dump, ...(await import('./source.node.js')).fileSource(dump) };
   const { source, file = `dump ${nth + 1}` } = dump ?? {};
   if (typeof source === 'function') return { file, isRepeatable: true, open: source };
   if (typeof source === 'string' || source instanceof Uint8Array)

@@ -23,7 +23,7 @@ import type { RigInput } from './rig.js';
  * may also change at once, and then race with a clock among them.
  */
 export const ORDERS = ['clocks first', 'data first', 'race'] as const;
-export type Order = (typeof ORDERS)[number];
+export type ChangeOrder = (typeof ORDERS)[number];
 
 /** Added to the last time, so that the compare at the end has a label of its own. */
 export const AT_END = 0.5;
@@ -56,7 +56,7 @@ export class Stepper {
 
   constructor(
     private readonly hookup: Hookup,
-    private readonly order: Order,
+    private readonly order: ChangeOrder,
     resetState?: Vector,
   ) {
     const { rig, reader, guards } = hookup;
