@@ -12,6 +12,8 @@ const MOST_PATTERNS = 8; // More detects more faults in a case, but is slower to
 /** Now and then there are enough to overflow a simulator's word, or its vector of words. */
 const MOST_PATTERNS_RARELY = 160;
 
+const MONITOR = resolveShape({ maxInputs: 3, maxGates: 4, maxFlipFlops: 2, redundancy: 0 });
+
 /** Shrinks by editing the value itself, which goes much further than shrinking its random seed. */
 class Structural<T> extends fc.Arbitrary<T> {
   constructor(
@@ -96,6 +98,47 @@ export function circuitsWithPatterns(
           simulate(probed, old).slice(0, probed.outputs.length);
         yield { circuit: smaller, patterns: patterns.map(carry) };
       }
+    },
+  );
+}
+
+/**
+ * A circuit with flip-flops, by default up to four, and a monitor for `assume` that reads some of its
+ * nets. The two shrink together. The monitor may rule out every run.
+ */
+export function machinesWithMonitor(
+  shape?: CircuitShape,
+): fc.Arbitrary<{ circuit: Circuit; monitor: Circuit }> {
+  const resolved = resolveShape({ maxFlipFlops: 4, ...shape });
+  const netsOf = ({ inputs, gates }: Circuit): string[] => [
+    ...inputs,
+    ...gates.map(({ name }) => name),
+  ];
+  const fits = (circuit: Circuit, monitor: Circuit): boolean =>
+    monitor.inputs.every((net) => netsOf(circuit).includes(net));
+  return new Structural(
+    (random) => {
+      const circuit = buildCircuit(randomCircuit(resolved, random));
+      const nets = [...new Set([circuit.inputs[0], ...random.shuffled(netsOf(circuit))])];
+      const { inputs, outputs, gates } = randomCircuit(MONITOR, random);
+      const own = (net: string): string =>
+        inputs.includes(net) ? nets[inputs.indexOf(net) % nets.length] : `rule_${net}`;
+      const monitor = buildCircuit({
+        inputs: [...new Set(inputs.map(own))],
+        outputs: ['legal'],
+        gates: [
+          ...gates.map((gate) => ({ ...gate, name: own(gate.name), inputs: gate.inputs.map(own) })),
+          // With a way out through the last net that it reads, most runs go on for a while.
+          { name: 'legal', kind: 'OR', inputs: [...outputs, inputs[inputs.length - 1]].map(own) },
+        ],
+      });
+      return { circuit, monitor };
+    },
+    function* ({ circuit, monitor }) {
+      for (const smaller of shrunk(monitor, MONITOR))
+        if (fits(circuit, smaller)) yield { circuit, monitor: smaller };
+      for (const smaller of shrunk(circuit, resolved))
+        if (fits(smaller, monitor)) yield { circuit: smaller, monitor };
     },
   );
 }

@@ -1,4 +1,9 @@
-export { circuits, circuitsWithFault, circuitsWithPatterns } from './arbitraries.js';
+export {
+  circuits,
+  circuitsWithFault,
+  circuitsWithPatterns,
+  machinesWithMonitor,
+} from './arbitraries.js';
 export { PropertyFailure } from './check.js';
 export { adder, counter, decoder, monotoneCircuit, multiplier, parityTree } from './families.js';
 export {

@@ -1,3 +1,4 @@
+import type { Machine } from '../../../encodings/machine.js';
 import { unroll } from '../../../encodings/time-frames.js';
 import { DerivedGraph } from '../../circuit/derived-graph.js';
 import { machineOf } from '../../protocol/capture/machine.js';
@@ -26,11 +27,9 @@ const MOST_GATES = 2_000_000;
 export function encodeTimeFrames(
   circuit: Circuit,
   frames: number,
-  { resetState, ...others }: TimeFrameOptions = {},
+  options: TimeFrameOptions = {},
 ): CircuitCnf {
-  const [unknown] = Object.keys(others);
-  if (unknown !== undefined)
-    throw new InputError(`there is no option ${quote(unknown)}. Use resetState.`);
+  const { resetState } = options;
   // A frame is one capture, so that each net has one value in it.
   const { design } = assemblyOf(circuit).forSequences('partial');
   const machine = machineOf(
@@ -38,15 +37,23 @@ export function encodeTimeFrames(
     undefined,
     readState(resetState ?? 'x', design.flipFlops.length),
   );
-  const most = Math.max(1, Math.floor(MOST_GATES / machine.graph.gateCount));
-  if (!Number.isInteger(frames) || frames < 1 || frames > most) {
-    const wanted = `a whole number from 1 to ${most} for this circuit`;
-    throw new InputError(`frames takes ${wanted}, not ${quote(String(frames))}.`);
-  }
+  checkFrames(machine, frames, options);
   const derived = new DerivedGraph();
   const initial = resetState === undefined ? undefined : machine.initial;
   const drafts = unroll(machine, frames, derived.add, initial);
   const { graph, gateOfDraft } = derived.build([]);
   const sorted = drafts.map((frame) => frame.map((draft) => gateOfDraft[draft]));
   return circuitCnfOf(design, sorted, encodeEveryGate(graph));
+}
+
+/** @internal */
+export function checkFrames(machine: Machine, frames: number, options: TimeFrameOptions): void {
+  const unknown = Object.keys(options).find((name) => name !== 'resetState');
+  if (unknown !== undefined)
+    throw new InputError(`there is no option ${quote(unknown)}. Use resetState.`);
+  const most = Math.max(1, Math.floor(MOST_GATES / machine.graph.gateCount));
+  if (!Number.isInteger(frames) || frames < 1 || frames > most) {
+    const wanted = `a whole number from 1 to ${most} for this circuit`;
+    throw new InputError(`frames takes ${wanted}, not ${quote(String(frames))}.`);
+  }
 }
