@@ -43,17 +43,23 @@ export async function findReasons(
   const structure = structuralRedundancy(model);
   let open = Int32Array.from(untestable);
   if (model.relaxedModels.length > 0) open = open.filter((index) => !structure(faults[index]));
-  for (const { cause, lower } of model.relaxedModels) {
-    if (open.length === 0) break;
+  /** Returns the faults that are still untestable there, and those that have a test. */
+  const partBy = async ({ cause, lower }: FaultModel['relaxedModels'][number]): Promise<Int32Array[]> => {
+    if (open.length === 0) return [open, open];
     const lowering = lower(open.map((index) => faults[index]));
     const statuses = await decide(lowering, work);
-    open = open.filter((index, at) => {
+    const refuted = open.filter((index, at) => {
       const own = casesOf(lowering, at).map((target) => statuses[target]);
       if (own.every((status) => status === Status.Untestable)) return true;
       reasons.set(index, own.includes(Status.Detected) ? cause : 'undetermined');
       return false;
     });
-  }
+    const isRefuted = new Set(refuted);
+    return [refuted, open.filter((index) => !isRefuted.has(index))];
+  };
+  // Redundant faults have the hardest proofs, so the freest model comes first and settles them once.
+  for (const freest of model.relaxedModels.slice(-1)) [, open] = await partBy(freest);
+  for (const relaxed of model.relaxedModels.slice(0, -1)) [open] = await partBy(relaxed);
   return reasons;
 }
 
