@@ -141,6 +141,11 @@ export class ProductMachine {
     ].filter((literal) => literal !== TRUE);
   }
 
+  /** Implies that the gate is 1 in this cycle of the fault-free machine. */
+  holds(cycle: number, gate: Gate): Literal {
+    return this.literal(cycle, gate, Claim.Good1);
+  }
+
   /** Implies that the atom holds after this cycle. */
   after(cycle: number, claimed: Atom): Literal {
     const gate = this.machine.nextStates[stateOfAtom(claimed)];

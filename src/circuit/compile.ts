@@ -1,5 +1,6 @@
 import { type Gate, type GateGraph, inversion, Kind, plainKind } from '../../encodings/graph.js';
 import { type Draft, GraphBuilder } from './graph-builder.js';
+import { addMonitor, netNamed, type Rule } from './monitor.js';
 import type { Driver, GateKind, Net, Netlist } from './netlist.js';
 import {
   controlPinsOf,
@@ -39,6 +40,10 @@ export interface Design {
   readonly parts: Uint8Array;
   readonly netOfGate: Int32Array;
   readonly cellPins: Int32Array;
+  /** The rules of the monitors that have no state. Nothing reads their gates, and no test sees them. */
+  readonly assumed: readonly Rule[];
+  /** The buffers through which those monitors read nets. They make no branches. */
+  readonly taps: ReadonlySet<Gate>;
 }
 
 const PRIMITIVES: Record<Exclude<GateKind, 'DFF' | 'LUT'>, Kind> = {
@@ -120,6 +125,19 @@ export function compile(netlist: Netlist, access = FULL_ACCESS): Design {
     }
   }
 
+  // On a chip that is played over time, monitors are joined to the machine instead.
+  const monitors = access.storedBits ? [] : (access.monitors ?? []);
+  const taps: Draft[] = [];
+  const assumed = monitors.flatMap((monitor) => {
+    if (monitor.initial.length > 0) return [];
+    const add: AddPrimitive = (kind, inputs) =>
+      addExtra({ part: Part.Inner, net: 0, pin: 0 }, kind, inputs);
+    const tap = (name: string): Draft =>
+      taps[taps.push(add(Kind.Buffer, [asDraft(netNamed(netlist, name))])) - 1];
+    const { rules } = addMonitor(add, monitor, tap, []);
+    return rules.map((draft, at) => ({ name: monitor.rules[at], draft }));
+  });
+
   const sources = sourcesInOrder(netlist, access, flipFlops);
   const { graph: open, gateOfDraft } = builder.build(
     asDrafts(sources.flat()),
@@ -147,13 +165,18 @@ export function compile(netlist: Netlist, access = FULL_ACCESS): Design {
     netlist,
     access,
     graph,
-    relaxations,
+    relaxations:
+      assumed.length > 0
+        ? [{ cause: 'assumption', graph: { ...graph } }, ...relaxations]
+        : relaxations,
     warnings,
     flipFlops,
     gateOfNet,
     parts,
     netOfGate,
     cellPins,
+    assumed: assumed.map(({ name, draft }) => ({ name, sink: gateOfDraft[draft] })),
+    taps: new Set(taps.map((draft) => gateOfDraft[draft])),
   };
 }
 
@@ -165,7 +188,7 @@ function primitiveKind(name: keyof typeof PRIMITIVES, inputCount: number): Kind 
 
 /** Whether the gates say it all, with nothing held or masked. */
 export const isPlain = ({ netlist, access }: Design): boolean =>
-  netlist.isPlain && access.ties.size + access.masked.size === 0;
+  netlist.isPlain && access.ties.size + access.masked.size === 0 && !access.monitors?.length;
 
 /** The graph with nothing held, masked or unknown. A fault that has no test there is redundant. */
 export const freestGraph = ({ graph, relaxations }: Design): GateGraph =>

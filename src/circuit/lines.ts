@@ -1,13 +1,22 @@
 import { type Gate, type Line, type Pin, pinLine, stemLine } from '../../encodings/graph.js';
 import { type Design, Part } from './compile.js';
 
-export function readerCount({ graph }: Design, gate: Gate): number {
-  return graph.fanoutStart[gate + 1] - graph.fanoutStart[gate];
+const NONE: readonly Gate[] = [];
+
+export function readerCount({ graph, taps }: Design, gate: Gate): number {
+  const { fanoutStart, fanouts } = graph;
+  let count = fanoutStart[gate + 1] - fanoutStart[gate];
+  for (const tap of taps.size > 0
+    ? fanouts.subarray(fanoutStart[gate], fanoutStart[gate + 1])
+    : NONE)
+    if (taps.has(tap)) count--;
+  return count;
 }
 
 /** Whether the pin is a branch: it reads a net of the user's that has other readers too. */
 export function isBranch(design: Design, pin: Pin): boolean {
   const driver = design.graph.fanins[pin];
+  if (design.taps.size > 0 && design.taps.has(design.graph.pinOwners[pin])) return false;
   return design.parts[driver] === Part.Net && readerCount(design, driver) > 1;
 }
 

@@ -90,7 +90,7 @@ export const FULL_ACCESS: TestAccess = {
 };
 
 /** What keeps a test from a fault that the logic itself would let it find. */
-export type UntestabilityCause = 'constraint' | 'clock' | 'unknown';
+export type UntestabilityCause = 'assumption' | 'constraint' | 'clock' | 'unknown';
 
 /** The graph without that cause of untestability, nor those before it. */
 export interface Relaxation {

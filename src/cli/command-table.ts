@@ -1,5 +1,12 @@
 import type { EntryName } from '../api/options.js';
-import { type Arguments, CIRCUIT_FLAGS, DUMP_FLAGS, type FlagName, SHAPE_FLAGS } from './flags.js';
+import {
+  type Arguments,
+  CIRCUIT_FLAGS,
+  DUMP_FLAGS,
+  type FlagName,
+  MISSION_FLAGS,
+  SHAPE_FLAGS,
+} from './flags.js';
 
 export interface Command {
   /** The name, and then the operands: each in angle brackets, or in square ones if it is optional. */
@@ -79,6 +86,7 @@ export const COMMANDS: readonly Command[] = [
       'weighted',
       'tests',
       'stats',
+      ...MISSION_FLAGS,
     ],
     examples: [
       ['atpg alu.bench -o alu.test', 'Write a compact test set'],
@@ -107,6 +115,7 @@ export const COMMANDS: readonly Command[] = [
       'simulator',
       'sample',
       'shard',
+      ...MISSION_FLAGS,
     ],
     examples: [
       ['grade chip.v run.vcd --lib cells.lib', 'Find the faults that a testbench would catch'],
@@ -119,7 +128,16 @@ export const COMMANDS: readonly Command[] = [
   {
     usage: 'merge <circuit> <reports>',
     summary: 'Join the results of shards into one compact set, or one grade',
-    flags: ['outputs', ...RESULTS, 'responses', 'atSpeed', 'compact', 'jobs', 'timeLimit'],
+    flags: [
+      'outputs',
+      ...RESULTS,
+      'responses',
+      'atSpeed',
+      'compact',
+      'jobs',
+      'timeLimit',
+      ...MISSION_FLAGS,
+    ],
     examples: [
       ['merge chip.bench shard-*.json -o chip.test', 'Join the reports of atpg --shard 1/8 to 8/8'],
     ],
@@ -129,7 +147,7 @@ export const COMMANDS: readonly Command[] = [
     usage: 'prove <circuit>',
     entry: 'prove',
     summary: 'Write a certificate for each untestable fault',
-    flags: ['output', 'json', ...ANY_SCAN, 'jobs', 'conflicts', 'timeLimit'],
+    flags: ['output', 'json', ...ANY_SCAN, ...MISSION_FLAGS, 'jobs', 'conflicts', 'timeLimit'],
     output: ['FOLDER', 'Write the certificates into this folder'],
     examples: [
       ['prove alu.bench -o proofs', 'Write them into the folder proofs'],
@@ -140,7 +158,7 @@ export const COMMANDS: readonly Command[] = [
   {
     usage: 'check <circuit> <folder>',
     summary: 'Verify certificates, with no SAT solver',
-    flags: ['json'],
+    flags: ['json', ...MISSION_FLAGS],
     examples: [['check alu.bench proofs', 'Exit with 1 if any is rejected']],
     load: () => import('./commands/check.js'),
   },
@@ -159,6 +177,7 @@ export const COMMANDS: readonly Command[] = [
       'scanned',
       'resetState',
       'engine',
+      ...MISSION_FLAGS,
       ...SEARCH,
     ],
     output: ['FILE', 'Write the test to this .vcd file, or the cubes of --tests'],

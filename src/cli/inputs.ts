@@ -57,6 +57,18 @@ export function resetsOf({ reset }: Arguments): Record<string, 0 | 1> | undefine
   return levels && Object.fromEntries(levels);
 }
 
+/**
+ * The arguments with the reset and the monitors that a manifest or a shard records, where none is
+ * given. A monitor's file is read as it is now, and the stored digest tells whether it has changed.
+ */
+export function withStoredMission(
+  args: Arguments,
+  { assume, reset }: { assume?: readonly string[]; reset?: Readonly<Record<string, number>> },
+): Arguments {
+  const resets = reset && Object.entries(reset).map(([name, on]) => `${name}=${on}`);
+  return { ...args, assume: args.assume ?? assume, reset: args.reset ?? resets };
+}
+
 /** `--define`. A macro without a text is 1, as in simulators. */
 function macrosOf({ define = [] }: Arguments): Record<string, string> {
   return Object.fromEntries(

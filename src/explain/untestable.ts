@@ -11,6 +11,7 @@ import type { Assembly } from '../protocol/assemble.js';
 import { simulate } from '../simulation/plain.js';
 import { argue } from './argument/argue.js';
 import type { Reasoning } from './argument/argument.js';
+import { blameAssumptions } from './causes/assumptions.js';
 import { findBlockingGates } from './causes/blocked-path.js';
 import { CauseFinder, type Reason } from './causes/cause.js';
 import { findHindrance, type Hindrance } from './causes/hindrance.js';
@@ -25,7 +26,7 @@ import { explainTest } from './testable.js';
 export interface WhyNot {
   /**
    * `conflicting`: it can be excited, and its line observed, but not both at once. With
-   * `constraint`, `clock`, `unknown`, `launch` or `hazard` it is not redundant.
+   * `assumption`, `constraint`, `clock`, `unknown`, `launch` or `hazard` it is not redundant.
    */
   readonly reason: Reason | ModelCause | 'false-path';
   /** What one test would need then, such as `reset=0` or `to observe u1/CK`. */
@@ -59,6 +60,7 @@ const MOST_SYMBOLS_AT_A_GLANCE = 40;
 const NEEDS: Record<ModelCause, string> = {
   launch: 'two freely chosen vectors, with every output observed',
   hazard: 'to be non-robust',
+  assumption: 'to break an assumption',
   constraint: 'a held input set free, or a masked output observed',
   clock: 'a clock as data, or a clock pin observed',
   unknown: 'a source of X under control',
@@ -84,6 +86,15 @@ interface Explained {
 export async function explainUntestable(subject: Subject): Promise<Explained | undefined> {
   const { model, fault, lowering, sat } = subject;
   const { design } = model;
+  const illegal = await blameAssumptions(model, fault, subject.work);
+  if (illegal) {
+    const rootCauses = illegal.rules.map(({ name }): RootCause => ({ kind: 'assumption', name }));
+    const needs = [NEEDS.assumption];
+    return {
+      why: { reason: 'assumption', needs, rootCauses, gates: [], minimal: true, remedies: [] },
+      scene: explainTest(model, fault, illegal.lowering, illegal.found, sat).scene,
+    };
+  }
   const freest = model.relaxedModels.at(-1)?.lower(Int32Array.of(fault)) ?? lowering;
   const blame = await findBlame(subject, freest);
   if (!blame) return undefined;

@@ -131,7 +131,12 @@ export class BridgingModel implements FaultModel {
     const untargeted = new Map(
       bridges.flatMap(({ omission }, at) => (omission ? [[at, omission] as const] : [])),
     );
-    return keepingRules({ ...relaxedTo(graph, this.view), targets, caseStart, untargeted });
+    return keepingRules({
+      ...relaxedTo(this.design, graph, this.view),
+      targets,
+      caseStart,
+      untargeted,
+    });
   }
 
   disturbsShifts(fault: number): boolean {

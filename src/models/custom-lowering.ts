@@ -41,7 +41,7 @@ export function lowerWithSwitches(
   const stuck = Int32Array.from(switches, (draft) => injection(stemLine(gateOfDraft[draft]), 1));
   return keepingRules({
     graph: { ...graph, faultyComponents: copier.components(gateOfDraft) },
-    rules: original === design.graph ? rulesIn(design, frame) : [],
+    rules: rulesIn(design, original, frame),
     layout: oneVectorLayout(design),
     frames: [frame],
     nameGates: () => nameDerivedGates(design, gateOfDraft, { copy: frame }),

@@ -92,7 +92,10 @@ export class StuckAtModel implements FaultModel {
       const described = Array.from(faults, (fault) => this.custom.get(fault) ?? fault);
       return lowerWithSwitches(this.design, graph, described);
     }
-    return keepingRules({ ...relaxedTo(graph, this.view), targets: lowerFaults(graph, faults) });
+    return keepingRules({
+      ...relaxedTo(this.design, graph, this.view),
+      targets: lowerFaults(graph, faults),
+    });
   }
 
   siteOf(fault: number): Injection {

@@ -1,7 +1,7 @@
 import type { Design } from '../circuit/compile.js';
 import { benchLines } from '../formats/bench-writer.js';
 import { MODEL_NAMES, type ModelName, type ModelOptions, supports } from '../models/table.js';
-import type { Restrictions } from '../protocol/assemble.js';
+import type { StoredRestrictions } from '../protocol/recognise/restrictions.js';
 import { digestOfLines } from '../support/digest.js';
 import { InputError } from '../support/errors.js';
 
@@ -24,7 +24,7 @@ export interface ManifestEntry {
 
 export interface Manifest {
   readonly circuit: { readonly name: string; readonly sha256: string };
-  readonly options: Restrictions &
+  readonly options: StoredRestrictions &
     ModelOptions & {
       readonly model: ModelName;
       readonly scan: 'full' | 'none' | readonly string[];
@@ -36,12 +36,15 @@ export interface Manifest {
   readonly invariants?: readonly string[];
 }
 
-/** Of the circuit as `convert` writes it, less the title, and of what is held and masked. */
+/** Of the circuit as `convert` writes it, less the title, and of what is held, masked and assumed. */
 export function digestOf({ netlist, access }: Design): Promise<string> {
   const held = [...access.ties].map(([net, { value }]) => `hold ${netlist.names[net]} ${value}`);
   const masked = [...access.masked].map((column) => `mask ${column}`);
   const lines = [...[...benchLines(netlist)].slice(1), ...held.sort(), ...masked.sort()];
-  return digestOfLines(lines);
+  const monitors = (access.monitors ?? []).map(({ graph, nets, initial }) =>
+    [nets, initial, graph.kinds, graph.faninStart, graph.fanins, graph.sinks].join(' '),
+  );
+  return digestOfLines([...lines, ...monitors]);
 }
 
 /** The number keeps names apart, whatever the file system makes of the rest. */
@@ -93,9 +96,10 @@ export function parseManifest(text: string, file: string): Manifest & { version:
     return refuse(damaged);
   if (!Array.isArray(certificates) || !certificates.every(isEntry)) return refuse(damaged);
   if (!Array.isArray(invariants) || !invariants.every(isProofName)) return refuse(damaged);
-  const { constrain = {}, mask = [] } = options;
-  if (constrain === null || !Array.isArray(mask) || mask.some((name) => typeof name !== 'string'))
-    refuse(damaged);
+  const { constrain = {}, reset = {}, mask = [], assume = [] } = options;
+  const areNames = (list: unknown): boolean =>
+    Array.isArray(list) && list.every((name) => typeof name === 'string');
+  if (constrain === null || reset === null || ![mask, assume].every(areNames)) refuse(damaged);
   const isSequential = options.scan === 'none' || Array.isArray(options.scan);
   const isKnown =
     MODEL_NAMES.includes(options.model) &&

@@ -22,6 +22,7 @@ const OF_UNKNOWNS = ['unknown', 'possibly-detected'];
 
 /** By reason, or else by class or status. */
 const REMEDIES: Record<string, string> = {
+  assumption: 'No legal test shows these. Loosen an --assume if a tester may break it.',
   constraint: 'Lift a --constrain or a --mask. What a test mode hides needs functional tests.',
   clock: 'Scan chains test most of a clock tree as they shift. The rest needs functional tests.',
   unknown: 'Mend the scan rule violations, and drive every net.',

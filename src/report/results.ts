@@ -4,7 +4,8 @@ import type { Settings } from '../atpg/options.js';
 import type { Resolution } from '../diagnosis/distinguish.js';
 import type { LoweredFaults, Omission } from '../models/model.js';
 import type { ModelOptions } from '../models/table.js';
-import type { Restrictions } from '../protocol/assemble.js';
+import type { Breach } from '../protocol/mission/watch.js';
+import type { StoredRestrictions } from '../protocol/recognise/restrictions.js';
 import type { ScanOptions } from '../protocol/pattern/scan-plan.js';
 import type { Argument, SequenceReason, SequenceRemark } from '../sequential/finding.js';
 import { UNDETECTED } from '../simulation/grade.js';
@@ -122,7 +123,7 @@ export interface Shard {
   readonly faultsSha256: string;
   /** Those that decide what a test is, unless they are at their defaults. */
   readonly options: Partial<Omit<Settings, 'scan'>>;
-  readonly restrictions: Restrictions;
+  readonly restrictions: StoredRestrictions;
   /** In a grade: a digest of the test. */
   readonly testSha256?: string;
 }
@@ -166,6 +167,8 @@ interface CommonSummary extends ClassCounts, ModelOptions, ScanOptions, Estimate
 }
 
 export interface GradeSummary extends GradeCounts, CommonSummary {
+  /** Present if the test does not keep to the circuit's assumptions: the first place for each rule. */
+  readonly breaches?: readonly Breach[];
   /** The same counts over the uncollapsed list. Absent if the faults were given by name. */
   readonly full?: GradeCounts & ClassCounts;
   /** For a design of cells: the same over both faults of every cell pin and port. */

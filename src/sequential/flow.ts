@@ -5,6 +5,7 @@ import { Random } from '../support/random.js';
 import { growByCampaigns, proveByCampaign } from './campaigns.js';
 import type { Proof, Targeter } from './finding.js';
 import { Hitec } from './hitec/hitec.js';
+import { menderFor } from './legal/mending.js';
 import { SatEngine } from './sat-engine.js';
 import { Breeder } from './search/breeder.js';
 import { GeneticSearch } from './search/genetic.js';
@@ -60,7 +61,8 @@ export class SequenceFlow {
     const faults = targets.injections;
     const lanes = new LaneMachine(machine, faults.length);
     this.current = new TestSequence(lanes, faults, faults.keys(), origin);
-    this.breeder = new Breeder(machine.inputs.length, new Random(settings.seed));
+    const random = new Random(settings.seed);
+    this.breeder = new Breeder(machine.inputs.length, random, menderFor(this.current, random));
     this.library = new SequenceLibrary(new Random(settings.seed, LIBRARY_STREAM));
     this.genetic = new GeneticSearch(this.current, this.breeder, deadline);
     this.sat = new SatEngine(machine, this.breeder, deadline, this.library);

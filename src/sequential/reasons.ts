@@ -24,7 +24,11 @@ export async function findSequenceReasons(
     !machine.initial.includes(X) &&
     model.design.relaxations.length === 0 &&
     !hasLiveUnknown(machine.graph);
-  const otherwise = isExact ? 'redundant-from-reset' : 'three-valued';
+  const otherwise = machine.rules
+    ? 'assumption'
+    : isExact
+      ? 'redundant-from-reset'
+      : 'three-valued';
   return new Map(
     [...proofs].map(([index, { argument }]) => [
       index,

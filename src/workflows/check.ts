@@ -105,7 +105,7 @@ async function judgeOf(
 
 function listAssumptions(circuit: Circuit, { options }: Manifest): string[] {
   const { scan, resetState } = options;
-  const { mask = [] } = assemblyOf(circuit).restrictions;
+  const { mask = [], mission } = assemblyOf(circuit).restrictions;
   const { netlist, access } = designOf(circuitUnder(circuit, options));
   const ofSequence = [
     Array.isArray(scan) ? plural(scan.length, 'scanned flip-flop') : 'no scan',
@@ -118,5 +118,6 @@ function listAssumptions(circuit: Circuit, { options }: Manifest): string[] {
     ...(access.capture?.apart === undefined ? [] : ['clocks that exchange data pulsed apart']),
     ...(access.capture?.safe === undefined ? [] : ['no bus contention or oscillation']),
     ...mask.map((name) => `${name} masked`),
+    ...(mission?.monitors.flatMap(({ rules }) => rules) ?? []),
   ];
 }

@@ -17,6 +17,7 @@ import { builtinBackend } from '../sat/builtin/cdcl.js';
 import { InputError } from '../support/errors.js';
 import { wrap } from '../support/wording.js';
 import { assemblyOf, type Circuit, designOf, modelOf } from './circuit.js';
+import { requireLegalPatterns } from './assumptions.js';
 import { withInputTiming } from './input-timing.js';
 import type { SearchOptions } from './options.js';
 import { startWork } from './resolve.js';
@@ -39,6 +40,7 @@ export async function explainFault(
   const work = startWork('search', withInputTiming(circuit, options));
   const { settings } = work;
   const model = modelOf(circuit, settings);
+  await requireLegalPatterns(model.design, work.deadline);
   const assembly = assemblyOf(circuit);
   const number = model.parse(faultName);
   const fault = model.nameOf(number);

@@ -5,6 +5,7 @@ import { anyTest, lowerForTests, testsOf } from '../models/model.js';
 import type { Test } from '../protocol/pattern/pattern.js';
 import { detects, respond } from '../simulation/plain.js';
 import { type Circuit, modelOf } from './circuit.js';
+import { requireLegalPatterns } from './assumptions.js';
 import { withInputTiming } from './input-timing.js';
 import type { SearchOptions } from './options.js';
 import { startWork } from './resolve.js';
@@ -20,6 +21,7 @@ export async function findTest(
 ): Promise<TestResult> {
   const { settings, deadline } = startWork('search', withInputTiming(circuit, options));
   const model = modelOf(circuit, settings);
+  await requireLegalPatterns(model.design, deadline);
   const number = model.parse(fault);
   const lowering = lowerForTests(model, Int32Array.of(number));
   if (lowering.shifted) return { status: 'detected', ...anyTest(lowering) };

@@ -14,7 +14,8 @@ import { longestOf } from '../protocol/tester/chain-test.js';
 import { missedIn, remarksOf, type RunResults, type Shard } from '../report/results.js';
 import { indices } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
-import { assemblyOf, type Circuit, modelOf } from './circuit.js';
+import { breachesOfPatterns, refuseIllegalStart, requireLegalPatterns } from './assumptions.js';
+import { assemblyOf, type Circuit, designOf, modelOf } from './circuit.js';
 import { withInputTiming } from './input-timing.js';
 import type { GenerateOptions } from './options.js';
 import { checkPatterns } from './patterns.js';
@@ -105,6 +106,7 @@ export async function prepareFlow(
   const { settings, inputs } = work;
   const share = inputs.shard === undefined ? undefined : parseShard(inputs.shard);
   const from = checkPatterns(circuit, inputs.from ?? []);
+  await requireLegalPatterns(designOf(circuit), work.deadline);
   const whole = await poseProblem(modelOf(circuit, settings), inputs.faults, work);
   const { problem, shard } = share
     ? await takeShard(circuit, whole, share, settings)
@@ -112,6 +114,7 @@ export async function prepareFlow(
   const lowering = lowerForTests(problem.model, problem.list.faults);
   const kept = lowering.layout.read(from).map(parseVector);
   refuseUncountable(settings, kept);
+  refuseIllegalStart(breachesOfPatterns(designOf(circuit), lowering, () => kept));
   return { problem, lowering, kept, shard };
 }
 

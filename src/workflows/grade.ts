@@ -10,6 +10,7 @@ import type { FaultSimulator } from '../simulation/fault-simulator.js';
 import { gradeAll, type Grading } from '../simulation/grade-all.js';
 import { UNDETECTED } from '../simulation/grade.js';
 import { LANES } from '../simulation/lanes.js';
+import { breachesOfPatterns, refuseMonitorsWithState, withBreaches } from './assumptions.js';
 import { type GivenTest, partsOf } from './given-test.js';
 import { gradeOnMachine } from './grade-on-machine.js';
 import { gradePins } from './grade-pins.js';
@@ -40,6 +41,7 @@ export async function gradeTests(
   }
   const checked = checkPatterns(circuit, patterns);
   const design = designOf(circuit);
+  refuseMonitorsWithState(design);
   const isWrong = responseJudge(design, checked, onWarning);
   const all = await poseProblem(modelOf(circuit, settings), options.faults, {
     settings,
@@ -53,6 +55,7 @@ export async function gradeTests(
   const timing = { ...settings, delays: options.delays, deadline, onWarning };
   const timer = await model.timer?.(list.faults, lowering, timing);
   const stimuli = layout.read(checked);
+  const breaches = breachesOfPatterns(design, lowering, () => stimuli.map(parseVector));
   const wrong: WrongResponse[] = [];
   const checkResponses = (simulator: FaultSimulator, first: number): void =>
     checked.slice(first, first + LANES).forEach(({ response: expected }, lane) => {
@@ -105,7 +108,7 @@ export async function gradeTests(
   options.signal?.throwIfAborted();
   const either = graded.potential?.map((flag, at) => flag || (potential?.[at] ?? 0));
   const results = { ...graded, ...ofPins, potential: either ?? potential };
-  if (!timer) return gradeOf(results, wrongResponses);
+  if (!timer) return withBreaches(gradeOf(results, wrongResponses), breaches);
 
   const { creditedPairs } = await import('../atpg/delay/timed-tests.js');
   const thresholds = timer.start();
@@ -116,7 +119,10 @@ export async function gradeTests(
   });
   options.signal?.throwIfAborted();
   const credited = creditedPairs(thresholds, results);
-  return gradeOf({ ...results, firstDetection: credited, thresholds }, wrongResponses);
+  return withBreaches(
+    gradeOf({ ...results, firstDetection: credited, thresholds }, wrongResponses),
+    breaches,
+  );
 }
 
 /** The textbook simulators are loaded only on request. */

@@ -95,8 +95,8 @@ function assemble(
   forLibraries?: string,
 ): Assembly {
   const declaration = protocol && readProtocol(protocol);
-  const read = (given: SourceFile): Contents =>
-    withinStack(given, () => readContents(given, context));
+  const read = (given: SourceFile, isMonitor = false): Contents =>
+    withinStack(given, () => readContents(given, { ...context, isMonitor }));
   if (forLibraries) context.macros.set(forLibraries, { body: '' });
   const library = libraryOf(
     libraries.map((given) => {
@@ -128,9 +128,9 @@ function assemble(
   };
   if (assume.length === 0 && !reset) return restricted({ constrain, mask });
 
-  const monitors = readMonitors(assume, flat, (given): Netlist | CellNetlist => {
+  const monitors = readMonitors(assume, flat, reset, (given): Netlist | CellNetlist => {
     const modules: Definitions = new Map();
-    const monitor = readDesign([given], read, modules);
+    const monitor = readDesign([given], (file) => read(file, true), modules);
     if (monitor instanceof Netlist) return monitor;
     return new Elaborator(modules, library).cellNetlist(monitor.top, given);
   });

@@ -1,11 +1,14 @@
+import { Kind } from '../../encodings/graph.js';
 import { compile } from '../circuit/compile.js';
 import type { Monitor } from '../circuit/monitor.js';
 import { Netlist } from '../circuit/netlist.js';
+import { X } from '../circuit/vector.js';
 import { type CellNetlist, connectionsOf, labelOf } from '../design/cell-netlist.js';
 import type { SourceFile } from '../formats/netlist-formats.js';
 import { moduleOfExpression } from '../formats/verilog/assumption.js';
 import { lower } from '../protocol/lowering/lower.js';
 import { portWiresOf } from '../protocol/recognise/ports.js';
+import { respond } from '../simulation/plain.js';
 import { InputError } from '../support/errors.js';
 import { matching } from '../support/names.js';
 import { suggest } from '../support/suggest.js';
@@ -18,6 +21,7 @@ const withDots = (name: string): string => name.replaceAll('/', '.');
 export function readMonitors(
   assumptions: readonly (SourceFile | string)[],
   design: Netlist | CellNetlist,
+  reset: Readonly<Record<string, number>> = {},
   read: (given: SourceFile) => Netlist | CellNetlist,
 ): Monitor[] {
   const names =
@@ -50,15 +54,25 @@ export function readMonitors(
     };
     if (netlist.outputs.length === 0)
       refuse('a monitor needs an output, which is 1 while the run is legal.');
+    if (graph.kinds.includes(Kind.Unknown))
+      refuse('a monitor may have no x or z, other than in the labels of a casez or casex.');
     const isRead = (gate: number): boolean => graph.fanoutStart[gate] < graph.fanoutStart[gate + 1];
+    const inputs = netlist.inputs.map((net, at) =>
+      isRead(at) ? netNamed(netlist.nameOf(net), file) : undefined,
+    );
+    // In Verilog, a register with no first value may get one from the design's reset.
+    const inReset = new Uint8Array(graph.sourceCount).map((_, at) => reset[inputs[at] ?? ''] ?? X);
+    const stored = respond(graph, inReset).subarray(netlist.outputs.length);
+    const isReset = !(found instanceof Netlist) && inReset.some((value) => value !== X);
     return {
       name,
       graph,
-      nets: netlist.inputs.map((net, at) =>
-        isRead(at) ? netNamed(netlist.nameOf(net), file) : undefined,
-      ),
+      nets: inputs,
       rules: netlist.outputs.map(({ net }) => `${quote(netlist.nameOf(net))} of ${name}`),
-      initial: Uint8Array.from(flipFlops, (net) => netlist.initial.get(net) ?? 0),
+      initial: Uint8Array.from(
+        flipFlops,
+        (net, at) => netlist.initial.get(net) ?? Number(isReset && stored[at] === 1),
+      ),
     };
   }
 

@@ -2,6 +2,7 @@ import type { Problem } from '../atpg/flow/problem.js';
 import type { Certifier } from '../proofs/certifier.js';
 import { digestOf, formatManifest, type Manifest, MANIFEST_FILE } from '../proofs/manifest.js';
 import type { Test } from '../protocol/pattern/pattern.js';
+import { storedRestrictions } from '../protocol/recognise/restrictions.js';
 import { UNDETECTED } from '../simulation/grade.js';
 import { indices } from '../support/arrays.js';
 import { assemblyOf, type Circuit } from './circuit.js';
@@ -67,7 +68,7 @@ export async function gatherProofs(circuit: Circuit, verdicts: Verdicts): Promis
     options: {
       ...verdicts.claims,
       ...(list.weights && { collapse: settings.collapse }),
-      ...assemblyOf(circuit).restrictions,
+      ...storedRestrictions(assemblyOf(circuit).restrictions),
     },
     certificates,
     ...(invariants.size > 0 && { invariants: [...invariants.values()] }),

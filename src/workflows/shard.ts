@@ -5,6 +5,7 @@ import { MODEL_OPTIONS } from '../models/table.js';
 import { digestOf } from '../proofs/manifest.js';
 import type { Shard } from '../report/results.js';
 import { digestOfLines } from '../support/digest.js';
+import { storedRestrictions } from '../protocol/recognise/restrictions.js';
 import { InputError } from '../support/errors.js';
 import { initialValue } from '../support/option-spec.js';
 import { quote } from '../support/wording.js';
@@ -41,7 +42,7 @@ export async function takeShard(
     circuitSha256: await digestOf(whole.model.design),
     faultsSha256: await digestOfLines(namesOf(whole)),
     options: Object.fromEntries(chosen.map((name) => [name, settings[name]])),
-    restrictions: assemblyOf(circuit).restrictions,
+    restrictions: storedRestrictions(assemblyOf(circuit).restrictions),
   };
   return { problem: { ...whole, list: selectFaults(own) }, shard };
 }

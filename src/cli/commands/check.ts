@@ -5,7 +5,7 @@ import { grouped, plural, printable } from '../../support/wording.js';
 import { MANIFEST_NAME, readIfPresent } from '../certificate-folder.js';
 import { ExitCode } from '../exit-codes.js';
 import type { Arguments } from '../flags.js';
-import { loadCircuit, restrictionsOf } from '../inputs.js';
+import { loadCircuit, restrictionsOf, withStoredMission } from '../inputs.js';
 import { runTask } from '../progress.js';
 import { complain, print } from '../terminal.js';
 
@@ -18,7 +18,11 @@ export async function run(args: Arguments): Promise<number> {
   }
   const { options } = readManifest(manifest, join(folder, MANIFEST_NAME));
   const { constrain = options.constrain, mask = options.mask } = restrictionsOf(args);
-  const circuit = await loadCircuit(args, { constrain, mask }, options.scan);
+  const circuit = await loadCircuit(
+    withStoredMission(args, options),
+    { constrain, mask },
+    options.scan,
+  );
   const { sameCircuit, assumed, verified, rejected } = await runTask(({ signal, show }) =>
     checkCertificates(circuit, (name) => readIfPresent(folder, name), {
       signal,
@@ -26,7 +30,10 @@ export async function run(args: Arguments): Promise<number> {
     }),
   );
 
-  if (!sameCircuit) complain(`${args.circuit} is not the circuit that ${folder} was written for.`);
+  if (!sameCircuit)
+    complain(
+      `${args.circuit} is not the circuit that ${folder} was written for${(args.assume ?? options.assume) ? ', or its assumptions differ' : ''}.`,
+    );
   for (const { fault, reason } of rejected) complain(`rejected ${fault}: ${reason}`);
   const counts = { verified: verified.length, rejected: rejected.length };
   await print([

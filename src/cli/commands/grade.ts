@@ -7,6 +7,7 @@ import { ExitCode } from '../exit-codes.js';
 import { type Arguments, optionsToCheck } from '../flags.js';
 import { splitDumps } from '../given-dumps.js';
 import { complainOfResponses, loadTest } from '../given-patterns.js';
+import { keepsAssumptions } from '../grade-output.js';
 import { inputsOf, loadCircuit, loadDelays, loadSelection } from '../inputs.js';
 import { checkOutputs } from '../outputs.js';
 import { runTask } from '../progress.js';
@@ -48,7 +49,8 @@ export async function run(args: Arguments): Promise<number> {
     args.patterns,
     wrongResponses,
   );
+  const isLegal = keepsAssumptions(summary, args);
   if (written === ExitCode.Interrupted) return written;
-  const passed = meetsMinimum(summary, args) && wrongResponses.length === 0;
+  const passed = meetsMinimum(summary, args) && wrongResponses.length === 0 && isLegal;
   return passed ? ExitCode.Done : ExitCode.CheckFailed;
 }

@@ -4,7 +4,7 @@ import { readBytes } from '../../support/files.node.js';
 import { plural } from '../../support/wording.js';
 import type { Arguments } from '../flags.js';
 import { deliverGrade } from '../grade-output.js';
-import { inputsOf, loadCircuit } from '../inputs.js';
+import { inputsOf, loadCircuit, withStoredMission } from '../inputs.js';
 import { runTask } from '../progress.js';
 import { warn } from '../terminal.js';
 import { checkTestSetOutputs, prepareDelivery } from '../test-set-output.js';
@@ -21,7 +21,7 @@ export async function run(given: Arguments): Promise<number> {
     throw new InputError('the shards of a grade hold no patterns to write. Leave -o out.');
   const held = Object.entries(restrictions.constrain ?? {});
   const args = {
-    ...given,
+    ...withStoredMission(given, restrictions),
     more: more.filter((file) => !isReport(file)),
     settings: { ...given.settings, ...options },
     constrain: given.constrain ?? held.map(([name, value]) => `${name}=${value}`),

@@ -29,6 +29,7 @@ export async function findHindrance(
   sat: SatSettings,
 ): Promise<Hindrance | 'aborted' | undefined> {
   for (const { cause, graph } of assembly.design.relaxations) {
+    if (cause === 'assumption') continue;
     const targets = lowerFaults(graph, Int32Array.of(fault));
     const { done, value } = await new CubeFinder(graph, targets, sat).cubes(0).next();
     if (!done) return { cause, ...describeTest(assembly, graph, fault, value.stimulus) };

@@ -35,6 +35,7 @@ type RootCauseKind =
   | 'race'
   | 'two-way-pin'
   // What no pattern may bring about.
+  | 'assumption'
   | 'contention'
   | 'oscillation'
   | 'clocks-together';

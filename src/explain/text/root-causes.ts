@@ -32,6 +32,7 @@ const SENTENCES: Record<RootCause['kind'], (names: string, it: string) => string
   undriven: (names) => `Nothing drives ${names}.`,
   race: (names) => `Clock skew or a glitch would decide the value at ${names}.`,
   'two-way-pin': (names, it) => `The tester cannot read ${names} while it drives ${it}.`,
+  assumption: (names, it) => `No test keeps to ${it === 'it' ? '' : 'all of '}${names}.`,
   contention: (names) => `Every test risks opposed drivers on a bus, such as ${names}.`,
   oscillation: (names) => `Every test risks an oscillating loop, such as that through ${names}.`,
   'clocks-together': (names) =>

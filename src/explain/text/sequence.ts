@@ -29,7 +29,9 @@ export function sequenceLines(explanation: SequenceExplanation): string[] {
     const caveat =
       reason === 'three-valued'
         ? ' It need not be redundant: the proof counts only outputs that are known in both chips.'
-        : '';
+        : reason === 'assumption'
+          ? ' It counts only the sequences that keep to the assumptions.'
+          : '';
     return [`${fault} is untestable.`, '', ...paragraph(PROOFS[argument as Argument] + caveat)];
   }
   if (signals.length === 0) {

@@ -17,6 +17,7 @@ export const REASONS: Record<Untestable['reason'], string> = {
   'false-path': 'it is a false path',
   hazard: 'it has no robust test',
   launch: 'no test can be launched or captured in the chosen way',
+  assumption: 'every test breaks an assumption',
   constraint: 'a held input or a masked output is in the way',
   clock: 'it is in the clock tree',
   unknown: 'a source of X is in the way',
@@ -158,6 +159,7 @@ const GENERAL_REMEDIES: Partial<Record<Untestable['reason'], string>> = {
   launch: 'launch it another way, such as --launch enhanced, with inputs free and outputs observed',
   hazard: 'accept a non-robust test, with --sensitize non-robust',
   'false-path': 'none is needed, since no edge can take this path',
+  assumption: 'loosen an --assume, if a tester may break it',
   constraint: 'lift a --constrain or a --mask',
   clock: `insert scan with 'faultproof dft scan', or else leave it to functional tests`,
   unknown: `if 'faultproof info' names an internal clock or reset, a latch or a loop, ${SCAN_WITH_FIX}`,
@@ -167,7 +169,8 @@ function describeRemedies(
   { reason, rootCauses, remedies }: Untestable,
   words: Vocabulary,
 ): string[] {
-  const isGeneral = reason === 'launch' || (remedies.length === 0 && !rootCauses);
+  const isGeneral =
+    reason === 'launch' || reason === 'assumption' || (remedies.length === 0 && !rootCauses);
   const general = isGeneral ? GENERAL_REMEDIES[reason] : undefined;
   const ways = [
     ...(general ? [general] : []),

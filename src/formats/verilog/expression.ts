@@ -15,8 +15,10 @@ import {
 } from '../../design/logic.js';
 import { NO_WIRE, type Wire } from '../../design/module.js';
 import { notANetlist } from '../../design/not-a-netlist.js';
+import { relate, shiftBy, WORD_OPERATORS, wordOf } from './arithmetic.js';
 import type { VerilogTokens } from './lexer.js';
 import { INTEGER_BITS, ofValue, parseLiteral } from './literals.js';
+import { MONITOR_FUNCTIONS } from './monitor-functions.js';
 import {
   ARITHMETIC,
   type DrivenBit,
@@ -46,7 +48,7 @@ const PRECEDENCE = new Map(
 const TIE = /^1'[bh]([01])$/;
 const BITWISE: Record<string, (parts: readonly Logic[]) => Logic> = { '&': and, '|': or, '^': xor };
 
-/** Reads the expressions of structural Verilog. Arithmetic is only for constants. */
+/** Reads the expressions of structural Verilog. Outside a monitor, arithmetic is only for constants. */
 export class ExpressionParser {
   /** While it is set, what a signal's name is refused as. */
   private constantOnly: string | undefined;
@@ -165,9 +167,20 @@ export class ExpressionParser {
     if (/^(<<|>>)/.test(operator)) {
       const places = integerOf(right, { width: right.width });
       if (places !== undefined) return shift(left, operator, Number(places));
+      if (tokens.isMonitor)
+        return this.ofWords(left, (context) => {
+          const word = wordOf(left, context);
+          const fill = operator === '>>>' && context.isSigned ? word.at(-1) : LOW;
+          return shiftBy(word, wordOf(right), operator[0] === '<', fill);
+        });
       return operator === '>>' ? this.lookUp(left, right, refuse) : refuse();
     }
     const both = sizingOf([left, right]);
+    const words = (context: Sizing) => [wordOf(left, context), wordOf(right, context)] as const;
+    if (tokens.isMonitor && operator in RELATIONS)
+      return ofLogic(relate(operator, ...words(both), both.isSigned));
+    if (tokens.isMonitor && operator in WORD_OPERATORS)
+      return this.ofWords(both, (context) => WORD_OPERATORS[operator](...words(context)));
     if (operator in RELATIONS)
       return ofLogic(RELATIONS[operator](known(left, both), known(right, both)) ? HIGH : LOW);
     let latest: { context: Sizing; bits: readonly DrivenBit[] } | undefined;
@@ -180,6 +193,15 @@ export class ExpressionParser {
         latest = { context, bits: value === undefined ? [] : bitsOfInteger(value, width) };
       }
       return latest.bits[index] ?? { logic: UNKNOWN };
+    });
+  }
+
+  /** An expression whose bits are made together, once for each context. */
+  private ofWords(sizing: Sizing, make: (context: Sizing) => readonly Logic[]): Expression {
+    let latest: { context: Sizing; word: readonly Logic[] } | undefined;
+    return this.onDemand(sizing, 1, (index, context) => {
+      if (latest?.context !== context) latest = { context, word: make(context) };
+      return { logic: latest.word[index] };
     });
   }
 
@@ -233,7 +255,7 @@ export class ExpressionParser {
     return ofBits(bits.reverse(), isSigned);
   }
 
-  private bracketed(): Expression {
+  bracketed(): Expression {
     this.tokens.expect('(');
     const inner = this.parse();
     this.tokens.expect(')');
@@ -245,6 +267,9 @@ export class ExpressionParser {
     const name = this.tokens.take();
     if (name === '$signed' || name === '$unsigned')
       return ofBits(bitsOf(this.bracketed()), name === '$signed');
+    const call = this.tokens.isMonitor ? MONITOR_FUNCTIONS[name] : undefined;
+    if (call)
+      return ofBits(call(wordOf(this.bracketed()), this.scope.module).map((logic) => ({ logic })));
     const value = name === '$clog2' ? integerOf(this.bracketed()) : undefined;
     if (value === undefined) throw notANetlist(quote(name), place);
     const bits = value > 1n ? (value - 1n).toString(2).length : 0;
@@ -267,6 +292,10 @@ export class ExpressionParser {
 
   private reference(name: string): readonly Wire[] {
     const { tokens, scope } = this;
+    if (tokens.token === '.' && tokens.isMonitor)
+      tokens.fail(
+        `a monitor reads a net inside ${quote(name)} as an input. Declare one with an escaped name, such as '\\${name}.net '.`,
+      );
     if (tokens.token === '.')
       throw notANetlist(`the reference into the instance ${quote(name)}`, tokens.place);
     let wires;

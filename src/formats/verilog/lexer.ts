@@ -72,6 +72,8 @@ export type Includer = (name: string, from: string | undefined) => { text: strin
 export interface Preprocessing {
   readonly macros: Macros;
   readonly include?: Includer;
+  /** A monitor has no faults, so it may be RTL. */
+  readonly isMonitor?: boolean;
 }
 
 /** Verilog's tokens, after its compiler directives. An escaped identifier keeps its backslash. */
@@ -102,6 +104,10 @@ export class VerilogTokens extends Tokens {
     this.text = normaliseText(text, 'Verilog', file);
     this.spent.impliedBits = -text.length;
     this.advance();
+  }
+
+  get isMonitor(): boolean {
+    return this.context.isMonitor ?? false;
   }
 
   get isOnName(): boolean {

@@ -4,6 +4,7 @@ import type { Module, Port, Wire } from '../../design/module.js';
 import { notANetlist } from '../../design/not-a-netlist.js';
 import type { Override } from '../../design/parameters.js';
 import { AlwaysParser } from './always.js';
+import { BehaviourParser, refuseAssertion } from './behaviour.js';
 import { ExpressionParser } from './expression.js';
 import { parseInitial } from './initial.js';
 import { InstanceParser, skipStrengths } from './instances.js';
@@ -97,7 +98,11 @@ export class ModuleParser {
       return tokens.expect(';');
     }
     if (word.startsWith('always') && /^always(_ff|_comb|_latch)?$/.test(word))
-      return new AlwaysParser(tokens, expressions, this.module).parse();
+      return new (tokens.isMonitor ? BehaviourParser : AlwaysParser)(
+        tokens,
+        expressions,
+        this.module,
+      ).parse();
     if (tokens.accept('specify')) {
       for (const pair of parseSpecify(tokens, expressions)) this.delayedCopies.push(pair);
       return;
@@ -105,6 +110,7 @@ export class ModuleParser {
     if (tokens.accept('initial'))
       return parseInitial(tokens, expressions, (wires, value) => this.initialise(wires, value));
     if (word === 'module' || word === '') tokens.unexpected("'endmodule'");
+    if (tokens.isMonitor && /^(assume|assert|property)$/.test(word)) refuseAssertion(tokens);
     if (RTL.test(word)) throw notANetlist(quote(word), tokens.place);
     this.refuseUnmodelled();
     if (DIRECTION.test(word) || NET_TYPE.test(word)) tokens.list(this.declarer());

@@ -135,7 +135,9 @@ export class LineNames {
   private listReadings(driver: Gate): Map<Pin, Reading> {
     const { design } = this;
     const { faninStart, fanins, fanoutStart, fanouts } = design.graph;
-    const gates = [...new Set(fanouts.subarray(fanoutStart[driver], fanoutStart[driver + 1]))];
+    const gates = [
+      ...new Set(fanouts.subarray(fanoutStart[driver], fanoutStart[driver + 1])),
+    ].filter((gate) => !design.taps.has(gate));
     const taken = new Set(gates.map((gate) => netName(design, gate)));
     let outputName = `${netName(design, driver)}_PO`;
     while (taken.has(outputName)) outputName += '_PO';

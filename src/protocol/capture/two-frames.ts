@@ -82,7 +82,7 @@ export class TwoFrames {
   }
 
   private get keepsConstraints(): boolean {
-    return (this.launchMode.lifted ?? 'launch') === 'launch';
+    return ['launch', 'assumption'].includes(this.launchMode.lifted ?? 'launch');
   }
 
   private get keepsClockRules(): boolean {
@@ -157,9 +157,9 @@ export class TwoFrames {
       gate: gateOfDraft[this.launchPulse.draft],
     };
     const layout = new PairLayout(design, { graph, frames, launchPulse }, columns, this.launchMode);
-    const rules = this.keepsConstraints
-      ? [...rulesIn(design, frames[0], this.launchesOnShift), ...rulesIn(design, frames[1])]
-      : [];
+    const rules = frames.flatMap((frame, at) =>
+      rulesIn(design, this.launchMode.graph, frame, at === 0 && this.launchesOnShift),
+    );
     return { graph, layout, frames, nameGates, rules, gateOfDraft };
   }
 

@@ -26,7 +26,7 @@ export interface View {
   readonly layout: Layout;
   /** For each frame, by gate of the design: its copy. Faults act in the last frame. */
   readonly frames: readonly Int32Array[];
-  /** What every generated pattern keeps to: clocks that pulse apart, and no bus contention. */
+  /** What every generated pattern keeps to: clocks that pulse apart, no bus contention, and the assumptions. */
   readonly rules?: readonly Condition[];
   /** What a pattern keeps to unless a fault needs otherwise: the tester drives no two-way pin. */
   readonly preferences?: readonly Condition[];
@@ -58,23 +58,30 @@ export function plainView(design: Design): View {
   const layout = oneVectorLayout(design);
   const drives = design.access.capture?.drives.values() ?? [];
   const preferences = Array.from(drives, (drive) => condition(design.gateOfNet[drive], 0));
-  const rules = rulesIn(design, frames[0]);
+  const rules = rulesIn(design, design.graph, frames[0]);
   return { graph: design.graph, layout, frames, nameGates, rules, preferences };
 }
 
-/** The view of a relaxed graph, which has no rules, or the same view for its own graph. */
-export const relaxedTo = (graph: GateGraph, view: View): View =>
-  graph === view.graph ? view : { ...view, graph, rules: [] };
+/** The plain view of one of the design's relaxed graphs, or the same view for its own graph. */
+export const relaxedTo = (design: Design, graph: GateGraph, view: View): View =>
+  graph === view.graph ? view : { ...view, graph, rules: rulesIn(design, graph, view.frames[0]) };
 
-/** The rules of one cycle, in a copy of the design. A shift pulses its clocks together. */
+/**
+ * The rules of one cycle, in a copy of the design's graph or of a relaxed one. A shift pulses its
+ * clocks together, and is no use of the design that the assumptions speak of.
+ */
 export function rulesIn(
-  { access, gateOfNet }: Design,
+  { access, gateOfNet, assumed, graph: own, relaxations }: Design,
+  graph: GateGraph,
   frame: Int32Array,
   isShift = false,
 ): Condition[] {
+  const lifted = relaxations.find((relaxation) => relaxation.graph === graph)?.cause;
+  if (graph !== own && lifted !== 'assumption') return [];
   const { apart, safe } = access.capture ?? {};
   const kept = [isShift ? undefined : apart, safe].filter((net) => net !== undefined);
-  return kept.map((net) => condition(frame[gateOfNet[net]], 1));
+  const legal = graph === own && !isShift ? assumed.map(({ sink }) => sink) : [];
+  return [...kept.map((net) => gateOfNet[net]), ...legal].map((gate) => condition(frame[gate], 1));
 }
 
 /** Copies bear their originals' names. Other gates are numbered in the order of their making. */

@@ -33,6 +33,18 @@ export interface AfterReset {
   readonly values: ReadonlyMap<string, number>;
 }
 
+/** As a manifest or a shard records them. Monitors are only named, so the reader must give them again. */
+export interface StoredRestrictions extends Pick<Restrictions, 'constrain' | 'mask'> {
+  readonly assume?: readonly string[];
+  readonly reset?: Readonly<Record<string, 0 | 1>>;
+}
+
+export const storedRestrictions = ({ mission, ...others }: Restrictions): StoredRestrictions => ({
+  ...others,
+  ...(mission?.monitors.length && { assume: mission.monitors.map(({ name }) => name) }),
+  ...(mission?.reset && { reset: mission.reset }),
+});
+
 export const UNDRIVEN = 'z';
 
 function select(name: string, names: readonly string[], what: string): number[] {

@@ -5,6 +5,7 @@ import { modelOfCycle } from '../../models/table.js';
 import { Checker, type ReadFile } from '../../proofs/checker.js';
 import { parseDimacs, Rejection } from '../../proofs/lrat.js';
 import { filesOf, type ManifestEntry } from '../../proofs/manifest.js';
+import { withMonitors } from '../../protocol/mission/monitored.js';
 import type { ScanPlan } from '../../protocol/pattern/scan-plan.js';
 import { printable } from '../../support/wording.js';
 import { INVARIANT_MARK, verifyInvariant } from './invariant.js';
@@ -17,9 +18,8 @@ export class SequentialChecker extends Checker {
 
   constructor(plan: ScanPlan, readFile: ReadFile) {
     super(modelOfCycle(plan), readFile);
-    const { design, machine } = plan;
-    this.machine = machine;
-    this.names = new FaultNames(design);
+    this.machine = withMonitors(plan).machine;
+    this.names = new FaultNames(plan.design);
   }
 
   protected override verify(entry: ManifestEntry): void {

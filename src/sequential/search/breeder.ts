@@ -2,6 +2,7 @@ import type { Sequence, Vector } from '../../circuit/vector.js';
 import { LANES } from '../../simulation/lanes.js';
 import type { Random } from '../../support/random.js';
 import { Bundle } from '../../simulation/cycles/bundle.js';
+import type { Mender } from '../legal/mending.js';
 
 /** How often an input is 1, of 256. Resets and enables want the extremes. */
 const BIASES = [0, 4, 32, 128, 128, 224, 252, 256];
@@ -15,6 +16,8 @@ export class Breeder {
   constructor(
     private readonly width: number,
     readonly random: Random,
+    /** Makes sequences keep to the machine's assumptions. */
+    readonly mend: Mender = (sequences) => sequences,
   ) {}
 
   /** Keeps a sequence that has detected a fault, since similar ones may detect nearby faults. */
@@ -41,7 +44,7 @@ export class Breeder {
 
   bundle(length: number): Bundle {
     const sequences = Array.from({ length: LANES }, () => this.create(length));
-    return new Bundle(sequences, this.width);
+    return new Bundle(this.mend(sequences), this.width);
   }
 
   /** Parents have equal lengths. Most children keep a whole prefix, and so the state it reaches. */

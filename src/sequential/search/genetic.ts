@@ -78,7 +78,7 @@ export class GeneticSearch {
     const { current } = this;
     let open = current.openCount;
     let lastDetection = 0;
-    await current.extend(sequence, this.deadline, () => {
+    await current.extend(this.breeder.mend([sequence])[0], this.deadline, () => {
       if (current.openCount < open) lastDetection = current.vectors.length;
       open = current.openCount;
     });
@@ -120,7 +120,7 @@ export class GeneticSearch {
       const children = sequences.map((_, at) =>
         at === 0 ? best : breeder.cross(tournament(), tournament()),
       );
-      population = new Bundle(children, current.lanes.machine.inputs.length);
+      population = new Bundle(breeder.mend(children), current.lanes.machine.inputs.length);
     }
   }
 

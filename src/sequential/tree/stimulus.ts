@@ -83,6 +83,16 @@ export class Stimulus {
       setLane(ones, lane, sequence[(offset + cycle) % sequence.length]),
     );
     this.work += (REPLAYING / WORDS + 4) * this.size;
+    return this.makeLegal(lanes, ones, previous, legal);
+  }
+
+  /** The same, but a lane keeps the inputs that it has in `ones` if they are legal. */
+  makeLegal(
+    lanes: LaneMachine,
+    ones: Int32Array,
+    previous: Int32Array | undefined,
+    legal: Int32Array,
+  ): Int32Array {
     for (let tries = 0; ; tries++) {
       lanes.setLanes(ones, 0);
       const illegal = lanes.illegalLanes().map((word, at) => word & legal[at]);

@@ -85,9 +85,10 @@ export class TestSequence {
     return state;
   }
 
-  /** Appends the vectors, or those that the deadline leaves time for. */
-  async extend(sequence: Sequence, deadline: Deadline, afterCycle?: () => void): Promise<void> {
+  /** Appends the vectors, or those that the deadline leaves time for, up to the first illegal one. */
+  async extend(given: Sequence, deadline: Deadline, afterCycle?: () => void): Promise<void> {
     const { lanes, vectors, open, state } = this;
+    const sequence = this.legalPart(given);
     const screened = await screen(lanes, state, this.undetectedFaults, sequence, deadline);
     const due = groupBy(screened.keys(), (fault) => screened.get(fault));
     const detect = ({ index }: UndetectedFault): void => {
@@ -118,6 +119,18 @@ export class TestSequence {
       }
       this.unload(loaded);
     }
+  }
+
+  private legalPart(sequence: Sequence): Sequence {
+    const { lanes, state } = this;
+    if (lanes.machine.rules?.legal === undefined) return sequence;
+    lanes.load(state, [], false);
+    for (const [cycle, vector] of sequence.entries()) {
+      lanes.setVector(vector);
+      if (lanes.illegalLanes()[0]) return sequence.slice(0, cycle);
+      lanes.step(() => {});
+    }
+    return sequence;
   }
 
   private unload(loaded: readonly UndetectedFault[]): void {

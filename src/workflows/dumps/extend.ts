@@ -50,6 +50,10 @@ export async function extendDump(
   const work = startWork('generate', { ...options, scan: 'none' });
   const { engine, collapse, jobs } = work.settings;
   const assembly = assemblyOf(circuit);
+  if (assembly.restrictions.mission)
+    throw new InputError(
+      '--assume and --reset do not go with a dump to go on from. Leave them out.',
+    );
   const plan = new ScanPlan(assembly, { scan: 'none', resetState });
   const problem = poseSingleFaults(modelOfCycle(plan), collapse, faults);
   const { model, list } = problem;
@@ -116,7 +120,13 @@ export async function extendDump(
   const untestable = Uint8Array.from(firstDetection, (_, at) => Number(proofs.has(at)));
   const results = await sequenceResults(
     {
-      ...{ plan, problem, run, result: { ...found, proofs, potential, stranded } },
+      ...{
+        plan,
+        machine: plan.machine,
+        problem,
+        run,
+        result: { ...found, proofs, potential, stranded },
+      },
       verdicts: { firstDetection, untestable, unsettled: [] },
     },
     work,

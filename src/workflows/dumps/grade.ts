@@ -6,6 +6,7 @@ import { formatVector, X } from '../../circuit/vector.js';
 import { type DumpSummary, missedIn, type RunResults } from '../../report/results.js';
 import { reachOf } from '../../simulation/cycles/reach.js';
 import { Effect } from '../../simulation/cycles/stretch-grader.js';
+import { withBreaches } from '../assumptions.js';
 import { assemblyOf, type Circuit } from '../circuit.js';
 import { gradePins } from '../grade-pins.js';
 import type { GradeOptions } from '../options.js';
@@ -57,7 +58,7 @@ export async function gradeDumps(
     ? poseSingleFaults(model, settings.collapse, options.faults)
     : await poseProblem(model, options.faults, work);
   const { problem, shard } = await chooseShare(circuit, all, work);
-  const { firstDump, times, effects, runs } = await playDumps(
+  const { firstDump, times, effects, runs, breaches } = await playDumps(
     whole,
     sources,
     problem,
@@ -104,7 +105,7 @@ export async function gradeDumps(
     if (structure(problem.list.faults[at])) remarks.set(at, { reason: 'redundant' });
     else if (!played.has(at)) remarks.set(at, { reason: 'clock' });
   }
-  return present({ ...results, ...ofPins, remarks }) as Grade;
+  return withBreaches(present({ ...results, ...ofPins, remarks }) as Grade, breaches);
 }
 
 /** @internal The first `count` faults are the listed ones. */

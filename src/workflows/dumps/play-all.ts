@@ -5,6 +5,7 @@ import type { Work } from '../../atpg/flow/run.js';
 import type { Chip } from '../../machine/chip.js';
 import { FaultNames } from '../../models/faults/stuck-at.js';
 import type { Assembly } from '../../protocol/assemble.js';
+import type { Breach } from '../../protocol/mission/watch.js';
 import { readState } from '../../protocol/pattern/scan-plan.js';
 import { Effect } from '../../simulation/cycles/stretch-grader.js';
 import { UNDETECTED } from '../../simulation/grade.js';
@@ -12,6 +13,7 @@ import { parseObservations } from './observation.js';
 import { type PlayedDump, playDump, type Playing } from './play.js';
 import { type Rig, rigOf } from './rig.js';
 import type { DumpSource } from './source.js';
+import { watched } from './watch.js';
 
 /** How a dump is played and observed. */
 export interface DumpOptions {
@@ -40,6 +42,7 @@ export interface PlayedDumps {
   readonly times: Float64Array;
   /** `Effect` bits, of all the dumps together. */
   readonly effects: Uint8Array;
+  readonly breaches: readonly Breach[];
   /** Each dump plays the faults that are left, at those `places`. Its own arrays go by that list. */
   readonly runs: readonly (PlayedDump & { readonly places: readonly number[] })[];
 }
@@ -56,7 +59,7 @@ export async function playDumps(
   const { chip } = rig.player;
   const isDelay = work.settings.model === 'transition';
   const playing = {
-    ...{ rig, isDelay, scope: options.scope, observeFrom: options.observeFrom, tap: options.tap },
+    ...{ rig, isDelay, scope: options.scope, observeFrom: options.observeFrom },
     observations: parseObservations(rig, options.observe),
     resetState: readState(options.resetState ?? 'x', chip.design.flipFlops.length),
   };
@@ -73,6 +76,8 @@ export async function playDumps(
   if (isDelay) effects.fill(Effect.Excited);
   for (const at of places) effects[at] = 0;
   const runs: PlayedDumps['runs'][number][] = [];
+  const { mission } = assembly.restrictions;
+  const breaches: Breach[] = [];
   let [strobes, detected] = [0, 0];
   for (const source of sources) {
     const onProgress = (done: number, count: number): void =>
@@ -83,7 +88,14 @@ export async function playDumps(
         detected: detected + count,
       });
     const faults = places.map((at) => injections[at]);
-    const run = await playDump(source, faults, { ...playing, onProgress }, work);
+    const broken: Breach[] = [];
+    const tap: Playing['tap'] = (dump, hookup) => {
+      const tapped = options.tap?.(dump, hookup) ?? dump;
+      if (!mission?.monitors.length) return tapped;
+      return watched(tapped, hookup, mission, playing.resetState, broken);
+    };
+    const run = await playDump(source, faults, { ...playing, tap, onProgress }, work);
+    breaches.push(...broken.map((breach) => ({ ...breach, file: run.file })));
     places.forEach((at, nth) => {
       effects[at] |= run.effects[nth];
       if (run.detectedAt[nth] === UNDETECTED) return;
@@ -94,7 +106,7 @@ export async function playDumps(
     strobes += run.strobes;
     places = places.filter((at) => firstDump[at] === UNDETECTED);
   }
-  return { rig, injections, firstDump, times, effects, runs };
+  return { rig, injections, firstDump, times, effects, runs, breaches };
 }
 
 function clockPathsOf({ graph: { faninStart, fanins }, bits }: Chip): Set<number> {

@@ -87,7 +87,11 @@ export function rigOf(given: Assembly, clock?: string): Rig {
       output: ports.twoWay.has(wire) ? ports.outputs.indexOf(wire) : undefined,
       isAdded: wire === added,
       isRead: isRead[wire] === 1 || shown.has(wire),
-      held: held.get(wire) ?? supply,
+      // A dump applies its own reset.
+      held:
+        given.restrictions.mission?.reset?.[name] === undefined
+          ? (held.get(wire) ?? supply)
+          : undefined,
     };
   };
   const reached = new Set(

@@ -1,3 +1,4 @@
+import type { Machine } from '../../../encodings/machine.js';
 import { poseSingleFaults, type Problem } from '../../atpg/flow/problem.js';
 import type { Run } from '../../atpg/flow/run.js';
 import { type Confirmed, confirmVerdicts } from '../../atpg/flow/shift-verdicts.js';
@@ -7,15 +8,18 @@ import { exposedAmong, mayShowInShifts } from '../../models/model.js';
 import { pinWeightsOf } from '../../models/pin-faults.js';
 import { structuralRedundancy } from '../../models/structural-redundancy.js';
 import { modelOfCycle } from '../../models/table.js';
+import { withMonitors } from '../../protocol/mission/monitored.js';
 import type { Test } from '../../protocol/pattern/pattern.js';
 import { ScanPlan } from '../../protocol/pattern/scan-plan.js';
 import type { Remark, RunResults } from '../../report/results.js';
 import type { Proof } from '../../sequential/finding.js';
 import type { SequentialEngine } from '../../sequential/flow.js';
 import { type GeneratedSequence, generateSequence } from '../../sequential/generate.js';
+import { requireLegalRuns } from '../../sequential/legal/vacuity.js';
 import { findSequenceReasons, withoutFreezing } from '../../sequential/reasons.js';
 import { Deadline } from '../../support/deadline.js';
 import { InputError } from '../../support/errors.js';
+import { breachesOfSequence, refuseIllegalStart } from '../assumptions.js';
 import { assemblyOf, type Circuit } from '../circuit.js';
 import { checkPatterns } from '../patterns.js';
 import type { Task } from '../resolve.js';
@@ -27,6 +31,8 @@ const OVERTIME_FOR_REASONS = 0.1;
 /** @internal */
 export interface SequentialRun {
   readonly plan: ScanPlan;
+  /** The plan's, with the monitors. */
+  readonly machine: Machine;
   readonly problem: Problem;
   readonly run: Run;
   readonly result: GeneratedSequence;
@@ -43,11 +49,17 @@ export async function runSequentialFlow(circuit: Circuit, work: Task): Promise<S
     throw new InputError('a sequence to go on from may have no x in its stimuli. Fill them.');
   }
   const { engine, collapse } = work.settings;
+  const monitored = withMonitors(plan);
+  const { machine } = monitored;
+  if (machine.rules && engine === 'hitec')
+    throw new InputError('--engine hitec cannot keep to assumptions. Use sat or genetic.');
+  await requireLegalRuns(monitored, work.deadline, 'unknown');
+  refuseIllegalStart(breachesOfSequence(plan, kept));
   const model = modelOfCycle(plan);
   const problem = poseSingleFaults(model, collapse, work.inputs.faults);
   const graph = plan.logic;
   const run = { ...work, graph, targets: lowerFaults(graph, problem.list.faults) };
-  const found = await generateSequence(run, plan.machine, engine as SequentialEngine, kept);
+  const found = await generateSequence(run, machine, engine as SequentialEngine, kept);
   const proofs = standingProofs(problem, found);
   const tests = plan.write(found.sequence, found.responses);
   const verdicts = await confirmVerdicts(
@@ -67,7 +79,7 @@ export async function runSequentialFlow(circuit: Circuit, work: Task): Promise<S
     else if (mayShowInShifts(model, problem.list.faults[index]))
       proofs.set(index, { argument: 'combinational' });
   }
-  return { plan, problem, run, result: { ...found, proofs }, tests, verdicts };
+  return { plan, machine, problem, run, result: { ...found, proofs }, tests, verdicts };
 }
 
 /** @internal `generateTests` without full scan. */
@@ -78,14 +90,14 @@ export async function generateSequenceTests(circuit: Circuit, work: Task): Promi
 
 /** @internal Adds the reasons. */
 export async function sequenceResults(
-  { plan, problem, run, result, verdicts }: Omit<SequentialRun, 'tests'>,
+  { plan, machine, problem, run, result, verdicts }: Omit<SequentialRun, 'tests'>,
   work: Task,
 ): Promise<Omit<RunResults, 'patterns'>> {
   const { proofs, potential, stranded, stoppedBy } = result;
   const { signal, millisecondsLeft } = work.deadline;
   const overtime = OVERTIME_FOR_REASONS * work.settings.timeLimit;
   const deadline = new Deadline(signal, Math.max(millisecondsLeft / 1000, overtime));
-  const remarks: Map<number, Remark> = await findSequenceReasons(problem, plan.machine, proofs, {
+  const remarks: Map<number, Remark> = await findSequenceReasons(problem, machine, proofs, {
     ...run,
     deadline,
   });

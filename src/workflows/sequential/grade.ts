@@ -5,6 +5,7 @@ import { ScanPlan } from '../../protocol/pattern/scan-plan.js';
 import type { TesterFile } from '../../protocol/tester/tester-file.js';
 import { gradeSequence } from '../../sequential/grade.js';
 import { reachOf } from '../../simulation/cycles/reach.js';
+import { breachesOfSequence, withBreaches } from '../assumptions.js';
 import { assemblyOf, type Circuit } from '../circuit.js';
 import { gradeOnMachine } from '../grade-on-machine.js';
 import { gradePins } from '../grade-pins.js';
@@ -68,5 +69,6 @@ export async function gradeSequenceTests(
   );
   const ofPins = await gradePins(plan.assembly, graded, work);
   work.deadline.signal?.throwIfAborted();
-  return gradeOf({ ...graded, ...ofPins }, wrongResponses);
+  const breaches = breachesOfSequence(plan, plan.read(checked));
+  return withBreaches(gradeOf({ ...graded, ...ofPins }, wrongResponses), breaches);
 }

@@ -8,8 +8,14 @@ import { runSequentialFlow } from './generate.js';
 
 /** @internal `proveUntestable` without full scan. */
 export async function proveSequential(circuit: Circuit, work: Task): Promise<Proofs> {
-  const { plan, problem, run, result, verdicts: found } = await runSequentialFlow(circuit, work);
-  const { machine } = plan;
+  const {
+    plan,
+    machine,
+    problem,
+    run,
+    result,
+    verdicts: found,
+  } = await runSequentialFlow(circuit, work);
   const { sequence, responses, proofs } = result;
   const settings = { ...run.settings, backend: builtinBackend, deadline: run.deadline };
   const certifier = new Certifier(problem.model, settings);
