@@ -1,6 +1,6 @@
 import { type Gate, type GateGraph, inversion, Kind, plainKind } from '../../encodings/graph.js';
 import { type Draft, GraphBuilder } from './graph-builder.js';
-import { addMonitor, netNamed, type Rule } from './monitor.js';
+import { addMonitor, netNamed, type MonitorRule } from './monitor.js';
 import type { Driver, GateKind, Net, Netlist } from './netlist.js';
 import {
   controlPinsOf,
@@ -41,7 +41,7 @@ export interface Design {
   readonly netOfGate: Int32Array;
   readonly cellPins: Int32Array;
   /** The rules of the monitors that have no state. Nothing reads their gates, and no test sees them. */
-  readonly assumed: readonly Rule[];
+  readonly assumed: readonly MonitorRule[];
   /** The buffers through which those monitors read nets. They make no branches. */
   readonly taps: ReadonlySet<Gate>;
 }

@@ -20,7 +20,7 @@ export interface Monitor {
 }
 
 /** An output of a monitor, where it is in a larger graph. */
-export interface Rule {
+export interface MonitorRule {
   readonly name: string;
   readonly sink: Gate;
 }

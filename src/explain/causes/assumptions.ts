@@ -2,13 +2,13 @@ import { condition, withConditions } from '../../../encodings/target.js';
 import { decideFault } from '../../atpg/engines/one-fault.js';
 import { findReasons } from '../../atpg/flow/reasons.js';
 import type { Work } from '../../atpg/flow/run.js';
-import type { Rule } from '../../circuit/monitor.js';
+import type { MonitorRule } from '../../circuit/monitor.js';
 import type { Vector } from '../../circuit/vector.js';
 import type { FaultModel, LoweredFaults } from '../../models/model.js';
 
 /** A test that the assumptions rule out, and a few of them that suffice to rule out every test. */
 export interface IllegalTest {
-  readonly rules: readonly Rule[];
+  readonly rules: readonly MonitorRule[];
   readonly lowering: LoweredFaults;
   readonly found: { readonly cube: Vector; readonly target: number };
 }

@@ -3,7 +3,7 @@ import { type Machine, NO_STATE } from '../../../encodings/machine.js';
 import { addFrame } from '../../../encodings/time-frames.js';
 import { DerivedGraph } from '../../circuit/derived-graph.js';
 import type { Draft } from '../../circuit/graph-builder.js';
-import { addMonitor, gateNamed, netsReadBy, type Rule } from '../../circuit/monitor.js';
+import { addMonitor, gateNamed, netsReadBy, type MonitorRule } from '../../circuit/monitor.js';
 import { indices } from '../../support/arrays.js';
 import type { ScanPlan } from '../pattern/scan-plan.js';
 
@@ -12,7 +12,7 @@ export interface Monitored {
   /** Its states are the plan's, and then the monitors'. */
   readonly machine: Machine;
   /** The parts of `machine.rules.legal`. Each is a sink, and no output. */
-  readonly rules: readonly Rule[];
+  readonly rules: readonly MonitorRule[];
   /** By net that was asked for: a sink with the value of its stem, as the outputs are compared. */
   readonly sinks: readonly Gate[];
 }
