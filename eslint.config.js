@@ -23,6 +23,7 @@ const layers = [
   'dft',
   'diagnosis',
   'report',
+  'safety',
   'stored',
   'generate',
   'workflows',

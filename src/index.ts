@@ -13,5 +13,6 @@ export * from './api/options.js';
 export * from './api/patterns.js';
 export * from './api/proofs.js';
 export * from './api/reports.js';
+export * from './api/safety.js';
 export * from './api/shards.js';
 export { InputError } from './support/errors.js';

@@ -32,9 +32,9 @@ export const OPERANDS: Record<string, string> = {
     'A netlist: .bench, Verilog, BLIF, AIGER or Yosys JSON. If it is in several files, name them all',
   patterns:
     "STIL, Tessent's ASCII, FAN_ATPG's .pat, or .test from faultproof, Atalanta or quaigh. grade also takes VCD files",
-  reports: 'The .json reports of atpg --shard or grade --shard, one for each shard',
+  reports: 'The .json reports of atpg, grade or safety with --shard, one for each shard',
   observed: 'A .test file of the same patterns, with the responses that the part gave',
-  folder: 'A folder of certificates, as prove writes it',
+  folder: 'A folder of certificates, as prove or safety writes it',
   fault: "A fault's name, such as 'a /0' or 'a->y /1'",
 };
 
@@ -126,6 +126,25 @@ export const COMMANDS: readonly Command[] = [
     load: () => import('./commands/grade.js'),
   },
   {
+    usage: 'safety <circuit>',
+    summary: 'Classify each fault in mission mode: safe, covered or dangerous',
+    flags: [
+      ...(['output', 'report', 'minCoverage', 'json', 'alarm', 'latency', 'waveforms'] as const),
+      ...(['safetyModel', 'scanned', 'collapse', 'faults', 'resetState', 'shard'] as const),
+      ...(['dumps', 'scope', 'clock', ...MISSION_FLAGS, ...EFFORT] as const),
+    ],
+    output: ['FOLDER', 'Write certificates for the safe and the covered faults into this folder'],
+    examples: [
+      ['safety pair.v --reset rst=1 --alarm error --latency 1', 'Rate a safety mechanism'],
+      ['safety voter.bench --reset-state 0 --model upset', 'Find the upsets that get through'],
+      [
+        'safety cpu.v --reset rst=1 --assume bus.v -o proofs',
+        'Prove what cannot happen in the field',
+      ],
+    ],
+    load: () => import('./commands/safety.js'),
+  },
+  {
     usage: 'merge <circuit> <reports>',
     summary: 'Join the results of shards into one compact set, or one grade',
     flags: [
@@ -158,17 +177,19 @@ export const COMMANDS: readonly Command[] = [
   {
     usage: 'check <circuit> <folder>',
     summary: 'Verify certificates, with no SAT solver',
-    flags: ['json', ...MISSION_FLAGS],
+    flags: ['json', ...MISSION_FLAGS, 'alarm', 'latency'],
     examples: [['check alu.bench proofs', 'Exit with 1 if any is rejected']],
     load: () => import('./commands/check.js'),
   },
   {
     usage: 'explain <circuit> <fault>',
-    entry: 'explain',
     summary: "Show how a fault's test works, or why it has none",
     flags: [
       'svg',
       'allGates',
+      'mission',
+      'alarm',
+      'latency',
       'trace',
       'tests',
       'output',

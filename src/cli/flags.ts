@@ -52,6 +52,25 @@ export const FLAGS = {
   resetState: {
     help: 'Start the unscanned flip-flops at 0, 1 or x. Give one bit for all, or one for each',
   },
+  safetyModel: {
+    help: 'Classify stuck-at faults, or upsets of one flip-flop in one cycle',
+    choices: ['stuck-at', 'upset'],
+    spelling: 'model',
+  },
+  alarm: {
+    help: 'Take a 1 on this net or bus as the alarm of a safety mechanism',
+    repeatable: true,
+  },
+  dumps: {
+    help: 'Simulate the run in this VCD first, and search on from its states',
+    spelling: 'from',
+    repeatable: true,
+  },
+  waveforms: { help: 'Write a VCD and a testbench for each dangerous fault into this folder' },
+  mission: {
+    help: "Explain the fault's class in mission mode, as --alarm also does",
+    initial: false,
+  },
   observe: {
     help: "In a VCD, count only these outputs, perhaps under a condition: 'data while valid and not busy'",
     repeatable: true,
@@ -189,6 +208,11 @@ export interface Arguments {
   readonly assume?: readonly string[];
   readonly reset?: readonly string[];
   readonly resetState?: string;
+  readonly safetyModel?: 'stuck-at' | 'upset';
+  readonly alarm?: readonly string[];
+  readonly dumps?: readonly string[];
+  readonly waveforms?: string;
+  readonly mission?: boolean;
   readonly observe?: readonly string[];
   readonly observeFrom?: string;
   readonly scope?: string;

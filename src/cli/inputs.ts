@@ -69,6 +69,10 @@ export function withStoredMission(
   return { ...args, assume: args.assume ?? assume, reset: args.reset ?? resets };
 }
 
+/** `--alarm`, of which each value may be a list with commas. */
+export const alarmsOf = ({ alarm }: Arguments): string[] | undefined =>
+  alarm?.flatMap((list) => list.split(',')).map((name) => name.trim());
+
 /** `--define`. A macro without a text is 1, as in simulators. */
 function macrosOf({ define = [] }: Arguments): Record<string, string> {
   return Object.fromEntries(
@@ -118,6 +122,7 @@ export function loadQuietly(
 export function loadFaultList(circuit: Circuit, file: string, args: Arguments): ListedFault[] {
   const rows = parseFaultList(circuit, readBytes(file), {
     ...args.settings,
+    upsets: args.safetyModel === 'upset',
     file,
     onWarning: warn,
   });

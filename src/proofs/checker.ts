@@ -39,13 +39,7 @@ export class Checker {
 
   /** Nothing if the certificate proves its fault untestable; otherwise why it does not. */
   objection(entry: ManifestEntry): string | undefined {
-    try {
-      this.verify(entry);
-      return undefined;
-    } catch (error) {
-      if (error instanceof Rejection || error instanceof InputError) return error.message;
-      throw error;
-    }
+    return objectionTo(() => this.verify(entry));
   }
 
   protected verify(entry: ManifestEntry): void {
@@ -138,5 +132,16 @@ export class Checker {
     const text = this.readFile(file);
     if (text === undefined) throw new Rejection(`${file} is missing`);
     return text;
+  }
+}
+
+/** Nothing if the certificate is verified; otherwise why it is rejected. */
+export function objectionTo(verify: () => void): string | undefined {
+  try {
+    verify();
+    return undefined;
+  } catch (error) {
+    if (error instanceof Rejection || error instanceof InputError) return error.message;
+    throw error;
   }
 }

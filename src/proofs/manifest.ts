@@ -20,6 +20,8 @@ export interface ManifestEntry {
   readonly name: string;
   /** The proofs of the fault's further cases. */
   readonly also?: readonly string[];
+  /** In mission mode: the class that is proved. */
+  readonly safety?: 'safe' | 'covered';
 }
 
 export interface Manifest {
@@ -30,6 +32,12 @@ export interface Manifest {
       readonly scan: 'full' | 'none' | readonly string[];
       readonly resetState?: string;
       readonly collapse?: string;
+      /** Present if the faults are proved safe or covered, and not untestable. */
+      readonly safety?: {
+        readonly model: 'stuck-at' | 'upset';
+        readonly alarms: readonly string[];
+        readonly latency: number;
+      };
     };
   readonly certificates: readonly ManifestEntry[];
   /** The proofs of the invariants that certificates assume. */
@@ -100,6 +108,7 @@ export function parseManifest(text: string, file: string): Manifest & { version:
   const areNames = (list: unknown): boolean =>
     Array.isArray(list) && list.every((name) => typeof name === 'string');
   if (constrain === null || reset === null || ![mask, assume].every(areNames)) refuse(damaged);
+  if (options.safety === null) refuse(damaged);
   const isSequential = options.scan === 'none' || Array.isArray(options.scan);
   const isKnown =
     MODEL_NAMES.includes(options.model) &&

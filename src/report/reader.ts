@@ -25,7 +25,13 @@ export function parseReport(text: string, file?: string): RunReport {
 export interface ReportedFaults {
   /** A CSV file does not say. */
   readonly model?: string;
-  readonly rows: readonly { fault: string; status?: string; reason?: string; line?: number }[];
+  readonly rows: readonly {
+    fault: string;
+    status?: string;
+    safety?: string;
+    reason?: string;
+    line?: number;
+  }[];
 }
 
 /** The faults of a JSON or a CSV report, whose rows and columns may have been cut down. Nothing for other text. */
@@ -38,9 +44,17 @@ export function parseReportedFaults(text: string, file?: string): ReportedFaults
   }
   if (!/^"?fault"?[,;\r\n]/.test(text)) return undefined;
   const [header, ...records] = parseCsv(text);
-  const [status, reason] = [header.indexOf('status'), header.indexOf('reason')];
+  const [status, safety, reason] = ['status', 'safety', 'reason'].map((key) => header.indexOf(key));
   const rows = records.flatMap((cells, at) =>
-    cells[0] ? { fault: cells[0], status: cells[status], reason: cells[reason], line: at + 2 } : [],
+    cells[0]
+      ? {
+          fault: cells[0],
+          status: cells[status],
+          safety: cells[safety],
+          reason: cells[reason],
+          line: at + 2,
+        }
+      : [],
   );
   return { rows };
 }

@@ -21,7 +21,12 @@ function* jsonArray(key: string, items: readonly object[], last: boolean): Gener
 }
 
 /** One fault to a line, so that the file can be searched and written in pieces. */
-function* jsonLines({ command, summary, faults, patterns }: RunReport): Generator<string> {
+export function* jsonLines({
+  command,
+  summary,
+  faults,
+  patterns,
+}: Omit<RunReport, 'faults'> & { readonly faults: readonly object[] }): Generator<string> {
   yield '{';
   const heading = { format: REPORT_FORMAT, version: REPORT_VERSION, command, summary };
   for (const [key, value] of Object.entries(heading)) yield `  "${key}": ${JSON.stringify(value)},`;

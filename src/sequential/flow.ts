@@ -36,6 +36,12 @@ const WORK_BEFORE_WORKERS = 30_000_000;
 const LOOKS_AHEAD_FROM = 2000;
 const LIBRARY_STREAM = 1000; // Keeps the library's random choices apart from the breeders'.
 
+/** The work for a whole run. */
+export const workBudget = ({ graph }: Machine, conflicts: number): number =>
+  WORK_PER_CONFLICT *
+  conflicts *
+  Math.min(Math.max(1, graph.gateCount / SMALL_CIRCUIT), LARGEST_FACTOR);
+
 /** Grows one sequence, and collects proofs for the faults that it cannot detect. */
 export class SequenceFlow {
   /** By target. */
@@ -66,8 +72,7 @@ export class SequenceFlow {
     this.library = new SequenceLibrary(new Random(settings.seed, LIBRARY_STREAM));
     this.genetic = new GeneticSearch(this.current, this.breeder, deadline);
     this.sat = new SatEngine(machine, this.breeder, deadline, this.library);
-    const factor = Math.min(Math.max(1, machine.graph.gateCount / SMALL_CIRCUIT), LARGEST_FACTOR);
-    this.totalWork = WORK_PER_CONFLICT * settings.conflicts * factor;
+    this.totalWork = workBudget(machine, settings.conflicts);
   }
 
   async generate(engine: SequentialEngine): Promise<void> {

@@ -18,6 +18,9 @@ import { modelFlags } from './options.js';
 import { resolveOptions } from './resolve.js';
 
 export interface CertificateCheckOptions {
+  /** For safe and covered faults: these must be what the certificates name. */
+  readonly alarms?: readonly string[];
+  readonly latency?: number;
   /** Stops the work, and rejects the promise with its reason. */
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: { readonly checked: number; readonly total: number }) => void;
@@ -29,7 +32,7 @@ export interface CheckResult extends ModelOptions, ScanOptions {
   readonly sameCircuit: boolean;
   /** What the certificates take for granted, in a few words each. */
   readonly assumed: readonly string[];
-  /** The faults that are proved untestable. */
+  /** The faults that are proved untestable, or else safe or covered. */
   readonly verified: readonly string[];
   readonly rejected: readonly { readonly fault: string; readonly reason: string }[];
 }
@@ -52,7 +55,15 @@ export async function checkCertificates(
   const text = readFile(MANIFEST_FILE);
   if (text === undefined) throw new InputError(`${MANIFEST_FILE} is missing.`);
   const manifest = parseManifest(text, MANIFEST_FILE);
-  const { objection, sameCircuit, claimed } = await judgeOf(circuit, manifest, readFile, options);
+  if (!manifest.options.safety && (options.alarms ?? options.latency) !== undefined)
+    throw new InputError(
+      'these certificates are of untestable faults. Leave --alarm and --latency out.',
+    );
+  const { objection, sameCircuit, claimed, assumed } = manifest.options.safety
+    ? await (
+        await import('./safety/certificates.js')
+      ).safetyJudge(circuit, manifest, readFile, options)
+    : await judgeOf(circuit, manifest, readFile, options);
   const deadline = new Deadline(options.signal);
   const holding = new Set<string>();
   const rejected: { fault: string; reason: string }[] = [];
@@ -64,17 +75,19 @@ export async function checkCertificates(
     if (reason === undefined) holding.add(entry.fault);
     else rejected.push({ fault: entry.fault, reason });
   }
-  const about = { ...claimed, sameCircuit, assumed: listAssumptions(circuit, manifest) };
+  const about = { ...claimed, sameCircuit, assumed: assumed ?? listAssumptions(circuit, manifest) };
   if (sameCircuit) return { ...about, verified: [...holding], rejected };
   for (const fault of holding) rejected.push({ fault, reason: OTHER_CIRCUIT });
   return { ...about, verified: [], rejected };
 }
 
-interface Judge {
+/** @internal */
+export interface Judge {
   /** Nothing if the entry's fault is proved untestable; otherwise why it is not. */
   objection(entry: ManifestEntry): string | undefined;
   readonly sameCircuit: boolean;
   readonly claimed: ModelOptions & ScanOptions;
+  readonly assumed?: readonly string[];
 }
 
 async function judgeOf(

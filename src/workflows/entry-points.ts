@@ -31,6 +31,11 @@ export const OPTION_SPECS = {
     initial: 32,
   },
   candidates: { help: 'List this many classes of faults', range: [1, Infinity], initial: 10 },
+  latency: {
+    help: 'Let an alarm come this many cycles after the first wrong output',
+    range: [0, 1000],
+    initial: 0,
+  },
   sample: {
     help: 'Simulate only this many faults, drawn at random, and estimate the coverage',
     range: [1, Infinity],
@@ -90,6 +95,10 @@ export const ENTRY_POINTS = {
     reads: ['model', ...SEQUENCE, 'conflicts', 'sample'],
     also: ['faults', 'shard', 'yield', 'scope', 'observe', 'observeFrom', 'clock', 'resetState'],
     needs: ['dumps', 'the grading of a VCD'],
+  },
+  safety: {
+    reads: ['collapse', 'latency', ...EFFORT],
+    also: ['faults', 'from', 'shard', 'alarms', 'resetState', 'scope', 'clock'],
   },
   merge: { reads: TEST_SET, also: ['yield'] },
   prove: {

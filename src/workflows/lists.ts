@@ -10,6 +10,7 @@ import type { FaultModel } from '../models/model.js';
 import { describeModel, type ModelOptions, supports } from '../models/table.js';
 import { flipFlopFinder } from '../protocol/pattern/scan-plan.js';
 import { parseReportedFaults, type ReportedFaults } from '../report/reader.js';
+import { missionFaults } from '../safety/faults.js';
 import { InputError, located } from '../support/errors.js';
 import { plural, quote, quoteSome } from '../support/wording.js';
 import { assemblyOf, type Circuit, modelOf } from './circuit.js';
@@ -30,6 +31,8 @@ export interface ListedFault {
 }
 
 export interface FaultListOptions extends ModelOptions, Pick<FaultOptions, 'bridge' | 'onWarning'> {
+  /** Whether the faults are upsets, such as `q /U`. */
+  readonly upsets?: boolean;
   /** Errors and warnings quote it. */
   readonly file?: string;
 }
@@ -49,6 +52,13 @@ export function parseFaultList(
   const model = modelOf(circuit, settings);
   const text = typeof source === 'string' ? source : decodeText(source, file);
   const reported = parseReportedFaults(text, file);
+  if (options.upsets)
+    return readUpsets(
+      circuit,
+      reported?.rows.filter(isOpen) ??
+        parseFaultFile(text, file).map(({ name, line }) => ({ fault: name, line })),
+      file,
+    );
   if (reported) return readUndetected(model, settings.model, reported, file);
   const commercial = parseCommercialList(text, file);
   if (!commercial) {
@@ -60,6 +70,17 @@ export function parseFaultList(
   return readPins(circuit, model, commercial, options);
 }
 
+/** Of a report of `safety`, the undecided faults are open. */
+const isOpen = ({ status, safety = 'undecided' }: ReportedFaults['rows'][number]): boolean =>
+  status !== 'detected' && safety === 'undecided';
+
+function readUpsets(circuit: Circuit, rows: ReportedFaults['rows'], file?: string): ListedFault[] {
+  const upsets = missionFaults(assemblyOf(circuit).forSequences('none'), 'upset');
+  return rows.map(({ fault, line }) => ({
+    fault: upsets.nameOf(upsets.parse(fault, { file, line })),
+  }));
+}
+
 function readUndetected(
   model: FaultModel,
   modelName: string,
@@ -68,9 +89,9 @@ function readUndetected(
 ): ListedFault[] {
   if (theirs !== modelName)
     throw new InputError(`these are ${theirs} faults. Give --model ${theirs}.`, { file });
-  const undetected = rows.filter(({ status }) => status !== 'detected');
+  const undetected = rows.filter(isOpen);
   if (undetected.length === 0)
-    throw new InputError('this report leaves no fault undetected.', { file });
+    throw new InputError('this report leaves no fault undetected or undecided.', { file });
   return undetected.map(({ fault, status, reason, line }) => {
     faultsNamed(model, fault, { file, line });
     return status === 'untestable' || reason === 'redundant'

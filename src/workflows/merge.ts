@@ -9,6 +9,7 @@ import type { Layout } from '../protocol/pattern/layout.js';
 import { ScanPlan } from '../protocol/pattern/scan-plan.js';
 import { UNDETECTED } from '../simulation/grade.js';
 import { isOfOneCapture } from '../stored/shards.js';
+import type { SafetyResults } from '../safety/results.js';
 import { InputError, unlessRefused } from '../support/errors.js';
 import { quote } from '../support/wording.js';
 import { assemblyOf, type Circuit, circuitUnder, modelOf } from './circuit.js';
@@ -21,6 +22,7 @@ import type { TestSet } from './results.js';
 import {
   gatherShards,
   type GradedShard,
+  isClassified,
   isGraded,
   shardOf,
   type ShardResult,
@@ -34,19 +36,26 @@ export type MergeOptions = Pick<
 /**
  * Joins what `generateTests` gave for each `shard` into one compact set. What is detected is
  * simulated again. A shard's `untestable` is believed, unless a pattern contradicts it.
- * The shards of a grade are joined into that grade.
+ * The shards of a grade are joined into that grade, and those of `classifyFaults` into its results.
  * @throws InputError unless the results are all the shards of one run on this circuit.
  */
-export async function mergeShards<Result extends TestSet | GradedShard>(
+export async function mergeShards<Result extends TestSet | GradedShard | SafetyResults>(
   circuit: Circuit,
   shards: readonly ShardResult<Result>[],
   options?: MergeOptions,
-): Promise<Result extends TestSet ? TestSet : GradedShard>;
+): Promise<
+  Result extends TestSet ? TestSet : Result extends SafetyResults ? SafetyResults : GradedShard
+>;
 export async function mergeShards(
   circuit: Circuit,
-  shards: readonly ShardResult<TestSet | GradedShard>[],
+  shards: readonly ShardResult<TestSet | GradedShard | SafetyResults>[],
   options: MergeOptions = {},
-): Promise<TestSet | GradedShard> {
+): Promise<TestSet | GradedShard | SafetyResults> {
+  if (isClassified(shards[0]))
+    return (await import('./safety/shards.js')).mergeSafety(
+      circuit,
+      shards as ShardResult<SafetyResults>[],
+    );
   return isGraded(shards[0])
     ? mergeGrades(circuit, shards as ShardResult<GradedShard>[], options)
     : mergeTestSets(circuit, shards as ShardResult[], options);

@@ -4,6 +4,7 @@ import { digestOf } from '../proofs/manifest.js';
 import { parseReport } from '../report/reader.js';
 import type { FaultResult, Shard } from '../report/results.js';
 import { REASON_TITLES } from '../report/text.js';
+import { type FaultSafety, SAFETY_CLASSES, type SafetyResults } from '../safety/results.js';
 import { isOfOneCapture } from '../stored/shards.js';
 import { digestOfLines } from '../support/digest.js';
 import { InputError } from '../support/errors.js';
@@ -18,11 +19,15 @@ export type GradedShard = Omit<Grade, 'wrongResponses'>;
 
 /** One shard's results. Errors quote `file`. */
 export type ShardResult<Result = TestSet> = Result & { readonly file?: string };
-type AnyShard = ShardResult<TestSet | GradedShard>;
+type AnyShard = ShardResult<TestSet | GradedShard | SafetyResults>;
+
+/** @internal */
+export const isClassified = (result: AnyShard): result is ShardResult<SafetyResults> =>
+  result?.summary?.shard !== undefined && 'dangerous' in result.summary;
 
 /** @internal */
 export const isGraded = (result: AnyShard): result is ShardResult<GradedShard> =>
-  result?.summary?.shard?.testSha256 !== undefined;
+  result?.summary?.shard?.testSha256 !== undefined && !isClassified(result);
 
 const MOST_MISSING_NAMED = 20;
 const STATUSES = ['detected', 'untestable', 'aborted'];
@@ -39,6 +44,12 @@ const isGradedFault = (one: FaultResult | null): boolean =>
   [one.pattern, one.dump, one.time].every((count) => Number.isSafeInteger(count ?? 0)) &&
   (one.miss === undefined || MISS_NAMES.includes(one.miss));
 
+const isClassifiedFault = (one: FaultSafety | null): boolean =>
+  [one?.fault, one?.module].every((name) => typeof name === 'string') &&
+  SAFETY_CLASSES.some((name) => name === one?.safety) &&
+  Number.isSafeInteger(one?.cycles ?? 0) &&
+  [undefined, 'budget', 'unknown'].includes(one?.reason);
+
 const isPathSummary = (paths: PathSummary | null = null): boolean =>
   Object.values(paths ?? {}).every((figure) => /^\d+$/.test(figure));
 
@@ -49,7 +60,7 @@ const isPathSummary = (paths: PathSummary | null = null): boolean =>
 export function parseShardReport(
   source: Uint8Array,
   file: string,
-): ShardResult<TestSet | GradedShard> & { shard: Shard } {
+): ShardResult<TestSet | GradedShard | SafetyResults> & { shard: Shard } {
   const result = { ...parseReport(decodeText(source, file), file), file } as AnyShard;
   return { ...result, shard: shardOf(result) };
 }
@@ -60,7 +71,8 @@ export function shardOf(result: AnyShard): Shard {
     throw new InputError(cause, { file: result?.file });
   };
   const shard =
-    result?.summary?.shard ?? refuse('this is not the result of atpg --shard or grade --shard.');
+    result?.summary?.shard ??
+    refuse('this is not the result of atpg, grade or safety with --shard.');
   const { index, count, options, restrictions } = shard;
   const isObject = (value: unknown): boolean => typeof value === 'object' && value !== null;
   const isWhole =
@@ -70,12 +82,16 @@ export function shardOf(result: AnyShard): Shard {
     [options, restrictions, restrictions?.constrain ?? {}].every(isObject) &&
     [result.faults, restrictions.mask ?? []].every(Array.isArray) &&
     (restrictions.mask ?? []).every((name) => typeof name === 'string') &&
-    (isGraded(result)
-      ? result.faults.every(isGradedFault) && Array.isArray(result.summary.dumps ?? [])
-      : Array.isArray(result.patterns) &&
-        result.patterns.every(isObject) &&
-        result.faults.every(isVerdict) &&
-        isPathSummary(result.summary.paths)) &&
+    (isClassified(result)
+      ? result.faults.every(isClassifiedFault) &&
+        Array.isArray(result.summary.assumed) &&
+        result.summary.assumed.every((text) => typeof text === 'string')
+      : isGraded(result)
+        ? result.faults.every(isGradedFault) && Array.isArray(result.summary.dumps ?? [])
+        : Array.isArray(result.patterns) &&
+          result.patterns.every(isObject) &&
+          result.faults.every(isVerdict) &&
+          isPathSummary(result.summary.paths)) &&
     // Any other option would steer the merge, and `solver` names a command.
     Object.keys(options).every((name) => SHARED_OPTIONS.some((shared) => shared === name));
   if (!isWhole) refuse('this report is damaged. Run its shard again.');
@@ -105,7 +121,9 @@ export async function gatherShards<Result extends AnyShard>(
     };
     const stranger = `does not belong with ${nameOf(results[0])}`;
     if (shard.testSha256 !== first.testSha256)
-      refuse(`${stranger}: they do not grade the same test.`);
+      refuse(
+        `${stranger}: they ${isClassified(result) ? 'differ in the model, the assumptions, the alarms, the latency or the reset' : 'do not grade the same test'}.`,
+      );
     const isSame = isOfOneCapture(shard, assemblyOf(circuit))
       ? result.summary.circuit === circuit.name && shard.circuitSha256 === first.circuitSha256
       : shard.circuitSha256 === digest;

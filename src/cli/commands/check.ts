@@ -5,7 +5,7 @@ import { grouped, plural, printable } from '../../support/wording.js';
 import { MANIFEST_NAME, readIfPresent } from '../certificate-folder.js';
 import { ExitCode } from '../exit-codes.js';
 import type { Arguments } from '../flags.js';
-import { loadCircuit, restrictionsOf, withStoredMission } from '../inputs.js';
+import { alarmsOf, loadCircuit, restrictionsOf, withStoredMission } from '../inputs.js';
 import { runTask } from '../progress.js';
 import { complain, print } from '../terminal.js';
 
@@ -25,7 +25,7 @@ export async function run(args: Arguments): Promise<number> {
   );
   const { sameCircuit, assumed, verified, rejected } = await runTask(({ signal, show }) =>
     checkCertificates(circuit, (name) => readIfPresent(folder, name), {
-      signal,
+      ...{ alarms: alarmsOf(args), latency: args.settings.latency, signal },
       onProgress: ({ checked, total }) => show(checked, total, plural(checked, 'certificate')),
     }),
   );

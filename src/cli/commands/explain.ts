@@ -7,10 +7,11 @@ import {
   explainSequence,
   traceSearch,
 } from '../../api/explanations.js';
+import { checkOptions } from '../../api/options.js';
 import { patternWriter } from '../../api/patterns.js';
 import { InputError, needsFullScan } from '../../support/errors.js';
 import { ExitCode } from '../exit-codes.js';
-import { type Arguments, modelOptionsOf, spell } from '../flags.js';
+import { type Arguments, modelOptionsOf, optionsToCheck, spell } from '../flags.js';
 import { inputsOf, loadCircuit } from '../inputs.js';
 import { checkOutputs, extensionOf, writeAtomically } from '../outputs.js';
 import { runTask } from '../progress.js';
@@ -20,6 +21,14 @@ import { print, warn } from '../terminal.js';
 const NO_TEST = 'there is no test to write.';
 
 export async function run(args: Arguments): Promise<number> {
+  if (
+    args.mission ||
+    args.alarm ||
+    args.settings.latency !== undefined ||
+    /\/U\s*$/.test(args.fault)
+  )
+    return (await import('./explain-safety.js')).runInMission(args);
+  checkOptions('explain', optionsToCheck(args));
   const { svg } = args;
   const vcd = args.tests === undefined ? args.output : undefined;
   if (vcd !== undefined && extensionOf(vcd) !== '.vcd') {

@@ -6,6 +6,7 @@ import type { Arguments } from '../flags.js';
 import { deliverGrade } from '../grade-output.js';
 import { inputsOf, loadCircuit, withStoredMission } from '../inputs.js';
 import { runTask } from '../progress.js';
+import { checkSafetyReports, deliverSafety, isSafety } from '../safety-results.js';
 import { warn } from '../terminal.js';
 import { checkTestSetOutputs, prepareDelivery } from '../test-set-output.js';
 
@@ -18,7 +19,7 @@ export async function run(given: Arguments): Promise<number> {
 
   const { restrictions, options, testSha256 } = shards[0].shard;
   if (testSha256 && given.outputs)
-    throw new InputError('the shards of a grade hold no patterns to write. Leave -o out.');
+    throw new InputError('the shards of grade and safety hold no patterns to write. Leave -o out.');
   const held = Object.entries(restrictions.constrain ?? {});
   const args = {
     ...withStoredMission(given, restrictions),
@@ -27,6 +28,7 @@ export async function run(given: Arguments): Promise<number> {
     constrain: given.constrain ?? held.map(([name, value]) => `${name}=${value}`),
     mask: given.mask ?? restrictions.mask,
   };
+  if (isSafety(shards[0])) checkSafetyReports(args);
   const circuit = await loadCircuit(args, undefined, shards[0].summary.scan);
   const deliver = prepareDelivery(circuit, args, 'merge');
   const result = await runTask(({ signal, show }) =>
@@ -39,5 +41,8 @@ export async function run(given: Arguments): Promise<number> {
         show(detected, faults, plural(patterns, 'pattern')),
     }),
   );
-  return 'patterns' in result ? deliver(result) : deliverGrade(circuit, result, args, 'merge');
+  if ('patterns' in result) return deliver(result);
+  return isSafety(result)
+    ? deliverSafety(result, args)
+    : deliverGrade(circuit, result, args, 'merge');
 }

@@ -146,7 +146,7 @@ function dataInputsOf({ machine, design }: ScanPlan): number[] {
   );
 }
 
-function stateNamesOf({ design, scanned }: ScanPlan): string[] {
+export function stateNamesOf({ design, scanned }: ScanPlan): string[] {
   const unscanned = design.flipFlops.filter((_, at) => !scanned.has(at));
   const others = design.access.storedBits?.slice(unscanned.length).map(({ state }) => state) ?? [];
   return [...unscanned, ...others].map((net) => design.netlist.nameOf(net));

@@ -5,15 +5,16 @@ import { type BenchPins, CLOSING, declarations, opening } from './testbench-modu
 
 const LEVELS = '01xz';
 
-/** A self-checking Verilog testbench for any waveform, with a row of a table for each step. */
+/** A self-checking Verilog testbench for any waveform, with a row of a table for each step. Further `processes` may follow its `step`. */
 export function* waveformTestbenchLines(
   pins: BenchPins,
   waveform: () => Waveform,
   remark: string,
+  processes: readonly string[] = [],
 ): Generator<string> {
   const { cellNetlist, inputs, outputs, twoWay } = pins;
   let count = 0;
-  for (const steps = waveform()[Symbol.iterator](); !steps.next().done; ) count++;
+  for (const steps = waveform()[Symbol.iterator](); !steps.next().done;) count++;
   const fields = ['inputs', ...(twoWay.size > 0 ? ['driving'] : []), 'expected', 'compared'];
   const width = Math.max(inputs.length, 1) + twoWay.size + 2 * Math.max(outputs.length, 1);
   yield '// Written by faultproof. Ends with $fatal on a mismatch.';
@@ -33,7 +34,11 @@ export function* waveformTestbenchLines(
     const expected = outputs.map(() => 'x');
     for (const compare of compares) expected[pinOf(compare)] = LEVELS[valueOf(compare)];
     const driving = Array.from(twoWay.keys(), (input) => Number(levels[input] !== 'z')).join('');
-    const row = [literal(levels.join('')), driving && literal(driving), expectation(expected.join(''))];
+    const row = [
+      literal(levels.join('')),
+      driving && literal(driving),
+      expectation(expected.join('')),
+    ];
     yield `    steps[${step++}] = {${row.filter(Boolean).join(', ')}};`;
   }
   yield* [
@@ -54,6 +59,7 @@ export function* waveformTestbenchLines(
     `    $display("PASS: ${count} steps");`,
     '    $finish;',
     '  end',
+    ...processes,
     ...CLOSING,
   ];
 }

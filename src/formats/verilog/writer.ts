@@ -23,9 +23,19 @@ export const portIdentifiers = (ports: readonly Port[]): string[] =>
     UNSPELLABLE,
   ).map(identifier);
 
+const asWritten = (cellNetlist: CellNetlist): CellNetlist =>
+  withWrittenCells(withClock(withSeparatePorts(cellNetlist)));
+
+/** How the written module spells its wires. */
+export function wireIdentifiers(cellNetlist: CellNetlist): ReadonlyMap<Wire, string> {
+  const writer = new ModuleWriter(asWritten(cellNetlist));
+  Array.from(writer.lines());
+  return writer.spelt;
+}
+
 /** One flat module. Library cells stay instances; flip-flops that have no clock get one. */
 export function* verilogLines(given: CellNetlist): Generator<string> {
-  const cellNetlist = withWrittenCells(withClock(withSeparatePorts(given)));
+  const cellNetlist = asWritten(given);
   const writer = new ModuleWriter(cellNetlist);
   yield* writer.lines();
   // Parameters may give one black box several widths. It is declared once, at its widest.
@@ -69,7 +79,7 @@ function* definitionLines(cell: Cell): Generator<string> {
 }
 
 class ModuleWriter {
-  private readonly spelt = new Map<Wire, string>();
+  readonly spelt = new Map<Wire, string>();
   private readonly taken = new Set<string>();
   /** The wires that an always block drives itself. */
   private readonly registers = new Set<Wire>();

@@ -13,17 +13,17 @@ export interface Monitored {
   readonly machine: Machine;
   /** The parts of `machine.rules.legal`. Each is a sink, and no output. */
   readonly rules: readonly MonitorRule[];
-  /** By net that was asked for: a sink with the value of its stem, as the outputs are compared. */
+  /** By gate that was asked for: a sink with the value of its stem, as the outputs are compared. */
   readonly sinks: readonly Gate[];
 }
 
-/** With no monitor and no net, the machine is the plan's own. */
-export function withMonitors(plan: ScanPlan, nets: readonly string[] = []): Monitored {
+/** With no monitor and no gate, the machine is the plan's own. */
+export function withMonitors(plan: ScanPlan, gates: readonly Gate[] = []): Monitored {
   const { design } = plan;
   const { monitors = [] } = design.access;
-  if (monitors.length + nets.length === 0) return { machine: plan.machine, rules: [], sinks: [] };
-  const read = [...nets, ...netsReadBy(monitors)];
-  const { machine, probes } = plan.probed(read.map((net) => gateNamed(design, net)));
+  if (monitors.length + gates.length === 0) return { machine: plan.machine, rules: [], sinks: [] };
+  const read = netsReadBy(monitors);
+  const { machine, probes } = plan.probed([...read.map((net) => gateNamed(design, net)), ...gates]);
   const derived = new DerivedGraph();
   const frame = addFrame(machine.graph, derived.add);
   const probeOf = new Map(read.map((net, at) => [net, frame[probes[at]]]));
@@ -36,7 +36,10 @@ export function withMonitors(plan: ScanPlan, nets: readonly string[] = []): Moni
   const copiesOf = (gates: Int32Array): Draft[] => Array.from(gates, (gate) => frame[gate]);
   const rules = parts.flatMap((part) => part.rules);
   const legal = rules.length > 0 ? [sinkOf(derived.all(rules))] : [];
-  const [shown, ruleSinks] = [nets.map(draftOf).map(sinkOf), rules.map(sinkOf)];
+  const [shown, ruleSinks] = [
+    probes.slice(read.length).map((gate) => sinkOf(frame[gate])),
+    rules.map(sinkOf),
+  ];
   const outputs = copiesOf(machine.outputs);
   const next = [...copiesOf(machine.nextStates), ...parts.flatMap((part) => part.next)];
   const sinks = [...outputs, ...next, ...legal, ...ruleSinks, ...shown];

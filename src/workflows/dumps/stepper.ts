@@ -97,7 +97,7 @@ export class Stepper {
     if (isStrobe && this.hasBegun) this.strobe(time);
     this.changesBetween(this.applied, levels).forEach((changes, nth) => {
       if (nth > 0 ? this.order === 'data first' : !isStrobe) this.look(0, this.guarding, time);
-      this.steps.push({ changes, compares: NO_PINS });
+      this.steps.push({ changes, compares: NO_PINS, label: time });
     });
     this.applied.set(levels);
     this.hasBegun ||= isStrobe;
