@@ -24,15 +24,14 @@ export async function findSequenceReasons(
     !machine.initial.includes(X) &&
     model.design.relaxations.length === 0 &&
     !hasLiveUnknown(machine.graph);
-  const otherwise = machine.rules
-    ? 'assumption'
-    : isExact
-      ? 'redundant-from-reset'
-      : 'three-valued';
+  const otherwise = (argument: Argument): UntestableReason | SequenceReason => {
+    if (machine.rules) return argument === 'initialisation' ? 'three-valued' : 'assumption';
+    return isExact ? 'redundant-from-reset' : 'three-valued';
+  };
   return new Map(
     [...proofs].map(([index, { argument }]) => [
       index,
-      { argument, reason: reasons.get(index) ?? otherwise },
+      { argument, reason: reasons.get(index) ?? otherwise(argument) },
     ]),
   );
 }

@@ -15,6 +15,24 @@ export interface Applier {
   waveformOf(patterns: readonly Test[], setup?: Tester['setup']): Waveform;
 }
 
+/** @internal The tester's set-up, after the cycles that apply the design's named resets. */
+export function setupWithReset({ restrictions }: Assembly, tester: Tester): Tester['setup'] {
+  const { reset = {}, afterReset } = restrictions.mission ?? {};
+  if (!afterReset || tester.kind !== 'sequence') return tester.setup;
+  const { inputs, cellNetlist, clocks, shifting } = tester;
+  const levels = (isPulsed: number): string =>
+    inputs
+      .map((wire, at) => {
+        const rest = clocks.get(at);
+        return rest === undefined
+          ? (reset[cellNetlist.names[wire]] ?? shifting[at])
+          : rest ^ isPulsed;
+      })
+      .join('');
+  const pulses = Array.from({ length: afterReset().cycles }, () => [levels(1), levels(0)]);
+  return [levels(0), ...pulses.flat(), ...tester.setup];
+}
+
 /**
  * @internal Flip-flops that have no clock pin get one, which pulses in every cycle.
  * @throws InputError unless a tester can apply such patterns.

@@ -6,6 +6,7 @@ import { listingHeader, listingRow } from '../formats/patterns.js';
 import { casesOf, type FaultModel, testsOf } from '../models/model.js';
 import type { Test } from '../protocol/pattern/pattern.js';
 import { Deadline } from '../support/deadline.js';
+import { requireLegalPatterns } from './assumptions.js';
 import { type Circuit, modelOf } from './circuit.js';
 import { withInputTiming } from './input-timing.js';
 import type { FaultOptions, SearchOptions } from './options.js';
@@ -54,6 +55,7 @@ export async function* enumerateTests(
 ): TestStream {
   const work = startWork('enumerate', withInputTiming(circuit, options));
   const model = modelOf(circuit, work.settings);
+  await requireLegalPatterns(model.design, work.deadline);
   return yield* (await testLister(model, Int32Array.of(model.parse(fault)), work))(0);
 }
 
@@ -82,6 +84,7 @@ export async function listTests(
 ): Promise<{ counts: ListingCounts; lines: AsyncIterable<string> }> {
   const work = startWork('listTests', withInputTiming(circuit, options));
   const model = modelOf(circuit, work.settings);
+  await requireLegalPatterns(model.design, work.deadline);
   // The time limit is for the cubes. A search for the longest paths must come to its end.
   const choosing = { settings: work.settings, deadline: new Deadline(options.signal) };
   const faults = listedOnly((await poseProblem(model, options.faults, choosing)).list);

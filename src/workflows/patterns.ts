@@ -17,7 +17,7 @@ import type { TesterFile } from '../protocol/tester/tester-file.js';
 import { testerOf } from '../protocol/tester/tester.js';
 import { InputError, located } from '../support/errors.js';
 import { printable } from '../support/wording.js';
-import { applierOf } from './applied-waveform.js';
+import { applierOf, setupWithReset } from './applied-waveform.js';
 import { assemblyOf, type Circuit } from './circuit.js';
 import { type GivenTest, isPlayedOnMachine, remember } from './given-test.js';
 import { readAnyVersion, refuseEarlier } from '../stored/version-1/patterns.js';
@@ -143,12 +143,17 @@ export function patternWriter(
   if (format === 'test') return (patterns) => patternLines(columns, patterns, remark);
   if (format === 'vcd') {
     const { tester, waveformOf } = applierOf(assemblyOf(circuit), protocol);
+    const setup = setupWithReset(assemblyOf(circuit), tester);
     const comments = remark ? [remark] : [];
-    return (patterns) => vcdLines(tester, waveformOf(withResponses(patterns)), { comments });
+    return (patterns) => vcdLines(tester, waveformOf(withResponses(patterns), setup), { comments });
   }
   if (format !== 'stil' && format !== 'v')
     throw new InputError(`cannot write the format '${format}'. Use test, stil, v or vcd.`);
   refuseResetState(options);
+  if (protocol.scanned && assemblyOf(circuit).restrictions.mission?.reset)
+    throw new InputError(
+      '--reset takes the reset to work in a faulty chip too, which a tester cannot. Leave it out, so that the sequence does the resetting, or write a .test or .vcd file.',
+    );
   const tester = testerOf(assemblyOf(circuit), protocol);
   if (tester.lacksInputDelay && protocol.launch === 'los')
     throw new InputError(

@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import {
   checkCertificates,
   explainFault,
+  formatPatterns,
   generateTests,
   gradeDumps,
   gradeTests,
@@ -143,6 +144,15 @@ describe('without scan', () => {
       expect(stimulus[1]).toBe('1');
       expect(stimulus[2] + response[0]).not.toBe('10');
     }
+    // From an unknown state, the waveform gives these responses only if it applies the reset.
+    const source = formatPatterns(circuit, patterns, { format: 'vcd', scan: 'none' });
+    const played = (await gradeDumps(circuit, { source, file: 'run.vcd' })).summary;
+    expect(played.detected).toBeGreaterThan(summary.detected / 2);
+    expect(played).toMatchObject({ wrongResponses: 0 });
+    expect(played.breaches).toBeUndefined();
+    expect(() => formatPatterns(circuit, patterns, { format: 'v', scan: 'none' })).toThrow(
+      '--reset',
+    );
     await expect(
       generateTests(parseCircuit(COUNTER, { reset: { rst_n: 1 } }), { scan: 'none' }),
     ).rejects.toThrow('gives no flip-flop a value');
@@ -173,6 +183,11 @@ describe('a monitor in Verilog', () => {
     ['a + b > 17', (a, b) => a + b > 17],
     ["a + b < 4'd3", (a, b) => (a + b) % 16 < 3],
     ["a - b >= 4'd12", (a, b) => ((a - b) & 15) >= 12],
+    ['a > 7 -> b[0] |-> b[1]', (a, b) => a <= 7 || b % 4 !== 1],
+    [
+      "b[2] && a inside {1, [5:7], 4'b1?1?}",
+      (a, b) => b > 3 && [1, 5, 6, 7, 10, 11, 14, 15].includes(a),
+    ],
     ['a * b == 12', (a, b) => a * b === 12],
     ['$signed(a) <= $signed(b)', (a, b) => signed(a, 4) <= signed(b, 3)],
     ['(1 << b) & a', (a, b) => ((1 << b) & a) !== 0],

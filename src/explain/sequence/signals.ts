@@ -3,6 +3,7 @@ import { type Machine, NO_STATE, sitesOf } from '../../../encodings/machine.js';
 import { injectedValue, type Injection } from '../../../encodings/target.js';
 import { areOpposite } from '../../simulation/plain.js';
 import { formatVector, type Sequence, type Vector } from '../../circuit/vector.js';
+import { withMonitors } from '../../protocol/mission/monitored.js';
 import type { Test } from '../../protocol/pattern/pattern.js';
 import type { ScanOptions, ScanPlan } from '../../protocol/pattern/scan-plan.js';
 import type { Argument } from '../../sequential/finding.js';
@@ -66,7 +67,7 @@ export function signalsOf(
   test: Sequence,
 ): SequenceSignal[] {
   const { machine, names } = plan;
-  const sequence = relax(machine, fault, test, dataInputsOf(plan));
+  const sequence = relax(withMonitors(plan).machine, fault, test, dataInputsOf(plan));
   if (!sequence) return [];
   const [good, faulty] = [new Replay(machine, sequence), new Replay(machine, sequence, fault)];
   const last = sequence.length - 1;

@@ -30,7 +30,7 @@ export function sequenceLines(explanation: SequenceExplanation): string[] {
       reason === 'three-valued'
         ? ' It need not be redundant: the proof counts only outputs that are known in both chips.'
         : reason === 'assumption'
-          ? ' It counts only the sequences that keep to the assumptions.'
+          ? ' It counts only the sequences that keep to the assumptions, and outputs that are known in both chips.'
           : '';
     return [`${fault} is untestable.`, '', ...paragraph(PROOFS[argument as Argument] + caveat)];
   }

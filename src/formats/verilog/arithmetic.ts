@@ -1,11 +1,19 @@
 // Operators on signals, which only a monitor may use. Words are lists of bits, lowest first.
 import { and, HIGH, type Logic, LOW, mux, not, or, xor } from '../../design/logic.js';
-import { type Expression, type Sizing, valueOf } from './operators.js';
+import { digitOfBit, type Expression, type Sizing, valueOf } from './operators.js';
 
 type Word = readonly Logic[];
 
 export const wordOf = (expression: Expression, context: Sizing = expression): Logic[] =>
   Array.from({ length: context.width }, (_, index) => valueOf(expression.bit(index, context)));
+
+/** Whether two values are equal, but for the bits at which either has one of the `wild` digits. */
+export function fits(both: readonly Expression[], context: Sizing, wild: readonly string[]): Logic {
+  const compared = Array.from({ length: context.width }, (_, at) =>
+    both.map((one) => one.bit(at, context)),
+  ).filter((bits) => !bits.some((bit) => wild.includes(digitOfBit(bit) ?? '')));
+  return not(or(compared.map((bits) => xor(bits.map(valueOf)))));
+}
 
 /** One bit wider than its operands. */
 function add(left: Word, right: Word, carryIn = LOW): Logic[] {

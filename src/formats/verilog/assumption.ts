@@ -1,6 +1,6 @@
-/** Numbers and system functions, which are passed over, and names, which may have a path. */
+/** Numbers, system functions and keywords, which are passed over, and names, which may have a path. */
 const WORDS =
-  /\d*'s?[a-z][\w?]*|\$\w+|\\(\S+)|([A-Za-z_][\w$]*(?:(?:\[\d+\])?[./][A-Za-z_][\w$]*)*)/gi;
+  /\d*'s?[a-z][\w?]*|\$\w+|\binside(?=\s*\{)|\\(\S+)|([A-Za-z_][\w$]*(?:(?:\[\d+\])?[./][A-Za-z_][\w$]*)*)/gi;
 
 /**
  * A module whose one output is the truth of the expression. A bus takes its range from `nets`, with

@@ -1,12 +1,13 @@
 import { CLOCKLESS_FLIP_FLOP } from '../../design/from-netlist.js';
-import { type Logic, mux, not, or, pin, pinsOf, substitute, xor } from '../../design/logic.js';
+import { type Logic, mux, or, pin, pinsOf, substitute } from '../../design/logic.js';
 import type { Module, Wire } from '../../design/module.js';
 import { notANetlist } from '../../design/not-a-netlist.js';
 import { InputError } from '../../support/errors.js';
 import { quote } from '../../support/wording.js';
+import { fits } from './arithmetic.js';
 import type { ExpressionParser } from './expression.js';
 import type { VerilogTokens } from './lexer.js';
-import { bitsOf, digitOfBit, type Expression, sizingOf, truthOf, valueOf } from './operators.js';
+import { bitsOf, type Expression, sizingOf, truthOf, valueOf } from './operators.js';
 
 /** What the statements so far have assigned: `now` with `=`, and `last` with either `=` or `<=`. */
 interface Values {
@@ -91,14 +92,9 @@ export class BehaviourParser {
       branches.push({ labels, values: this.statement(before) });
     }
     const context = sizingOf([subject, ...branches.flatMap(({ labels }) => labels)]);
-    const fits = (label: Expression): Logic => {
-      const differences = Array.from({ length: context.width }, (_, at) =>
-        [subject, label].map((one) => one.bit(at, context)),
-      ).filter((bits) => !bits.some((bit) => wild.includes(digitOfBit(bit) ?? '')));
-      return not(or(differences.map((bits) => xor(bits.map(valueOf)))));
-    };
+    const isChosen = (label: Expression): Logic => fits([subject, label], context, wild);
     return branches.reduceRight(
-      (rest, { labels, values }) => either(seenIn(before, or(labels.map(fits))), values, rest),
+      (rest, { labels, values }) => either(seenIn(before, or(labels.map(isChosen))), values, rest),
       otherwise,
     );
   }

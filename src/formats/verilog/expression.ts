@@ -15,7 +15,7 @@ import {
 } from '../../design/logic.js';
 import { NO_WIRE, type Wire } from '../../design/module.js';
 import { notANetlist } from '../../design/not-a-netlist.js';
-import { relate, shiftBy, WORD_OPERATORS, wordOf } from './arithmetic.js';
+import { fits, relate, shiftBy, WORD_OPERATORS, wordOf } from './arithmetic.js';
 import type { VerilogTokens } from './lexer.js';
 import { INTEGER_BITS, ofValue, parseLiteral } from './literals.js';
 import { MONITOR_FUNCTIONS } from './monitor-functions.js';
@@ -41,7 +41,8 @@ import {
 import type { Range, Scope } from './scope.js';
 
 /** Loosest first. */
-const LEVELS = '||, &&, |, ^ ~^ ^~, &, == != === !==, < <= > >=, << >> <<< >>>, + -, * / %, **';
+const LEVELS =
+  '||, &&, |, ^ ~^ ^~, &, == != === !==, < <= > >= inside, << >> <<< >>>, + -, * / %, **';
 const PRECEDENCE = new Map(
   LEVELS.split(', ').flatMap((level, rank) => level.split(' ').map((one) => [one, rank] as const)),
 );
@@ -62,6 +63,8 @@ export class ExpressionParser {
     const { tokens } = this;
     return tokens.nested(() => {
       const first = this.binary(0);
+      if (tokens.isMonitor && (tokens.accept('->') || tokens.accept('|->')))
+        return ofLogic(or([not(truthOf(first)), truthOf(this.parse())]));
       if (!tokens.accept('?')) return first;
       const select = truthOf(first);
       const whenHigh = this.parse();
@@ -131,13 +134,32 @@ export class ExpressionParser {
     let left = this.unary();
     for (let level; (level = PRECEDENCE.get(tokens.token) ?? -1) >= loosest;) {
       const [operators, operands] = [[] as string[], [left]];
-      while (PRECEDENCE.get(tokens.token) === level) {
+      while (PRECEDENCE.get(tokens.token) === level && tokens.token !== 'inside') {
         operators.push(tokens.take());
         operands.push(this.binary(level + 1));
       }
-      left = this.chain(operators, operands);
+      left = operators.length > 0 ? this.chain(operators, operands) : this.inside(left);
     }
     return left;
+  }
+
+  /** A set of values, which may have wildcards, and of ranges. */
+  private inside(subject: Expression): Expression {
+    const { tokens } = this;
+    if (!tokens.isMonitor) throw notANetlist("the operator 'inside'", tokens.place);
+    tokens.take();
+    tokens.expect('{');
+    const members = tokens.list(() => {
+      const isRange = tokens.accept('[');
+      const first = this.parse();
+      if (!isRange) return fits([subject, first], sizingOf([subject, first]), ['x', 'z']);
+      tokens.expect(':');
+      const bounds = [this.apply('>=', subject, first), this.apply('<=', subject, this.parse())];
+      tokens.expect(']');
+      return and(bounds.map(truthOf));
+    });
+    tokens.expect('}');
+    return ofLogic(or(members));
   }
 
   /** The operators are of one precedence. */

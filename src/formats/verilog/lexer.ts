@@ -45,7 +45,8 @@ function endOfWord(text: string, start: number): number {
 const DIRECTIVE = /`\w+/y;
 const NUMBER =
   /(?:\d[\d_]*[ \t]*)?'[sS]?[bodhBODH][ \t]*[\da-fA-FxXzZ?_]+|'[01xXzZ]|\d[\d_]*(?:\.[\d_]+)?(?:[eE][-+]?\d+|[munpf]?s\b)?/y;
-const SYMBOL = /"(?:[^"\\\n]|\\.)*"|~[\^&|]|\^~|&&&?|\|\||[=!]==?|<<<?|>>>?|[<>]=|\*\*|[+-]:|[^]/y;
+const SYMBOL =
+  /"(?:[^"\\\n]|\\.)*"|~[\^&|]|\^~|&&&?|\|?->|\|\||[=!]==?|<<<?|>>>?|[<>]=|\*\*|[+-]:|[^]/y;
 const LAST_INDEX = / ?\[\d+\] ?[),]/y;
 const REST_OF_LINE = /(?:\\\n|[^\n])*/y;
 const ANY_CHANGE = /\(\*\s*(?:\)|\/[/*])/y;

@@ -5,7 +5,7 @@ import { pinValue } from '../../machine/waveform.js';
 import { modelOfCycle } from '../../models/table.js';
 import { type ScanOptions, ScanPlan } from '../../protocol/pattern/scan-plan.js';
 import { InputError } from '../../support/errors.js';
-import { applierOf } from '../applied-waveform.js';
+import { applierOf, setupWithReset } from '../applied-waveform.js';
 import { assemblyOf, type Circuit } from '../circuit.js';
 import type { SearchOptions } from '../options.js';
 import { startWork } from '../resolve.js';
@@ -48,7 +48,7 @@ export function dumpSequence(circuit: Circuit, explanation: SequenceExplanation)
   });
   function* probed(): Generator<ProbedStep> {
     let cycle = 0;
-    for (const step of waveformOf(patterns)) {
+    for (const step of waveformOf(patterns, setupWithReset(assemblyOf(circuit), tester))) {
       if (step.label !== cycle + 1) yield step;
       else {
         yield { ...step, probes: probes.map(({ values }, at) => pinValue(at, values[cycle])) };
