@@ -41,7 +41,7 @@ export async function findReasons(
   const work = { settings: { ...settings, ...QUICKEST }, deadline };
   // These need no search, and so keep their reason when time is up.
   const structure = structuralRedundancy(model);
-  let open = Int32Array.from(untestable);
+  let open: Int32Array = Int32Array.from(untestable);
   if (model.relaxedModels.length > 0) open = open.filter((index) => !structure(faults[index]));
   /** Returns the faults that are still untestable there, and those that have a test. */
   const partBy = async ({ cause, lower }: FaultModel['relaxedModels'][number]): Promise<Int32Array[]> => {
