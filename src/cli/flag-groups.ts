@@ -16,6 +16,7 @@ export const FLAG_GROUPS = {
     stafan: 'FILE',
     candidates: 'N',
     chains: 'N',
+    compress: 'N',
     fix: '',
     style: 'NAME',
     points: 'N',

@@ -7,6 +7,7 @@ import type { ModelOptions } from '../models/table.js';
 import type { Breach } from '../protocol/mission/watch.js';
 import type { StoredRestrictions } from '../protocol/recognise/restrictions.js';
 import type { ScanOptions } from '../protocol/pattern/scan-plan.js';
+import type { TesterCost } from '../protocol/tester/cost.js';
 import type { Argument, SequenceReason, SequenceRemark } from '../sequential/finding.js';
 import { UNDETECTED } from '../simulation/grade.js';
 import { indices } from '../support/arrays.js';
@@ -27,6 +28,7 @@ export interface RunResults {
   /** Absent under full scan. */
   readonly scan?: ScanOptions;
   readonly patterns: number;
+  readonly cost?: TesterCost;
   /** The pattern that gets the credit for the fault, or `UNDETECTED`. */
   readonly firstDetection: Int32Array;
   /** 1 for a fault that shifting exposes. It is detected, whatever the other arrays say. */
@@ -178,7 +180,7 @@ export interface GradeSummary extends GradeCounts, CommonSummary {
   readonly wrongResponses: number;
 }
 
-export interface AtpgSummary extends AtpgCounts, CommonSummary {
+export interface AtpgSummary extends AtpgCounts, CommonSummary, Partial<TesterCost> {
   /** The same counts over the uncollapsed list. Absent if the faults were given by name. */
   readonly full?: AtpgCounts & ClassCounts;
   /** For a design of cells: the same over both faults of every cell pin and port. */

@@ -67,6 +67,7 @@ export function summaryLines(summary: SummaryFields, options: TextOptions): stri
     ...(summary.shard ? [`Shard ${summary.shard.index} of ${summary.shard.count}`] : []),
     '',
     ...paragraphs.flatMap((lines) => (lines.length > 0 ? [...lines, ''] : [])),
+    ...describeCost(summary),
     `${plural(patterns, 'pattern')}${origin}${options.closing ? `, ${options.closing}` : ''}`,
     ...describeInputTiming(summary),
     ...describeBound(summary),
@@ -82,6 +83,11 @@ function describeDumps(dumps: readonly DumpSummary[], faults: number): string[] 
     formatPercent((100 * (detected += added)) / Math.max(faults, 1)),
   ]);
   return table([['Dump', 'scope', 'ends at', 'adds', 'coverage'], ...rows]);
+}
+
+function describeCost({ testerCycles, testerBits = 0 }: SummaryFields): string[] {
+  if (testerCycles === undefined) return [];
+  return [`${plural(testerCycles, 'tester cycle')} and ${plural(testerBits, 'bit')}`];
 }
 
 function describeInputTiming({ holdInputs, inputDelay }: SummaryFields): string[] {

@@ -7,6 +7,11 @@ import type { OptionSpec } from '../support/option-spec.js';
 export const OPTION_SPECS = {
   ...OPTIONS,
   chains: { help: 'Make this many scan chains', range: [1, Infinity], initial: 1 },
+  compress: {
+    help: 'Put this many internal chains behind each scan input',
+    range: [1, Infinity],
+    initial: 1,
+  },
   style: { help: 'The kind of scan cell', choices: ['mux-d', 'lssd'] },
   fix: { help: 'Also add a test mode that makes every flip-flop scannable', initial: false },
   points: { help: 'Insert at most this many test points', range: [1, Infinity], initial: 20 },

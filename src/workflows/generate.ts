@@ -11,6 +11,7 @@ import { parseVector, type Vector, X } from '../circuit/vector.js';
 import { type LoweredFaults, lowerForTests, testsOf } from '../models/model.js';
 import { pinWeightsOf } from '../models/pin-faults.js';
 import { longestOf } from '../protocol/tester/chain-test.js';
+import { testerCostOf } from '../protocol/tester/cost.js';
 import { missedIn, remarksOf, type RunResults, type Shard } from '../report/results.js';
 import { indices } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
@@ -95,7 +96,8 @@ export async function scanTestSetOf(
   const missed = missedIn({ ...results, remarks });
   const potential = await findPossibleDetections(lowering, missed, stimuli, work.deadline);
   const pinWeights = pinWeightsOf(assemblyOf(circuit), settings.model, list);
-  return testSetOf({ ...results, remarks, potential, pinWeights }, tests);
+  const cost = testerCostOf(assemblyOf(circuit), tests);
+  return testSetOf({ ...results, remarks, potential, pinWeights, cost }, tests);
 }
 
 /** @internal The faults of a run under full scan, their targets, and the patterns that it keeps. */

@@ -15,6 +15,12 @@ import { assemblyOf, type Circuit, circuitOfAssembly } from './circuit.js';
 export interface ScanInsertionOptions {
   /** How many chains to make. Default 1. */
   readonly chains?: number;
+  /**
+   * Put this many internal chains behind each scan input, between an XOR decompressor and an XOR
+   * compactor. The new input `scan_bypass` joins them into plain chains while it is 1. Default 1,
+   * which is no compression.
+   */
+  readonly compress?: number;
   /** Also add the input `test_mode`, and the logic that makes every flip-flop scannable at 1. */
   readonly fix?: boolean;
   /**
@@ -38,12 +44,14 @@ export interface ScanInsertion {
  * @throws InputError
  */
 export function insertScan(circuit: Circuit, options: ScanInsertionOptions = {}): Circuit {
-  const { chains = 1, fix = false, style = 'mux-d' } = options;
+  const { chains = 1, compress = 1, fix = false, style = 'mux-d' } = options;
   if (style !== 'mux-d' && style !== 'lssd')
     throw new InputError(`style takes 'mux-d' or 'lssd', not ${quote(String(style))}.`);
   const isLssd = style === 'lssd';
   if (isLssd && fix)
     throw new InputError('--fix is for mux-D scan. Leave it out, or leave out --style.');
+  if (isLssd && compress !== 1)
+    throw new InputError('--compress is for mux-D scan. Leave it out, or leave out --style.');
   const given = assemblyOf(circuit);
   const library = given.libraryCells();
   const assemble = (cellNetlist: CellNetlist): Assembly => given.withCells(cellNetlist, true);
@@ -67,7 +75,8 @@ export function insertScan(circuit: Circuit, options: ScanInsertionOptions = {})
       );
   } else if (mode.scanned.size > 0 || !fixed) {
     checkChainCount(chains, mode.scanned.size, mode.unscanned.size > 0 && !fix);
-    const plan = { chainCount: chains, trees: fixed?.trees };
+    checkCompression(compress, Math.floor(mode.scanned.size / chains));
+    const plan = { chainCount: chains, compress, trees: fixed?.trees };
     const { cellNetlist, enable } = insertChains(protocolOf(assembly), library, plan);
     assembly = assemble(cellNetlist);
     const guarded = guardShift(protocolOf(assembly).setup, enable, library);
@@ -97,6 +106,13 @@ function checkChainCount(chains: number, flipFlops: number, wouldFixHelp: boolea
     throw new InputError(
       `${plural(flipFlops, 'flip-flop')} cannot make ${chains} chains. Ask for 1 to ${flipFlops}.`,
     );
+}
+
+function checkCompression(compress: number, shortestChain: number): void {
+  if (Number.isInteger(compress) && compress >= 1 && compress <= shortestChain) return;
+  throw new InputError(
+    `a chain of ${plural(shortestChain, 'flip-flop')} cannot be compressed by ${compress}. Ask for 1 to ${shortestChain}.`,
+  );
 }
 
 /** A plain flip-flop between a multiplexer and an output shifts, but is not meant to. */

@@ -6,12 +6,15 @@ import type { CellProtocol } from '../../protocol/recognise/cell-protocol.js';
 import { inputsOf, rootOf } from '../../protocol/recognise/copies.js';
 import type { Controls } from '../../protocol/recognise/controls.js';
 import { isOnTrailingEdge } from '../../protocol/recognise/test-mode.js';
+import { Compressor } from '../compression/compressor.js';
 import { proveUnchanged } from '../unchanged.js';
 import { ScanCellInserter } from './cells.js';
 import { lockUpLatches } from './lock-up.js';
 
 export interface ChainPlan {
   readonly chainCount: number;
+  /** Into how many internal chains compression cuts each. */
+  readonly compress?: number;
   /** By flip-flop of the design: its clock tree, where a test clock drives several. */
   readonly trees?: readonly number[];
 }
@@ -70,7 +73,7 @@ export function insertChains(
   library: readonly Cell[],
   plan: ChainPlan,
 ): { cellNetlist: CellNetlist; enable: Wire } {
-  const { chainCount } = plan;
+  const { chainCount, compress = 1 } = plan;
   const { mode, setup } = protocol;
   const { cellNetlist } = setup.structure;
   const editor = new Editor(cellNetlist);
@@ -78,18 +81,32 @@ export function insertChains(
   const lockUp = lockUpLatches(editor, inserter.mapper, library);
   const members = inChainOrder(protocol, plan);
   const placeOf = new Map(members.map(({ instance }, at) => [instance, at]));
-  const chainAt = (at: number): number => Math.floor((at * chainCount) / members.length);
+  const internalAt = (at: number): number =>
+    Math.floor((at * chainCount * compress) / members.length);
+  const chainAt = (at: number): number => Math.floor(internalAt(at) / compress);
   const suffix = (chain: number): string => (chainCount > 1 ? `_${chain + 1}` : '');
   const starts = Array.from({ length: chainCount }, (_, chain) =>
     editor.addPort(`scan_in${suffix(chain)}`, 'input'),
   );
-  const linkInto = (at: number): Wire => {
+  const compressor =
+    compress > 1 &&
+    new Compressor(
+      inserter.mapper,
+      editor.addPort('scan_bypass', 'input'),
+      starts,
+      chainCount * compress,
+    );
+  const plainLinkInto = (at: number): Wire => {
     if (chainAt(at - 1) !== chainAt(at)) return starts[chainAt(at)];
     const [ahead, own] = [members[at - 1], members[at]];
     const { wire } = inserter.linkFrom(ahead.instance);
     const crosses = ahead.clock !== own.clock || ahead.tree !== own.tree;
     return crosses && !ahead.trailing ? lockUp(ahead.instance, wire) : wire;
   };
+  const linkInto = (at: number): Wire =>
+    compressor && internalAt(at - 1) !== internalAt(at)
+      ? compressor.linkInto(internalAt(at), plainLinkInto(at))
+      : plainLinkInto(at);
   const gatings = new Map(
     [...mode.scanned.values()].flatMap(
       (path) => path?.gates.map((gate) => [gate.instance, gate] as const) ?? [],
@@ -101,11 +118,13 @@ export function insertChains(
     else if (gating) inserter.open(gating);
     else editor.keep(instance);
   }
+  const ends: Wire[] = [];
   for (const [at, { instance }] of members.entries()) {
+    if (internalAt(at + 1) !== internalAt(at)) ends.push(inserter.linkFrom(instance).wire);
     if (chainAt(at + 1) === chainAt(at)) continue;
     inserter.mapper.copyTo(
       editor.addPort(`scan_out${suffix(chainAt(at))}`, 'output'),
-      inserter.linkFrom(instance).wire,
+      compressor ? compressor.outputOf(ends.slice(-compress)) : ends[chainAt(at)],
     );
   }
   proveUnchanged(editor, [inserter.enable, ...inserter.idleSelects]);

@@ -87,7 +87,9 @@ export function traceChains(logic: ScanLogic): Scan {
 }
 
 function searchEnables(tracer: ChainTracer): Scan {
-  let best = tracer.trace(new Map());
+  const free = tracer.trace(new Map());
+  const inPieces: Trial[] = [];
+  let best = free;
   const candidates = best.scan.outside.length > 0 ? tracer.likelyEnables() : [];
   const choices = candidates.flatMap((input) => [1, 0].map((value) => ({ input, value, gain: 0 })));
   while (best.scan.outside.length > 0 && best.scan.enables.size < MOST_ENABLES) {
@@ -99,13 +101,38 @@ function searchEnables(tracer: ChainTracer): Scan {
     for (const choice of promised < Infinity ? [favourite, ...left] : left) {
       const trial = tracer.trace(new Map([...enables, [choice.input, choice.value]]));
       choice.gain = outside.length - trial.scan.outside.length;
+      if (before === free && shiftsInPieces(free, trial)) inPieces.push(trial);
       if (trial.merit > best.merit) best = trial;
       if (best.scan.outside.length === 0) return best.scan;
       if (choice === favourite && choice.gain >= promised) break;
     }
     if (best === before) break;
   }
+  for (const pieces of inPieces) {
+    const joined = joinPieces(tracer, pieces);
+    if (joined.scan.outside.length < best.scan.outside.length) best = joined;
+  }
   return best.scan;
+}
+
+/** Whether an enable gives most flip-flops other data, and yet leaves most in no chain. */
+function shiftsInPieces(free: Trial, { links, scan }: Trial): boolean {
+  const switched = links.filter((link, at) => link !== free.links[at] && !isConstant(link));
+  return 2 * switched.length > links.length && 2 * scan.outside.length >= links.length;
+}
+
+/** Seeks a mode that joins the pieces, such as a compressor's bypass, where their links break. */
+function joinPieces(tracer: ChainTracer, pieces: Trial): Trial {
+  const { enables } = pieces.scan;
+  let best = pieces;
+  for (const input of tracer.likelyEnables(pieces.breaks).filter((one) => !enables.has(one))) {
+    for (const value of [1, 0]) {
+      const trial = tracer.trace(new Map([...enables, [input, value]]));
+      if (trial.scan.outside.length === 0) return trial;
+      if (trial.merit > best.merit) best = trial;
+    }
+  }
+  return best;
 }
 
 /** The chains that hold only those flip-flops, and the clocks that shift them. */
@@ -153,6 +180,14 @@ export function traceScan(design: Design): Scan {
 
 const NONE = -1;
 
+interface Trial {
+  readonly scan: Scan;
+  readonly merit: number;
+  readonly links: Links['flipFlops'];
+  /** For each flip-flop that takes neither an input nor another's bit: the gate that it takes. */
+  readonly breaks: readonly (readonly Gate[])[];
+}
+
 class ChainTracer {
   /** By gate: the input or the flip-flop that it is, if any. */
   private readonly inputAt: Int32Array;
@@ -167,8 +202,8 @@ class ChainTracer {
   }
 
   /** The inputs that lie close in front of the most flip-flops. */
-  likelyEnables(): number[] {
-    const { gates, inputs, controlled } = this.logic;
+  likelyEnables(controlled = this.logic.controlled): number[] {
+    const { gates, inputs } = this.logic;
     const votes = inputs.map(() => 0);
     const { faninStart, fanins } = gates;
     const depths = new Int8Array(gates.kinds.length).fill(NONE);
@@ -197,7 +232,7 @@ class ChainTracer {
       .filter((input, rank) => rank < MOST_CANDIDATES || this.logic.isCellEnable?.(input));
   }
 
-  trace(enables: ReadonlyMap<number, number>): { scan: Scan; merit: number } {
+  trace(enables: ReadonlyMap<number, number>): Trial {
     const { states } = this.logic;
     const { flipFlops: links, outputs } = this.logic.linksUnder(enables);
     // Chains that share a flip-flop share their input too, and each input keeps its longest.
@@ -220,16 +255,17 @@ class ChainTracer {
     const isChained = new Uint8Array(states.length);
     for (const { cells } of chains) for (const { flipFlop } of cells) isChained[flipFlop] = 1;
     const [outside, holding]: number[][] = [[], []];
-    let linked = 0;
+    const breaks: Gate[][] = [];
     for (let at = 0; at < states.length; at++) {
       if (!isChained[at]) outside.push(at);
       if (!isChained[at] && links[at] === itself(states[at])) holding.push(at);
-      if (placeOf(this.inputAt, links[at]) !== NONE || placeOf(this.flipFlopAt, links[at]) !== NONE)
-        linked++;
+      if (placeOf(this.inputAt, links[at]) === NONE && placeOf(this.flipFlopAt, links[at]) === NONE)
+        breaks.push(isConstant(links[at]) ? [] : [rootOf(links[at])]);
     }
+    const linked = states.length - breaks.length;
     // Links count for a little, so that a first enable is kept while a second is still missing.
     const merit = states.length - outside.length + linked / (links.length + 1);
-    return { scan: { enables, chains, outside, holding }, merit };
+    return { scan: { enables, chains, outside, holding }, merit, links, breaks };
   }
 
   /** By flip-flop: the input to which its links lead back, if any, and the flip-flops on that way. */

@@ -11,6 +11,7 @@ import { modelOfCycle } from '../../models/table.js';
 import { withMonitors } from '../../protocol/mission/monitored.js';
 import type { Test } from '../../protocol/pattern/pattern.js';
 import { ScanPlan } from '../../protocol/pattern/scan-plan.js';
+import { testerCostOf } from '../../protocol/tester/cost.js';
 import type { Remark, RunResults } from '../../report/results.js';
 import type { Proof } from '../../sequential/finding.js';
 import type { SequentialEngine } from '../../sequential/flow.js';
@@ -85,7 +86,9 @@ export async function runSequentialFlow(circuit: Circuit, work: Task): Promise<S
 /** @internal `generateTests` without full scan. */
 export async function generateSequenceTests(circuit: Circuit, work: Task): Promise<TestSet> {
   const flow = await runSequentialFlow(circuit, work);
-  return testSetOf(await sequenceResults(flow, work), flow.tests);
+  const { plan, tests } = flow;
+  const cost = testerCostOf(plan.assembly, tests, plan.scanned);
+  return testSetOf({ ...(await sequenceResults(flow, work)), cost }, tests);
 }
 
 /** @internal Adds the reasons. */
