@@ -38,6 +38,7 @@ export class Explorer {
     private readonly trigger?: number,
   ) {
     this.lanes = new LaneMachine(tree.machine, 0);
+    this.lanes.setHasNoX(true);
     this.stimulus = new Stimulus(tree.machine, random);
     this.novelty = new Novelty(tree.machine);
     this.keep(tree.root);

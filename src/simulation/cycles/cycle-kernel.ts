@@ -55,6 +55,11 @@ export class CycleKernel {
     this.fill(this.good + VALUE * zeroSlot, 0);
   }
 
+  /** The caller vouches that no value is X until it says otherwise. */
+  setHasNoX(hasNoX: boolean): void {
+    this.kernel.setHasNoX(Number(hasNoX));
+  }
+
   stateValue(state: number): number {
     return this.sourceValue(this.machine.states[state]);
   }

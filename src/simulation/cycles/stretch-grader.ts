@@ -1,10 +1,11 @@
+import { Kind } from '../../../encodings/graph.js';
 import type { Machine } from '../../../encodings/machine.js';
-import type { Vector } from '../../circuit/vector.js';
+import { type Vector, X } from '../../circuit/vector.js';
 import { UNDETECTED } from '../grade.js';
 import { hasLane, LANES, WORDS } from '../lanes.js';
 import { CycleKernel, VALUE } from './cycle-kernel.js';
 import { LaneMachine, REGROUP_BELOW } from './lane-machine.js';
-import { type Stretch, valueIn } from './stretch.js';
+import { isKnown, type Stretch, valueIn } from './stretch.js';
 
 /** How far a fault has got, as a set of bits. The kernel reports the same bits. */
 export enum Effect {
@@ -18,9 +19,9 @@ export enum Effect {
 
 const [EFFECTS, DETECTED, STOPPED, GIVEN_UP, REPORT_BITS] = [7, 8, 16, 32, 6];
 /** A fault is stepped in a group once a stretch costs it this many events for each gate. */
-const EVENTS_PER_GATE = 0.06;
+const EVENTS_PER_GATE = 0.04;
 const LEAST_BUDGET = 200;
-/** In stretches. A busy fault waits twice as long each time before it is tried alone again. */
+/** In stretches. A busy fault waits four times as long each time before it is tried alone again. */
 const LONGEST_WAIT = 16;
 const NO_DIFFERENCES: readonly number[] = [];
 
@@ -51,6 +52,8 @@ export class StretchGrader extends CycleKernel implements CycleVerdicts {
   readonly effects: Uint8Array;
   detectedCount = 0;
   private open: number[];
+  /** Whether no machine has had an X so far. */
+  private hasNoX: boolean;
   private cycle = 0;
   private labels: Stretch['labels'];
   private readonly isDelay: boolean;
@@ -70,6 +73,8 @@ export class StretchGrader extends CycleKernel implements CycleVerdicts {
     super(machine, 200 * faults.length);
     const { length } = (this.faults = faults);
     this.isDelay = isDelay;
+    const startsKnown = !differences?.some((list) => list.some((one) => (one & 3) === X));
+    this.hasNoX = startsKnown && !isDelay && !machine.graph.kinds.includes(Kind.Unknown);
     this.detectedAt = new Float64Array(length).fill(UNDETECTED);
     [this.effects, this.waits, this.lastWaits] = [0, 1, 2].map(() => new Uint8Array(length));
     this.open = [...faults.keys()];
@@ -116,6 +121,8 @@ export class StretchGrader extends CycleKernel implements CycleVerdicts {
   play(stretch: Stretch): Int32Array {
     const state = this.goodState();
     this.labels = stretch.labels;
+    this.hasNoX &&= !state.includes(X) && isKnown(stretch);
+    this.setHasNoX(this.hasNoX);
     const responses = this.playGood(stretch);
     const busy: number[] = [];
     this.open = this.open.filter((at) => {
@@ -173,7 +180,7 @@ export class StretchGrader extends CycleKernel implements CycleVerdicts {
     this.effects[at] |= report & EFFECTS;
     if (report & DETECTED) this.detect(at, this.kernel.stoppedAt());
     if (report & GIVEN_UP) {
-      this.waits[at] = this.lastWaits[at] = Math.min(LONGEST_WAIT, 2 * this.lastWaits[at] || 1);
+      this.waits[at] = this.lastWaits[at] = Math.min(LONGEST_WAIT, 4 * this.lastWaits[at] || 2);
       return report;
     }
     const count = report & (DETECTED | STOPPED) ? 0 : report >> REPORT_BITS;
@@ -205,6 +212,7 @@ export class StretchGrader extends CycleKernel implements CycleVerdicts {
   ): Set<number> {
     const { machine, faults, differences } = this;
     const lanes = (this.groups ??= new LaneMachine(machine, faults.length));
+    lanes.setHasNoX(this.hasNoX);
     const ended = new Set<number>();
     const outputs = hidden?.some(Boolean) ? [...machine.outputs.keys()] : [];
     for (const at of busy) this.waits[at]--;

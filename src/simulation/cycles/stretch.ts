@@ -1,5 +1,5 @@
 import { type Sequence, type Vector, X } from '../../circuit/vector.js';
-import { bitOf, hasLane, LANES, wordOf, WORDS } from '../lanes.js';
+import { bitOf, hasLane, LANES, rangeWord, wordOf, WORDS } from '../lanes.js';
 
 /** Up to 128 successive cycles of a machine, with a lane for each. */
 export interface Stretch {
@@ -20,6 +20,13 @@ export type Unobserved = readonly (readonly number[])[];
 /** One lane of values that are laid out as a stretch's inputs are. */
 export const valueIn = (values: Int32Array, index: number, lane: number): number =>
   hasLane(values, 2 * index, lane) ? 1 : hasLane(values, 2 * index + 1, lane) ? 0 : X;
+
+export const isKnown = ({ inputs, length }: Stretch): boolean =>
+  inputs.every(
+    (ones, at) =>
+      at % (2 * WORDS) >= WORDS ||
+      (~(ones | inputs[at + WORDS]) & rangeWord(0, length, at % WORDS)) === 0,
+  );
 
 export const vectorIn = (values: Int32Array, lane: number): Vector =>
   new Uint8Array(values.length / WORDS / 2).map((_, index) => valueIn(values, index, lane));

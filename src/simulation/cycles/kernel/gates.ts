@@ -31,6 +31,8 @@ let gates: usize, operands: usize, readerStart: usize, readers: usize;
 /** A bit for each scheduled gate, and above those a bit for each word that has one. */
 let queue: usize, summary: usize;
 let legal: i32, alarm: i32;
+/** Where nothing is X, one set of lanes gives the other, and a gate reads half as much. */
+export let hasNoX = false;
 let firstSummary: i32 = 0;
 let forceRoom: i32 = 0;
 let work: f64 = 0;
@@ -57,6 +59,10 @@ export function setPorts(states: i32, ends: i32, a: usize, b: usize, c: usize, d
   nextGates = b;
   sinks = c;
   roles = d;
+}
+
+export function setHasNoX(value: bool): void {
+  hasNoX = value;
 }
 
 /** The gates of a machine's rules, with -1 for none. */
@@ -154,7 +160,7 @@ function evaluateSlowly(values: usize, gate: i32, record: usize): void {
   put(values, load<u32>(record, RESULT), one, zero);
 }
 
-export function evaluate(values: usize, gate: i32): void {
+export function evaluate(values: usize, gate: i32, isKnown: bool): void {
   const record = gates + GATE * gate;
   const flags = load<i32>(record, FLAGS);
   if (flags > IS_XOR) return evaluateSlowly(values, gate, record);
@@ -162,26 +168,31 @@ export function evaluate(values: usize, gate: i32): void {
   const b = <usize>load<u32>(record, 4);
   const aOne = v128.load(values + a);
   const bOne = v128.load(values + b);
-  const aZero = v128.load(values + (a ^ SWAP));
-  const bZero = v128.load(values + (b ^ SWAP));
-  let one: v128, zero: v128;
-  if (flags) {
-    one = v128.or(v128.and(aOne, bZero), v128.and(aZero, bOne));
-    zero = v128.or(v128.and(aOne, bOne), v128.and(aZero, bZero));
+  const c = <usize>load<u32>(record, 8);
+  const d = <usize>load<u32>(record, 12);
+  let one = v128.and(v128.and(aOne, bOne), v128.and(v128.load(values + c), v128.load(values + d)));
+  let zero: v128;
+  if (isKnown) {
+    if (flags) one = v128.xor(aOne, bOne);
+    zero = v128.not(one);
   } else {
-    const c = <usize>load<u32>(record, 8);
-    const d = <usize>load<u32>(record, 12);
-    one = v128.and(v128.and(aOne, bOne), v128.and(v128.load(values + c), v128.load(values + d)));
-    zero = v128.or(
-      v128.or(aZero, bZero),
-      v128.or(v128.load(values + (c ^ SWAP)), v128.load(values + (d ^ SWAP))),
-    );
+    const aZero = v128.load(values + (a ^ SWAP));
+    const bZero = v128.load(values + (b ^ SWAP));
+    if (flags) {
+      one = v128.or(v128.and(aOne, bZero), v128.and(aZero, bOne));
+      zero = v128.or(v128.and(aOne, bOne), v128.and(aZero, bZero));
+    } else {
+      const others = v128.or(v128.load(values + (c ^ SWAP)), v128.load(values + (d ^ SWAP)));
+      zero = v128.or(v128.or(aZero, bZero), others);
+    }
   }
   inline.always(put(values, load<u32>(record, RESULT), one, zero));
 }
 
 export function sweep(values: usize): void {
-  for (let gate = 0, end = gateCount; gate < end; gate++) inline.always(evaluate(values, gate));
+  const end = gateCount;
+  if (hasNoX) for (let gate = 0; gate < end; gate++) inline.always(evaluate(values, gate, true));
+  else for (let gate = 0; gate < end; gate++) inline.always(evaluate(values, gate, false));
   work += gateCount;
 }
 

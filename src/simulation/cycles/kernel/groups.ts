@@ -15,6 +15,7 @@ import {
   forces,
   gateCount,
   good,
+  hasNoX,
   GUARD,
   liftForce,
   nextGates,
@@ -48,7 +49,10 @@ const STORED: usize = 80;
 /** A difference: a value and its flip-flop. This cycle's and the next one's alternate in memory. */
 const DIFFERENCE: usize = 48;
 
-/** An event costs about this many gates of a plain sweep. */
+/** The work for each gate from which a sweep is faster. Events take longer than they are charged. */
+const BUSY = 1.2;
+const BUSY_WITHOUT_X = 0.8;
+/** An event is charged as this many gates of a plain sweep. */
 const EVENT_COST = 4;
 const SWEEPS_BETWEEN_PROBES = 31; // More wastes fewer probes, but notices a quiet group later.
 
@@ -87,7 +91,7 @@ function propagate(): i32 {
   let count = 0;
   let events = 0;
   for (let gate: i32; (gate = inline.always(nextScheduled())) >= 0; events++) {
-    inline.always(evaluate(faulty, gate));
+    inline.always(evaluate(faulty, gate, hasNoX));
     if (!v128.any_true(inline.always(changedLanes(gate)))) continue;
     store<i32>(touched + 4 * count++, gate);
     inline.always(scheduleReaders(gate));
@@ -201,7 +205,7 @@ function stepGroup(group: usize, isCopy: bool): bool {
     const before = workDone();
     inject(group, true, true);
     const count = propagate();
-    if (workDone() - before > 1.5 * gateCount)
+    if (workDone() - before > (hasNoX ? BUSY_WITHOUT_X : BUSY) * gateCount)
       store<i32>(group, SWEEPS_BETWEEN_PROBES, SWEEPS_LEFT);
     observe(group, touched, count);
     for (let i = 0; i < count; i++) {

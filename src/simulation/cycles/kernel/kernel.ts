@@ -3,6 +3,7 @@ export {
   allocate,
   reserveForces,
   setGates,
+  setHasNoX,
   setPorts,
   setRules,
   setSlots,

@@ -17,6 +17,7 @@ import {
   applyForce,
   gateCount,
   good,
+  hasNoX,
   GUARD,
   liftForce,
   nextGates,
@@ -142,14 +143,14 @@ function pend(state: i32): void {
   store<i32>(pending + 4 * pendingCount++, state);
 }
 
-/** Evaluates the scheduled gates and what they change. Returns how many that were. */
-function relax(): i32 {
+/** Evaluates the scheduled gates and what they change. Returns how many that were. It stops once they are over the budget. */
+function relax(budget: i32): i32 {
   let events = 0;
-  for (let gate: i32; (gate = inline.always(nextScheduled())) >= 0; events++) {
+  for (let gate: i32; events <= budget && (gate = inline.always(nextScheduled())) >= 0; events++) {
     const value = faulty + VALUE * gate;
     const one = v128.load(value);
     const zero = v128.load(value, SWAP);
-    inline.always(evaluate(faulty, gate));
+    inline.always(evaluate(faulty, gate, hasNoX));
     if (
       !v128.any_true(
         v128.or(v128.xor(one, v128.load(value)), v128.xor(zero, v128.load(value, SWAP))),
@@ -301,7 +302,12 @@ export function follow(
   }
   start(count);
   for (let events = 0; ;) {
-    events += relax() + pendingCount;
+    events += relax(budget - events);
+    if (events > budget) {
+      report |= GIVEN_UP;
+      break;
+    }
+    events += pendingCount;
     let changes = advancePending(live);
     for (let force = first; isDelay && force < end; force += FORCE)
       changes = v128.or(changes, updateDelay(force, edges, live));
@@ -309,10 +315,6 @@ export function follow(
     const seen = observe(lanesBefore(min(firstLane(changes), length)));
     report |= seen;
     if (isSettled || seen & (DETECTED | STOPPED)) break;
-    if (events > budget) {
-      report |= GIVEN_UP;
-      break;
-    }
   }
   for (let force = first; force < end; force += FORCE) {
     if (isDelay && !(report & GIVEN_UP)) carryDelay(force, edges, length);
