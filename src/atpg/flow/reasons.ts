@@ -44,7 +44,10 @@ export async function findReasons(
   let open: Int32Array = Int32Array.from(untestable);
   if (model.relaxedModels.length > 0) open = open.filter((index) => !structure(faults[index]));
   /** Returns the faults that are still untestable there, and those that have a test. */
-  const partBy = async ({ cause, lower }: FaultModel['relaxedModels'][number]): Promise<Int32Array[]> => {
+  const partBy = async ({
+    cause,
+    lower,
+  }: FaultModel['relaxedModels'][number]): Promise<Int32Array[]> => {
     if (open.length === 0) return [open, open];
     const lowering = lower(open.map((index) => faults[index]));
     const statuses = await decide(lowering, work);
