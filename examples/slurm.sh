@@ -7,7 +7,8 @@
 # after a failure: it submits only the shards that are missing. It stops if the shards in FOLDER were
 # made with other options or files. Each job asks for SBATCH_CPUS_PER_TASK cores, or else 2, and runs
 # as many threads. SBATCH_PARTITION, SBATCH_TIMELIMIT and the like choose the other resources.
-# FAULTPROOF names the command, if it is not on the path.
+# FAULTPROOF names the command, if it is not on the path. With FAULTPROOF_TASK=safety the shards run
+# safety, and FOLDER gets report.html in place of tests.test.
 set -euo pipefail
 
 role=submit
@@ -22,6 +23,7 @@ shift 2
 while [[ $# -gt 0 && $1 != -- ]]; do circuit+=("$1") && shift; done
 flags=("${@:2}")
 faultproof=${FAULTPROOF:-faultproof}
+task=${FAULTPROOF_TASK:-atpg}
 jobs=${SLURM_CPUS_PER_TASK:-1}
 
 # All that decides a shard's result: the words, and the contents of the input files among them.
@@ -49,15 +51,17 @@ case $role in
   shard)
     # A task that is told to stop still writes what it has, so only a finished one counts.
     report=$folder/shard-$SLURM_ARRAY_TASK_ID.json
-    "$faultproof" atpg "${circuit[@]}" "${flags[@]}" --jobs "$jobs" \
+    "$faultproof" "$task" "${circuit[@]}" "${flags[@]}" --jobs "$jobs" \
       --shard "$SLURM_ARRAY_TASK_ID/$shards" --report "$folder/partial-$SLURM_ARRAY_TASK_ID.json"
     require_same_run
     mv "$folder/partial-$SLURM_ARRAY_TASK_ID.json" "$report"
     ;;
   merge)
     require_same_run
+    result=(-o "$folder/tests.test")
+    if [[ $task == safety ]]; then result=(--report "$folder/report.html"); fi
     "$faultproof" merge "${circuit[@]}" "$folder"/shard-*.json --jobs "$jobs" \
-      -o "$folder/tests.test" --report "$folder/report.json"
+      "${result[@]}" --report "$folder/report.json"
     ;;
   submit)
     mkdir -p "$folder"

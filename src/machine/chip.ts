@@ -110,3 +110,11 @@ export const triggersOf = (bit: Bit): Gate[] => [
   ...resetsOf(bit),
   ...(bit.kind === 'latch' ? [bit.data] : []),
 ];
+
+/** The gates between the sources and the clock pins. */
+export function clockPathsOf({ graph: { faninStart, fanins }, bits }: Chip): Set<number> {
+  const cone = new Set(bits.map(({ clock }) => clock));
+  for (const gate of cone)
+    for (const input of fanins.subarray(faninStart[gate], faninStart[gate + 1])) cone.add(input);
+  return cone;
+}

@@ -37,7 +37,8 @@ const shareOf = ({ signal, millisecondsLeft }: Deadline, share: number): Deadlin
 /** One pass without the alarms finds the safe faults. A second, on those that show, finds the covered ones. */
 export class Classifier {
   private readonly verdicts = new Map<number, Verdict>();
-  private readonly shown = new Set<number>();
+  /** By fault: a run with a wrong output, whatever the alarms do. */
+  private readonly shown = new Map<number, Witness>();
   private readonly needUnknowns = new Set<number>();
   private passes = 0;
 
@@ -57,6 +58,7 @@ export class Classifier {
     const leastForRound = LEAST_SHARE_FOR_ROUND * deadline.millisecondsLeft;
     do {
       await this.pass('safe', open(false), hasAlarms ? 0.5 : 1);
+      await this.replayWithAlarms(open(true));
       await this.pass('covered', open(true), open(false).length > 0 ? 0.7 : 1);
     } while (
       open(false).length + open(true).length > 0 &&
@@ -71,6 +73,23 @@ export class Classifier {
           reason: needUnknowns.has(at) ? 'unknown' : 'budget',
         },
     );
+  }
+
+  /** A run that took long to find may already be one with no alarm. */
+  private async replayWithAlarms(places: readonly number[]): Promise<void> {
+    if (places.length === 0) return;
+    const { job, shown, work } = this;
+    const lowered = job.machineFor('covered');
+    const runs = new Map(places.map((at) => [at, shown.get(at) as Witness]));
+    const deadline = shareOf(work.deadline, 1 - SHARE_BEFORE_REPLAY);
+    const sure = await replayWithUnknowns(
+      unguarded(lowered),
+      job.faults,
+      runs,
+      lowered.firstUnknown,
+      deadline,
+    );
+    for (const [at, witness] of sure) this.verdicts.set(at, { safety: 'dangerous', witness });
   }
 
   private async pass(claim: ProvedClass, places: number[], share: number): Promise<void> {
@@ -108,7 +127,7 @@ export class Classifier {
       for (const [at, witness] of sure) {
         needUnknowns.delete(at);
         if (isFinal) verdicts.set(at, { safety: 'dangerous', witness });
-        else this.shown.add(at);
+        else this.shown.set(at, witness);
       }
       places = [...witnesses.keys()].filter((at) => !sure.has(at));
       if (!deadline.passed) for (const at of places) needUnknowns.add(at);

@@ -9,6 +9,7 @@ import { bitNames, NO_WIRE, type Wire } from '../design/module.js';
 import type { BenchPins } from '../formats/verilog/testbench-module.js';
 import { waveformTestbenchLines } from '../formats/verilog/waveform-testbench.js';
 import { verilogLines, wireIdentifiers } from '../formats/verilog/writer.js';
+import { Chip, clockPathsOf } from '../machine/chip.js';
 import type { WaveformStep } from '../machine/waveform.js';
 import { forEachPin, type PinSite } from '../models/faults/pins.js';
 import type { Assembly } from '../protocol/assemble.js';
@@ -16,8 +17,9 @@ import type { Assembly } from '../protocol/assemble.js';
 export interface Staging {
   /** The step at which the reset is over. */
   readonly firstStep: number;
-  /** By stored bit: the value that it is then given. */
+  /** By stored bit: the value that it is then given, and the one that the reset has given it. */
   readonly start: ReadonlyMap<number, number>;
+  readonly afterReset: ReadonlyMap<number, number>;
   readonly fault: { readonly value: number } & (
     | { readonly line: Line }
     | { readonly state: number; readonly step: number; readonly endStep: number }
@@ -30,14 +32,19 @@ export function* witnessTestbenchLines(
   pins: BenchPins,
   steps: readonly WaveformStep[],
   remark: string,
-  { firstStep, start, fault }: Staging,
+  { firstStep, start, afterReset, fault }: Staging,
 ): Generator<string> {
   const { cellNetlist, site } =
     'line' in fault ? withSite(assembly, fault.line) : { cellNetlist: assembly.cellNetlist() };
   const identifiers = wireIdentifiers(cellNetlist);
   const netOf = (wire: Wire): string => `dut.${identifiers.get(wire)}`;
   const outputsOf = storedOutputs(assembly);
-  const held = [...start].flatMap(([state, value]) => outputsOf(state, value));
+  const levelsOf = (bits: Staging['start']): Level[] =>
+    [...bits].flatMap(([state, value]) => outputsOf(state, value));
+  // A clock that got stuck later would make one more edge. So it misses the reset, which is made up for.
+  const { design } = assembly;
+  const isOnClock =
+    'line' in fault && clockPathsOf(new Chip(design)).has(gateOfLine(design.graph, fault.line));
 
   // A variable keeps a forced value when it is released. A cell's output must be forced until the cell has stored.
   const hold = ([wire, value]: Level): string =>
@@ -46,14 +53,14 @@ export function* witnessTestbenchLines(
     `force ${netOf(wire)} = 1'b${value}; release ${netOf(wire)}; #0.001 if (${netOf(wire)} !== 1'b${value}) force ${netOf(wire)} = 1'b${value};`;
   const flipped = 'state' in fault ? outputsOf(fault.state, fault.value) : [];
   const isHit = ([wire]: Level): boolean => wire === site || flipped.some(([one]) => one === wire);
-  const holding = held.map(
-    (level) =>
-      `  initial begin wait (step == ${firstStep}) ${set(level)} forever @(step) #30 ${isHit(level) ? 'if (!struck) ' : ''}begin ${hold(level)} end end`,
-  );
+  const unlessHit = (level: Level, action: typeof set): string =>
+    isHit(level) ? `if (!struck) begin ${action(level)} end` : action(level);
+  const keep = (level: Level): string =>
+    `wait (step == ${firstStep}) ${unlessHit(level, set)} forever begin #30 ${unlessHit(level, hold)} @(step); end`;
   const injection =
     'line' in fault
       ? [
-          `wait (step == ${firstStep}) #5 struck = 1;`,
+          `${isOnClock ? '' : `wait (step == ${firstStep}) #5 `}struck = 1;`,
           `force ${netOf(site as Wire)} = 1'b${fault.value};`,
         ]
       : [
@@ -73,12 +80,19 @@ export function* witnessTestbenchLines(
     '  initial if ($test$plusargs("fault")) begin',
     ...injection.map((line) => `    ${line}`),
     '  end',
+    ...(isOnClock ? levelsOf(afterReset) : []).map(
+      (level) => `  initial if ($test$plusargs("fault")) begin ${keep(level)} end`,
+    ),
   ];
   yield* waveformTestbenchLines(
     pins,
     () => steps,
     `${remark.replace(/\p{Cc}/gu, '_')}.\n// ${usage}`,
-    ['  reg struck = 0;', ...holding, ...('line' in fault ? ofCopy(injecting) : injecting)],
+    [
+      '  reg struck = 0;',
+      ...levelsOf(start).map((level) => `  initial begin ${keep(level)} end`),
+      ...('line' in fault ? ofCopy(injecting) : injecting),
+    ],
   );
   yield* ofCopy([...verilogLines(cellNetlist)]);
 }

@@ -154,3 +154,12 @@ it('writes the current version of each format, whatever the circuit', () => {
   expect(read('a.test')).toMatch(/^\* faultproof patterns, version 2\n/);
   expect(JSON.parse(read('proofs/manifest.json')).version).toBe(4);
 });
+
+it('verifies the certificates, and merges the shards, of a run in mission mode', () => {
+  const [design, proofs, ...shards] = ['interlock.v', 'proofs', 'shard1.json', 'shard2.json'].map(
+    (name) => projectPath(`test/stored/v4-safety/${name}`),
+  );
+  const { json } = workspace();
+  expect(json('check', design, proofs)).toMatchObject({ verified: 2, rejected: 0 });
+  expect(json('merge', design, ...shards)).toMatchObject({ faults: 5, safe: 1, covered: 4 });
+});

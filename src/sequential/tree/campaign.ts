@@ -30,6 +30,8 @@ const LEAST_SHARES = { exploring: 0.08, unrolling: 0.08, proving: 0.15 };
 /** States that are looked at for one in which the fault is already stored. */
 const ORIGINS_TRIED = 16;
 const PROPAGATION_CYCLES = 16;
+/** Of a time limit, so that a long dump leaves some for the proofs. */
+const SHARE_FOR_SEEDS = 0.6;
 
 export interface CampaignJob {
   /** It has no source of X, and a known initial state. */
@@ -104,7 +106,7 @@ export class Campaign {
   /** By fault that it has decided. */
   async run(onProgress?: (shown: number, proved: number) => void): Promise<Map<number, Decision>> {
     const { tree, explorer, deadline, job } = this;
-    for (const seed of job.seeds ?? []) if (!deadline.passed) explorer.add(tree.root, seed);
+    await deadline.within(SHARE_FOR_SEEDS, () => this.playSeeds());
     const isGoingOn = (): boolean => tree.open.size > 0 && !deadline.passed;
     for (let count = 0; count < FIRST_WALKS && isGoingOn(); count++) explorer.explore();
     const methods = [
@@ -131,6 +133,17 @@ export class Campaign {
       ...Array.from(tree.witnesses, ([fault, witness]) => [fault, { witness }] as const),
       ...Array.from(this.invariants, ([fault, invariant]) => [fault, { invariant }] as const),
     ]);
+  }
+
+  private async playSeeds(): Promise<void> {
+    const { tree, explorer, deadline, job } = this;
+    for (const seed of job.seeds ?? []) {
+      let end = tree.root;
+      for (let at = 0; at < seed.length && tree.open.size > 0 && !deadline.passed; at += LANES) {
+        end = explorer.add(end, seed.slice(at, at + LANES));
+        await deadline.pause();
+      }
+    }
   }
 
   private async prove(): Promise<void> {

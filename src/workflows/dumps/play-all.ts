@@ -2,7 +2,7 @@ import { gateOfLine } from '../../../encodings/graph.js';
 import { injectedLine, type Injection } from '../../../encodings/target.js';
 import type { Problem } from '../../atpg/flow/problem.js';
 import type { Work } from '../../atpg/flow/run.js';
-import type { Chip } from '../../machine/chip.js';
+import { clockPathsOf } from '../../machine/chip.js';
 import { FaultNames } from '../../models/faults/stuck-at.js';
 import type { Assembly } from '../../protocol/assemble.js';
 import type { Breach } from '../../protocol/mission/watch.js';
@@ -107,11 +107,4 @@ export async function playDumps(
     places = places.filter((at) => firstDump[at] === UNDETECTED);
   }
   return { rig, injections, firstDump, times, effects, runs, breaches };
-}
-
-function clockPathsOf({ graph: { faninStart, fanins }, bits }: Chip): Set<number> {
-  const cone = new Set(bits.map(({ clock }) => clock));
-  for (const gate of cone)
-    for (const input of fanins.subarray(faninStart[gate], faninStart[gate + 1])) cone.add(input);
-  return cone;
 }

@@ -25,6 +25,8 @@ export interface ShownRun {
   readonly wrong: readonly { name: string; good: string; faulty: string }[];
   /** By stored bit that must be given its first value: that value. */
   readonly start: ReadonlyMap<number, number>;
+  /** The same for those that the reset sets. */
+  readonly afterReset: ReadonlyMap<number, number>;
   /** The bit has that value from `cycle` until the design overwrites it, before the cycle `end`. */
   readonly upset?: { state: number; value: number; cycle: number; end: number };
 }
@@ -85,6 +87,7 @@ export async function showWitness(
       .map(({ name }, at) => ({ name, good: rowOf(good, at), faulty: rowOf(faulty, at) }))
       .filter((_, at) => good.some((values, nth) => values[at] + faulty[nth][at] === 1)),
     start: new Map([...first.entries()].filter(([at, bit]) => bit !== X && !isReset(at))),
+    afterReset: new Map([...first.entries()].filter(([at]) => isReset(at))),
     ...(cycle >= 0 && {
       upset: { state, value, cycle, end: kept < 0 ? vectors.length : cycle + kept + 1 },
     }),
@@ -100,7 +103,7 @@ export async function witnessLines(
 ): Promise<Iterable<string>> {
   if (format !== 'vcd' && format !== 'v')
     throw new InputError(`cannot write the format ${quote(String(format))}. Use vcd or v.`);
-  const { patterns, wrong, start, upset } = await showWitness(subject, fault, witness);
+  const { patterns, wrong, upset, ...first } = await showWitness(subject, fault, witness);
   const { assembly, names } = subject.mission.plan;
   const { reset = {}, afterReset } = assembly.restrictions.mission ?? {};
   const resetting = new Array<Test>(afterReset ? Math.max(1, afterReset().cycles) : 0).fill({
@@ -117,7 +120,8 @@ export async function witnessLines(
   if (format === 'v') {
     const stepOf = (cycle: number): number => compares[cycle] ?? steps.length;
     return witnessTestbenchLines(assembly, tester, steps, remark, {
-      ...{ firstStep: stepOf(0), start },
+      ...first,
+      firstStep: stepOf(0),
       fault: upset
         ? { ...upset, step: stepOf(upset.cycle), endStep: stepOf(upset.end) }
         : { line: injectedLine(fault), value: injectedValue(fault) },
@@ -130,7 +134,9 @@ export async function witnessLines(
     steps[at] = { ...steps[at], probes: values.map((value, probe) => pinValue(probe, value)) };
   });
   const probes = [...wrong.map(({ name }) => `${name}_seen`), ...(upset ? ['upset'] : [])];
-  const bits = Array.from(subject.circuit.flipFlops, (_, at) => start.get(at) ?? 'x').join('');
+  const bits = Array.from(subject.circuit.flipFlops, (_, at) => first.start.get(at) ?? 'x').join(
+    '',
+  );
   return vcdLines(tester, steps, {
     probes: probes.map((name) => ({ scope: 'faulty', name })),
     comments: [remark, ...(/[01]/.test(bits) ? [`It needs the reset state ${bits}`] : [])],
