@@ -10,7 +10,7 @@ import { type MissionMachine, type ProvedClass, unguarded } from './lowering.js'
 import type { MissionPlan } from './mission.js';
 import { replayWithUnknowns } from './replay.js';
 
-export type Verdict =
+export type SafetyVerdict =
   | { readonly safety: ProvedClass; readonly invariant: FoundInvariant }
   | { readonly safety: 'dangerous'; readonly witness: Witness }
   /** `unknown`: every run that was found needs a value from a black box, a race or another X. */
@@ -36,7 +36,7 @@ const shareOf = ({ signal, millisecondsLeft }: Deadline, share: number): Deadlin
 
 /** One pass without the alarms finds the safe faults. A second, on those that show, finds the covered ones. */
 export class Classifier {
-  private readonly verdicts = new Map<number, Verdict>();
+  private readonly verdicts = new Map<number, SafetyVerdict>();
   /** By fault: a run with a wrong output, whatever the alarms do. */
   private readonly shown = new Map<number, Witness>();
   private readonly needUnknowns = new Set<number>();
@@ -47,7 +47,7 @@ export class Classifier {
     private readonly work: Work,
   ) {}
 
-  async classify(): Promise<Verdict[]> {
+  async classify(): Promise<SafetyVerdict[]> {
     const { job, verdicts, shown, needUnknowns } = this;
     const { deadline } = this.work;
     const hasAlarms = job.mission.alarms.length > 0;
@@ -67,7 +67,7 @@ export class Classifier {
     );
     return Array.from(
       job.faults,
-      (_, at): Verdict =>
+      (_, at): SafetyVerdict =>
         verdicts.get(at) ?? {
           safety: 'undecided',
           reason: needUnknowns.has(at) ? 'unknown' : 'budget',

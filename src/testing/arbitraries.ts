@@ -119,7 +119,9 @@ export function machinesWithMonitor(
   return new Structural(
     (random) => {
       const circuit = buildCircuit(randomCircuit(resolved, random));
-      const nets = [...new Set([circuit.inputs[0], ...random.shuffled(netsOf(circuit))])];
+      const nets = [
+        ...new Set([...circuit.inputs.slice(0, 1), ...random.shuffled(netsOf(circuit))]),
+      ];
       const { inputs, outputs, gates } = randomCircuit(MONITOR, random);
       const own = (net: string): string =>
         inputs.includes(net) ? nets[inputs.indexOf(net) % nets.length] : `rule_${net}`;

@@ -1,12 +1,6 @@
 import { describeModel, type ModelOptions } from '../models/table.js';
 import { Checker, type ReadFile } from '../proofs/checker.js';
-import {
-  digestOf,
-  type Manifest,
-  type ManifestEntry,
-  MANIFEST_FILE,
-  parseManifest,
-} from '../proofs/manifest.js';
+import { digestOf, type Manifest, MANIFEST_FILE, parseManifest } from '../proofs/manifest.js';
 import type { ScanOptions } from '../protocol/pattern/scan-plan.js';
 import { needsNewProof } from '../stored/certificates.js';
 import { Deadline } from '../support/deadline.js';
@@ -14,6 +8,7 @@ import { InputError } from '../support/errors.js';
 import { plural } from '../support/wording.js';
 import { textOf } from './certificate-files.js';
 import { assemblyOf, type Circuit, circuitUnder, designOf, modelOf } from './circuit.js';
+import type { Judge } from './judge.js';
 import { modelFlags } from './options.js';
 import { resolveOptions } from './resolve.js';
 
@@ -79,15 +74,6 @@ export async function checkCertificates(
   if (sameCircuit) return { ...about, verified: [...holding], rejected };
   for (const fault of holding) rejected.push({ fault, reason: OTHER_CIRCUIT });
   return { ...about, verified: [], rejected };
-}
-
-/** @internal */
-export interface Judge {
-  /** Nothing if the entry's fault is proved untestable; otherwise why it is not. */
-  objection(entry: ManifestEntry): string | undefined;
-  readonly sameCircuit: boolean;
-  readonly claimed: ModelOptions & ScanOptions;
-  readonly assumed?: readonly string[];
 }
 
 async function judgeOf(

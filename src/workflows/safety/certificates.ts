@@ -10,16 +10,17 @@ import {
   MANIFEST_FILE,
 } from '../../proofs/manifest.js';
 import { storedRestrictions } from '../../protocol/recognise/restrictions.js';
-import type { Verdict } from '../../safety/classify.js';
+import type { SafetyVerdict } from '../../safety/classify.js';
 import type { ProvedClass } from '../../safety/lowering.js';
+import type { MissionOptions } from '../../safety/mission.js';
 import { builtinBackend } from '../../sat/builtin/cdcl.js';
 import { certifyInvariant } from '../../sequential/proofs/certificate.js';
 import { verifyInvariant } from '../../sequential/proofs/invariant.js';
 import { plural, printable } from '../../support/wording.js';
-import type { CertificateCheckOptions, Judge } from '../check.js';
 import type { Circuit } from '../circuit.js';
+import type { Judge } from '../judge.js';
 import { resolveOptions } from '../resolve.js';
-import { digestOfMission, type Study, subjectOf } from './study.js';
+import { digestOfMission, type Study, prepareMission } from './study.js';
 
 /** A proof often holds for other missions too, so each certificate names its own. */
 const claimComment = (claim: ProvedClass, digest: string): string =>
@@ -29,7 +30,7 @@ const claimComment = (claim: ProvedClass, digest: string): string =>
 export async function certifySafety(
   { circuit, mission, names, machineFor, assumed, work }: Study,
   faults: Int32Array,
-  verdicts: readonly Verdict[],
+  verdicts: readonly SafetyVerdict[],
 ): Promise<{ files: Map<string, string>; count: number }> {
   const { deadline } = work;
   const settings = { ...work.settings, backend: builtinBackend, deadline };
@@ -78,11 +79,11 @@ export async function safetyJudge(
   circuit: Circuit,
   { circuit: written, options: { safety: named, resetState } }: Manifest,
   readFile: ReadFile,
-  { alarms = named?.alarms, latency = named?.latency }: CertificateCheckOptions,
+  { alarms = named?.alarms, latency = named?.latency }: Pick<MissionOptions, 'alarms' | 'latency'>,
 ): Promise<Judge> {
   resolveOptions('safety', { latency });
   const options = { model: named?.model, alarms, latency, resetState };
-  const { mission, names, machineFor, assumed } = subjectOf(circuit, options);
+  const { mission, names, machineFor, assumed } = prepareMission(circuit, options);
   const digest = await digestOfMission(mission);
   const read = (file: string): string => readFile(file) ?? reject(`${file} is missing`);
 

@@ -1,6 +1,6 @@
 import type { Injection } from '../../../encodings/target.js';
 import { findSites } from '../../report/sites.js';
-import { Classifier, type Verdict } from '../../safety/classify.js';
+import { Classifier, type SafetyVerdict } from '../../safety/classify.js';
 import type { MissionOptions } from '../../safety/mission.js';
 import { type FaultSafety, type SafetyResults, tally } from '../../safety/results.js';
 import { InputError } from '../../support/errors.js';
@@ -103,7 +103,7 @@ export async function classifyFaults(
 }
 
 /** @internal */
-export const resultOf = (fault: string, module: string, verdict: Verdict): FaultSafety => ({
+export const resultOf = (fault: string, module: string, verdict: SafetyVerdict): FaultSafety => ({
   ...{ fault, safety: verdict.safety, module },
   ...(verdict.safety === 'dangerous' && { cycles: verdict.witness.length }),
   ...(verdict.safety === 'undecided' && { reason: verdict.reason }),
@@ -113,7 +113,7 @@ export const resultOf = (fault: string, module: string, verdict: Verdict): Fault
 export async function waveformOf(
   study: Study,
   fault: Injection,
-  verdict: Verdict | undefined,
+  verdict: SafetyVerdict | undefined,
   format: 'vcd' | 'v',
 ): Promise<Iterable<string>> {
   if (verdict?.safety !== 'dangerous')

@@ -1,7 +1,7 @@
 import { Claim, claimOfAtom, type StateCube, stateOfAtom } from '../../../encodings/machine.js';
 import type { Injection } from '../../../encodings/target.js';
 import { findSites } from '../../report/sites.js';
-import { Classifier, type Verdict } from '../../safety/classify.js';
+import { Classifier, type SafetyVerdict } from '../../safety/classify.js';
 import { isUpsetName } from '../../safety/faults.js';
 import { lowerMission, type MissionMachine, type ProvedClass } from '../../safety/lowering.js';
 import type { FaultSafety } from '../../safety/results.js';
@@ -139,7 +139,7 @@ function inWords(
   ];
 }
 
-function describeProof({ mission }: Study, { safety }: Verdict, reasons: Reasons): string[] {
+function describeProof({ mission }: Study, { safety }: SafetyVerdict, reasons: Reasons): string[] {
   const { assumptions, invariant } = reasons;
   const more = invariant.length - MOST_LINES;
   return [
@@ -156,7 +156,11 @@ function describeProof({ mission }: Study, { safety }: Verdict, reasons: Reasons
   ];
 }
 
-async function describeRun(study: Study, fault: Injection, verdict: Verdict): Promise<string[]> {
+async function describeRun(
+  study: Study,
+  fault: Injection,
+  verdict: SafetyVerdict,
+): Promise<string[]> {
   if (verdict.safety === 'undecided')
     return [
       verdict.reason === 'unknown'

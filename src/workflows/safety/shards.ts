@@ -5,11 +5,11 @@ import { type SafetyResults, tally } from '../../safety/results.js';
 import { digestOfLines } from '../../support/digest.js';
 import { type Circuit, forSequences } from '../circuit.js';
 import { gatherShards, type ShardResult } from '../shard-set.js';
-import { digestOfMission, type Subject } from './study.js';
+import { digestOfMission, type PreparedMission } from './study.js';
 
 /** @internal `faults` is the whole list. */
 export async function shardOfStudy(
-  { mission, names }: Subject,
+  { mission, names }: PreparedMission,
   faults: Int32Array,
   share: Pick<Shard, 'index' | 'count'>,
 ): Promise<Shard> {

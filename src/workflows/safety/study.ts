@@ -11,7 +11,7 @@ import { assemblyOf, type Circuit } from '../circuit.js';
 import { startWork, type Task } from '../resolve.js';
 
 /** @internal A mission, with the machines and the faults that it lowers to. */
-export interface Subject {
+export interface PreparedMission {
   readonly circuit: Circuit;
   readonly mission: MissionPlan;
   readonly names: MissionFaults;
@@ -21,12 +21,12 @@ export interface Subject {
 }
 
 /** @internal */
-export interface Study extends Subject {
+export interface Study extends PreparedMission {
   readonly work: Task;
 }
 
 /** @internal @throws InputError */
-export function subjectOf(circuit: Circuit, options: MissionOptions): Subject {
+export function prepareMission(circuit: Circuit, options: MissionOptions): PreparedMission {
   const { model = SAFETY_MODELS[0] } = options;
   if (!SAFETY_MODELS.includes(model))
     throw new InputError(`model takes ${oneOf(SAFETY_MODELS)} here, not ${quote(String(model))}.`);
@@ -50,13 +50,13 @@ export async function startStudy(circuit: Circuit, options: MissionOptions): Pro
     throw new InputError(
       `--collapse ${collapse} leaves out faults that may have another class. Use equivalence or none.`,
     );
-  const subject = subjectOf(circuit, options);
-  if (latency > 0 && subject.mission.alarms.length === 0)
+  const prepared = prepareMission(circuit, options);
+  if (latency > 0 && prepared.mission.alarms.length === 0)
     work.onWarning?.('--latency has no effect without --alarm.');
-  const { machine, rules: sinks } = subject.machineFor('safe');
-  const rules = subject.mission.monitored.rules.map((rule, at) => ({ ...rule, sink: sinks[at] }));
+  const { machine, rules: sinks } = prepared.machineFor('safe');
+  const rules = prepared.mission.monitored.rules.map((rule, at) => ({ ...rule, sink: sinks[at] }));
   await requireLegalRuns({ machine, rules }, work.deadline, 'any');
-  return { ...subject, work };
+  return { ...prepared, work };
 }
 
 /** @internal Of all that the classes depend on. The design's digest covers its monitors. */

@@ -15,7 +15,7 @@ import { Deadline } from '../../support/deadline.js';
 import { InputError } from '../../support/errors.js';
 import { quote } from '../../support/wording.js';
 import { applierOf } from '../applied-waveform.js';
-import type { Subject } from './study.js';
+import type { PreparedMission } from './study.js';
 
 /** @internal Cycles count from the end of the reset. */
 export interface ShownRun {
@@ -33,7 +33,7 @@ export interface ShownRun {
 
 /** @internal Leaves the first state unknown if the run works from any. */
 export async function showWitness(
-  { mission, machineFor }: Subject,
+  { mission, machineFor }: PreparedMission,
   fault: Injection,
   witness: Witness,
 ): Promise<ShownRun> {
@@ -96,15 +96,15 @@ export async function showWitness(
 
 /** @internal The reset comes first, if there is one. */
 export async function witnessLines(
-  subject: Subject,
+  prepared: PreparedMission,
   fault: Injection,
   witness: Witness,
   format: 'vcd' | 'v',
 ): Promise<Iterable<string>> {
   if (format !== 'vcd' && format !== 'v')
     throw new InputError(`cannot write the format ${quote(String(format))}. Use vcd or v.`);
-  const { patterns, wrong, upset, ...first } = await showWitness(subject, fault, witness);
-  const { assembly, names } = subject.mission.plan;
+  const { patterns, wrong, upset, ...first } = await showWitness(prepared, fault, witness);
+  const { assembly, names } = prepared.mission.plan;
   const { reset = {}, afterReset } = assembly.restrictions.mission ?? {};
   const resetting = new Array<Test>(afterReset ? Math.max(1, afterReset().cycles) : 0).fill({
     stimulus: Array.from(patterns[0].stimulus, (bit, at) =>
@@ -116,7 +116,7 @@ export async function witnessLines(
   const steps: ProbedStep[] = [...waveformOf([...resetting, ...patterns])];
   // By cycle: the step that compares its outputs.
   const compares = [...steps.keys()].filter((at) => (steps[at].label ?? 0) > resetting.length);
-  const remark = `A run that shows the dangerous fault ${subject.names.nameOf(fault)}`;
+  const remark = `A run that shows the dangerous fault ${prepared.names.nameOf(fault)}`;
   if (format === 'v') {
     const stepOf = (cycle: number): number => compares[cycle] ?? steps.length;
     return witnessTestbenchLines(assembly, tester, steps, remark, {
@@ -134,7 +134,7 @@ export async function witnessLines(
     steps[at] = { ...steps[at], probes: values.map((value, probe) => pinValue(probe, value)) };
   });
   const probes = [...wrong.map(({ name }) => `${name}_seen`), ...(upset ? ['upset'] : [])];
-  const bits = Array.from(subject.circuit.flipFlops, (_, at) => first.start.get(at) ?? 'x').join(
+  const bits = Array.from(prepared.circuit.flipFlops, (_, at) => first.start.get(at) ?? 'x').join(
     '',
   );
   return vcdLines(tester, steps, {
