@@ -274,7 +274,10 @@ export const COMMANDS: readonly Command[] = [
     entry: 'diagnose',
     summary: 'Rank the faults that explain a failing part',
     flags: ['candidates', 'json', 'model', 'scan', 'faults'],
-    examples: [['diagnose alu.bench alu.test part7.test', "Name the part's likeliest faults"]],
+    examples: [
+      ['diagnose alu.bench alu.test part7.test', "Name the part's likeliest faults"],
+      ['diagnose chip.v chip.pins part7.fail --lib cells.lib', "Do so from a player's log"],
+    ],
     load: () => import('./commands/diagnose.js'),
   },
   {

@@ -20,7 +20,7 @@ export const FLAGS = {
     alias: 'o',
   },
   outputs: {
-    help: 'Write the patterns as .test, .stil, .vcd or a .v testbench',
+    help: 'Write the patterns as .test, .stil, .vcd, .pins or a .v testbench',
     alias: 'o',
     spelling: 'output',
     repeatable: true,

@@ -17,7 +17,12 @@ import {
 import { loadScan } from './scan-choice.js';
 import type { RunStatistics } from './stats.js';
 
-const FORMATS: Record<string, PatternFormat> = { '.stil': 'stil', '.v': 'v', '.vcd': 'vcd' };
+const FORMATS: Record<string, PatternFormat> = {
+  '.stil': 'stil',
+  '.v': 'v',
+  '.vcd': 'vcd',
+  '.pins': 'pins',
+};
 const TIMED = ['.stil', '.v'];
 
 export const formatOfOutput = (file: string): PatternFormat => FORMATS[extensionOf(file)] ?? 'test';

@@ -22,6 +22,16 @@ export interface Match {
   readonly match: number;
 }
 
+export const matchOf = (explained: number, contradicted: number, failingBits: number): Match => ({
+  match: (100 * explained) / (failingBits + contradicted),
+  explained,
+  unexplained: failingBits - explained,
+  contradicted,
+});
+
+export const bestFirst = (a: Match, b: Match): number =>
+  b.match - a.match || b.explained - a.explained;
+
 export interface Ranking {
   /** The fault-free ones. */
   readonly responses: readonly Vector[];
@@ -75,10 +85,9 @@ export async function rankCandidates(
       scores.explained[targets[0]],
       scores.contradicted[targets[0]],
     ];
-    const match = (100 * explained) / (failingBits + contradicted);
-    return { targets, match, explained, unexplained: failingBits - explained, contradicted };
+    return { targets, ...matchOf(explained, contradicted, failingBits) };
   });
-  classes.sort((a, b) => b.match - a.match || b.explained - a.explained);
+  classes.sort(bestFirst);
   const failingPatterns = failures.filter((count) => count > 0).length;
   return { responses, failingPatterns, failingBits, classes };
 }

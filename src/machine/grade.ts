@@ -58,12 +58,10 @@ export async function gradeWaveform(
 ): Promise<GradedRun> {
   const initial = player.machine.initial.slice();
   initial.set(resetState ?? []);
-  const frozenBitOf = frozenBitFinder(player.chip);
-  const trials = faults.flatMap((fault, at) => {
-    const bit = isDelay || keepsUnknowns ? undefined : frozenBitOf(fault);
-    if (bit === undefined || initial[bit] !== X) return { at, differences: [] };
-    return [0, 1].map((value) => ({ at, differences: [4 * bit + value] }));
-  });
+  const trials =
+    isDelay || keepsUnknowns
+      ? faults.map((_, at) => ({ at, differences: [] }))
+      : powerUpTrials(player, faults, initial);
   let frames: readonly PlayedCycle[] = [];
   let lastWrong: number | undefined;
   const run = await gradeRun({
@@ -102,6 +100,20 @@ export async function gradeWaveform(
     else differences[at] = eitherOf(run.differences[nth], differences[at]);
   });
   return { ...run, detectedAt, effects, differences: differences.map((left) => left ?? []) };
+}
+
+/** One trial for each fault, or one with each value in a cell whose clock it may stop. */
+export function powerUpTrials(
+  { chip }: Player,
+  faults: readonly Injection[],
+  initial: Vector,
+): { at: number; differences: number[] }[] {
+  const frozenBitOf = frozenBitFinder(chip);
+  return faults.flatMap((fault, at) => {
+    const bit = frozenBitOf(fault);
+    if (bit === undefined || initial[bit] !== X) return { at, differences: [] };
+    return [0, 1].map((value) => ({ at, differences: [4 * bit + value] }));
+  });
 }
 
 /** The differences of a faulty chip that may be in either state. */

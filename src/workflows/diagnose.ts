@@ -28,7 +28,7 @@ export interface DiagnoseOptions extends WarningOptions {
   readonly candidates?: number;
   /** Stops the work, and rejects the promise with its reason. */
   readonly signal?: AbortSignal;
-  readonly onProgress?: (progress: { readonly patterns: number }) => void;
+  readonly onProgress?: (progress: { readonly patterns: number; readonly total: number }) => void;
 }
 
 export interface Candidate extends Match {
@@ -54,6 +54,8 @@ export interface Diagnosis {
   readonly failingPatterns: number;
   readonly failingBits: number;
   readonly candidates: readonly Candidate[];
+  /** Present if a failure log has failures in the chain test. Their bits count as failing. */
+  readonly failsChainTest?: true;
   /** Present if no single fault fits, and some chain looks broken. */
   readonly brokenChains?: readonly BrokenChain[];
   /** Patterns that expect what the fault-free circuit does not give. The circuit is believed. */
@@ -89,7 +91,7 @@ export async function diagnose(
     parseVector(Array.from(layout.columns, (column) => response[column]).join('')),
   );
   const ranking = await rankCandidates(experiment, measured, (done) =>
-    onProgress?.({ patterns: done }),
+    onProgress?.({ patterns: done, total: rows.length }),
   );
   const { responses, failingPatterns, failingBits } = ranking;
   const model = modelOf(circuit, settings);

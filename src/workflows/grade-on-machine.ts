@@ -104,8 +104,8 @@ function playable(player: Player, file: TesterFile, canBeParted: boolean): Playa
   };
 }
 
-/** Flip-flops that have no clock pin get one. */
-function playerFor(assembly: Assembly): Player {
+/** @internal Flip-flops that have no clock pin get one. */
+export function playerFor(assembly: Assembly): Player {
   const { asChip, restrictions, libraryCells } = assembly;
   if (asChip) return playerOf(assembly, asChip());
   const { mask } = restrictions;

@@ -3,6 +3,7 @@ import { decodeText } from '../formats/decode.js';
 import { isFanPatternFile, parseFanPatterns } from '../formats/fan-patterns.js';
 import { namingForeignFormat } from '../formats/foreign-formats.js';
 import { parsePatternFile, patternLines, patternProblem } from '../formats/patterns.js';
+import { pinTableLines } from '../formats/pins/writer.js';
 import { stilLines } from '../formats/stil/writer.js';
 import { vcdLines } from '../formats/vcd/writer.js';
 import { testbenchLines } from '../formats/verilog/testbench.js';
@@ -107,11 +108,11 @@ function readTestFile(
   });
 }
 
-export type PatternFormat = 'test' | 'stil' | 'v' | 'vcd';
+export type PatternFormat = 'test' | 'stil' | 'v' | 'vcd' | 'pins';
 
 /**
- * The text of a `.test` file, of STIL, of a self-checking Verilog testbench or of a VCD. All but the first need
- * the responses, and a chain for every scanned flip-flop. Delay tests need their `model`, and
+ * The text of a `.test` file, of STIL, of a self-checking Verilog testbench, of a VCD or of a table of
+ * pin values. All but the first need the responses, and a chain for every scanned flip-flop. Delay tests need their `model`, and
  * sequences their `scan`.
  * @throws InputError
  */
@@ -120,7 +121,7 @@ export function formatPatterns(
   patterns: readonly (Pattern | string)[],
   { format = 'test', ...options }: { format?: PatternFormat } & TesterOptions = {},
 ): string {
-  if (['test', 'vcd'].includes(format) && options.atSpeed !== undefined)
+  if (['test', 'vcd', 'pins'].includes(format) && options.atSpeed !== undefined)
     throw new InputError(
       '--at-speed shapes only STIL and the testbench. Write one of those, or leave it out.',
     );
@@ -147,8 +148,16 @@ export function patternWriter(
     const comments = remark ? [remark] : [];
     return (patterns) => vcdLines(tester, waveformOf(withResponses(patterns), setup), { comments });
   }
+  if (format === 'pins') {
+    refuseResetState(options);
+    const { tester, waveformOf } = applierOf(assemblyOf(circuit), protocol);
+    return (patterns) => {
+      const tests = withResponses(patterns);
+      return pinTableLines(tester, () => waveformOf(tests));
+    };
+  }
   if (format !== 'stil' && format !== 'v')
-    throw new InputError(`cannot write the format '${format}'. Use test, stil, v or vcd.`);
+    throw new InputError(`cannot write the format '${format}'. Use test, stil, v, vcd or pins.`);
   refuseResetState(options);
   if (protocol.scanned && assemblyOf(circuit).restrictions.mission?.reset)
     throw new InputError(

@@ -24,7 +24,7 @@ export async function runFromDump(given: Arguments, dump: string): Promise<numbe
     const format = formatOfOutput(file);
     if (format === 'stil')
       throw new InputError('STIL cannot hold the dump. Write a .vcd or a .v testbench.', { file });
-    if (format === 'v' && /[01]/.test(args.resetState ?? ''))
+    if (['v', 'pins'].includes(format) && /[01]/.test(args.resetState ?? ''))
       throw new InputError('a testbench cannot set a reset state. Write a .vcd.', { file });
     return { file, format };
   });

@@ -1,5 +1,11 @@
-import { describeCircuit } from '../../api/circuits.js';
-import { type Candidate, diagnose, type Diagnosis } from '../../api/diagnosis.js';
+import { type Circuit, describeCircuit } from '../../api/circuits.js';
+import {
+  type Candidate,
+  diagnose,
+  diagnoseLog,
+  type DiagnoseOptions,
+  type Diagnosis,
+} from '../../api/diagnosis.js';
 import { parsePatterns } from '../../api/patterns.js';
 import { InputError } from '../../support/errors.js';
 import { formatPercent, table } from '../../support/figures.js';
@@ -9,6 +15,7 @@ import { ExitCode } from '../exit-codes.js';
 import type { Arguments } from '../flags.js';
 import { complainOfResponses, loadPatterns } from '../given-patterns.js';
 import { loadCircuit, loadSelection } from '../inputs.js';
+import { extensionOf } from '../outputs.js';
 import { runTask } from '../progress.js';
 import { print, warn } from '../terminal.js';
 
@@ -17,21 +24,13 @@ const FAULTS_SHOWN_BELOW_THE_TOP = 4;
 export async function run(args: Arguments): Promise<number> {
   const circuit = await loadCircuit(args);
   const faults = loadSelection(circuit, args);
-  const patterns = loadPatterns(circuit, args.patterns, args);
-  if (patterns.length === 0)
-    throw new InputError('give the patterns that the part was tested with.');
-  const observed = parsePatterns(circuit, readBytes(args.observed), { file: args.observed });
-
-  const diagnosis = await runTask(({ signal, show }) =>
-    diagnose(circuit, patterns, observed, {
-      ...args.settings,
-      faults,
-      file: args.observed,
-      signal,
-      onWarning: warn,
-      onProgress: (progress) => show(progress.patterns, patterns.length, 'of the patterns'),
-    }),
-  );
+  const diagnoseFiles = extensionOf(args.patterns) === '.pins' ? fromLog : fromResponses;
+  const diagnosis = await diagnoseFiles(circuit, args, {
+    ...args.settings,
+    faults,
+    file: args.observed,
+    onWarning: warn,
+  });
 
   const { wrongResponses } = diagnosis;
   await print(
@@ -47,6 +46,41 @@ export async function run(args: Arguments): Promise<number> {
       : 'the part was compared with the circuit. Are the patterns for another version of it?',
   );
   return ExitCode.CheckFailed;
+}
+
+function fromResponses(
+  circuit: Circuit,
+  args: Arguments,
+  options: DiagnoseOptions,
+): Promise<Diagnosis> {
+  if (extensionOf(args.observed) === '.fail')
+    throw new InputError(
+      'a failure log goes with the .pins table that was played. Give that table.',
+      { file: args.patterns },
+    );
+  const patterns = loadPatterns(circuit, args.patterns, args);
+  if (patterns.length === 0)
+    throw new InputError('give the patterns that the part was tested with.');
+  const observed = parsePatterns(circuit, readBytes(args.observed), { file: args.observed });
+  return runTask(({ signal, show }) =>
+    diagnose(circuit, patterns, observed, {
+      ...options,
+      signal,
+      onProgress: ({ patterns: done, total }) => show(done, total, 'of the patterns'),
+    }),
+  );
+}
+
+function fromLog(circuit: Circuit, args: Arguments, options: DiagnoseOptions): Promise<Diagnosis> {
+  const [table, log] = [args.patterns, args.observed].map((file) => readBytes(file));
+  return runTask(({ signal, show }) =>
+    diagnoseLog(circuit, table, log, {
+      ...options,
+      tableFile: args.patterns,
+      signal,
+      onProgress: ({ patterns, total }) => show(patterns, total, 'of the patterns'),
+    }),
+  );
 }
 
 function describe(diagnosis: Diagnosis, isSelection: boolean): string[] {
@@ -71,7 +105,7 @@ function describe(diagnosis: Diagnosis, isSelection: boolean): string[] {
         ? `One fault${among} explains that exactly.`
         : `${grouped(alike)} faults explain that exactly, and these patterns cannot tell them apart.`;
   return [
-    `The part fails ${grouped(failingPatterns)} of ${plural(patterns, 'pattern')}, in ${plural(failingBits, 'bit')}.`,
+    `The part fails ${diagnosis.failsChainTest ? 'the chain test and ' : ''}${grouped(failingPatterns)} of ${plural(patterns, 'pattern')}, in ${plural(failingBits, 'bit')}.`,
     finding,
     ...brokenChains.flatMap(({ scanIn, scanOut, after }) => [
       printable(`The scan chain from ${scanIn} to ${scanOut} may be stuck just after ${after}.`),

@@ -53,9 +53,9 @@ export class LaneMachine extends CycleKernel {
   hostWork = 0;
 
   /** Has room for that many faults, and for 128 groups at least. */
-  constructor(machine: Machine, faultCount: number) {
+  constructor(machine: Machine, faultCount: number, extraBytes = 0) {
     const groupCount = LANES + Math.ceil(faultCount / LANES);
-    super(machine, BYTES_PER_DIFFERENCE * groupCount * machine.states.length);
+    super(machine, BYTES_PER_DIFFERENCE * groupCount * machine.states.length + extraBytes);
     this.groups = this.kernel.setGroups(groupCount) / 4;
     this.refresh();
   }

@@ -2,6 +2,7 @@ import { poseSingleFaults } from '../../atpg/flow/problem.js';
 import { findRedundant } from '../../atpg/flow/reasons.js';
 import type { Vector } from '../../circuit/vector.js';
 import { patternLines } from '../../formats/patterns.js';
+import { pinTableLines } from '../../formats/pins/writer.js';
 import { vcdLines } from '../../formats/vcd/writer.js';
 import { waveformTestbenchLines } from '../../formats/verilog/waveform-testbench.js';
 import { gradeWaveform } from '../../machine/grade.js';
@@ -157,8 +158,8 @@ function linesOf(format: PatternFormat, written: Written): Iterable<string> {
   const remark = `The steps of ${file}, and then ${plural(tests.length, 'new cycle')}`;
   const whole = (): Waveform => withResponses(rig.player, sequel.waveform(tests), initial);
   if (format === 'vcd') return vcdLines(sequel.withBoxPins(rig), whole(), { comments: [remark] });
-  if (format !== 'v')
-    throw new InputError(`cannot write the format '${format}'. Use test, v or vcd.`);
+  if (format !== 'v' && format !== 'pins')
+    throw new InputError(`cannot write the format '${format}'. Use test, v, vcd or pins.`);
   refuseResetState(plan.options);
   const { ports } = sequel;
   // In a simulator the black boxes answer for themselves.
@@ -170,5 +171,6 @@ function linesOf(format: PatternFormat, written: Written): Iterable<string> {
       };
     }
   }
+  if (format === 'pins') return pinTableLines(ports, atPorts);
   return waveformTestbenchLines(ports, atPorts, remark);
 }

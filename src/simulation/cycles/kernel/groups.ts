@@ -49,6 +49,12 @@ const STORED: usize = 80;
 /** A difference: a value and its flip-flop. This cycle's and the next one's alternate in memory. */
 const DIFFERENCE: usize = 48;
 
+/** An error at an output: the lanes that are wrong, those that are X, the gate and the group. */
+const ERROR: usize = 48;
+const DOUBTFUL: usize = 16;
+const ERROR_GATE: usize = 32;
+const ERROR_GROUP: usize = 36;
+
 /** The work for each gate from which a sweep is faster. Events take longer than they are charged. */
 const BUSY = 1.2;
 const BUSY_WITHOUT_X = 0.8;
@@ -62,6 +68,26 @@ let differenceCount: i32 = 0;
 let isDelay = false;
 let isEdge = false;
 let side: usize = 0;
+let errors: usize = 0;
+let errorCount: i32 = 0;
+
+/** From now on no fault is dropped, and each cycle lists its errors. Returns the list's address. */
+export function listErrors(room: i32): usize {
+  return (errors = allocate(ERROR * room));
+}
+
+export function errorsListed(): i32 {
+  return errorCount;
+}
+
+function listError(group: usize, gate: i32, wrong: v128, doubtful: v128): void {
+  if (!v128.any_true(v128.or(wrong, doubtful))) return;
+  const error = errors + ERROR * errorCount++;
+  v128.store(error, wrong);
+  v128.store(error, doubtful, DOUBTFUL);
+  store<i32>(error, gate, ERROR_GATE);
+  store<i32>(error, <i32>((group - groups) / GROUP), ERROR_GROUP);
+}
 
 /** Makes the faults transition faults, and says whether the next cycle ends with a clock edge. */
 export function setEdge(endsWithEdge: bool): void {
@@ -140,8 +166,11 @@ function observe(group: usize, list: usize, count: i32): void {
     const one = v128.load(faulty + VALUE * gate);
     const zero = v128.load(faulty + VALUE * gate, SWAP);
     if (role == OUTPUT) {
-      hits = v128.or(hits, v128.or(v128.and(goodOne, zero), v128.and(goodZero, one)));
-      potential = v128.or(potential, v128.andnot(v128.or(goodOne, goodZero), v128.or(one, zero)));
+      const wrong = v128.or(v128.and(goodOne, zero), v128.and(goodZero, one));
+      const doubtful = v128.andnot(v128.or(goodOne, goodZero), v128.or(one, zero));
+      if (errors) listError(group, gate, v128.and(wrong, live), v128.and(doubtful, live));
+      else hits = v128.or(hits, wrong);
+      potential = v128.or(potential, doubtful);
     } else if (role == GUARD) {
       stops = v128.or(stops, changedLanes(gate));
     } else if (v128.any_true(v128.and(live, inline.always(changedLanes(gate))))) {
@@ -168,6 +197,7 @@ export function step(groupCount: i32): i32 {
   let isCopy = false;
   let hitCount = 0;
   differenceCount = 0;
+  errorCount = 0;
   const sources = VALUE * gateCount;
   memory.copy(faulty + sources, good + sources, VALUE * slotCount - sources);
   for (let group = groups; group < groups + GROUP * groupCount; group += GROUP) {

@@ -10,5 +10,5 @@ export {
   settle,
   workDone,
 } from './gates';
-export { reserveDifferences, setEdge, setGroups, step } from './groups';
+export { errorsListed, listErrors, reserveDifferences, setEdge, setGroups, step } from './groups';
 export { follow, playGood, setStretch, stoppedAt } from './stretch';

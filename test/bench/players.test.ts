@@ -1,0 +1,60 @@
+import { readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { projectPath, workspace } from '../helpers/command.js';
+import { hasTool } from '../helpers/outside.js';
+import { playInCocotb, playOnBoard, withStuckNet } from './parts.js';
+
+const MIXER = readFileSync(projectPath('test/fixtures/tt_um_mixer.v'), 'utf8');
+const PLAYERS = [
+  { name: 'cocotb', play: playInCocotb, tools: ['iverilog', 'cocotb-config'] },
+  { name: 'the demo board', play: playOnBoard, tools: ['iverilog'] },
+];
+
+function mixer(...flags) {
+  const space = workspace({ 'chip.v': MIXER });
+  space.json('atpg', 'chip.v', '-o', 'chip.pins', ...flags);
+  return space;
+}
+
+/** A good part passes, and each stuck net comes first in the diagnosis of the player's log. */
+async function expectFound(space, play, top, faults, { cells = [], flags = [] } = {}) {
+  const diagnose = () => space.json('diagnose', 'chip.v', 'chip.pins', 'part.fail', ...flags);
+  expect(await play(space, top, ['chip.v', ...cells])).toBe(true);
+  expect(diagnose().verdict).toBe('passes');
+  for (const fault of faults) {
+    space.write('part.v', withStuckNet(space.read('chip.v'), fault));
+    expect(await play(space, top, ['part.v', ...cells]), fault).toBe(false);
+    const { verdict, candidates } = diagnose();
+    expect([verdict, candidates[0].faults]).toEqual(['exact', expect.arrayContaining([fault])]);
+  }
+}
+
+for (const { name, play, tools } of PLAYERS) {
+  describe.skipIf(!tools.every(hasTool))(`the player for ${name}`, () => {
+    test('logs what names a fault in the logic or in the chain', async () => {
+      await expectFound(mixer('--constrain', 'ena=1'), play, 'tt_um_mixer', ['carry /1', 'q3 /0']);
+    });
+  });
+}
+
+describe.skipIf(!hasTool('iverilog'))('the demo board', () => {
+  test('ends a full log so that the rest does not count as passed', async () => {
+    const space = mixer('--constrain', 'ena=1');
+    space.write('part.v', withStuckNet(MIXER, 'both /1'));
+    await playOnBoard(space, 'tt_um_mixer', ['part.v'], 2);
+    const { verdict, failingBits, candidates } = space.json(
+      'diagnose',
+      'chip.v',
+      'chip.pins',
+      'part.fail',
+    );
+    expect([verdict, failingBits]).toEqual(['exact', 2]);
+    expect(candidates[0].faults).toContain('both /1');
+  });
+
+  test('refuses a table that takes ena to 0', async () => {
+    await expect(playOnBoard(mixer(), 'tt_um_mixer', ['chip.v'])).rejects.toThrow(
+      '--constrain ena=1',
+    );
+  });
+});
