@@ -1,10 +1,11 @@
 import type { Work } from '../atpg/flow/run.js';
 import type { Sequence } from '../circuit/vector.js';
 import { workBudget } from '../sequential/flow.js';
+import { gradeSequence } from '../sequential/grade.js';
 import type { FoundInvariant } from '../sequential/proofs/needed-facts.js';
 import type { Decision } from '../sequential/tree/campaign.js';
 import { decideFromStart } from '../sequential/tree/decide.js';
-import type { Witness } from '../sequential/tree/run-tree.js';
+import { vectorsOf, type Witness } from '../sequential/tree/run-tree.js';
 import { Deadline } from '../support/deadline.js';
 import { type MissionMachine, type ProvedClass, unguarded } from './lowering.js';
 import type { MissionPlan } from './mission.js';
@@ -73,6 +74,18 @@ export class Classifier {
           reason: needUnknowns.has(at) ? 'unknown' : 'budget',
         },
     );
+  }
+
+  /** Whether the fault-free design raises an alarm in one of the runs that were found. */
+  async hasFalseAlarm(): Promise<boolean> {
+    const runs = [...this.shown.values()];
+    if (runs.length === 0) return false;
+    const longest = runs.reduce((a, b) => (b.length > a.length ? b : a));
+    const { machine } = this.job.machineFor('covered');
+    const outputs = Int32Array.of(machine.rules?.alarm as number);
+    const watching = { ...machine, outputs, rules: undefined };
+    const { responses } = await gradeSequence(watching, new Int32Array(), vectorsOf(longest));
+    return responses.some(([alarm]) => alarm === 1);
   }
 
   /** A run that took long to find may already be one with no alarm. */

@@ -131,7 +131,7 @@ export function machinesWithMonitor(
         gates: [
           ...gates.map((gate) => ({ ...gate, name: own(gate.name), inputs: gate.inputs.map(own) })),
           // With a way out through the last net that it reads, most runs go on for a while.
-          { name: 'legal', kind: 'OR', inputs: [...outputs, inputs[inputs.length - 1]].map(own) },
+          { name: 'legal', kind: 'OR', inputs: [...outputs, ...inputs.slice(-1)].map(own) },
         ],
       });
       return { circuit, monitor };

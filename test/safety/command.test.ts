@@ -142,6 +142,12 @@ it('rejects a proof that was relabelled for a mission in which it does not hold'
   expect(json('check', INTERLOCK, 'late').rejections[0].reason).toMatch(/does not come from/);
 });
 
+it('warns of an alarm that the fault-free design raises', () => {
+  const { run } = workspace();
+  expect(run('safety', ...MISSION).stderr).toBe('');
+  expect(run('safety', ...MISSION, '--alarm', 'motor').stderr).toContain('can raise an alarm');
+});
+
 it('says which assumption makes a fault safe', () => {
   const { assumptions, safety } = workspace().json(
     'explain',

@@ -75,6 +75,10 @@ export async function classifyFaults(
     certify ? SHARE_BEFORE_CERTIFICATES : SHARE_FOR_SEARCH,
     () => classifier.classify(),
   );
+  if (await classifier.hasFalseAlarm())
+    work.onWarning?.(
+      'the fault-free design can raise an alarm, which then covers every later fault. Check its polarity, the reset and the assumptions.',
+    );
   const certified = certify ? await certifySafety(study, faults, verdicts) : undefined;
 
   const results = verdicts.map((verdict, at) =>

@@ -69,7 +69,10 @@ function listPremises({ plan, monitored, options }: MissionPlan): string[] {
   const { mask = [], mission } = plan.assembly.restrictions;
   const resets = Object.entries(mission?.reset ?? {}).map(([name, on]) => `${name}=${on}`);
   const state = resetState?.replace(/^(.)\1+$/, '$1');
-  const ties = [...access.ties].filter(([, { cause }]) => !cause.endsWith('clock'));
+  const ties = [...access.ties].filter(
+    ([net, { cause }]) =>
+      !cause.endsWith('clock') && mission?.reset?.[netlist.names[net]] === undefined,
+  );
   return [
     resets.length > 0
       ? `the state after the reset ${resets.join(' ')}`
