@@ -78,6 +78,14 @@ export const FLAGS = {
   observeFrom: { help: 'In a VCD, count the outputs only from this time on, such as 200ns' },
   scope: { help: "Take this scope of a VCD as the design's instance, if several have its ports" },
   clock: { help: 'Take this signal of a VCD as the clock of flip-flops that have no clock pin' },
+  port: {
+    help: "Put a port that would be added, such as scan_in, on one of the design's own",
+    repeatable: true,
+  },
+  exclude: {
+    help: 'Keep this flip-flop, or those of this module, out of the chains',
+    repeatable: true,
+  },
   lfsrPatterns: { help: "Write the LFSR's patterns to this .test file" },
   topUp: { help: 'Write patterns for the faults that the self-test misses, as .test or .stil' },
   faults: {
@@ -217,6 +225,8 @@ export interface Arguments {
   readonly observeFrom?: string;
   readonly scope?: string;
   readonly clock?: string;
+  readonly port?: readonly string[];
+  readonly exclude?: readonly string[];
   readonly lfsrPatterns?: string;
   readonly topUp?: string;
   readonly observed: string;

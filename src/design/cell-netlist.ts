@@ -28,6 +28,8 @@ export interface CellNetlist {
   readonly aliases: readonly (readonly [string, Wire])[];
   /** For a wire that goes by another name: the one that it has at the cell that drives it. */
   readonly drivenAs?: ReadonlyMap<Wire, string>;
+  /** By the path of an instance that was flattened: the name of its module. */
+  readonly modules?: ReadonlyMap<string, string>;
   readonly ports: readonly Port[];
   readonly instances: readonly Instance[];
   /** The wires on power pins, and their values. */

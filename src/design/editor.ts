@@ -55,6 +55,24 @@ export class Editor {
     return wire;
   }
 
+  /** Its wire stays, as an inner one. */
+  removePort(name: string): void {
+    this.ports.splice(
+      this.ports.findIndex((port) => port.name === name),
+      1,
+    );
+  }
+
+  /** Lets an output show another wire, which takes over its name. Its readers keep the old one. */
+  moveOutput(wire: Wire, successor: Wire): void {
+    const name = this.names[wire];
+    this.names[wire] = this.freshName(`${name.replace(/\[(-?\d+)\]$/, '_$1')}_function`);
+    this.names[successor] = name;
+    const at = this.ports.findIndex(({ wires }) => wires.includes(wire));
+    const { wires } = this.ports[at];
+    this.ports[at] = { ...this.ports[at], wires: wires.with(wires.indexOf(wire), successor) };
+  }
+
   /** `wires` has them by pin. Power pins connect themselves. */
   add(cell: Cell, name: string, wires: Iterable<readonly [number, Wire]>): Instance {
     const byPin = new Map(wires);

@@ -25,6 +25,7 @@ export function flatten(top: Module, resolve: Resolver, isModel = false): CellNe
     file: top.place.file,
     ports,
     byPosition: flattener.byPosition,
+    modules: flattener.modules,
     ...flattener.mergeJoined(ports.flatMap((port) => port.wires)),
   };
 }
@@ -54,6 +55,7 @@ class Flattener {
   private readonly joins: [Wire, Wire, Place][] = [];
   private readonly supplies = new Map<Wire, number>();
   readonly byPosition: string[] = [];
+  readonly modules = new Map<string, string>();
 
   constructor(private readonly resolve: Resolver) {}
 
@@ -83,8 +85,10 @@ class Flattener {
         },
         supply: (level, wire) => wire !== NO_WIRE && this.supplies.set(wires[wire], level),
       });
-      if (type instanceof Module) this.expand(type, `${name}/`, inner);
-      else {
+      if (type instanceof Module) {
+        this.modules.set(name, type.name);
+        this.expand(type, `${name}/`, inner);
+      } else {
         const { overrides } = call;
         this.add({
           cell: type,

@@ -34,7 +34,7 @@ export function proveUnchanged(
   const isOriginal = (wire: Wire): boolean => wire < original.names.length;
 
   /** Over the original's wires, the new inputs, and the bit that `owner` stores. */
-  function valueOf(wire: Wire, owner: Instance, asDriven = false): Logic {
+  function valueOf(wire: Wire, owner?: Instance, asDriven = false): Logic {
     if (low.has(wire)) return LOW;
     if (wire === NO_WIRE) return UNKNOWN;
     if (isOriginal(wire) && !asDriven) return sameAs(wire);
@@ -87,7 +87,22 @@ export function proveUnchanged(
     if (!kept.has(now ?? old) || (now && !isSame(old, now)))
       throw new Error(`the function of ${quote(labelOf(original, old))} has changed`);
   }
-  const overdriven = before.findIndex((drivers, wire) => drivers?.length !== after[wire]?.length);
+  const shown = new Map(result.ports.map(({ name, wires }) => [name, wires]));
+  for (const { name, wires } of original.ports) {
+    const isKept = (now: Wire, at: number): boolean =>
+      now === wires[at] || areEqual(valueOf(wires[at]), valueOf(now));
+    if (shown.get(name)?.every(isKept) === false)
+      throw new Error(`the function of ${quote(name)} has changed`);
+  }
+  // An input that is a port no longer gets its value from inside.
+  const inner = new Set(
+    original.ports.flatMap(({ name, direction, wires }) =>
+      direction === 'input' && !shown.has(name) ? wires : [],
+    ),
+  );
+  const overdriven = before.findIndex(
+    (drivers, wire) => drivers?.length !== after[wire]?.length && !inner.has(wire),
+  );
   if (overdriven >= 0)
     throw new Error(`the drivers of ${quote(original.names[overdriven])} have changed`);
 }

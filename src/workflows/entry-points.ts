@@ -12,6 +12,11 @@ export const OPTION_SPECS = {
     range: [1, Infinity],
     initial: 1,
   },
+  maxLength: {
+    help: 'Make more chains if one would have more flip-flops than this',
+    range: [1, Infinity],
+    initial: Infinity,
+  },
   style: { help: 'The kind of scan cell', choices: ['mux-d', 'lssd'] },
   fix: { help: 'Also add a test mode that makes every flip-flop scannable', initial: false },
   points: { help: 'Insert at most this many test points', range: [1, Infinity], initial: 20 },

@@ -1,7 +1,9 @@
 import type { CellNetlist } from '../design/cell-netlist.js';
 import { withClock } from '../design/editor.js';
 import { insertChains } from '../dft/scan/chains.js';
+import { flipFlopsNamed } from '../dft/scan/excluded.js';
 import { insertLssd } from '../dft/scan/lssd.js';
+import { isModeInput, resolveSharings, sharePorts } from '../dft/scan/shared-ports.js';
 import { guardShift } from '../dft/scan/shift-guards.js';
 import { insertTestMode, type TestModeLogic } from '../dft/test-mode/insert.js';
 import type { Assembly } from '../protocol/assemble.js';
@@ -21,6 +23,12 @@ export interface ScanInsertionOptions {
    * which is no compression.
    */
   readonly compress?: number;
+  /** Makes more chains if one would have more flip-flops than this. */
+  readonly maxLength?: number;
+  /** By port that would be added: the design's own to put it on, such as `{ scan_in: 'data[0]' }`. */
+  readonly ports?: Readonly<Record<string, string>>;
+  /** The flip-flops and modules to keep out of the chains, by name, slice or wildcard. */
+  readonly exclude?: readonly string[];
   /** Also add the input `test_mode`, and the logic that makes every flip-flop scannable at 1. */
   readonly fix?: boolean;
   /**
@@ -33,6 +41,10 @@ export interface ScanInsertionOptions {
 
 export interface ScanInsertion {
   readonly addedPorts: readonly string[];
+  /** By port that was not added: the design's own that does its job. */
+  readonly sharedPorts: Readonly<Record<string, string>>;
+  /** The inputs that switch the test logic on. */
+  readonly modeInputs: readonly string[];
   /** What `fix` added. */
   readonly testMode?: TestModeLogic;
 }
@@ -44,7 +56,7 @@ export interface ScanInsertion {
  * @throws InputError
  */
 export function insertScan(circuit: Circuit, options: ScanInsertionOptions = {}): Circuit {
-  const { chains = 1, compress = 1, fix = false, style = 'mux-d' } = options;
+  const { compress = 1, maxLength = Infinity, fix = false, style = 'mux-d', ports = {}, exclude = [] } = options;
   if (style !== 'mux-d' && style !== 'lssd')
     throw new InputError(`style takes 'mux-d' or 'lssd', not ${quote(String(style))}.`);
   const isLssd = style === 'lssd';
@@ -52,6 +64,9 @@ export function insertScan(circuit: Circuit, options: ScanInsertionOptions = {})
     throw new InputError('--fix is for mux-D scan. Leave it out, or leave out --style.');
   if (isLssd && compress !== 1)
     throw new InputError('--compress is for mux-D scan. Leave it out, or leave out --style.');
+  if (isLssd && exclude.length > 0)
+    throw new InputError('--exclude is for mux-D scan. Leave it out, or leave out --style.');
+  if (!(maxLength >= 1)) throw new InputError(`maxLength takes 1 or more, not ${maxLength}.`);
   const given = assemblyOf(circuit);
   const library = given.libraryCells();
   const assemble = (cellNetlist: CellNetlist): Assembly => given.withCells(cellNetlist, true);
@@ -65,6 +80,16 @@ export function insertScan(circuit: Circuit, options: ScanInsertionOptions = {})
   if (fixed) assembly = assemble(fixed.cellNetlist);
 
   const { mode } = protocolOf(assembly);
+  const excluded = flipFlopsNamed(assembly.cellNetlist(), exclude);
+  const cellCount = [...mode.scanned.keys()].filter((one) => !excluded.has(one)).length;
+  if (cellCount === 0 && mode.scanned.size > 0)
+    throw new InputError('--exclude leaves no flip-flop for a chain. Exclude fewer.');
+  const fewest = Math.ceil(cellCount / Math.floor(maxLength));
+  const { chains = Math.max(1, fewest) } = options;
+  if (chains >= 1 && chains < fewest)
+    throw new InputError(
+      `${plural(cellCount, 'flip-flop')} need ${fewest} chains of at most ${maxLength}. Ask for that many, or leave out --chains.`,
+    );
   if (isLssd) {
     checkChainCount(chains, mode.scanned.size + mode.unscanned.size, false);
     assembly = assemble(insertLssd(protocolOf(assembly), library, chains));
@@ -74,26 +99,39 @@ export function insertScan(circuit: Circuit, options: ScanInsertionOptions = {})
         `this design cannot be made LSSD. ${flaw.cause} Insert mux-D scan instead.`,
       );
   } else if (mode.scanned.size > 0 || !fixed) {
-    checkChainCount(chains, mode.scanned.size, mode.unscanned.size > 0 && !fix);
-    checkCompression(compress, Math.floor(mode.scanned.size / chains));
-    const plan = { chainCount: chains, compress, trees: fixed?.trees };
+    checkChainCount(chains, cellCount, mode.unscanned.size > 0 && !fix);
+    checkCompression(compress, Math.floor(cellCount / chains));
+    const plan = { chainCount: chains, compress, trees: fixed?.trees, excluded };
     const { cellNetlist, enable } = insertChains(protocolOf(assembly), library, plan);
     assembly = assemble(cellNetlist);
     const guarded = guardShift(protocolOf(assembly).setup, enable, library);
     if (guarded) assembly = assemble(guarded);
   }
-  if (
-    assembly.scan().outside.length > 0 ||
-    protocolOf(assembly).mode.scanned.size < mode.scanned.size
-  ) {
+  const shifts = (one: Assembly): boolean =>
+    one.scan().outside.length === 0 && protocolOf(one).mode.scanned.size >= cellCount;
+  if (!shifts(assembly)) {
     if (fix || isLssd || mode.unscanned.size === 0)
       throw new Error('the inserted chains do not shift');
     throw new InputError(
       'the chains would not shift, since the clocks and resets that no input controls get in their way. With --fix, inputs take those over.',
     );
   }
-  const addedPorts = assembly.cellNetlist().ports.slice(given.cellNetlist().ports.length);
-  options.onInserted?.({ addedPorts: addedPorts.map(({ name }) => name), testMode: fixed?.logic });
+  const added = assembly.cellNetlist().ports.slice(given.cellNetlist().ports.length);
+  const sharings = resolveSharings(given.cellNetlist(), assembly.cellNetlist(), ports);
+  if (sharings.length > 0) {
+    assembly = assemble(sharePorts(given.cellNetlist(), protocolOf(assembly), sharings, library));
+    if (!shifts(assembly))
+      throw new InputError('the chains would not shift on those ports. Choose others for --port.');
+  }
+  const hosts = new Map(sharings.map(({ role, host }) => [role.name, host.name]));
+  options.onInserted?.({
+    addedPorts: added.map(({ name }) => name).filter((name) => !hosts.has(name)),
+    sharedPorts: Object.fromEntries(hosts),
+    modeInputs: added
+      .filter(({ name, direction }) => direction === 'input' && isModeInput(name))
+      .map(({ name }) => hosts.get(name) ?? name),
+    testMode: fixed?.logic,
+  });
   return circuitOfAssembly(assembly);
 }
 

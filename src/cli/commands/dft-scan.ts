@@ -1,7 +1,8 @@
 import { describeCircuit } from '../../api/circuits.js';
 import { insertScan, type ScanInsertion } from '../../api/dft.js';
 import { describeRecognised } from '../../api/inspection.js';
-import { plural, printable } from '../../support/wording.js';
+import { InputError } from '../../support/errors.js';
+import { allOf, plural, printable, quote } from '../../support/wording.js';
 import { checkCircuitOutput, writeCircuit } from '../circuit-output.js';
 import { ExitCode } from '../exit-codes.js';
 import type { Arguments } from '../flags.js';
@@ -10,12 +11,14 @@ import { print, warn } from '../terminal.js';
 
 export async function run(args: Arguments): Promise<number> {
   checkCircuitOutput(args);
-  let insertion: ScanInsertion = { addedPorts: [] };
+  let insertion: ScanInsertion = { addedPorts: [], sharedPorts: {}, modeInputs: [] };
   const circuit = insertScan(await loadQuietly(args), {
     ...args.settings,
+    ports: assignments('--port', args.port, 'scan_in=data[0]'),
+    exclude: args.exclude,
     onInserted: (made) => (insertion = made),
   });
-  const { addedPorts, testMode } = insertion;
+  const { addedPorts, sharedPorts, modeInputs, testMode } = insertion;
   // What the insertion has mended needs no warning.
   circuit.warnings.forEach(warn);
   if (args.output !== undefined) await writeCircuit(circuit, args.output);
@@ -26,20 +29,42 @@ export async function run(args: Arguments): Promise<number> {
     scanEnables,
     scanChains,
     addedPorts,
+    sharedPorts,
     testMode,
     violations,
   };
   const fate = args.output ? `Written to ${printable(args.output)}` : 'Not written (add -o FILE.v)';
+  const shared = Object.entries(sharedPorts).map(([role, port]) => `${role} on ${port}`);
+  const idle =
+    shared.length > 0
+      ? `${printable(allOf(modeInputs))} ${modeInputs.length > 1 ? 'are' : 'is'}`
+      : 'the new inputs are';
   const text = [
     ...[describeCircuit(circuit), '', ...lines, ...describeTestMode(testMode), ''],
-    `New ports: ${printable(addedPorts.join(', '))}`,
+    `New ports: ${printable(addedPorts.join(', ')) || 'none'}`,
+    ...(shared.length > 0 ? [`Shared ports: ${printable(shared.join(', '))}`] : []),
     args.settings.style === 'lssd'
       ? 'Proved to have the same logic as before. Keep slave_clock at 1, but at 0 around each clock pulse.'
-      : 'Proved to work as before while the new inputs are 0',
+      : `Proved to work as before while ${idle} 0`,
     fate,
   ];
   await print(args.json ? [JSON.stringify(summary)] : text);
   return ExitCode.Done;
+}
+
+function assignments(
+  flag: string,
+  texts: readonly string[] = [],
+  example: string,
+): Record<string, string> {
+  const values = new Map<string, string>();
+  for (const text of texts) {
+    const [, name, value] = /^(.+)=(.+)$/.exec(text) ?? [];
+    if (!name) throw new InputError(`${flag} takes a pair such as ${example}, not ${quote(text)}.`);
+    if (values.has(name)) throw new InputError(`${flag} names ${quote(name)} twice. Keep one.`);
+    values.set(name, value);
+  }
+  return Object.fromEntries(values);
 }
 
 function describeTestMode(logic: ScanInsertion['testMode']): string[] {

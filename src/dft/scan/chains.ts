@@ -17,6 +17,8 @@ export interface ChainPlan {
   readonly compress?: number;
   /** By flip-flop of the design: its clock tree, where a test clock drives several. */
   readonly trees?: readonly number[];
+  /** The flip-flops to leave as they are. */
+  readonly excluded?: ReadonlySet<Instance>;
 }
 
 interface Member {
@@ -31,7 +33,7 @@ interface Member {
  * Each clock's stay together, so that a chain changes clock seldom, and always in the same order.
  * Within a tree the latest clock comes first, so that skew cannot hurry a bit through two cells.
  */
-function inChainOrder({ setup, mode }: CellProtocol, { trees }: ChainPlan): Member[] {
+function inChainOrder({ setup, mode }: CellProtocol, { trees, excluded }: ChainPlan): Member[] {
   const { scanned, clocks, places } = mode;
   const ranks = new Map([...clocks.keys()].map((clock, rank) => [clock, rank]));
   return [...scanned]
@@ -42,6 +44,7 @@ function inChainOrder({ setup, mode }: CellProtocol, { trees }: ChainPlan): Memb
       tree: trees?.[places[at]] ?? 0,
       depth: clockDepthOf(setup.capture, places[at]),
     }))
+    .filter(({ instance }) => !excluded?.has(instance))
     .sort(
       (a, b) =>
         Number(b.trailing) - Number(a.trailing) ||
@@ -108,8 +111,9 @@ export function insertChains(
       ? compressor.linkInto(internalAt(at), plainLinkInto(at))
       : plainLinkInto(at);
   const gatings = new Map(
-    [...mode.scanned.values()].flatMap(
-      (path) => path?.gates.map((gate) => [gate.instance, gate] as const) ?? [],
+    members.flatMap(
+      ({ instance }) =>
+        mode.scanned.get(instance)?.gates.map((gate) => [gate.instance, gate] as const) ?? [],
     ),
   );
   for (const instance of cellNetlist.instances) {

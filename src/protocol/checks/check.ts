@@ -10,7 +10,7 @@ import type { Race } from '../capture/races.js';
 import { rootOf } from '../recognise/copies.js';
 import { contendedBuses } from '../recognise/contention.js';
 import { Controls } from '../recognise/controls.js';
-import { isNamedForTest } from './test-inputs.js';
+import { insertedNet, isNamedForTest } from './test-inputs.js';
 import type { Loop } from '../recognise/loops.js';
 import { atRest } from '../recognise/setup.js';
 import type { CellStructure, FlipFlopNodes, LatchNodes, Node } from '../recognise/structure.js';
@@ -179,9 +179,12 @@ class RuleChecker {
   *heldInputs(): Generator<RuleViolation> {
     const { capture, constraints } = this.protocol.setup;
     const { names } = this.structure.cellNetlist;
+    const mode =
+      capture.held.size > 0 ? insertedNet(this.structure.cellNetlist, 'test_mode') : NO_WIRE;
+    const shared = mode >= 0 && rootOf(this.structure.copiesUnder(new Map())[mode]);
     const held = new Map(
       [...capture.held].filter(
-        ([input]) => !constraints.has(input) && !isNamedForTest(names[input]),
+        ([input]) => !constraints.has(input) && input !== shared && !isNamedForTest(names[input]),
       ),
     );
     if (held.size === 0) return;

@@ -3,6 +3,7 @@ import { isConstant } from '../../../encodings/literals.js';
 import type { Instance } from '../../design/cell-netlist.js';
 import { asScanCell } from '../../design/cell.js';
 import type { Wire } from '../../design/module.js';
+import { insertedNet } from '../checks/test-inputs.js';
 import { Controls } from './controls.js';
 import { rootOf } from './copies.js';
 import { traceLssdShift } from './lssd/shift.js';
@@ -107,6 +108,7 @@ export function isScan(shift: Shift): boolean {
   const scanCells = new Set([...samples.values()].filter(isScanCell).map(({ cell }) => cell));
   const isOfScanCell = ({ instance }: FlipFlopNodes): boolean => scanCells.has(instance.cell);
   const cells = cellsOf(shift);
+  if (cells.length > 0 && outside.length > 0 && hasInsertedEnable(shift)) return true;
   // With more plain flip-flops outside than cells inside, full scan is still to be inserted.
   const plain = outside.filter((at) => !controls.violationAt(at) && !isOfScanCell(flipFlops[at]));
   if (cells.filter(isOfScanCell).length >= Math.max(1, plain.length)) return true;
@@ -120,6 +122,13 @@ export function isScan(shift: Shift): boolean {
     );
     return 2 * switched.length > cells.length;
   });
+}
+
+/** A few cells beside many that were kept out look like any shift register, but for this net's name. */
+function hasInsertedEnable({ controls, enables }: Shift): boolean {
+  const { structure, copies } = controls;
+  const wire = insertedNet(structure.cellNetlist, 'scan_enable');
+  return enables.size > 0 && wire >= 0 && isConstant(copies[wire]);
 }
 
 /** The hold without which the most cells lose their link, where the chains need no other enable. */
