@@ -56,7 +56,14 @@ export interface ScanInsertion {
  * @throws InputError
  */
 export function insertScan(circuit: Circuit, options: ScanInsertionOptions = {}): Circuit {
-  const { compress = 1, maxLength = Infinity, fix = false, style = 'mux-d', ports = {}, exclude = [] } = options;
+  const {
+    compress = 1,
+    maxLength = Infinity,
+    fix = false,
+    style = 'mux-d',
+    ports = {},
+    exclude = [],
+  } = options;
   if (style !== 'mux-d' && style !== 'lssd')
     throw new InputError(`style takes 'mux-d' or 'lssd', not ${quote(String(style))}.`);
   const isLssd = style === 'lssd';
