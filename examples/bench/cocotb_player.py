@@ -4,6 +4,9 @@
 
 That uses Icarus Verilog. In a flow of your own, make this the test module, and name the two files
 in the environment variables PIN_TABLE and FAILURE_LOG.
+
+cocotb cannot share a net with the design. So for a two-way port `pad`, wrap the design in a module
+that has `reg pad_drive` and `assign pad = pad_drive`.
 """
 
 import os
@@ -21,30 +24,30 @@ SUPPLIES = {"VPWR": 1, "VDD": 1, "VGND": 0, "VSS": 0}
 class Part:
     def __init__(self, dut):
         self.dut = dut
-        self.buses = {}
+        self.driven = {}
+        self.two_way = set()
 
-    def locate(self, pin):
-        """An escaped name may have brackets without being a bit of a bus."""
+    def locate(self, pin, suffix=""):
+        """Gives the port, and the pin's place in it from the left."""
         bus, index = split(pin)
-        port = self.dut._get(bus)
-        if port is None:
-            return self.dut[f"\\{pin} "], None
-        return port, index if len(port) > 1 else None
+        port = getattr(self.dut, bus + suffix, None)
+        if port is None:  # An escaped name may have brackets, and yet be no bit of a bus.
+            return self.dut[f"\\{pin}{suffix} "], 0
+        return port, list(port.range).index(index) if len(port) > 1 else 0
 
     async def drive(self, levels):
         for pin, level in levels:
-            port, index = self.locate(pin)
-            if index is None:
-                port.value = level
-            else:
-                bits = self.buses.setdefault(port, port.value)
-                bits[index] = level
-                port.value = bits
+            if level == "Z":  # A table begins by releasing each two-way pin.
+                self.two_way.add(pin)
+            port, place = self.locate(pin, "_drive" if pin in self.two_way else "")
+            bits = self.driven.setdefault(port, ["0"] * len(port))
+            bits[place] = level
+            port.value = "".join(bits)
         await Timer(SETTLING_NS, "ns")
 
     def read(self, pin):
-        port, index = self.locate(pin)
-        level = str(port.value if index is None else port.value[index])
+        port, place = self.locate(pin)
+        level = str(port.value)[place]
         return level if level in "01" else "X"
 
 

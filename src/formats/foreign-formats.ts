@@ -43,6 +43,11 @@ const FOREIGN_FORMATS: readonly ForeignFormat[] = [
     opening: /^[ \t]*ASCII_PATTERN_FILE_VERSION\s*=/m,
     remedy: GRADE_IT,
   },
+  {
+    what: 'a table of pin values',
+    opening: /^faultproof pins \d/,
+    remedy: 'Only diagnose reads one, as FILE.pins. Give the same test as .test or STIL.',
+  },
   { what: 'a STIL file', opening: /^STIL\s+\d/m, remedy: GRADE_IT },
   {
     what: "a fault list of TetraMAX's or Tessent's",

@@ -37,6 +37,28 @@ for (const { name, play, tools } of PLAYERS) {
   });
 }
 
+test.skipIf(!PLAYERS[0].tools.every(hasTool))(
+  'cocotb drives two-way pins, rising ranges and escaped names',
+  () => {
+    const space = workspace({
+      'chip.v': `module chip(input en, a, \\b[0] , input [1:2] up, inout [1:0] pad, output y, \\z.w );
+      and (n, a, \\b[0] , up[1]); bufif1 (pad[0], n, en); bufif0 (pad[1], a, up[2]);
+      xor (y, pad[0], a); or (\\z.w , pad[1], up[1]);
+    endmodule`,
+      'top.v': `module top;
+      reg en, a, \\b[0] ; reg [1:2] up; reg [1:0] pad_drive; wire [1:0] pad = pad_drive; wire y, \\z.w ;
+      chip part (en, a, \\b[0] , up, pad, y, \\z.w );
+    endmodule`,
+    });
+    space.json('atpg', 'chip.v', '-o', 'chip.pins');
+    expect(playInCocotb(space, 'top', ['top.v', 'chip.v'])).toBe(true);
+    space.write('part.v', withStuckNet(space.read('chip.v'), 'n /1'));
+    expect(playInCocotb(space, 'top', ['top.v', 'part.v'])).toBe(false);
+    const { candidates } = space.json('diagnose', 'chip.v', 'chip.pins', 'part.fail');
+    expect(candidates[0].faults).toContain('n /1');
+  },
+);
+
 describe.skipIf(!hasTool('iverilog'))('the demo board', () => {
   test('ends a full log so that the rest does not count as passed', async () => {
     const space = mixer('--constrain', 'ena=1');
