@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
+import { gunzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { projectPath, workspace } from '../helpers/command.js';
-import { hasTool } from '../helpers/outside.js';
+import { dataPath, hasData, hasTool } from '../helpers/outside.js';
 import { playInCocotb, playOnBoard, withStuckNet } from './parts.js';
 
 const MIXER = readFileSync(projectPath('test/fixtures/tt_um_mixer.v'), 'utf8');
@@ -16,13 +17,39 @@ function mixer(...flags) {
   return space;
 }
 
-/** A good part passes, and each stuck net comes first in the diagnosis of the player's log. */
+/** A routed design of Tiny Tapeout's, with scan on its own ports. */
+function routed(...flags) {
+  const unzipped = (file) => gunzipSync(readFileSync(dataPath('chips', file)));
+  const space = workspace({
+    'plain.v': unzipped('sky130/tt_um_LSNN.v.gz'),
+    'cells.v': unzipped('cells/sky130.v.gz'),
+  });
+  const library = ['--lib', dataPath('chips', 'cells/sky130.lib.gz')];
+  const ports = ['scan_enable=uio_in[0]', 'scan_in=ui_in[0]', 'scan_out=uo_out[0]'];
+  space.json(
+    'dft',
+    'scan',
+    'plain.v',
+    ...library,
+    ...ports.flatMap((port) => ['--port', port]),
+    ...flags,
+    '-o',
+    'chip.v',
+  );
+  space.json('atpg', 'chip.v', ...library, '--constrain', 'ena=1', '-o', 'chip.pins');
+  return [space, { cells: ['cells.v'], flags: library }];
+}
+
+/**
+ * A good part passes, and each stuck net comes first in the diagnosis of the player's log. Where a
+ * cell's pin names the fault, the net is paired with that name.
+ */
 async function expectFound(space, play, top, faults, { cells = [], flags = [] } = {}) {
   const diagnose = () => space.json('diagnose', 'chip.v', 'chip.pins', 'part.fail', ...flags);
   expect(await play(space, top, ['chip.v', ...cells])).toBe(true);
   expect(diagnose().verdict).toBe('passes');
-  for (const fault of faults) {
-    space.write('part.v', withStuckNet(space.read('chip.v'), fault));
+  for (const [net, fault = net] of faults.map((one) => [one].flat())) {
+    space.write('part.v', withStuckNet(space.read('chip.v'), net));
     expect(await play(space, top, ['part.v', ...cells]), fault).toBe(false);
     const { verdict, candidates } = diagnose();
     expect([verdict, candidates[0].faults]).toEqual(['exact', expect.arrayContaining([fault])]);
@@ -33,6 +60,15 @@ for (const { name, play, tools } of PLAYERS) {
   describe.skipIf(!tools.every(hasTool))(`the player for ${name}`, () => {
     test('logs what names a fault in the logic or in the chain', async () => {
       await expectFound(mixer('--constrain', 'ena=1'), play, 'tt_um_mixer', ['carry /1', 'q3 /0']);
+    });
+
+    test.skipIf(!hasData())('does so for a routed design that keeps its ports', async () => {
+      const [space, options] = routed();
+      const faults = [
+        ['_096_ /1', '_242_/Y /1'],
+        ['clknet_2_0__leaf_clk /1', 'clkbuf_2_0__f_clk/X /1'],
+      ];
+      await expectFound(space, play, 'tt_um_LSNN', faults, options);
     });
   });
 }
