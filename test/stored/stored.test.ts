@@ -163,3 +163,11 @@ it('verifies the certificates, and merges the shards, of a run in mission mode',
   expect(json('check', design, proofs)).toMatchObject({ verified: 2, rejected: 0 });
   expect(json('merge', design, ...shards)).toMatchObject({ faults: 5, safe: 1, covered: 4 });
 });
+
+it('diagnoses a failure log with a table of pin values of version 1', () => {
+  const files = ['chip.v', 'chip.pins', 'part.fail'].map((name) =>
+    projectPath(`test/stored/v1-pins/${name}`),
+  );
+  const [best] = workspace().json('diagnose', ...files).candidates;
+  expect(best).toMatchObject({ match: 100, faults: expect.arrayContaining(['carry /1']) });
+});
