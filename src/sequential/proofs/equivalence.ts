@@ -1,4 +1,12 @@
-import { atom, Claim, type Machine, NO_STATE, type StateCube } from '../../../encodings/machine.js';
+import {
+  atom,
+  Claim,
+  type Machine,
+  NO_STATE,
+  reachOf,
+  sitesOf,
+  type StateCube,
+} from '../../../encodings/machine.js';
 import type { Injection } from '../../../encodings/target.js';
 import { type Vector, X } from '../../circuit/vector.js';
 import type { Deadline } from '../../support/deadline.js';
@@ -10,9 +18,8 @@ import { twoValued } from './invariant.js';
 import type { FoundInvariant } from './needed-facts.js';
 import { Reachability, withZeros } from './reachability.js';
 import { Samples, type Sampling, type Way } from './samples.js';
+import { TrackRecord } from './track-record.js';
 
-/** A long search over the samples that fails is not tried again for about this many faults. */
-const CLOSURE_STAKE = 20;
 const MOST_UNPROVED = 5000;
 
 /** The initial state, with each X replaced by the value that a sequence has led to, or by 0. */
@@ -37,7 +44,8 @@ export class Equivalence {
   private latest: readonly StateCube[] = [];
   /** What searches that gave up had hoped of the fault-free machine. The caller empties it. */
   readonly unproved: StateCube[] = [];
-  private closureCredit = CLOSURE_STAKE;
+  private readonly closing = new TrackRecord();
+  private readonly containing = new TrackRecord();
   private searchWork = 0;
 
   constructor(
@@ -56,14 +64,23 @@ export class Equivalence {
     return this.searchWork + this.facts.work;
   }
 
-  /** A proof for a fault that, given the facts, changes nothing in any one cycle. It takes one query. */
-  proveIdle(fault: Injection, limit: number): FoundInvariant | undefined {
+  /**
+   * A proof that takes one query. Either the fault changes nothing in any one cycle, given the facts.
+   * Or it `isStored`, and shows at no output whatever the flip-flops in its reach hold, as behind a voter.
+   */
+  proveAtOnce(fault: Injection, isStored: boolean, limit: number): FoundInvariant | undefined {
     const { machine, facts, start } = this;
-    const apart = new Set(this.unread);
+    if (isStored && !this.containing.isDue()) return undefined;
+    const reach = isStored ? reachOf(machine, sitesOf(machine, fault)) : undefined;
+    const reached = [...machine.states.keys()].filter(
+      (state) => reach?.[machine.nextStates[state]],
+    );
+    const apart = new Set([...this.unread, ...reached]);
     const frames = new Frames(this.bench, machine, fault, facts.cubes, limit, apart);
-    const isIdle = withinWork(() => !frames.stepToDetection(0));
+    const isProved = withinWork(() => !frames.stepToDetection(0));
     this.searchWork += frames.work;
-    return isIdle ? { start, facts: frames.facts, cubes: this.sharedBut(apart) } : undefined;
+    if (isStored) this.containing.note(isProved);
+    return isProved ? { start, facts: frames.facts, cubes: this.sharedBut(apart) } : undefined;
   }
 
   private sharedBut(apart: ReadonlySet<number>): StateCube[] {
@@ -101,12 +118,11 @@ export class Equivalence {
       };
     };
     for (const state of states) if (samples.meet(differs(state))) apart.add(state);
-    // It works for nearly every fault of a machine, or for next to none.
-    if (this.closureCredit++ > 0) {
+    if (this.closing.isDue()) {
       const frames = new Frames(this.bench, machine, fault, facts.cubes, 4 * limit, apart);
       const lemmas = closeOverSamples(frames, samples);
       this.searchWork += frames.work;
-      if (frames.work > limit) this.closureCredit += lemmas ? CLOSURE_STAKE : -CLOSURE_STAKE;
+      if (frames.work > limit) this.closing.note(lemmas !== undefined);
       if (lemmas) {
         await facts.adopt(lemmas.filter(isAboutGood), limit, deadline);
         return proved(frames, lemmas);

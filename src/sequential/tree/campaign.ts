@@ -7,6 +7,7 @@ import { Equivalence } from '../proofs/equivalence.js';
 import { guessFacts } from '../proofs/guesses.js';
 import type { FoundInvariant } from '../proofs/needed-facts.js';
 import { withZeros } from '../proofs/reachability.js';
+import { guessTwins } from '../proofs/twins.js';
 import { Unrolling } from '../search/unrolling.js';
 import { Workbench } from '../workbench.js';
 import { Explorer } from './explorer.js';
@@ -152,9 +153,8 @@ export class Campaign {
     await this.learnFacts();
     // The first round takes only the proofs that need no search.
     if (proving.round === 1) {
-      const invariant = tree.hasBeenStored(fault)
-        ? undefined
-        : equivalence.proveIdle(tree.faults[fault], proving.limit);
+      const isStored = tree.hasBeenStored(fault);
+      const invariant = equivalence.proveAtOnce(tree.faults[fault], isStored, 8 * proving.limit);
       return invariant && this.settle(fault, invariant);
     }
     const affordable = Math.round(SAMPLE_GATE_CYCLES / tree.machine.graph.gateCount);
@@ -176,6 +176,8 @@ export class Campaign {
     const { explorer, equivalence, proving, deadline } = this;
     const { unproved, facts } = equivalence;
     if (this.guessedIn < proving.round) {
+      if (this.guessedIn === 0)
+        await facts.adopt(guessTwins(this.job.machine), FACTS_LIMIT, deadline);
       this.guessedIn = proving.round;
       await facts.adopt(guessFacts(explorer.samples), FACTS_LIMIT, deadline);
     }
