@@ -1,4 +1,5 @@
 import { type Gate, type GateGraph, inversion, Kind, plainKind } from '../../encodings/graph.js';
+import type { Compression } from './compression.js';
 import { type Draft, GraphBuilder } from './graph-builder.js';
 import { addMonitor, netNamed, type MonitorRule } from './monitor.js';
 import type { Driver, GateKind, Net, Netlist } from './netlist.js';
@@ -44,6 +45,8 @@ export interface Design {
   readonly assumed: readonly MonitorRule[];
   /** The buffers through which those monitors read nets. They make no branches. */
   readonly taps: ReadonlySet<Gate>;
+  /** Present if a test reaches the flip-flops only through this. The graph does not include it. */
+  readonly compression?: Compression;
 }
 
 const PRIMITIVES: Record<Exclude<GateKind, 'DFF' | 'LUT'>, Kind> = {

@@ -43,7 +43,9 @@ export const formatRow = ({ first, stimulus, response }: Pattern): string =>
   [first ?? [], stimulus, response ?? []].flat().join(' ');
 
 /** Names a column of the response. */
-export function describeColumn({ outputs, flipFlops }: Circuit, column: number): string {
+export function describeColumn({ outputs, flipFlops, scanBits }: Circuit, column: number): string {
+  if (scanBits && column >= outputs.length)
+    return `unloaded bit ${quote(scanBits.unloaded[column - outputs.length])}`;
   return column < outputs.length
     ? `output ${quote(outputs[column])}`
     : `flip-flop ${quote(flipFlops[column - outputs.length])}`;

@@ -60,6 +60,7 @@ const MOST_SYMBOLS_AT_A_GLANCE = 40;
 const NEEDS: Record<ModelCause, string> = {
   launch: 'two freely chosen vectors, with every output observed',
   hazard: 'to be non-robust',
+  compression: 'a load that the decompressor cannot give, or an unload that the compactor hides',
   assumption: 'to break an assumption',
   constraint: 'a held input set free, or a masked output observed',
   clock: 'a clock as data, or a clock pin observed',
@@ -84,7 +85,8 @@ interface Explained {
 
 /** Why a fault that is proved untestable is so. Nothing if a budget runs out first. */
 export async function explainUntestable(subject: Subject): Promise<Explained | undefined> {
-  const { model, fault, lowering, sat } = subject;
+  const { model, fault, sat } = subject;
+  let { lowering } = subject;
   const { design } = model;
   const illegal = await blameAssumptions(model, fault, subject.work);
   if (illegal) {
@@ -94,6 +96,17 @@ export async function explainUntestable(subject: Subject): Promise<Explained | u
       why: { reason: 'assumption', needs, rootCauses, gates: [], minimal: true, remedies: [] },
       scene: explainTest(model, fault, illegal.lowering, illegal.found, sat).scene,
     };
+  }
+  if (design.compression) {
+    const plain = model.relaxedModels[0].lower(Int32Array.of(fault));
+    const found = await decideFault(plain, subject.work);
+    if (found.verdict === 'detected') {
+      const why = { needs: [NEEDS.compression], gates: [], minimal: true, remedies: [] };
+      const { scene } = explainTest(model, fault, plain, found, sat);
+      return { why: { reason: 'compression', ...why }, scene };
+    }
+    if (found.verdict !== 'untestable') return undefined;
+    lowering = plain;
   }
   const freest = model.relaxedModels.at(-1)?.lower(Int32Array.of(fault)) ?? lowering;
   const blame = await findBlame(subject, freest);

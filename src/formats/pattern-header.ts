@@ -4,13 +4,20 @@ import { InputError, type Place } from '../support/errors.js';
 import { suggest } from '../support/suggest.js';
 import { printable, quote } from '../support/wording.js';
 
-type ColumnKind = Exclude<keyof Columns, 'name'>;
+type ColumnKind = 'inputs' | 'outputs' | 'flipFlops' | 'loaded' | 'unloaded';
 
 export const TITLES: readonly (readonly [ColumnKind, string])[] = [
   ['inputs', 'Inputs'],
   ['outputs', 'Outputs'],
   ['flipFlops', 'Flip-flops'],
+  ['loaded', 'Loaded'],
+  ['unloaded', 'Unloaded'],
 ];
+
+export function namesOf(columns: Columns, kind: ColumnKind): readonly string[] {
+  if (kind === 'loaded' || kind === 'unloaded') return columns.scanBits?.[kind] ?? [];
+  return kind === 'flipFlops' && columns.scanBits ? [] : columns[kind];
+}
 
 /** The first line of one of our files, however an editor has spaced it. */
 export const OURS = /^\*\s*faultproof\s+patterns(?:,\s*version\s+(\d+))?/i;
@@ -73,24 +80,39 @@ export class Header {
   private arrange(): Arrangement {
     const { circuit, listed } = this;
     if (listed.size === 0) return { columns: circuit };
-    const [inputs, outputs, flipFlops] = TITLES.map(([kind]) => this.placesOf(kind));
-    const counts = [inputs, outputs, flipFlops].map(({ count }) => count);
-    const isSame = [inputs, outputs, flipFlops].every(
+    const other = listed.get(circuit.scanBits ? 'flipFlops' : 'loaded');
+    if (other)
+      throw new InputError(
+        `these patterns are for a mode ${circuit.scanBits ? 'without' : 'with'} scan compression. Give the --protocol or --constrain that made them.`,
+        other.place,
+      );
+    const all = TITLES.map(([kind]) => this.placesOf(kind));
+    const [inputs, outputs, flipFlops, ...scanBits] = all;
+    const [load, unload] = circuit.scanBits ? scanBits : [flipFlops, flipFlops];
+    const isSame = all.every(
       ({ places, count }) => places.length === count && places.every((place, at) => place === at),
     );
     if (isSame) return { columns: circuit };
-    const [ins, outs, cells] = counts.map((count) => new Array<string>(count).fill(''));
-    const after = (count: number): Places =>
-      flipFlops.places.map((place) => (place === undefined ? place : place + count));
+    const [ins, outs, cells, loaded, unloaded] = all.map(({ count }) =>
+      new Array<string>(count).fill(''),
+    );
+    const after = (count: number, { places }: { places: Places }): Places =>
+      places.map((place) => (place === undefined ? place : place + count));
     return {
-      columns: { name: circuit.name, inputs: ins, outputs: outs, flipFlops: cells },
-      stimulus: [...inputs.places, ...after(inputs.count)],
-      response: [...outputs.places, ...after(outputs.count)],
+      columns: {
+        name: circuit.name,
+        inputs: ins,
+        outputs: outs,
+        flipFlops: cells,
+        scanBits: circuit.scanBits && { loaded, unloaded },
+      },
+      stimulus: [...inputs.places, ...after(inputs.count, load)],
+      response: [...outputs.places, ...after(outputs.count, unload)],
     };
   }
 
   private placesOf(kind: ColumnKind): { places: Places; count: number } {
-    const own = this.circuit[kind].map(commentText);
+    const own = namesOf(this.circuit, kind).map(commentText);
     const inOrder = { places: [...own.keys()], count: own.length };
     const { names, place } = this.listed.get(kind) ?? {};
     if (!names || names.join(' ') === own.join(' ')) return inOrder;
@@ -105,7 +127,12 @@ export class Header {
       names.length === own.length &&
       names.every((name, at) => name === own[at] || !known.has(name));
     if (isRenamed) return inOrder;
-    const noun = kind === 'flipFlops' ? 'scanned flip-flop' : kind.slice(0, -1);
+    const noun =
+      kind === 'flipFlops'
+        ? 'scanned flip-flop'
+        : kind.endsWith('s')
+          ? kind.slice(0, -1)
+          : `${kind} bit`;
     const remedy = suggest(stranger, own, 'Are these patterns for another circuit?');
     throw new InputError(
       `${quote(this.circuit.name)} has no ${noun} ${quote(stranger)}. ${remedy}`,

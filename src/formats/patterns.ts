@@ -2,13 +2,15 @@ import { inLowerCase, isVectorText } from '../circuit/vector.js';
 import {
   type Columns,
   isStimulusText,
+  loadedOf,
   normalStimulus,
   type Pattern,
+  unloadedOf,
 } from '../protocol/pattern/pattern.js';
 import { InputError, type Place } from '../support/errors.js';
 import { plural, quote } from '../support/wording.js';
 import { splitLines } from './decode.js';
-import { commentText, Header, OURS, TITLES } from './pattern-header.js';
+import { commentText, Header, namesOf, OURS, TITLES } from './pattern-header.js';
 
 /** Since version 2, a file keeps to the design's test protocol, and says which clocks pulse. */
 const VERSION = 2;
@@ -41,18 +43,19 @@ export function* patternLines(
   if (namesClocks) yield '* In the column of a clock, P is a pulse and - is none';
   if (remark) yield `* ${remark}`;
   yield `* Circuit ${commentText(columns.name)}`;
-  for (const [kind, title] of TITLES) yield* commentOfNames(title, columns[kind]);
+  for (const [kind, title] of TITLES) yield* commentOfNames(title, namesOf(columns, kind));
   for (const [at, pattern] of rows.entries()) yield row(String(at + 1), pattern);
 }
 
 /** The head of a file that lists cubes fault by fault, as Atalanta's does but for its colons. */
-export function listingHeader({ name, inputs, outputs, flipFlops }: Columns): string[] {
-  const names = (ports: readonly string[]): string =>
-    `  ${[...ports, ...flipFlops].map(commentText).join(' ')}`;
+export function listingHeader(columns: Columns): string[] {
+  const { name, inputs, outputs } = columns;
+  const names = (ports: readonly string[], rest: readonly string[]): string =>
+    `  ${[...ports, ...rest].map(commentText).join(' ')}`;
   return [
     `* Name of circuit  ${commentText(name)}`,
-    ...['* Primary inputs', names(inputs), ''],
-    ...['* Primary outputs', names(outputs), ''],
+    ...['* Primary inputs', names(inputs, loadedOf(columns)), ''],
+    ...['* Primary outputs', names(outputs, unloadedOf(columns)), ''],
     ...['* Test patterns and fault free responses', ''],
   ];
 }
@@ -112,7 +115,7 @@ function checkVersion(comment: string, place: Place): void {
 
 function readRow(columns: Columns, fields: string[], place: Place, inPairs: boolean): Pattern {
   const vectors = inPairs ? 2 : 1;
-  const width = columns.inputs.length + columns.flipFlops.length;
+  const width = columns.inputs.length + loadedOf(columns).length;
   if (width === 0) fields = [...new Array<string>(vectors).fill(''), ...fields.filter(Boolean)];
   const [stimulus, response, ...excess] = fields.slice(vectors - 1);
   const pattern = {
@@ -141,13 +144,14 @@ function readRow(columns: Columns, fields: string[], place: Place, inPairs: bool
 
 /** Says why the pattern cannot be for this circuit, if so. */
 export function patternProblem(columns: Columns, pattern: Pattern): string | undefined {
-  const { flipFlops } = columns;
+  const noun = columns.scanBits ? 'shifted bit' : 'flip-flop';
   const check = (field: string, bits: unknown, port: string, ports: number): string | undefined => {
     if (typeof bits !== 'string' || !(port === 'input' ? isStimulusText : isVectorText)(bits)) {
       return `the ${field} must be a string of the bits 0, 1 and x.`;
     }
-    if (bits.length === ports + flipFlops.length) return undefined;
-    const state = flipFlops.length > 0 ? ` and ${plural(flipFlops.length, 'flip-flop')}` : '';
+    const { length } = port === 'input' ? loadedOf(columns) : unloadedOf(columns);
+    if (bits.length === ports + length) return undefined;
+    const state = length > 0 ? ` and ${plural(length, noun)}` : '';
     return (
       `the ${field} has ${plural(bits.length, 'bit')}, but ${quote(columns.name)} has ` +
       `${plural(ports, port)}${state}. Are these patterns for another circuit?`

@@ -45,8 +45,8 @@ export interface LoweredFaults extends View {
   readonly ends?: Int32Array;
 }
 
-/** `launch`: enhanced scan would test it. `hazard`: it has only non-robust tests. */
-export type ModelCause = UntestabilityCause | 'launch' | 'hazard';
+/** `launch`: enhanced scan would test it. `hazard`: it has only non-robust tests. `compression`: plain chains would test it. */
+export type ModelCause = UntestabilityCause | 'launch' | 'hazard' | 'compression';
 
 /** Why a fault has no test however freely the circuit is driven and observed. */
 export type InherentReason = 'redundant' | 'false-path';

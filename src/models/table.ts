@@ -1,8 +1,10 @@
 import type { Assembly } from '../protocol/assemble.js';
 import type { ScanPlan } from '../protocol/pattern/scan-plan.js';
+import { InputError } from '../support/errors.js';
 import { once } from '../support/once.js';
 import { shiftFaultsOf } from './faults/shifting.js';
 import { type BridgeOptions, BridgingModel } from './bridging.js';
+import { compressedModel } from './compressed.js';
 import { GateDelayModel } from './gate-delay/model.js';
 import type { FaultModel } from './model.js';
 import { PathDelayModel, type PathOptions } from './paths/path-delay.js';
@@ -101,10 +103,20 @@ const MODELS: Record<ModelName, ModelSpec> = {
 
 export const MODEL_NAMES = Object.keys(MODELS) as readonly ModelName[];
 
-export const createModel = (
+/** @throws InputError if the design's scan compression rules the model out. */
+export function createModel(
   assembly: Assembly,
   settings: ModelSettings & { readonly model: ModelName },
-): FaultModel => MODELS[settings.model].create(assembly, settings);
+): FaultModel {
+  const { model, launch } = settings;
+  const { compression } = assembly.design;
+  if (!compression) return MODELS[model].create(assembly, settings);
+  if (takes(model, 'launch') && (model !== 'transition' || launch !== 'loc'))
+    throw new InputError(
+      'through scan compression, delay tests are for --model transition with --launch loc. Choose those, or the mode with plain chains.',
+    );
+  return compressedModel(MODELS[model].create(assembly, settings), compression);
+}
 
 /** The model of one clock cycle of a sequence, on a graph that observes every stored bit's pins. */
 export const modelOfCycle = ({ design, logic, assembly, names }: ScanPlan): FaultModel =>

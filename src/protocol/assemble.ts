@@ -99,6 +99,7 @@ export function assembleCells(
   const withPartialScan = once((): Assembly => {
     const { rules, mode } = underFullScan.protocol as CellProtocol;
     const isAlike =
+      !setup.shift.compression &&
       wholeMode().scanned.size === mode.scanned.size &&
       !rules?.hasBuses &&
       !rules?.contested.size &&
@@ -125,10 +126,17 @@ export function assembleCells(
     const undriven = lowered.undriven.map((wire) => cellNetlist.names[wire]);
     const unknowns = listUnknowns(cellNetlist, mode, undriven, closing);
     const violations = checkRules(protocol);
+    // No row of a sequence can be loaded through a decompressor.
+    const shift =
+      isSequence && setup.shift.compression
+        ? { ...setup.shift, chains: [], compression: undefined }
+        : setup.shift;
+    const scan = once(() => scanInColumns(shift, mode, ports));
     return {
       ...views,
       design: {
         ...design,
+        compression: shift.compression && scan().compression,
         warnings: [
           ...barredChains(setup),
           ...surprises(cellNetlist, violations, unknowns),
@@ -141,7 +149,7 @@ export function assembleCells(
       violations,
       unknowns,
       cellNetlist: () => cellNetlist,
-      scan: once(() => scanInColumns(setup.shift, mode, ports)),
+      scan,
       libraryCells,
       plainNetlist: once(
         () => (rules ? lower(cellNetlist, connections, oneWay, mode) : lowered).netlist,

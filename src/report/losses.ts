@@ -23,6 +23,7 @@ const OF_UNKNOWNS = ['unknown', 'possibly-detected'];
 /** By reason, or else by class or status. */
 const REMEDIES: Record<string, string> = {
   assumption: 'No legal test shows these. Loosen an --assume if a tester may break it.',
+  compression: 'Test these in the mode that bypasses the compression.',
   constraint: 'Lift a --constrain or a --mask. What a test mode hides needs functional tests.',
   clock: 'Scan chains test most of a clock tree as they shift. The rest needs functional tests.',
   unknown: 'Mend the scan rule violations, and drive every net.',

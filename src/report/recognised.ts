@@ -22,6 +22,8 @@ export interface Recognised {
   readonly violations: readonly RuleViolation[];
   readonly scanEnables: Record<string, number>;
   readonly scanChains: { input: string; output: string; inverted: boolean; cells: string[] }[];
+  /** Then each chain is listed with just one of the scan inputs and outputs that it meets. */
+  readonly scanCompression?: { inputs: string[]; outputs: string[] };
 }
 
 export function countCells({ design, mode, cellNetlist }: Assembly): Record<string, number> {
@@ -48,7 +50,7 @@ export function recognise(assembly: Assembly): Recognised {
     cause: 'reset',
   }));
   const columns = [...outputs.map(({ net }) => net), ...flipFlops];
-  const { enables, chains, outside } = assembly.scan();
+  const { enables, chains, outside, compression } = assembly.scan();
   // A built-in gate may have no name, and then goes by the net that it drives.
   const nameOfGate = ({ instance: { name, cell, wires } }: Gating): string =>
     name || assembly.cellNetlist().names[wires[pinsTowards(cell, 'output')[0]]];
@@ -79,7 +81,25 @@ export function recognise(assembly: Assembly): Recognised {
       inverted,
       cells: cells.map(({ flipFlop }) => netlist.nameOf(flipFlops[flipFlop])),
     })),
+    ...(compression && {
+      scanCompression: {
+        inputs: compression.inputs.map((input) => netlist.nameOf(inputs[input])),
+        outputs: compression.outputs.map(({ output }) => netlist.nameOf(outputs[output].net)),
+      },
+    }),
   };
+}
+
+function compressionLines(
+  { inputs, outputs }: NonNullable<Recognised['scanCompression']>,
+  { scanChains }: Recognised,
+): string[] {
+  const longest = Math.max(...scanChains.map(({ cells }) => cells.length));
+  return [
+    `${inputs.join(' ')} -> decompressor`,
+    `${plural(scanChains.length, 'chain')} of up to ${plural(longest, 'flip-flop')}`,
+    `compactor -> ${outputs.join(' ')}`,
+  ];
 }
 
 export function recognisedLines(found: Recognised): string[] {
@@ -115,10 +135,12 @@ export function recognisedLines(found: Recognised): string[] {
     ),
     ...section(
       `Scan chains${enables.length > 0 ? `, which shift with ${printable(enables.join(' '))}` : ''}`,
-      found.scanChains.map(
-        ({ input, output, inverted, cells }) =>
-          `${input} -> ${plural(cells.length, 'flip-flop')} -> ${output}${inverted ? ', inverted' : ''}`,
-      ),
+      found.scanCompression
+        ? compressionLines(found.scanCompression, found)
+        : found.scanChains.map(
+            ({ input, output, inverted, cells }) =>
+              `${input} -> ${plural(cells.length, 'flip-flop')} -> ${output}${inverted ? ', inverted' : ''}`,
+          ),
     ),
     ...section(
       'Scan rule violations',

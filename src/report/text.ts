@@ -19,6 +19,7 @@ export const REASON_TITLES: Record<UntestableReason | SequenceReason, string> = 
   'false-path': 'false paths',
   hazard: 'with non-robust tests only',
   launch: 'for the way that tests are launched',
+  compression: 'hidden by the scan compression',
   assumption: 'under the assumptions',
   constraint: 'for a held input or a masked output',
   clock: 'in the clock tree',

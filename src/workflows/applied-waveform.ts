@@ -55,7 +55,7 @@ export function applierOf(given: Assembly, protocol: Protocol): Applier {
         ...{ first: first && pulsing(first), stimulus: pulsing(stimulus), response },
       }));
       const serials = serialiseAll(tester, tests);
-      return expand({ ...tester, setup }, [...chainTests(tester.chains), ...serials]);
+      return expand({ ...tester, setup }, [...chainTests(tester), ...serials]);
     },
   };
 }

@@ -9,6 +9,7 @@ import type { FaultModel } from '../models/model.js';
 import { createModel } from '../models/table.js';
 import { assembleNetlist, type Assembly } from '../protocol/assemble.js';
 import { extentOf, type ScanOptions } from '../protocol/pattern/scan-plan.js';
+import { scanBitsOf } from '../protocol/pattern/columns.js';
 import type { Pattern } from '../protocol/pattern/pattern.js';
 import { assemblyForPatterns } from '../stored/version-1/patterns.js';
 import { InputError } from '../support/errors.js';
@@ -23,6 +24,8 @@ export interface Circuit extends CircuitDescription {
   readonly name: string;
   /** The nets that the `DFF` gates drive. Under full scan a test sets each and reads its input. */
   readonly flipFlops: readonly string[];
+  /** Under scan compression, a pattern has these columns in place of the flip-flops. */
+  readonly scanBits?: { readonly loaded: readonly string[]; readonly unloaded: readonly string[] };
   /** Library cells are decomposed into gates here, on nets with a `$` in their names. */
   readonly gates: readonly GateDescription[];
   /** Flaws that do not stop the work, such as nets that nothing reads. */
@@ -63,6 +66,7 @@ export function circuitOfAssembly(assembly: Assembly): Circuit {
     inputs: namesOf(netlist.inputs),
     outputs: namesOf(netlist.outputs.map(({ net }) => net)),
     flipFlops: namesOf(design.flipFlops),
+    ...(design.compression && { scanBits: scanBitsOf(design) }),
     warnings: design.warnings,
     get gates() {
       const plain = assembly.plainNetlist();

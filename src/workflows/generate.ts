@@ -10,7 +10,7 @@ import { Statistics } from '../atpg/statistics.js';
 import { parseVector, type Vector, X } from '../circuit/vector.js';
 import { type LoweredFaults, lowerForTests, testsOf } from '../models/model.js';
 import { pinWeightsOf } from '../models/pin-faults.js';
-import { longestOf } from '../protocol/tester/chain-test.js';
+import { shiftsOf } from '../protocol/tester/chain-test.js';
 import { testerCostOf } from '../protocol/tester/cost.js';
 import { missedIn, remarksOf, type RunResults, type Shard } from '../report/results.js';
 import { indices } from '../support/arrays.js';
@@ -52,7 +52,7 @@ async function generateScanTests(circuit: Circuit, work: Task): Promise<TestSet>
   const timer = await model.timer?.(list.faults, lowering, timing);
 
   const { protocol, scan } = assemblyOf(circuit);
-  const shiftLength = protocol?.setup.hasScan ? longestOf(scan().chains) : undefined;
+  const shiftLength = protocol?.setup.hasScan ? shiftsOf(scan()) : undefined;
   let tests = settings.diagnostic
     ? await (
         await import('../diagnosis/distinguish.js')

@@ -84,7 +84,7 @@ export function withLaunchedStates(
   { circuit, protocol }: Application,
   patterns: Pattern[],
 ): Pattern[] {
-  if (!protocol.launch || circuit.flipFlops.length === 0) return patterns;
+  if (!protocol.launch || circuit.flipFlops.length === 0 || circuit.scanBits) return patterns;
   const launch = launcher(designOf(circuit));
   return patterns.map((pattern) => ({
     ...pattern,

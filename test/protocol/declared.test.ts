@@ -79,7 +79,7 @@ describe('a declaration', () => {
     [/"se" = 1/g, '"se" = 0', /no chain shifts from 'si'.* 'se' at 1/],
     ['"clk" = P; ', '', /clock 'clk', which this Shift does not pulse/],
     [/"a"/g, '"aa"', /no port 'aa'/],
-    ['ScanOut "so";', '', /no ScanOut, as with scan compression/],
+    ['ScanOut "so";', '', /has cells, but no ScanOut/],
     ['ScanIn "si"', 'ScanIn "so"', /'so' is used as an input/],
     [
       'Waveforms {',

@@ -15,10 +15,10 @@ function describeTest(
   const paragraph = (label: string, words: string[]): string[] =>
     wrap(label.padEnd(LABEL_WIDTH), words);
   const { first, stimulus, response, faultyResponse, path, column } = test;
-  const sources = [...circuit.inputs, ...circuit.flipFlops];
+  const sources = [...circuit.inputs, ...(circuit.scanBits?.loaded ?? circuit.flipFlops)];
   const sinks = [
     ...circuit.outputs.map((name) => `output ${name}`),
-    ...circuit.flipFlops.map((name) => `flip-flop ${name}`),
+    ...(circuit.scanBits?.unloaded ?? circuit.flipFlops.map((name) => `flip-flop ${name}`)),
   ];
   function describeVector(label: string, vector: string): string[] {
     const settings = sources.flatMap((name, at) =>

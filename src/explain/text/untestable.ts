@@ -17,6 +17,7 @@ export const REASONS: Record<Untestable['reason'], string> = {
   'false-path': 'it is a false path',
   hazard: 'it has no robust test',
   launch: 'no test can be launched or captured in the chosen way',
+  compression: 'the scan compression hides it',
   assumption: 'every test breaks an assumption',
   constraint: 'a held input or a masked output is in the way',
   clock: 'it is in the clock tree',
@@ -159,6 +160,7 @@ const GENERAL_REMEDIES: Partial<Record<Untestable['reason'], string>> = {
   launch: 'launch it another way, such as --launch enhanced, with inputs free and outputs observed',
   hazard: 'accept a non-robust test, with --sensitize non-robust',
   'false-path': 'none is needed, since no edge can take this path',
+  compression: 'test it in the mode that bypasses the compression',
   assumption: 'loosen an --assume, if a tester may break it',
   constraint: 'lift a --constrain or a --mask',
   clock: `insert scan with 'faultproof dft scan', or else leave it to functional tests`,
@@ -170,7 +172,8 @@ function describeRemedies(
   words: Vocabulary,
 ): string[] {
   const isGeneral =
-    reason === 'launch' || reason === 'assumption' || (remedies.length === 0 && !rootCauses);
+    ['launch', 'assumption', 'compression'].includes(reason) ||
+    (remedies.length === 0 && !rootCauses);
   const general = isGeneral ? GENERAL_REMEDIES[reason] : undefined;
   const ways = [
     ...(general ? [general] : []),

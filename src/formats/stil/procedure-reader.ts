@@ -11,7 +11,7 @@ import { InputError, type Place } from '../../support/errors.js';
 import { quote } from '../../support/wording.js';
 import { unrollCycles } from './cycles.js';
 import { stilNames } from './names.js';
-import { readScanStructures } from './scan-structures.js';
+import { readScanStructures, type ScanStructure } from './scan-structures.js';
 import type { Statement } from './statements.js';
 import { parseStilSyntax, type Stil } from './syntax.js';
 import type { SignalEvents } from './waveform-tables.js';
@@ -38,7 +38,7 @@ const levelsIn = (drives: Iterable<readonly [string, Drive]>): Map<string, numbe
 
 /** @throws InputError */
 export function parseProcedureFile(text: string, file?: string): NamedDeclaration {
-  const chains: DeclaredChain<string>[] = [];
+  const chains: ScanStructure[] = [];
   const stil = parseStilSyntax(
     text,
     file,
@@ -66,7 +66,7 @@ class ProcedureFile {
     }
   }
 
-  declaration(chains: readonly DeclaredChain<string>[]): NamedDeclaration {
+  declaration(chains: readonly ScanStructure[]): NamedDeclaration {
     const { stil, file, offStates } = this;
     const steps = this.setupSteps();
     const left = new Map(
@@ -213,7 +213,7 @@ class ProcedureFile {
 
   private shiftOf(
     vectors: readonly ProcedureVector[],
-    chains: readonly DeclaredChain<string>[],
+    structures: readonly ScanStructure[],
   ): DeclaredShift<string> {
     const { offStates, stil } = this;
     const shifts = vectors.filter(({ isShift }) => isShift);
@@ -235,6 +235,11 @@ class ProcedureFile {
       [...stil.tables.values()].some(
         (table) => table.has(`0${signal}`) && !table.has(`H${signal}`),
       );
+    const isWhole = (one: ScanStructure): one is DeclaredChain<string> =>
+      one.input !== undefined && one.output !== undefined;
+    const isCompressed = !structures.every(isWhole);
+    const chains = isCompressed ? [] : structures.filter(isWhole);
+    const internal = structures.filter(({ input, output }) => (input ?? output) === undefined);
     const isDeclared = chains.length > 0;
     return {
       held: levelsIn(drives.filter(([signal]) => !offStates.has(signal) && !fed.includes(signal))),
@@ -244,6 +249,7 @@ class ProcedureFile {
         ? chains.map(({ output }) => output)
         : fed.filter((signal) => !isDriven(signal)),
       chains,
+      internalLengths: isCompressed ? internal.flatMap(({ length }) => length ?? []) : undefined,
       place: shifts[0].place,
     };
   }

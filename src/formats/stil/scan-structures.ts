@@ -12,9 +12,12 @@ const HARMLESS = [
   'ScanCellType',
 ];
 
+/** With compression, a scan pin and an internal chain are each declared as a chain of its own. */
+export type ScanStructure = Partial<DeclaredChain<string>> & Pick<DeclaredChain<string>, 'place'>;
+
 /** Reads a `ScanStructures` block, from after its keyword. */
-export function readScanStructures(tokens: StilTokens): DeclaredChain<string>[] {
-  const chains: DeclaredChain<string>[] = [];
+export function readScanStructures(tokens: StilTokens): ScanStructure[] {
+  const chains: ScanStructure[] = [];
   tokens.domain();
   tokens.block(() =>
     tokens.statement({ ScanChain: () => chains.push(readChain(tokens)) }, ['ScanChainGroups']),
@@ -22,7 +25,7 @@ export function readScanStructures(tokens: StilTokens): DeclaredChain<string>[] 
   return chains;
 }
 
-function readChain(tokens: StilTokens): DeclaredChain<string> {
+function readChain(tokens: StilTokens): ScanStructure {
   const { place } = tokens;
   const name = tokens.name();
   const chain: { input?: string; output?: string; length?: number; inverted?: boolean } = {};
@@ -42,10 +45,11 @@ function readChain(tokens: StilTokens): DeclaredChain<string> {
     },
   };
   tokens.block(() => tokens.statement(handlers, HARMLESS));
-  const { input, output } = chain;
-  if (input !== undefined && output !== undefined) return { ...chain, input, output, cells, place };
-  throw new InputError(
-    `the chain ${quote(name)} has no ${input === undefined ? 'ScanIn' : 'ScanOut'}, as with scan compression, which faultproof cannot test through yet. Give the procedure file of the mode without compression.`,
-    place,
-  );
+  const { input, output, length } = chain;
+  if (length && (input === undefined) !== (output === undefined))
+    throw new InputError(
+      `the chain ${quote(name)} has cells, but no ${input === undefined ? 'ScanIn' : 'ScanOut'}. Give it both pins, or neither if it lies behind a decompressor.`,
+      place,
+    );
+  return { ...chain, cells, place };
 }

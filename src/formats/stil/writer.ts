@@ -64,11 +64,11 @@ export class StilFile {
       ),
       si: group(
         '_si',
-        tester.chains.map(({ input }) => this.inputs[input]),
+        tester.scanIns.map((input) => this.inputs[input]),
       ),
       so: group(
         '_so',
-        tester.chains.map(({ output }) => this.outputs[output]),
+        tester.scanOuts.map((output) => this.outputs[output]),
       ),
     };
   }
@@ -124,16 +124,14 @@ export class StilFile {
   }
 
   private *scanStructures(): Generator<string> {
-    const { chains, flipFlops, clockOf, slaveClocks } = this.tester;
+    const { chains, compression, flipFlops, clockOf, slaveClocks } = this.tester;
     const names = stilNames(flipFlops);
     yield* ['', 'ScanStructures {'];
     for (const [index, { input, output, cells, inverted }] of chains.entries()) {
       yield `  ScanChain "chain${index + 1}" {`;
-      yield* [
-        `    ScanLength ${cells.length};`,
-        `    ScanIn ${this.inputs[input]};`,
-        `    ScanOut ${this.outputs[output]};`,
-      ];
+      yield `    ScanLength ${cells.length};`;
+      if (!compression)
+        yield* [`    ScanIn ${this.inputs[input]};`, `    ScanOut ${this.outputs[output]};`];
       yield* [`    ScanInversion ${Number(inverted)};`, '    ScanCells'];
       let isInverted = false;
       for (const cell of cells) {
@@ -146,6 +144,11 @@ export class StilFile {
       for (const clock of slaveClocks.keys()) yield `    ScanSlaveClock ${this.inputs[clock]};`;
       yield '  }';
     }
+    const { si, so } = this.groups;
+    for (const [at, pin] of compression ? si.members.entries() : [])
+      yield `  ScanChain "load${at + 1}" { ScanIn ${pin}; }`;
+    for (const [at, pin] of compression ? so.members.entries() : [])
+      yield `  ScanChain "unload${at + 1}" { ScanOut ${pin}; }`;
     yield '}';
   }
 
@@ -197,7 +200,11 @@ export class StilFile {
     const { tester, groups } = this;
     const call = (name: string, data: string): string => `  Call "${name}" { ${data}}`;
     let unload: readonly string[] = [];
-    const shift = (load: readonly string[]): string[] => {
+    const shift = (given: readonly string[]): string[] => {
+      // What a compactor shows depends on the zeros with which every load begins.
+      const load = tester.compression
+        ? tester.scanIns.map((_, at) => (given[at] ?? '').padStart(tester.length, '0'))
+        : given;
       const data = [
         ...unload.map((bits, at) => `${groups.so.members[at]} = ${wrapped(expected(bits))}; `),
         ...load.map((bits, at) => `${groups.si.members[at]} = ${wrapped(forced(bits))}; `),
@@ -206,7 +213,7 @@ export class StilFile {
     };
     yield* ['', 'Pattern "_pattern_" {', `  W "${TABLES.shift}";`, '  Macro "test_setup";'];
     if (tester.chains.length > 0) yield* ['  Ann {* chain_test *}', '  "pattern 0":'];
-    for (const test of chainTests(tester.chains)) {
+    for (const test of chainTests(tester)) {
       yield* shift(test.load);
       unload = test.unload;
     }

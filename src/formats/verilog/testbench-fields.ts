@@ -39,8 +39,8 @@ export interface PatternField {
 }
 
 export function fieldsOf(tester: Tester, choosesClocks: boolean): PatternField[] {
-  const { kind, inputs, outputs, twoWay, chains, length } = tester;
-  const cells = Math.max(chains.length * length, 1);
+  const { kind, inputs, outputs, twoWay, scanIns, scanOuts, length } = tester;
+  const [loaded, unloaded] = [scanIns, scanOuts].map((pins) => Math.max(pins.length * length, 1));
   const vector = (name: string, width: number, bitsIn: PatternField['valueIn']): PatternField => ({
     name,
     width: Math.max(width, 1),
@@ -61,7 +61,7 @@ export function fieldsOf(tester: Tester, choosesClocks: boolean): PatternField[]
     [...twoWay.keys()].map((input) => Number(cycles[last].inputs[input] !== 'z')).join(''),
   );
   return [
-    { name: 'load', width: cells, valueIn: (serial) => loadOf(tester, serial) },
+    { name: 'load', width: loaded, valueIn: (serial) => loadOf(tester, serial) },
     ...(kind === 'delay' ? cycle(0, 'setup', 'launching') : []),
     ...cycle(last, 'stimulus', 'capturing'),
     ...(twoWay.size > 0 ? [drives] : []),
@@ -70,6 +70,6 @@ export function fieldsOf(tester: Tester, choosesClocks: boolean): PatternField[]
       width: 2 * Math.max(outputs.length, 1),
       valueIn: (serial) => expectation(serial.outputs),
     },
-    { name: 'unload', width: 2 * cells, valueIn: (serial) => unloadOf(tester, serial) },
+    { name: 'unload', width: 2 * unloaded, valueIn: (serial) => unloadOf(tester, serial) },
   ];
 }

@@ -29,9 +29,9 @@ export function* testbenchLines(tester: Tester, patterns: readonly Test[]): Gene
   if (kind === 'delay') yield* parameters(tester);
   yield* declarations(tester, [
     '  // Expected bits are followed by a mask of those to compare, since not every simulator has x.',
-    `  reg ${range(2 * Math.max(tester.chains.length * tester.length, 1))} to_unload = 0;`,
+    `  reg ${range(2 * Math.max(tester.scanOuts.length * tester.length, 1))} to_unload = 0;`,
     '  integer first, last, next, pattern = 0, applied = 0, mismatches = 0;',
-]);
+  ]);
   // Verilator copies a task into each call, so a call for each pattern would take hours to build.
   const width = fields.reduce((sum, field) => sum + field.width, 0);
   yield `  // Each is ${allOf(fields)}.`;
@@ -53,7 +53,7 @@ export function* testbenchLines(tester: Tester, patterns: readonly Test[]): Gene
       '    #100;',
     ]),
   ];
-  for (const test of chainTests(tester.chains))
+  for (const test of chainTests(tester))
     yield `    chain_test(${loadOf(tester, test)}, ${unloadOf(tester, test)});`;
   yield* [
     `    for (next = 1; next <= ${patterns.length}; next = next + 1)`,
@@ -81,8 +81,8 @@ function* tasks(
   fields: readonly PatternField[],
   choosesClocks: boolean,
 ): Generator<string> {
-  const { kind, cellNetlist, outputs, chains, length } = tester;
-  const cells = Math.max(chains.length * length, 1);
+  const { kind, cellNetlist, outputs, scanIns, scanOuts, length } = tester;
+  const [loaded, unloaded] = [scanIns, scanOuts].map((pins) => Math.max(pins.length * length, 1));
   const isDelay = kind === 'delay';
   yield* [
     '  task check(input integer index, input expected, input compared, input integer position);',
@@ -102,21 +102,21 @@ function* tasks(
     '  endtask',
     '',
     '  // Loads the chains while it checks what they held.',
-    `  task shift(input ${range(cells)} load);`,
+    `  task shift(input ${range(loaded)} load);`,
     '    integer step;',
     `    for (step = 0; step < ${length}; step = step + 1) begin`,
     `      if (step == 0) inputs = ${literal(tester.shifting)};`,
-    ...chains.map(({ input }, at) => `      inputs[${input}] = load[${at * length} + step];`),
+    ...scanIns.map((input, at) => `      inputs[${input}] = load[${at * length} + step];`),
     '      #40;',
-    ...chains.map(
-      ({ output }, at) =>
-        `      check(${output}, to_unload[${at * length} + step], to_unload[${cells + at * length} + step], step);`,
+    ...scanOuts.map(
+      (output, at) =>
+        `      check(${output}, to_unload[${at * length} + step], to_unload[${unloaded + at * length} + step], step);`,
     ),
     ...withSlavesClosed(tester, shiftPulses(tester)),
     '    end',
     '  endtask',
     '',
-    `  task chain_test(input ${range(cells)} load, input ${range(2 * cells)} unload);`,
+    `  task chain_test(input ${range(loaded)} load, input ${range(2 * unloaded)} unload);`,
     ...[
       '    if (first == 0) begin',
       '      shift(load);',

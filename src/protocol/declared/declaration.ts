@@ -25,6 +25,8 @@ export interface DeclaredShift<Pin> {
   readonly outputs: readonly Pin[];
   /** If there are none, any chains between those pins will do. */
   readonly chains: readonly DeclaredChain<Pin>[];
+  /** Present if the chains lie behind a decompressor: the lengths of those that are declared. */
+  readonly internalLengths?: readonly number[];
   readonly place: Place;
 }
 
@@ -105,6 +107,7 @@ export function onWires(
         input: input(one.input),
         output: output(one.output),
       })),
+      internalLengths: shift.internalLengths,
       place: shift.place,
     },
     place,

@@ -6,7 +6,7 @@ import { plural, quote } from '../../support/wording.js';
 import { Controls } from '../recognise/controls.js';
 import { findShift, isScan, overriddenModes, traceUnder } from '../recognise/enables.js';
 import { LoopFinder } from '../recognise/loops.js';
-import type { ScanChain } from '../recognise/scan-chains.js';
+import { type ScanChain, scanPinsOf } from '../recognise/scan-chains.js';
 import { captureModeOf, type Setup } from '../recognise/setup.js';
 import type { Shift } from '../recognise/shift.js';
 import type { CellStructure } from '../recognise/structure.js';
@@ -73,7 +73,59 @@ export class DeclaredSetup {
     const outputs = this.outputs.map((wire) =>
       wanted.outputs.includes(wire as Wire) ? wire : undefined,
     );
-    const shift = traceUnder(capture, outputs, wanted.inputs, { declared: new Map(enables) });
+    const trace = (compressed?: { inputs: readonly Wire[] }): Shift =>
+      traceUnder(capture, outputs, wanted.inputs, { declared: new Map(enables), compressed });
+    const plain = wanted.internalLengths ? undefined : trace();
+    const isPlain = plain && (wanted.chains.length > 0 || plain.outside.length === 0);
+    const compressed = isPlain ? undefined : trace(wanted);
+    const isCompressed =
+      compressed && compressed.outside.length < (plain?.outside.length ?? Infinity);
+    const shift = (isCompressed ? compressed : plain) as Shift;
+    if (isCompressed) this.requireCompression(shift, wanted);
+    else this.requireChains(shift, wanted, outputs);
+    for (const clock of shift.clocks.keys())
+      if (!wanted.pulsed.includes(clock))
+        refuse(
+          `the chains shift with the clock ${this.name(clock)}, which this Shift does not pulse. Pulse it.`,
+          place,
+        );
+    return shift;
+  }
+
+  private requireCompression({ compression, racing }: Shift, wanted: DeclaredShift<Wire>): void {
+    const { place, internalLengths = [] } = wanted;
+    const shown = new Set(compression?.outputs.map(({ output }) => this.outputs[output]));
+    const silent = wanted.outputs.find(
+      (output) => !shown.has(output) && this.outputs.includes(output),
+    );
+    if (racing.length > 0)
+      refuse(
+        'with these off-states the cells of a chain race. Change an off-state, or add lock-up latches.',
+        place,
+      );
+    if (!compression || silent !== undefined)
+      refuse(
+        `${silent === undefined ? 'no scan output shows an' : `${this.name(silent)} shows no`} XOR of chains that the scan inputs load through gates alone. Check the scan ports and the held inputs. A compressor with stored bits or with masking cannot be traced.`,
+        place,
+      );
+    const found = compression.chains.map(({ cells }) => cells.length);
+    for (const length of internalLengths) {
+      if (!found.includes(length))
+        refuse(
+          `this file has more chains of ${plural(length, 'cell')} than the design. Is it for another netlist?`,
+          place,
+        );
+      found.splice(found.indexOf(length), 1);
+    }
+  }
+
+  private requireChains(
+    shift: Shift,
+    wanted: DeclaredShift<Wire>,
+    outputs: readonly (Wire | undefined)[],
+  ): void {
+    const { inputs } = this.structure;
+    const { place } = wanted;
     const chainFrom = (input: Wire, where: Place): ScanChain =>
       shift.chains.find((chain) => inputs[chain.input] === input) ??
       refuse(
@@ -87,13 +139,6 @@ export class DeclaredSetup {
         `the chain that ends at ${this.name(outputs[output] as Wire)} starts at no scan input. Declare its input.`,
         place,
       );
-    for (const clock of shift.clocks.keys())
-      if (!wanted.pulsed.includes(clock))
-        refuse(
-          `the chains shift with the clock ${this.name(clock)}, which this Shift does not pulse. Pulse it.`,
-          place,
-        );
-    return shift;
   }
 
   private remedyFor(input: Wire, { racing, controls }: Shift): string {
@@ -151,7 +196,7 @@ export class DeclaredSetup {
   private requireObeyed(shift: Shift, constraints: Held): void {
     const { sequence, place } = this.declared;
     const { inputs } = this.structure;
-    const scanPins = [...shift.chains.map(({ input }) => input), ...shift.enables.keys()].map(
+    const scanPins = [...scanPinsOf(shift).scanIns, ...shift.enables.keys()].map(
       (at) => inputs[at],
     );
     const modes = overriddenModes(shift, constraints);

@@ -1,6 +1,7 @@
 import { InputError } from '../../support/errors.js';
 import { quote } from '../../support/wording.js';
 import type { Design } from '../../circuit/compile.js';
+import { longestOf } from '../../circuit/compression.js';
 import type { Net } from '../../circuit/netlist.js';
 import { inputNets } from '../../circuit/restrictions.js';
 import { formatVector, isVectorText, type Vector } from '../../circuit/vector.js';
@@ -13,6 +14,20 @@ export function columnsOf({ netlist, flipFlops }: Design): Columns {
     inputs: namesOf(netlist.inputs),
     outputs: namesOf(netlist.outputs.map(({ net }) => net)),
     flipFlops: namesOf(flipFlops),
+  };
+}
+
+/** Such as `si@1`, for the first bit of a pattern that passes that pin. Nothing without compression. */
+export function scanBitsOf({ netlist, compression }: Design): Columns['scanBits'] {
+  if (!compression) return undefined;
+  const bitsAt = (net: Net): string[] =>
+    Array.from(
+      { length: longestOf(compression.chains) },
+      (_, at) => `${netlist.names[net]}@${at + 1}`,
+    );
+  return {
+    loaded: compression.inputs.flatMap((input) => bitsAt(netlist.inputs[input])),
+    unloaded: compression.outputs.flatMap(({ output }) => bitsAt(netlist.outputs[output].net)),
   };
 }
 

@@ -31,4 +31,15 @@ export interface Columns {
   readonly inputs: readonly string[];
   readonly outputs: readonly string[];
   readonly flipFlops: readonly string[];
+  /**
+   * Under scan compression, a pattern has these columns in place of the flip-flops: the bits at each
+   * scan input, and those at each scan output, in the order of their shifts.
+   */
+  readonly scanBits?: { readonly loaded: readonly string[]; readonly unloaded: readonly string[] };
 }
+
+/** The columns that follow the inputs in a stimulus, and those that follow the outputs in a response. */
+export const loadedOf = ({ scanBits, flipFlops }: Columns): readonly string[] =>
+  scanBits?.loaded ?? flipFlops;
+export const unloadedOf = ({ scanBits, flipFlops }: Columns): readonly string[] =>
+  scanBits?.unloaded ?? flipFlops;

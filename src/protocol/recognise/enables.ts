@@ -48,8 +48,28 @@ export function findShift(capture: Controls, outputs: Outputs, constraints: Held
     barred.push(...modes);
     shift = traceUnder(capture, outputs, scanInputs, { barred });
   }
+  if (shift.outside.length > 0 && constraints.size > 0) {
+    const compressed = findCompressedShift(capture, outputs, constraints);
+    if (compressed && compressed.outside.length < shift.outside.length) return compressed;
+  }
   const isLoss = shift.outside.length > freest.outside.length && isScan(freest);
   return isLoss ? { ...shift, barredBy: barred } : shift;
+}
+
+/** The chains behind a decompressor, in the mode that the constraints select. */
+function findCompressedShift(
+  capture: Controls,
+  outputs: Outputs,
+  constraints: Held,
+): Shift | undefined {
+  if (capture.structure.lssd) return undefined;
+  const barred: Wire[] = [];
+  for (;;) {
+    const shift = traceUnder(capture, outputs, [], { barred, compressed: {} });
+    const modes = overriddenModes(shift, constraints);
+    if (modes.length === 0) return shift.compression && isScan(shift) ? shift : undefined;
+    barred.push(...modes);
+  }
 }
 
 /** The constrained inputs that the shift holds at the other value, though they are no scan enables. */

@@ -1,6 +1,7 @@
 import type { Gate } from '../../../encodings/graph.js';
 import { isConstant, isNegated, type Literal, TRUE } from '../../../encodings/literals.js';
 import type { Design } from '../../circuit/compile.js';
+import type { Compression } from '../../circuit/compression.js';
 import { IntList } from '../../support/arrays.js';
 import { copiesIn, type Gates, itself, rootOf } from './copies.js';
 
@@ -18,6 +19,8 @@ export interface Scan {
   /** The inputs' values that make the chains shift. */
   readonly enables: ReadonlyMap<number, number>;
   readonly chains: readonly ScanChain[];
+  /** Then the chains lie inside it, and each has just one of the pins that it meets. */
+  readonly compression?: Compression;
   /** The flip-flops that are in no chain. */
   readonly outside: readonly number[];
   /** Those of them that keep their value while the chains shift. */
@@ -39,7 +42,34 @@ export interface ShiftPulse {
 export interface Links {
   readonly flipFlops: readonly Literal[];
   readonly outputs: readonly Literal[];
+  /** Where compression is looked for: what was found, in place of any plain chains. */
+  readonly compressed?: Pick<Scan, 'chains' | 'compression'>;
 }
+
+/** The pins that a load and an unload go by. */
+export const scanPinsOf = ({
+  chains,
+  compression,
+}: Pick<Scan, 'chains' | 'compression'>): Record<'scanIns' | 'scanOuts', readonly number[]> => ({
+  scanIns: compression?.inputs ?? chains.map(({ input }) => input),
+  scanOuts: (compression?.outputs ?? chains).map(({ output }) => output),
+});
+
+/** The outputs at which that chain of the scan shows. */
+export function endsOf(scan: Pick<Scan, 'chains' | 'compression'>, chain: ScanChain): number[] {
+  const at = scan.chains.indexOf(chain);
+  const mixing = scan.compression?.outputs.filter(({ chains }) => chains.includes(at));
+  return (mixing ?? [chain]).map(({ output }) => output);
+}
+
+/** A compactor mixes all its chains, so it can be used with all of them or with none. */
+export const keepingChains = (
+  scan: Pick<Scan, 'chains' | 'compression'>,
+  chains: readonly ScanChain[],
+): Pick<Scan, 'chains' | 'compression'> =>
+  scan.compression && chains.length < scan.chains.length
+    ? { chains: [], compression: undefined }
+    : { chains, compression: scan.compression };
 
 /** A constant is no link of a chain. */
 export const NO_LINK = TRUE;
@@ -137,14 +167,16 @@ function joinPieces(tracer: ChainTracer, pieces: Trial): Trial {
 
 /** The chains that hold only those flip-flops, and the clocks that shift them. */
 export function chainsThrough(scan: Scan, wanted: ReadonlySet<number>): Scan {
-  const chains = scan.chains.filter(({ cells }) =>
-    cells.every(({ flipFlop }) => wanted.has(flipFlop)),
+  const { chains, compression } = keepingChains(
+    scan,
+    scan.chains.filter(({ cells }) => cells.every(({ flipFlop }) => wanted.has(flipFlop))),
   );
   const chained = new Set(chains.flatMap(({ cells }) => cells.map(({ flipFlop }) => flipFlop)));
   const used = new Set([...chained].map((flipFlop) => scan.clockOf?.[flipFlop]));
   return {
     ...scan,
     chains,
+    compression,
     outside: [...wanted].filter((flipFlop) => !chained.has(flipFlop)),
     clocks: scan.clocks && new Map([...scan.clocks].filter(([clock]) => used.has(clock))),
   };
@@ -234,24 +266,8 @@ class ChainTracer {
 
   trace(enables: ReadonlyMap<number, number>): Trial {
     const { states } = this.logic;
-    const { flipFlops: links, outputs } = this.logic.linksUnder(enables);
-    // Chains that share a flip-flop share their input too, and each input keeps its longest.
-    const { inputs, lengths } = this.originsOf(links);
-    const longest = new Map<number, { output: number; length: number }>();
-    outputs.forEach((link, output) => {
-      const last = placeOf(this.flipFlopAt, link);
-      if (last === NONE || inputs[last] === NONE) return;
-      if (lengths[last] >= (longest.get(inputs[last])?.length ?? 0))
-        longest.set(inputs[last], { output, length: lengths[last] });
-    });
-    const chains = [...longest]
-      .sort(([a], [b]) => a - b)
-      .map(([input, { output }]) => ({
-        input,
-        output,
-        ...this.cellsBefore(outputs[output], links),
-      }));
-
+    const { flipFlops: links, outputs, compressed } = this.logic.linksUnder(enables);
+    const { chains, compression } = compressed ?? { chains: this.plainChains(links, outputs) };
     const isChained = new Uint8Array(states.length);
     for (const { cells } of chains) for (const { flipFlop } of cells) isChained[flipFlop] = 1;
     const [outside, holding]: number[][] = [[], []];
@@ -265,7 +281,26 @@ class ChainTracer {
     const linked = states.length - breaks.length;
     // Links count for a little, so that a first enable is kept while a second is still missing.
     const merit = states.length - outside.length + linked / (links.length + 1);
-    return { scan: { enables, chains, outside, holding }, merit, links, breaks };
+    return { scan: { enables, chains, compression, outside, holding }, merit, links, breaks };
+  }
+
+  private plainChains(links: readonly Literal[], outputs: readonly Literal[]): ScanChain[] {
+    // Chains that share a flip-flop share their input too, and each input keeps its longest.
+    const { inputs, lengths } = this.originsOf(links);
+    const longest = new Map<number, { output: number; length: number }>();
+    outputs.forEach((link, output) => {
+      const last = placeOf(this.flipFlopAt, link);
+      if (last === NONE || inputs[last] === NONE) return;
+      if (lengths[last] >= (longest.get(inputs[last])?.length ?? 0))
+        longest.set(inputs[last], { output, length: lengths[last] });
+    });
+    return [...longest]
+      .sort(([a], [b]) => a - b)
+      .map(([input, { output }]) => ({
+        input,
+        output,
+        ...this.cellsBefore(outputs[output], links),
+      }));
   }
 
   /** By flip-flop: the input to which its links lead back, if any, and the flip-flops on that way. */

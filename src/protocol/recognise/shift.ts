@@ -10,8 +10,11 @@ import { asScanCell } from '../../design/cell.js';
 import type { Wire } from '../../design/module.js';
 import { groupBy } from '../../support/arrays.js';
 import { once } from '../../support/once.js';
-import { itself, rootOf } from './copies.js';
+import { traceCompression } from '../compression/trace.js';
+import { inputsOf, itself, rootOf } from './copies.js';
 import {
+  endsOf,
+  keepingChains,
   type Links,
   NO_LINK,
   type Scan,
@@ -42,6 +45,8 @@ export interface Shift extends Omit<Scan, 'held' | 'clocks' | 'clockOf'> {
 export interface EnableLimits extends Pick<ScanLogic, 'declared'> {
   /** The inputs that keep their value in a shift. */
   readonly barred?: readonly Wire[];
+  /** Look for chains behind a decompressor, which has those `inputs` if the user has named them. */
+  readonly compressed?: { readonly inputs?: readonly Wire[] };
 }
 
 /** Each one doubles the choices of off-states that are tried. */
@@ -68,7 +73,7 @@ export function shiftControls(
 export function traceShift(
   capture: Controls,
   outputs: readonly (Wire | undefined)[],
-  { declared, barred = [] }: EnableLimits,
+  { declared, barred = [], compressed }: EnableLimits,
 ): Shift {
   const { structure } = capture;
   const { inputs, flipFlops } = structure;
@@ -91,7 +96,8 @@ export function traceShift(
       !capture.resets.has(inputs[input]) &&
       !capture.clocks.has(inputs[input]) &&
       !barred.includes(inputs[input]),
-    linksUnder: (enables) => new LinkTracer(shiftControls(capture, enables, spare)).links(outputs),
+    linksUnder: (enables) =>
+      new LinkTracer(shiftControls(capture, enables, spare)).links(outputs, compressed),
   });
   return withClockOrder(
     scan,
@@ -127,17 +133,23 @@ export function scanInColumns(shift: Shift, { scanned, ties }: TestMode, ports: 
   const restsAgree = [...shift.clocks].every(
     ([clock, { rest }]) => ties.get(clock)?.value === rest,
   );
-  const chains = (restsAgree ? shift.chains : [])
+  const usable = (restsAgree ? shift.chains : [])
     .map((chain) => ({
       ...chain,
       input: columnOfWire.get(inputs[chain.input]) as number,
       cells: chain.cells.map((cell) => ({ ...cell, flipFlop: cellColumn(cell.flipFlop) })),
     }))
     .filter(({ cells }) => cells.every(({ flipFlop }) => flipFlop >= 0));
+  const { chains, compression } = keepingChains(shift, usable);
   const chained = new Set(chains.flatMap(({ cells }) => cells.map(({ flipFlop }) => flipFlop)));
   return {
     enables: byColumn([...shift.enables].map(([input, value]) => [inputs[input], value])),
     chains,
+    compression: compression && {
+      ...compression,
+      inputs: compression.inputs.map((input) => columnOfWire.get(inputs[input]) as number),
+      chains: compression.chains.map(({ feed }, at) => ({ feed, cells: chains[at].cells })),
+    },
     outside: [...columnOfCell.values()].filter((column) => !chained.has(column)),
     holding: shift.holding.map(cellColumn).filter((column) => column >= 0),
     held: byColumn(shift.controls.held),
@@ -163,11 +175,38 @@ class LinkTracer {
     this.structure = controls.structure;
   }
 
-  links(outputs: readonly (Wire | undefined)[]): Links {
-    return {
-      flipFlops: this.structure.flipFlops.map((_, at) => this.takenBy(at)),
+  links(outputs: readonly (Wire | undefined)[], compressed?: EnableLimits['compressed']): Links {
+    const { structure, controls } = this;
+    const links = {
+      flipFlops: structure.flipFlops.map((_, at) => this.takenBy(at)),
       outputs: outputs.map((wire) => (wire === undefined ? NO_LINK : this.linkInto(wire).copy)),
     };
+    if (!compressed) return links;
+    const found = traceCompression({
+      ...{ ...links, structure, isDeclared: compressed.inputs !== undefined },
+      copyAt: (gate) => {
+        const { copy } = this.linkInto(gate);
+        return copy === NO_LINK ? controls.copies[gate] : copy;
+      },
+      mayFeed: (gate) =>
+        structure.isInput.has(gate) &&
+        !controls.clocks.has(gate) &&
+        (compressed.inputs?.includes(gate) ?? true),
+    });
+    return { ...links, compressed: found ?? { chains: [] } };
+  }
+
+  /** The clocks of the latches on the way to that gate, through a decompressor or a compactor too. */
+  latchesBefore(gate: Node): TracedClock[] {
+    const reached = new Set([gate]);
+    const found: TracedClock[] = [];
+    for (const one of reached) {
+      const { copy, latches } = this.linkInto(one);
+      found.push(...latches);
+      if (!isConstant(copy))
+        for (const input of inputsOf(this.structure, rootOf(copy))) reached.add(input);
+    }
+    return found;
   }
 
   /** Passes the latches that a clock opens once in every shift. */
@@ -232,14 +271,20 @@ function withClockOrder(
     reversible.forEach((clock, at) =>
       rests.set(clock, (rests.get(clock) ?? 0) ^ ((choice >> at) & 1)),
     );
-    const chains: ScanChain[] = [];
+    const safe: ScanChain[] = [];
     let handovers: Handover[] = [];
     for (const chain of scan.chains) {
-      const own = handoversOf(chain, outputs[chain.output] as Wire, tracer, rests);
+      const own = handoversOf(
+        chain,
+        endsOf(scan, chain).map((at) => outputs[at] as Wire),
+        tracer,
+        rests,
+      );
       if (!own || !orderEdges([...rests.keys()], [...handovers, ...own])) continue;
-      chains.push(chain);
+      safe.push(chain);
       handovers = [...handovers, ...own];
     }
+    const { chains, compression } = keepingChains(scan, safe);
     const racing = scan.chains.filter((chain) => !chains.includes(chain));
     const lost = racing.flatMap(({ cells }) => cells.map(({ flipFlop }) => flipFlop));
     const outside = [...scan.outside, ...lost].sort((a, b) => a - b);
@@ -248,7 +293,7 @@ function withClockOrder(
     const clocks = new Map(
       [...order].map(([clock, steps]) => [clock, { rest: rests.get(clock) ?? 0, steps }]),
     );
-    best = { ...scan, chains, outside, controls, clocks, racing };
+    best = { ...scan, chains, compression, outside, controls, clocks, racing };
   }
   return best as Shift;
 }
@@ -262,7 +307,7 @@ const clocksOf = (chains: readonly ScanChain[], { paths }: Controls): Wire[] => 
 /** The handovers between different edges. Nothing if a latch of the chain is closed between pulses. */
 function handoversOf(
   { cells }: ScanChain,
-  output: Wire,
+  outputs: readonly Wire[],
   tracer: LinkTracer,
   rests: ReadonlyMap<Wire, number>,
 ): Handover[] | undefined {
@@ -270,7 +315,8 @@ function handoversOf(
   const isTrailing = (path: TracedClock): boolean => isOnTrailingEdge(path, rests.get(path.input));
   const handovers = new Map<string, Handover>();
   // A latch opens as its enable rises, so one that is open between pulses opens on the trailing edge.
-  if (!tracer.linkInto(output).latches.every(isTrailing)) return undefined;
+  const ends = [structure.flipFlops[cells[0].flipFlop].next, ...outputs];
+  if (!ends.every((gate) => tracer.latchesBefore(gate).every(isTrailing))) return undefined;
   for (const [place, { flipFlop }] of cells.entries()) {
     const { latches } = tracer.linkInto(structure.flipFlops[flipFlop].next);
     if (!latches.every(isTrailing)) return undefined;

@@ -19,7 +19,10 @@ export interface Assumptions {
   /** If there are chains: it takes them to shift, and the other flip-flops to keep their values. */
   readonly shifts?: {
     readonly held: ReadonlyMap<Gate, number>;
-    readonly chains: readonly { readonly cells: readonly Bit[]; readonly output: Gate }[];
+    readonly chains: readonly {
+      readonly cells: readonly Bit[];
+      readonly outputs: readonly Gate[];
+    }[];
   };
 }
 
@@ -71,7 +74,7 @@ export class Disturbance {
     this.mattersInShifts =
       shifts &&
       traceBack(chip, this.faults, under(shifts.held), [
-        ...shifts.chains.map(({ output }) => output),
+        ...shifts.chains.flatMap(({ outputs }) => outputs),
         ...flipFlops.map(({ state }) => state),
       ]);
   }
@@ -79,7 +82,8 @@ export class Disturbance {
   /**
    * The cells of which nothing is known once a chain test is loaded, given that it then unloads
    * rightly. Those before the first that the fault affects have taken their bits. The last one and
-   * those after it must hold theirs, or the output would show it.
+   * those after it must hold theirs, or an output would show it, unless the fault can cancel
+   * that in each output through the compactor or through another chain.
    */
   cellsInDoubt(fault: Injection): Bit[] {
     const { chip, mattersInShifts: matters, assumptions } = this;
@@ -99,12 +103,15 @@ export class Disturbance {
           if (fanins[pin] === gate && matters[pin]) reached.add(reader);
       }
     }
-    return chains.flatMap(({ cells, output }) => {
+    const hit = chains.filter(({ cells }) => cells.some((cell) => affected.has(cell)));
+    const showsOneChain = (output: Gate): boolean =>
+      !reached.has(output) && hit.filter(({ outputs }) => outputs.includes(output)).length === 1;
+    return hit.flatMap(({ cells, outputs }) => {
       const first = cells.findIndex((cell) => affected.has(cell));
-      const last = reached.has(output)
-        ? cells.length
-        : cells.findLastIndex((cell) => affected.has(cell));
-      return first < 0 ? [] : cells.slice(first, last);
+      const last = outputs.some(showsOneChain)
+        ? cells.findLastIndex((cell) => affected.has(cell))
+        : cells.length;
+      return cells.slice(first, last);
     });
   }
 }

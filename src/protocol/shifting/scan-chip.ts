@@ -20,6 +20,7 @@ import { once } from '../../support/once.js';
 import type { Assembly } from '../assemble.js';
 import { columnsOf } from '../pattern/columns.js';
 import { IDLE, type Test } from '../pattern/pattern.js';
+import { endsOf } from '../recognise/scan-chains.js';
 import { type ChainTest, chainTests } from '../tester/chain-test.js';
 import { expand } from '../tester/expand.js';
 import { serialiseAll } from '../tester/serial.js';
@@ -115,7 +116,7 @@ export class ScanChip {
       );
     const moves = (input: number): boolean =>
       [tester?.shiftClocks, tester?.slaveClocks, tester?.twoWay].some((some) => some?.has(input)) ||
-      (tester?.chains.some((chain) => chain.input === input) ?? false);
+      (tester?.scanIns.includes(input) ?? false);
     const { held } = assembly.scan();
     const scanned = this.scannedBits();
     return {
@@ -134,9 +135,9 @@ export class ScanChip {
             held: holding(
               ties.map((tie, at) => (moves(at) ? undefined : (held?.get(at) ?? tie?.value))),
             ),
-            chains: tester.chains.map(({ cells, output }) => ({
-              cells: cells.map(({ flipFlop }) => chip.bits[scanned[flipFlop]]),
-              output: this.outputOf(output),
+            chains: tester.chains.map((chain) => ({
+              cells: chain.cells.map(({ flipFlop }) => chip.bits[scanned[flipFlop]]),
+              outputs: endsOf(tester, chain).map((output) => this.outputOf(output)),
             })),
           }
         : undefined,
@@ -164,7 +165,7 @@ export class ScanChip {
     const framesOf = (waveform: Waveform): Iterable<PlayedCycle> =>
       player().framesOf(this.onChip(waveform));
     function* all(): Generator<ChainTest> {
-      yield* chainTests(tester.chains);
+      yield* chainTests(tester);
       for (const pattern of patterns) yield* serialiseAll(tester, [pattern]);
     }
     return {

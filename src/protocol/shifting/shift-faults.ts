@@ -1,4 +1,4 @@
-import { driverOfLine, type Gate, type GateGraph } from '../../../encodings/graph.js';
+import { driverOfLine, type Gate, gateOfLine, type GateGraph } from '../../../encodings/graph.js';
 import { isConstant, type Literal, negateIf } from '../../../encodings/literals.js';
 import {
   condition,
@@ -7,19 +7,19 @@ import {
   type Injection,
 } from '../../../encodings/target.js';
 import type { Design } from '../../circuit/compile.js';
-import { emptyCube, parseVector, type Vector } from '../../circuit/vector.js';
+import { emptyCube, parseVector, type Vector, X } from '../../circuit/vector.js';
 import { FaultSimulator } from '../../simulation/fault-simulator.js';
 import { LANES } from '../../simulation/lanes.js';
 import { groupBy, indices } from '../../support/arrays.js';
 import {
   evidenceOfChainTests,
   flipIf,
-  longestOf,
   type ShiftEvidence,
+  shiftsOf,
 } from '../tester/chain-test.js';
-import { itself, rootOf } from '../recognise/copies.js';
+import { inputsOf, itself, rootOf } from '../recognise/copies.js';
 import { CopyChanges } from './copy-changes.js';
-import type { Scan } from '../recognise/scan-chains.js';
+import { endsOf, type Scan, scanPinsOf } from '../recognise/scan-chains.js';
 
 /** A cell of a chain, or the output at its end. */
 interface ChainPlace {
@@ -95,13 +95,15 @@ class ShiftAnalysis {
   /** By gate: the stage that it belongs to, or nothing for a flip-flop outside the chains. */
   private readonly stageOf = new Map<Gate, ChainPlace | undefined>();
   private readonly latchStates: ReadonlySet<Gate>;
+  /** The gates of a decompressor and a compactor, whose faults are left to the machine. */
+  private readonly compressor = new Set<Gate>();
   /** Only LSSD has any. */
   private readonly slaveClocks: readonly Gate[];
 
   constructor(
     private readonly design: Design,
     private readonly scan: Scan,
-    private readonly evidence = evidenceOfChainTests(scan.chains, design.netlist.inputs.length),
+    private readonly evidence = evidenceOfChainTests(scan, design.netlist.inputs.length),
   ) {
     const { netlist, access, gateOfNet, flipFlops, relaxations } = design;
     const graph = (this.graph = relaxations.at(-1)?.graph ?? design.graph);
@@ -112,7 +114,9 @@ class ShiftAnalysis {
     });
     this.stages = scan.chains.flatMap(({ cells, output }, chain) => [
       ...cells.map(({ flipFlop }, place) => ({ ...cell(flipFlop), chain, place })),
-      { chain, place: cells.length, data: graph.sinks[output], clocks: [] },
+      ...(scan.compression
+        ? []
+        : [{ chain, place: cells.length, data: graph.sinks[output], clocks: [] }]),
     ]);
     const chained = new Set(
       scan.chains.flatMap(({ cells }) => cells.map(({ flipFlop }) => flipFlop)),
@@ -135,10 +139,19 @@ class ShiftAnalysis {
       // A latch samples while its clock is on.
       if (this.slaveClocks.length > 0) this.held.set(gateOfNet[netlist.inputs[clock]], 1 - rest);
     }
+    const scanOuts = scanPinsOf(scan).scanOuts.map((output) => graph.sinks[output]);
     this.data = new CopyChanges(graph, this.held, [
       ...others,
+      ...scanOuts,
       ...this.stages.map(({ data }) => data),
     ]);
+    if (scan.compression) {
+      const heads = this.stages.flatMap(({ place, data }) => (place === 0 ? data : []));
+      for (const gate of [...heads, ...scanOuts]) this.compressor.add(gate);
+      for (const gate of this.compressor)
+        if (!isConstant(this.data.good[gate]))
+          for (const input of inputsOf(graph, gate)) this.compressor.add(input);
+    }
     this.clocks = new CopyChanges(
       graph,
       running,
@@ -146,6 +159,7 @@ class ShiftAnalysis {
     );
     this.latchStates = new Set(access.capture?.latchStates.map((net) => gateOfNet[net]));
     this.isFaithful = this.stages.every((stage, at) => {
+      if (scan.compression && stage.place === 0) return true;
       const { input, cells, inverted } = scan.chains[stage.chain];
       const ahead = stage.place > 0 ? this.stages[at - 1].state : gateOfNet[netlist.inputs[input]];
       const flips =
@@ -157,7 +171,7 @@ class ShiftAnalysis {
   /** A stage, if the fault does nothing but give that one other data. */
   effectOf(fault: Injection): 'frozen' | ChainPlace | undefined {
     const [data, clocks] = [this.data.changesBy(fault), this.clocks.changesBy(fault)];
-    if (data.size + clocks.size === 0) return undefined;
+    if (data.size + clocks.size === 0 || this.altersCompressor(fault, data)) return undefined;
     const affected = this.stagesHit(data, clocks);
     if (this.frozenAmong(affected, data, clocks)) return 'frozen';
     if ([...data.keys()].some((gate) => this.stageOf.has(gate) && !this.stageOf.get(gate)))
@@ -196,6 +210,14 @@ class ShiftAnalysis {
     return simulator.detect(indices(faults.length)).targets.map((target) => faults[target]);
   }
 
+  private altersCompressor(fault: Injection, data: ReadonlyMap<Gate, Literal>): boolean {
+    const { compressor, graph } = this;
+    if (compressor.size === 0) return false;
+    return [gateOfLine(graph, injectedLine(fault)), ...data.keys()].some((gate) =>
+      compressor.has(gate),
+    );
+  }
+
   private stagesHit(
     data: ReadonlyMap<Gate, Literal>,
     clocks: ReadonlyMap<Gate, Literal>,
@@ -219,8 +241,13 @@ class ShiftAnalysis {
     for (const stage of affected)
       if (stage.place > (lastOfChain.get(stage.chain)?.place ?? -1))
         lastOfChain.set(stage.chain, stage);
+    const { scan } = this;
+    const ends = Array.from(lastOfChain.keys(), (at) => endsOf(scan, scan.chains[at]));
+    const showsOneChain = (output: number): boolean =>
+      ends.filter((outputs) => outputs.includes(output)).length === 1;
     return [...lastOfChain.values()].find(
-      (stage) =>
+      (stage, at) =>
+        ends[at].some(showsOneChain) &&
         stage.place >= this.evidence.bothValuesFrom[stage.chain] &&
         this.isFrozen(stage, data, clocks),
     );
@@ -253,7 +280,8 @@ class ShiftAnalysis {
     ];
     const held = new Map(values.map(([net, value]) => [gateOfNet[net], value]));
     // A scan input is held in captures only.
-    for (const { input } of this.scan.chains) held.delete(gateOfNet[netlist.inputs[input]]);
+    for (const input of scanPinsOf(this.scan).scanIns)
+      held.delete(gateOfNet[netlist.inputs[input]]);
     return held;
   }
 
@@ -265,12 +293,13 @@ class ShiftAnalysis {
     const { netlist, gateOfNet, flipFlops } = this.design;
     const {
       evidence: { streams, inputs },
-      scan: { chains },
+      scan: { chains, compression },
     } = this;
-    const length = longestOf(chains);
+    const length = shiftsOf(this.scan);
     const idle = emptyCube(this.graph.sourceCount);
     inputs.forEach((level, input) => (idle[gateOfNet[netlist.inputs[input]]] = level));
     for (const [gate, value] of this.held) idle[gate] = value;
+    for (const input of compression?.inputs ?? []) idle[gateOfNet[netlist.inputs[input]]] = X;
     const count = Math.min(LANES, length + 1);
     return Array.from({ length: count }, (_, lane) => {
       const shifts = length + Math.round((lane * length) / Math.max(1, count - 1));
@@ -281,7 +310,7 @@ class ShiftAnalysis {
           return old !== next && mayBeAhead(flipFlop) ? 'x' : flipIf(inverted, old);
         });
         const values = parseVector((streams[at][shifts] ?? 'x') + bits.join(''));
-        state[gateOfNet[netlist.inputs[input]]] = values[0];
+        if (!compression) state[gateOfNet[netlist.inputs[input]]] = values[0];
         cells.forEach(
           ({ flipFlop }, place) => (state[gateOfNet[flipFlops[flipFlop]]] = values[place + 1]),
         );

@@ -25,11 +25,13 @@ export class ChainContents {
     return contents[turn];
   }
 
-  shift(levels: Vector): void {
-    this.tester.chains.forEach(({ input, inverted }, chain) => {
+  /** Returns what each chain takes. */
+  shift(levels: Vector): readonly number[] {
+    return this.tester.chains.map(({ input, inverted }, chain) => {
       const ring = this.rings[chain];
       ring.contents[ring.turn] = flipValueIf(inverted, levels[input]);
       ring.turn = (ring.turn + 1) % ring.contents.length;
+      return levels[input];
     });
   }
 

@@ -1,7 +1,7 @@
 import type { Assembly } from '../assemble.js';
 import type { Test } from '../pattern/pattern.js';
-import { chainsThrough } from '../recognise/scan-chains.js';
-import { chainTests, longestOf } from './chain-test.js';
+import { chainsThrough, scanPinsOf } from '../recognise/scan-chains.js';
+import { chainTests, shiftsOf } from './chain-test.js';
 
 /** What it takes to apply a set through scan chains, as our own STIL does. */
 export interface TesterCost {
@@ -19,15 +19,16 @@ export function testerCostOf(
 ): TesterCost | undefined {
   const { protocol, design } = assembly;
   if (!protocol?.setup.hasScan) return undefined;
-  const { chains } = scanned ? chainsThrough(assembly.scan(), scanned) : assembly.scan();
-  if (chains.length === 0) return undefined;
-  const length = longestOf(chains);
-  const loads = chainTests(chains).length + tests.length + 1;
+  const scan = scanned ? chainsThrough(assembly.scan(), scanned) : assembly.scan();
+  if (scan.chains.length === 0) return undefined;
+  const length = shiftsOf(scan);
+  const { scanIns, scanOuts } = scanPinsOf(scan);
+  const loads = chainTests(scan).length + tests.length + 1;
   const captures = tests.reduce((sum, { first }) => sum + (first === undefined ? 1 : 2), 0);
   const pins = design.netlist.inputs.length + design.netlist.outputs.length;
   // The set-up ends, and each load begins, with a cycle that only sets the inputs for a shift.
   return {
     testerCycles: protocol.setup.sequence.length + 1 + loads * (1 + length) + captures,
-    testerBits: loads * length * 2 * chains.length + captures * pins,
+    testerBits: loads * length * (scanIns.length + scanOuts.length) + captures * pins,
   };
 }

@@ -41,15 +41,15 @@ function* shift(
   unload: readonly string[],
   label: number,
 ): Generator<WaveformStep> {
-  const { chains, length, shifting } = tester;
+  const { scanIns, scanOuts, length, shifting } = tester;
   const pulses = shiftEdges(tester).map(changing);
-  const bits = chains.map((_, at) => (load[at] ?? '').padStart(length, '0'));
+  const bits = scanIns.map((_, at) => (load[at] ?? '').padStart(length, '0'));
   for (let step = 0; step < length; step++) {
     const levels = step === 0 ? levelsOf(shifting) : [];
-    chains.forEach(({ input }, at) => {
+    scanIns.forEach((input, at) => {
       levels[step === 0 ? input : at] = pinValue(input, VALUES.indexOf(bits[at][step]));
     });
-    const compares = chains.flatMap(({ output }, at) => expecting(output, unload[at]?.[step]));
+    const compares = scanOuts.flatMap((output, at) => expecting(output, unload[at]?.[step]));
     yield { changes: levels, compares, label };
     yield* pulses;
   }

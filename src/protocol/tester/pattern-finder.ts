@@ -1,8 +1,10 @@
 // The inverse of `expand`: finds the scan patterns in a tester's cycles, where there are any.
+import { longestOf } from '../../circuit/compression.js';
 import { emptyCube, formatVector, type Vector, X } from '../../circuit/vector.js';
 import { pinOf, type PinValue, valueOf } from '../../machine/waveform.js';
 import { InputError, type Place } from '../../support/errors.js';
 import { quote } from '../../support/wording.js';
+import { CompressedContents } from '../compression/contents.js';
 import { IDLE, PULSE, type Test } from '../pattern/pattern.js';
 import { ChainContents, flipValueIf, UNTRACKED } from './chain-contents.js';
 import { type PinCycle, PinCycleReader } from './pin-cycle.js';
@@ -44,7 +46,7 @@ export class PatternFinder {
   isInexact = false;
   private readonly drafts: Draft[] = [];
   private readonly reader: PinCycleReader;
-  private readonly contents: ChainContents;
+  private readonly contents: ChainContents | CompressedContents;
   private readonly chainAt: ReadonlyMap<number, number>;
   private readonly neededInShifts: readonly (readonly [number, number])[];
   private hasShifted = false;
@@ -62,9 +64,12 @@ export class PatternFinder {
     pins: Pins,
   ) {
     this.reader = new PinCycleReader(tester, pins);
-    this.contents = new ChainContents(tester);
+    const { compression, outputs } = tester;
+    this.contents = compression
+      ? new CompressedContents(compression, outputs.length)
+      : new ChainContents(tester);
     this.shifts = new ShiftRecord(tester);
-    this.chainAt = new Map(tester.chains.map(({ output }, chain) => [output, chain]));
+    this.chainAt = new Map(tester.scanOuts.map((output, at) => [output, at]));
     this.neededInShifts = [...tester.enables, ...tester.resets];
   }
 
@@ -82,7 +87,7 @@ export class PatternFinder {
     this.compareChains(cycle.early, cycle.place);
     if (cycle.pulses.length > 0) {
       this.shift(cycle);
-      if (++this.run.shifts === this.tester.length) this.loadStart = this.run.first;
+      if (++this.run.shifts === longestOf(this.tester.chains)) this.loadStart = this.run.first;
     } else if (this.hasShifted && (cycle.irregularity || this.changesState(cycle)))
       this.isInexact = true;
     this.compareChains(cycle.late, cycle.place);
@@ -199,7 +204,7 @@ export class PatternFinder {
   private playPair(launch: PinCycle, cycle: PinCycle): void {
     const { tester, contents } = this;
     const first = this.vectorIn(launch, tester.chains.length > 0);
-    if (launch.pulses.length > 0) contents.forget();
+    if (launch.pulses.length > 0 || tester.compression) contents.forget();
     const row = this.begin(launch, this.vectorIn(cycle), first);
     expect(row, cycle);
     if (tester.choosesClocks || cycle.pulses.length > 0) contents.capture(row.response);
@@ -207,7 +212,9 @@ export class PatternFinder {
   }
 
   private begin({ index }: PinCycle, stimulus: string, first?: string): Row {
-    const response = emptyCube(this.tester.outputs.length + this.tester.flipFlops.length);
+    const { outputs, flipFlops, compression, chains, scanOuts } = this.tester;
+    const unloaded = compression ? scanOuts.length * longestOf(chains) : flipFlops.length;
+    const response = emptyCube(outputs.length + unloaded);
     const row = { ...(first !== undefined && { first }), stimulus, response };
     this.drafts.push({ start: index, span: this.span, row });
     return row;
@@ -226,12 +233,14 @@ export class PatternFinder {
   }
 
   private compareChains(compares: readonly PinValue[], place: Place): void {
+    const { contents, shifts } = this;
+    if (contents instanceof CompressedContents) this.noteFlushed(contents, compares);
     for (const compare of compares) {
       const [chain, value] = [this.chainAt.get(pinOf(compare)), valueOf(compare)];
       this.isInexact ||= chain === undefined;
       if (chain === undefined) continue;
-      this.shifts.expect(chain, value);
-      const content = this.contents.atEndOf(chain);
+      if (contents instanceof ChainContents) shifts.expect(chain, value);
+      const content = contents.atEndOf(chain);
       if (typeof content !== 'number')
         content.response[content.column] = flipValueIf(content.inverted, value);
       else if (content !== value && content !== UNTRACKED) {
@@ -241,6 +250,16 @@ export class PatternFinder {
         refuse(`${cause} Do the chains differ?`, place);
       }
     }
+  }
+
+  /** Behind a compactor, a chain's bit counts as compared only where every scan output is. */
+  private noteFlushed(contents: CompressedContents, compares: readonly PinValue[]): void {
+    const { chains, scanOuts } = this.tester;
+    const compared = new Set(compares.map(pinOf));
+    if (compares.length > 0) this.shifts.noteCompare();
+    if (!scanOuts.every((output) => compared.has(output))) return;
+    const ends = chains.map((_, chain) => contents.fedToEnd(chain));
+    if (!ends.includes(X)) ends.forEach((bit, chain) => this.shifts.expect(chain, bit));
   }
 
   private shift({ pulses, levels, irregularity, place }: PinCycle): void {
@@ -261,8 +280,7 @@ export class PatternFinder {
       if (levels[input] !== value)
         refuse(`the chains shift only with ${reader.nameOf(input)} at ${value}.`, place);
     for (const [input, value] of heldInShifts) this.isInexact ||= levels[input] === 1 - value;
-    this.contents.shift(levels);
-    this.shifts.shift(levels);
+    this.shifts.shift(levels, this.contents.shift(levels));
     this.hasShifted = true;
   }
 

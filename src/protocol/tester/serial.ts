@@ -1,3 +1,4 @@
+import { longestOf } from '../../circuit/compression.js';
 import { InputError } from '../../support/errors.js';
 import { quote } from '../../support/wording.js';
 import { type ChainTest, flipIf } from './chain-test.js';
@@ -61,16 +62,20 @@ function applicationProblem(tester: Tester, { first, stimulus }: Test): string |
 }
 
 function serialise(tester: Tester, { first, stimulus, response }: Test): Serial {
-  const { inputs, outputs, chains } = tester;
+  const { inputs, outputs, chains, compression } = tester;
+  const byPin = (bits: string): string[] =>
+    bits.match(new RegExp(`.{${longestOf(chains)}}`, 'g')) ?? [];
   const along = (bits: string, isLeaving: boolean): string[] =>
-    chains.map((chain) =>
-      chain.cells
-        .map(({ flipFlop, inverted }) =>
-          flipIf(inverted !== (isLeaving && chain.inverted), bits[flipFlop]),
-        )
-        .reverse()
-        .join(''),
-    );
+    compression
+      ? byPin(bits)
+      : chains.map((chain) =>
+          chain.cells
+            .map(({ flipFlop, inverted }) =>
+              flipIf(inverted !== (isLeaving && chain.inverted), bits[flipFlop]),
+            )
+            .reverse()
+            .join(''),
+        );
   return {
     load: along((first ?? stimulus).slice(inputs.length), false),
     cycles: [first ?? [], stimulus].flat().map((vector) => cycleOf(tester, vector)),

@@ -27,10 +27,10 @@ export class ShiftRecord {
     this.bothValuesFrom = tester.chains.map(() => Infinity);
   }
 
-  shift(levels: Vector): void {
+  /** `fed` is what each chain takes. */
+  shift(levels: Vector, fed: readonly number[]): void {
     const { run, tester } = this;
-    if (run.shifts < 2 * tester.length)
-      tester.chains.forEach(({ input }, chain) => run.loaded[chain].push(levels[input]));
+    if (run.shifts < 2 * tester.length) fed.forEach((bit, chain) => run.loaded[chain].push(bit));
     if (run.shifts++ < tester.length) return;
     const inputs = (run.inputs ??= levels.slice());
     for (let input = 0; input < inputs.length; input++)

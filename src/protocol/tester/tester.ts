@@ -5,17 +5,17 @@ import { InputError } from '../../support/errors.js';
 import { plural, quote, quoteSome } from '../../support/wording.js';
 import type { Assembly } from '../assemble.js';
 import { barredChains } from '../checks/warnings.js';
-import { longestOf } from './chain-test.js';
+import { shiftsOf } from './chain-test.js';
 import { hasClockTree } from '../recognise/clock-tree.js';
 import { rootOf } from '../recognise/copies.js';
 import { portWiresOf } from '../recognise/ports.js';
 import { connectionsOf } from '../../design/cell-netlist.js';
 import { AT_SPEED, type Protocol, protocolProblem } from './protocol.js';
-import { chainsThrough, type Scan, type ShiftPulse } from '../recognise/scan-chains.js';
+import { chainsThrough, type Scan, scanPinsOf, type ShiftPulse } from '../recognise/scan-chains.js';
 import { isOnTrailingEdge } from '../recognise/test-mode.js';
 
 /** A design as a tester sees it. Inputs, outputs and flip-flops are counted as the columns are. */
-export interface Tester extends Pick<Scan, 'enables' | 'chains'> {
+export interface Tester extends Pick<Scan, 'enables' | 'chains' | 'compression'> {
   /** A scan pattern has one cycle and a delay test two. A sequence keeps state between them. */
   readonly kind: 'scan' | 'delay' | 'sequence';
   readonly launch: Protocol['launch'];
@@ -50,6 +50,9 @@ export interface Tester extends Pick<Scan, 'enables' | 'chains'> {
   readonly shifting: string;
   /** The steps before the first shift or cycle, each with such a value for every input. */
   readonly setup: readonly string[];
+  /** The pins that a load and an unload go by. */
+  readonly scanIns: readonly number[];
+  readonly scanOuts: readonly number[];
   /** How many shifts load every chain. */
   readonly length: number;
 }
@@ -82,7 +85,10 @@ export function testerOf(assembly: Assembly, protocol: Protocol = {}): Tester {
   const shifting = inputs.map((wire, input) =>
     isTwoWay(wire) ? 'z' : (scan.held?.get(input) ?? ties[input]?.value ?? resets.get(input) ?? 0),
   );
+  const scanPins = scanPinsOf(scan);
   return {
+    ...scanPins,
+    compression: scan.compression,
     enables: scan.enables,
     chains: scan.chains.map((chain) => ({
       ...chain,
@@ -122,13 +128,13 @@ export function testerOf(assembly: Assembly, protocol: Protocol = {}): Tester {
     heldInShifts: byInput((input) =>
       ties[input]?.cause.endsWith('clock') ||
       scan.clocks?.has(input) ||
-      scan.chains.some((chain) => chain.input === input)
+      scanPins.scanIns.includes(input)
         ? undefined
         : (scan.held?.get(input) ?? ties[input]?.value ?? resets.get(input)),
     ),
     shifting: shifting.join(''),
     setup: setupSteps(assembly, inputs, shifting),
-    length: longestOf(scan.chains),
+    length: shiftsOf(scan),
   };
 }
 
