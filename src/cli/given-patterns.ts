@@ -56,11 +56,14 @@ export function complainOfResponses(
   file: string,
   wrong: readonly WrongResponse[],
 ): void {
-  for (const { pattern, expected, simulated } of wrong.slice(0, WRONG_RESPONSES_SHOWN)) {
+  for (const { pattern, expected, simulated, scanBits = circuit.scanBits } of wrong.slice(
+    0,
+    WRONG_RESPONSES_SHOWN,
+  )) {
     const [column, ...others] = wrongColumns(expected, simulated);
     const more = others.length > 0 ? ` (and ${plural(others.length, 'more bit')})` : '';
     complain(
-      `${file}: pattern ${pattern} expects ${expected[column]} at ${describeColumn(circuit, column)}, ` +
+      `${file}: pattern ${pattern} expects ${expected[column]} at ${describeColumn({ ...circuit, scanBits }, column)}, ` +
         `but the circuit gives ${simulated[column]}${more}.`,
     );
   }

@@ -63,7 +63,7 @@ export function prepareDelivery(
     const { patterns } = tests;
     const rows =
       args.responses === false
-        ? patterns.map(({ first, stimulus }) => ({ first, stimulus }))
+        ? patterns.map((pattern) => ({ ...pattern, response: undefined }))
         : patterns;
     outputs.forEach((file, at) => writeAtomically(file, writers[at](rows)));
     return concludeDelivery(circuit, tests, args, command, stats);

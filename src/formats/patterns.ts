@@ -36,6 +36,7 @@ export function* patternLines(
   columns: Columns,
   patterns: Iterable<Pattern>,
   remark?: string,
+  firstNumber = 1,
 ): Generator<string> {
   const rows = [...patterns];
   const namesClocks = rows.some(({ first = '', stimulus }) => !isVectorText(first + stimulus));
@@ -44,7 +45,7 @@ export function* patternLines(
   if (remark) yield `* ${remark}`;
   yield `* Circuit ${commentText(columns.name)}`;
   for (const [kind, title] of TITLES) yield* commentOfNames(title, namesOf(columns, kind));
-  for (const [at, pattern] of rows.entries()) yield row(String(at + 1), pattern);
+  for (const [at, pattern] of rows.entries()) yield row(String(firstNumber + at), pattern);
 }
 
 /** The head of a file that lists cubes fault by fault, as Atalanta's does but for its colons. */

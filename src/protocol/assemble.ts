@@ -15,6 +15,7 @@ import { type Hazard, unavoidable } from './capture/safety.js';
 import type { CellProtocol } from './recognise/cell-protocol.js';
 import { checkRules, closingLatches } from './checks/check.js';
 import { barredChains, surprises } from './checks/warnings.js';
+import { findBypass } from './compression/bypass.js';
 import { type NamedDeclaration, onWires, withConstraints } from './declared/declaration.js';
 import { DeclaredSetup } from './declared/follow.js';
 import { findKeptBits } from './declared/kept-bits.js';
@@ -115,6 +116,14 @@ export function assembleCells(
     // The rows of an LSSD sequence say nothing of its slave clocks.
     forSequences: (scan: string) =>
       scan === 'none' && isClocked && !lssd ? withoutScan() : withPartialScan(),
+    compressedMode: once(() => {
+      const bypass = declared ? undefined : findBypass(setup, outputs);
+      if (!bypass) return undefined;
+      const level = String(bypass.offLevel);
+      const constrain = { ...restrictions.constrain, [cellNetlist.names[bypass.wire]]: level };
+      const assembly = assembleCells(cellNetlist, { ...restrictions, constrain }, libraryCells);
+      return assembly.design.compression && { ...bypass, assembly };
+    }),
     asChip: isClocked ? once(() => assembleChip(underFullScan, asBuilt, all)) : undefined,
   };
 

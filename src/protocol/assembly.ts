@@ -3,6 +3,7 @@ import type { Netlist } from '../circuit/netlist.js';
 import type { CellNetlist } from '../design/cell-netlist.js';
 import type { Cell } from '../design/cell.js';
 import type { RuleViolation } from './checks/violation.js';
+import type { Bypass } from './compression/bypass.js';
 import type { CellProtocol } from './recognise/cell-protocol.js';
 import type { Restrictions } from './recognise/restrictions.js';
 import type { Scan } from './recognise/scan-chains.js';
@@ -30,6 +31,8 @@ export interface Assembly {
   withCells(cellNetlist: CellNetlist, addsTestPins?: boolean): Assembly;
   /** A sequence also sets the flip-flops outside the chains, and drives no two-way pin. */
   forSequences(scan: 'none' | 'partial'): Assembly;
+  /** For plain chains that bypass a compression: the same design with that bypass held off. */
+  compressedMode?(): (Bypass & { readonly assembly: Assembly }) | undefined;
   /** For a design with clocks: the chip with nothing held, which plays any waveform. */
   asChip?(): Assembly;
 }

@@ -28,6 +28,7 @@ export interface RunResults {
   /** Absent under full scan. */
   readonly scan?: ScanOptions;
   readonly patterns: number;
+  readonly compressed?: number;
   readonly cost?: TesterCost;
   /** The pattern that gets the credit for the fault, or `UNDETECTED`. */
   readonly firstDetection: Int32Array;
@@ -161,6 +162,8 @@ export interface DumpSummary {
 interface CommonSummary extends ClassCounts, ModelOptions, ScanOptions, Estimates {
   readonly circuit: string;
   readonly patterns: number;
+  /** In a design with a bypass: how many of those are compressed. The rest are in bypass mode. */
+  readonly compressed?: number;
   readonly timing?: TimingSummary;
   /** The dumps that were graded, in order, or the one that the patterns follow. */
   readonly dumps?: readonly DumpSummary[];

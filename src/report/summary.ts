@@ -25,6 +25,7 @@ export function summarise(results: RunResults): Summary {
     ...(results.reach && { misses: countMisses(results) }),
     ...(untestable && paths && { paths }),
     patterns: results.patterns,
+    ...(results.compressed !== undefined && { compressed: results.compressed }),
     ...results.cost,
     ...(wrongResponses !== undefined && { wrongResponses }),
     ...(dumps && { dumps: dumps.summaries }),

@@ -68,6 +68,7 @@ export function summaryLines(summary: SummaryFields, options: TextOptions): stri
     ...(summary.shard ? [`Shard ${summary.shard.index} of ${summary.shard.count}`] : []),
     '',
     ...paragraphs.flatMap((lines) => (lines.length > 0 ? [...lines, ''] : [])),
+    ...describeModes(summary),
     ...describeCost(summary),
     `${plural(patterns, 'pattern')}${origin}${options.closing ? `, ${options.closing}` : ''}`,
     ...describeInputTiming(summary),
@@ -84,6 +85,13 @@ function describeDumps(dumps: readonly DumpSummary[], faults: number): string[] 
     formatPercent((100 * (detected += added)) / Math.max(faults, 1)),
   ]);
   return table([['Dump', 'scope', 'ends at', 'adds', 'coverage'], ...rows]);
+}
+
+function describeModes({ patterns, compressed }: SummaryFields): string[] {
+  if (compressed === undefined) return [];
+  return [
+    `${plural(compressed, 'compressed pattern')}, and ${grouped(patterns - compressed)} in bypass mode`,
+  ];
 }
 
 function describeCost({ testerCycles, testerBits = 0 }: SummaryFields): string[] {

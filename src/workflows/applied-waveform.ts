@@ -1,5 +1,5 @@
 import { withClock } from '../design/editor.js';
-import type { Waveform } from '../machine/waveform.js';
+import type { Waveform, WaveformStep } from '../machine/waveform.js';
 import { assembleCells, type Assembly } from '../protocol/assemble.js';
 import { PULSE, type Test } from '../protocol/pattern/pattern.js';
 import { chainTests } from '../protocol/tester/chain-test.js';
@@ -7,6 +7,8 @@ import { expand } from '../protocol/tester/expand.js';
 import type { Protocol } from '../protocol/tester/protocol.js';
 import { serialiseAll } from '../protocol/tester/serial.js';
 import { type Tester, testerOf } from '../protocol/tester/tester.js';
+import { byMode, requireCompressed } from './bypass.js';
+import { assemblyOf, circuitOfAssembly } from './circuit.js';
 
 /** @internal How patterns come to be the levels of a design's pins. */
 export interface Applier {
@@ -51,11 +53,21 @@ export function applierOf(given: Assembly, protocol: Protocol): Applier {
   return {
     tester,
     waveformOf(patterns, setup = tester.setup) {
-      const tests = patterns.map(({ first, stimulus, response }) => ({
+      const { compressed, plain } = byMode(patterns);
+      const tests = plain.map(({ first, stimulus, response }) => ({
         ...{ first: first && pulsing(first), stimulus: pulsing(stimulus), response },
       }));
       const serials = serialiseAll(tester, tests);
-      return expand({ ...tester, setup }, [...chainTests(tester), ...serials]);
+      const own = expand({ ...tester, setup }, [...chainTests(tester), ...serials]);
+      if (compressed.length === 0) return own;
+      const earlier = applierOf(assemblyOf(requireCompressed(circuitOfAssembly(given))), protocol);
+      return inTurn(earlier.waveformOf(compressed), compressed.length, own);
     },
   };
+}
+
+/** The second waveform's patterns are numbered on from the `count` that the first has. */
+function* inTurn(first: Waveform, count: number, second: Waveform): Generator<WaveformStep> {
+  yield* first;
+  for (const step of second) yield step.label ? { ...step, label: count + step.label } : step;
 }

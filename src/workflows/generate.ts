@@ -10,12 +10,20 @@ import { Statistics } from '../atpg/statistics.js';
 import { parseVector, type Vector, X } from '../circuit/vector.js';
 import { type LoweredFaults, lowerForTests, testsOf } from '../models/model.js';
 import { pinWeightsOf } from '../models/pin-faults.js';
+import type { Pattern } from '../protocol/pattern/pattern.js';
 import { shiftsOf } from '../protocol/tester/chain-test.js';
 import { testerCostOf } from '../protocol/tester/cost.js';
 import { missedIn, remarksOf, type RunResults, type Shard } from '../report/results.js';
 import { indices } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
 import { breachesOfPatterns, refuseIllegalStart, requireLegalPatterns } from './assumptions.js';
+import {
+  afterCompressed,
+  asCompressed,
+  byMode,
+  compressedOf,
+  requireCompressed,
+} from './bypass.js';
 import { assemblyOf, type Circuit, designOf, modelOf } from './circuit.js';
 import { withInputTiming } from './input-timing.js';
 import type { GenerateOptions } from './options.js';
@@ -43,9 +51,15 @@ export async function generateTests(
 }
 
 async function generateScanTests(circuit: Circuit, work: Task): Promise<TestSet> {
-  const flow = await prepareFlow(circuit, work);
+  const from = byMode(work.inputs.from ?? []);
+  const flow = await prepareFlow(circuit, {
+    ...work,
+    inputs: { ...work.inputs, from: from.plain },
+  });
   work.statistics?.lap('fault list');
-  const { problem, lowering, kept, shard } = flow;
+  const { problem, kept, shard } = flow;
+  const earlier = await generateCompressed(circuit, problem, from.compressed, work);
+  const lowering = earlier ? withoutDetected(flow.lowering, earlier) : flow.lowering;
   const { model, list } = problem;
   const { settings } = work;
   const timing = { ...work, ...settings, delays: work.inputs.delays };
@@ -62,9 +76,49 @@ async function generateScanTests(circuit: Circuit, work: Task): Promise<TestSet>
     const { addTimedTests } = await import('../atpg/delay/timed-tests.js');
     tests = await addTimedTests(tests, kept.length, lowering, timer, work);
   }
-  const results = { ...tests, problem, settings, kept: kept.length, shard };
+  const results = { ...tests, problem, settings, kept: kept.length, shard, earlier };
   return scanTestSetOf(circuit, results, lowering, work);
 }
+
+/** The first part of the test of a design that has compression and a bypass. */
+async function generateCompressed(
+  circuit: Circuit,
+  { model, list }: Problem,
+  from: readonly (Pattern | string)[],
+  work: Task,
+): Promise<TestSet | undefined> {
+  const compressed = from.length > 0 ? requireCompressed(circuit) : compressedOf(circuit);
+  if (!compressed) return undefined;
+  const obstacle = obstacleToCompression(work);
+  if (obstacle && from.length > 0)
+    throw new InputError(`${obstacle} cannot extend compressed patterns. Leave it out.`);
+  if (obstacle) {
+    work.onWarning?.(`with ${obstacle}, every pattern is in bypass mode.`);
+    return undefined;
+  }
+  const faults = Array.from(list.faults, (fault) => model.nameOf(fault));
+  const tests = await generateScanTests(compressed, { ...work, inputs: { faults, from } });
+  return tests.patterns.length > 0 ? tests : undefined;
+}
+
+/** These judge a set as a whole, which two sets in a row would not keep to. */
+function obstacleToCompression({ settings, inputs }: Task): string | undefined {
+  const { model, launch, detects, diagnostic, compact } = settings;
+  if (model !== 'stuck-at' && model !== 'transition') return `--model ${model}`;
+  if (model === 'transition' && launch !== 'loc') return `--launch ${launch}`;
+  if (inputs.shard !== undefined) return '--shard';
+  if (detects > 1) return '--detects';
+  if (compact === 'max') return '--compact max';
+  return diagnostic ? '--diagnostic' : undefined;
+}
+
+/** What is detected already needs no search, just as what shifting exposes. */
+const withoutDetected = (lowering: LoweredFaults, { faults }: TestSet): LoweredFaults => ({
+  ...lowering,
+  shifted: Uint8Array.from(faults, ({ status }, at) =>
+    Number(status === 'detected' || lowering.shifted?.[at] === 1),
+  ),
+});
 
 /**
  * @internal Completes the results of a run under full scan with the machine's verdicts, and with what
@@ -72,7 +126,7 @@ async function generateScanTests(circuit: Circuit, work: Task): Promise<TestSet>
  */
 export async function scanTestSetOf(
   circuit: Circuit,
-  found: Omit<RunResults, 'patterns'> & Generated,
+  { earlier, ...found }: Omit<RunResults, 'patterns'> & Generated & { earlier?: TestSet },
   lowering: LoweredFaults,
   work: Work,
   known: ReadonlyMap<number, UntestableReason> = new Map(),
@@ -97,7 +151,13 @@ export async function scanTestSetOf(
   const potential = await findPossibleDetections(lowering, missed, stimuli, work.deadline);
   const pinWeights = pinWeightsOf(assemblyOf(circuit), settings.model, list);
   const cost = testerCostOf(assemblyOf(circuit), tests);
-  return testSetOf({ ...results, remarks, potential, pinWeights, cost }, tests);
+  const own = { ...results, remarks, potential, pinWeights, cost };
+  if (!earlier) return testSetOf(own, tests);
+  const stoppedBy = own.stoppedBy ?? earlier.summary.stoppedBy;
+  return testSetOf(afterCompressed(earlier, { ...own, stoppedBy }), [
+    ...asCompressed(earlier.patterns),
+    ...tests,
+  ]);
 }
 
 /** @internal The faults of a run under full scan, their targets, and the patterns that it keeps. */

@@ -7,7 +7,9 @@ export type GivenTest = readonly (Pattern | string)[] | { readonly length: numbe
 
 interface Origin {
   readonly patterns: readonly Pattern[];
-  readonly file: TesterFile;
+  readonly file?: TesterFile;
+  /** The part of the file that comes before any pattern in bypass mode. */
+  readonly compressedFile?: TesterFile;
 }
 
 const origins = new WeakMap<object, Origin>();
@@ -21,8 +23,9 @@ export function remember<Test extends GivenTest>(
   test: Test,
   patterns: readonly Pattern[],
   file?: TesterFile,
+  compressedFile?: TesterFile,
 ): Test {
-  if (file) origins.set(test, { patterns: [...patterns], file });
+  if (file ?? compressedFile) origins.set(test, { patterns: [...patterns], file, compressedFile });
   return test;
 }
 
@@ -30,7 +33,7 @@ export function remember<Test extends GivenTest>(
 export function partsOf(
   test: GivenTest,
   options: ModelOptions,
-): { patterns: readonly (Pattern | string)[]; file?: TesterFile } {
+): Omit<Origin, 'patterns'> & { patterns: readonly (Pattern | string)[] } {
   const origin = origins.get(test);
   const isIntact =
     origin &&
@@ -39,7 +42,7 @@ export function partsOf(
         test.every((pattern, at) => pattern === origin.patterns[at])));
   if (!isIntact) return { patterns: test as readonly Pattern[] };
   const { patterns, file } = origin;
-  if (isPlayedOnMachine(options)) return { patterns: file.isWhole ? [] : patterns, file };
-  if (file.misfit) throw file.misfit;
+  if (isPlayedOnMachine(options)) return { ...origin, patterns: file?.isWhole ? [] : patterns };
+  if (file?.misfit) throw file.misfit;
   return { patterns };
 }

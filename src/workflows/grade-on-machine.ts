@@ -35,16 +35,16 @@ export async function gradeOnMachine(
   onGraph: Graded,
   given: TesterFile | (() => Test[]),
   work: Work,
+  hasChainTest = onGraph.results.patterns > 0,
 ): Promise<Graded> {
-  const { problem, patterns } = onGraph.results;
+  const { problem } = onGraph.results;
   const { model, list } = problem;
   if (typeof given === 'function') {
-    // With no pattern, nothing is shifted.
-    const shifted = patterns > 0 ? exposedAmong(model, list.faults) : undefined;
+    const shifted = hasChainTest ? exposedAmong(model, list.faults) : undefined;
     const results = await confirmVerdicts(
       problem,
       { ...onGraph.results, shifted },
-      (chip) => ({ ...chip.playable(given()), ...(patterns === 0 && { whole: undefined }) }),
+      (chip) => ({ ...chip.playable(given()), ...(!hasChainTest && { whole: undefined }) }),
       work,
     );
     return { ...onGraph, results };

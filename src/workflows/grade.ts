@@ -5,14 +5,16 @@ import { poseProblem } from '../atpg/flow/problem.js';
 import type { Settings } from '../atpg/options.js';
 import { parseVector } from '../circuit/vector.js';
 import { missedIn } from '../report/results.js';
-import type { Test } from '../protocol/pattern/pattern.js';
+import type { Pattern, Test } from '../protocol/pattern/pattern.js';
 import type { FaultSimulator } from '../simulation/fault-simulator.js';
 import { gradeAll, type Grading } from '../simulation/grade-all.js';
 import { UNDETECTED } from '../simulation/grade.js';
 import { LANES } from '../simulation/lanes.js';
+import { InputError } from '../support/errors.js';
 import { breachesOfPatterns, refuseMonitorsWithState, withBreaches } from './assumptions.js';
-import { type GivenTest, partsOf } from './given-test.js';
-import { gradeOnMachine } from './grade-on-machine.js';
+import { afterCompressed, byMode, requireCompressed } from './bypass.js';
+import { type GivenTest, partsOf, remember } from './given-test.js';
+import { type Graded, gradeOnMachine } from './grade-on-machine.js';
 import { gradePins } from './grade-pins.js';
 import { assemblyOf, type Circuit, designOf, modelOf, viewForPatterns } from './circuit.js';
 import type { GradeOptions } from './options.js';
@@ -31,9 +33,22 @@ export async function gradeTests(
   test: GivenTest,
   options: GradeOptions = {},
 ): Promise<Grade> {
+  return gradeParts(given, test, options, false);
+}
+
+/** If `isCompressedPart`, only the detections are wanted, since patterns in bypass mode follow. */
+async function gradeParts(
+  given: Circuit,
+  test: GivenTest,
+  options: GradeOptions,
+  isCompressedPart: boolean,
+): Promise<Grade> {
   const work = startWork('grade', options);
   const { settings, deadline, onWarning } = work;
-  const { patterns, file } = partsOf(test, options);
+  const { patterns: both, file, compressedFile } = partsOf(test, options);
+  const { compressed, plain: patterns } = settings.sequence
+    ? { compressed: [], plain: both }
+    : byMode(both);
   const circuit = viewForPatterns(given, patterns, onWarning);
   if (settings.sequence) {
     const { gradeSequenceTests } = await import('./sequential/grade.js');
@@ -48,8 +63,23 @@ export async function gradeTests(
     deadline,
   });
   const { problem, shard: share } = await chooseShare(circuit, all, work);
-  const shard = share && (await ofTest(share, checked));
+  const shard = share && (await ofTest(share, [...compressed, ...checked]));
   const { model, list } = problem;
+  if (compressed.length > 0 && model.timer)
+    throw new InputError(`--model ${settings.model} takes no compressed patterns. Use transition.`);
+  const earlier =
+    compressed.length > 0 &&
+    (await gradeParts(
+      requireCompressed(circuit),
+      remember(compressed, compressed as Pattern[], compressedFile),
+      {
+        ...options,
+        faults: Array.from(list.faults, (fault) => model.nameOf(fault)),
+        sample: undefined,
+        shard: undefined,
+      },
+      true,
+    ));
   const lowering = model.lower(list.faults);
   const { graph, layout, graded: targets = lowering.targets } = lowering;
   const timing = { ...settings, delays: options.delays, deadline, onWarning };
@@ -91,12 +121,23 @@ export async function gradeTests(
   const applied = (): Test[] =>
     checked.map((one) => ({ ...one, response: one.response ?? everyBit }));
   const onGraph = { problem, settings, patterns: checked.length, firstDetection, shard };
-  const { results: graded, wrongResponses } = await gradeOnMachine(
+  const own = await gradeOnMachine(
     assemblyOf(circuit),
     { results: onGraph, wrongResponses: wrong },
     file ?? applied,
     work,
+    checked.length > 0 || (compressed.length > 0 && !compressedFile),
   );
+  const { results: graded, wrongResponses } = earlier
+    ? gradedAfter(requireCompressed(circuit), earlier, own)
+    : own;
+  if (isCompressedPart) return withBreaches(gradeOf(graded, wrongResponses), breaches);
+  const allBreaches = earlier
+    ? [
+        ...(earlier.summary.breaches ?? []),
+        ...breaches.map((one) => ({ ...one, pattern: one.pattern + earlier.summary.patterns })),
+      ]
+    : breaches;
   const ofPins = await gradePins(assemblyOf(circuit), graded, work);
   const potential = await findPossibleDetections(
     lowering,
@@ -108,7 +149,7 @@ export async function gradeTests(
   options.signal?.throwIfAborted();
   const either = graded.potential?.map((flag, at) => flag || (potential?.[at] ?? 0));
   const results = { ...graded, ...ofPins, potential: either ?? potential };
-  if (!timer) return withBreaches(gradeOf(results, wrongResponses), breaches);
+  if (!timer) return withBreaches(gradeOf(results, wrongResponses), allBreaches);
 
   const { creditedPairs } = await import('../atpg/delay/timed-tests.js');
   const thresholds = timer.start();
@@ -123,6 +164,22 @@ export async function gradeTests(
     gradeOf({ ...results, firstDetection: credited, thresholds }, wrongResponses),
     breaches,
   );
+}
+
+function gradedAfter(
+  { scanBits }: Circuit,
+  earlier: Grade,
+  { results, wrongResponses }: Graded,
+): Graded {
+  const count = earlier.summary.patterns;
+  const later = wrongResponses.map((one) => ({
+    ...one,
+    pattern: one.pattern && one.pattern + count,
+  }));
+  return {
+    results: { ...afterCompressed(earlier, results), patterns: count + results.patterns },
+    wrongResponses: [...earlier.wrongResponses.map((one) => ({ ...one, scanBits })), ...later],
+  };
 }
 
 /** The textbook simulators are loaded only on request. */

@@ -2,6 +2,7 @@ import { inLowerCase } from '../circuit/vector.js';
 import { decodeText } from '../formats/decode.js';
 import { isFanPatternFile, parseFanPatterns } from '../formats/fan-patterns.js';
 import { namingForeignFormat } from '../formats/foreign-formats.js';
+import { MODE_REMARKS, splitByMode } from '../formats/pattern-modes.js';
 import { parsePatternFile, patternLines, patternProblem } from '../formats/patterns.js';
 import { pinTableLines } from '../formats/pins/writer.js';
 import { stilLines } from '../formats/stil/writer.js';
@@ -19,6 +20,7 @@ import { testerOf } from '../protocol/tester/tester.js';
 import { InputError, located } from '../support/errors.js';
 import { printable } from '../support/wording.js';
 import { applierOf, setupWithReset } from './applied-waveform.js';
+import { asCompressed, byMode, requireCompressed } from './bypass.js';
 import { assemblyOf, type Circuit } from './circuit.js';
 import { type GivenTest, isPlayedOnMachine, remember } from './given-test.js';
 import { readAnyVersion, refuseEarlier } from '../stored/version-1/patterns.js';
@@ -41,9 +43,9 @@ export function parsePatterns(
   source: string | Uint8Array,
   options: { file?: string } & TesterOptions = {},
 ): Pattern[] {
-  const { patterns, testerFile } = readTest(circuit, source, options);
+  const { patterns, testerFile, compressedFile } = readTest(circuit, source, options);
   if (testerFile?.misfit) throw testerFile.misfit;
-  return remember(patterns, patterns, testerFile);
+  return remember(patterns, patterns, testerFile, compressedFile);
 }
 
 /**
@@ -57,16 +59,17 @@ export function parseTest(
   options: { file?: string } & TesterOptions = {},
 ): GivenTest {
   if (!isPlayedOnMachine(options)) return parsePatterns(circuit, source, options);
-  const { patterns, testerFile } = readTest(circuit, source, options);
-  if (!testerFile) return patterns;
-  return remember({ length: testerFile.patterns.length }, patterns, testerFile);
+  const { patterns, testerFile, compressedFile } = readTest(circuit, source, options);
+  if (!testerFile && !compressedFile) return patterns;
+  const length = (compressedFile?.patterns.length ?? 0) + (testerFile?.patterns.length ?? 0);
+  return remember({ length }, patterns, testerFile, compressedFile);
 }
 
 function readTest(
   circuit: Circuit,
   source: string | Uint8Array,
   { file, ...options }: { file?: string } & TesterOptions,
-): { patterns: Pattern[]; testerFile?: TesterFile } {
+): { patterns: Pattern[]; testerFile?: TesterFile; compressedFile?: TesterFile } {
   const text = typeof source === 'string' ? source : decodeText(source, file);
   const application = applicationOf(circuit, options);
   const { onWarning } = options;
@@ -76,9 +79,22 @@ function readTest(
       `${file ?? 'the file'} is headed '${printable(remark)}'. To grade or extend it, give the --scan and --reset-state that made it.`,
     );
   }
-  const testerFile = readTesterFile(application, text, file);
+  const { testerFile, compressedFile } = readTesterFile(application, text, file) ?? {};
+  const testsIn = (part?: TesterFile): Pattern[] =>
+    part?.patterns.flatMap(({ test }) => test ?? []) ?? [];
+  if (compressedFile) {
+    const compressed = withLaunchedStates(
+      { ...application, circuit: requireCompressed(circuit) },
+      testsIn(compressedFile),
+    );
+    const patterns = [
+      ...asCompressed(compressed),
+      ...withLaunchedStates(application, testsIn(testerFile)),
+    ];
+    return { patterns, testerFile, compressedFile };
+  }
   const foreign =
-    testerFile?.patterns.flatMap(({ test }) => test ?? []) ??
+    (testerFile && testsIn(testerFile)) ??
     (isFanPatternFile(text) &&
       parseFanPatterns(assemblyOf(application.circuit), application.protocol, text, file));
   const patterns = foreign
@@ -102,6 +118,17 @@ function readTestFile(
   text: string,
   file?: string,
 ): Pattern[] {
+  const parts = splitByMode(text);
+  if (parts) {
+    const inPairs = protocol.launch !== undefined;
+    const compressed = parsePatternFile(
+      requireCompressed(circuit),
+      parts.compressed,
+      file,
+      inPairs,
+    );
+    return [...asCompressed(compressed), ...parsePatternFile(columns, parts.bypass, file, inPairs)];
+  }
   return readAnyVersion(assemblyOf(circuit), text, (earlier = columns) => {
     const names = protocol.scanned ? { ...columns, inputs: earlier.inputs } : earlier;
     return parsePatternFile(names, text, file, protocol.launch !== undefined);
@@ -126,7 +153,13 @@ export function formatPatterns(
       '--at-speed shapes only STIL and the testbench. Write one of those, or leave it out.',
     );
   refuseEarlier(patterns);
-  const checked = checkPatterns(applicationOf(circuit, options).columns, patterns);
+  const { compressed, plain } = byMode(patterns);
+  const checked = [
+    ...(compressed.length > 0
+      ? asCompressed(checkPatterns(requireCompressed(circuit), compressed))
+      : []),
+    ...checkPatterns(applicationOf(circuit, options).columns, plain),
+  ];
   return `${[...patternWriter(circuit, format, options)(checked)].join('\n')}\n`;
 }
 
@@ -141,7 +174,14 @@ export function patternWriter(
   options: TesterOptions = {},
 ): (patterns: Iterable<Pattern>) => Iterable<string> {
   const { circuit, columns, protocol, remark } = applicationOf(given, options);
-  if (format === 'test') return (patterns) => patternLines(columns, patterns, remark);
+  if (format === 'test') {
+    return function* (patterns) {
+      const { compressed, plain } = byMode([...patterns]);
+      if (compressed.length === 0) return yield* patternLines(columns, plain, remark);
+      yield* patternLines(requireCompressed(circuit), compressed, MODE_REMARKS.compressed);
+      yield* patternLines(columns, plain, MODE_REMARKS.bypass, compressed.length + 1);
+    };
+  }
   if (format === 'vcd') {
     const { tester, waveformOf } = applierOf(assemblyOf(circuit), protocol);
     const setup = setupWithReset(assemblyOf(circuit), tester);
@@ -169,7 +209,12 @@ export function patternWriter(
       `a launch on shift changes the scan enable at speed. ${ASK_FOR_INPUT_DELAY}`,
     );
   const linesOf = format === 'stil' ? stilLines : testbenchLines;
-  return (patterns) => linesOf(tester, withResponses(patterns));
+  return (patterns) => {
+    const { compressed, plain } = byMode(withResponses(patterns));
+    if (compressed.length === 0) return linesOf(tester, plain);
+    const earlier = testerOf(assemblyOf(requireCompressed(circuit)), protocol);
+    return linesOf(tester, plain, { tester: earlier, patterns: compressed });
+  };
 }
 
 /** @internal */
@@ -200,7 +245,9 @@ export function checkPatterns(
   requireArray(patterns, 'the patterns');
   return patterns.map((given, index) => {
     const pattern = typeof given === 'string' ? { stimulus: given } : given;
-    const problem = patternProblem(circuit, pattern ?? {});
+    const problem = pattern?.compressed
+      ? 'this work takes no compressed patterns. Make a set with the bypass held on by --constrain.'
+      : patternProblem(circuit, pattern ?? {});
     if (problem) throw new InputError(`pattern ${index + 1}: ${problem}`);
     const { first, stimulus, response } = pattern;
     return {

@@ -1,4 +1,4 @@
-import type { Test } from '../protocol/pattern/pattern.js';
+import type { Columns, Test } from '../protocol/pattern/pattern.js';
 import type {
   AtpgSummary,
   FaultResult,
@@ -19,6 +19,8 @@ export interface WrongResponse {
   readonly pattern: number;
   readonly expected: string;
   readonly simulated: string;
+  /** For a compressed pattern of a design with a bypass: the columns that it has for the flip-flops. */
+  readonly scanBits?: Columns['scanBits'];
 }
 
 export interface Grade {

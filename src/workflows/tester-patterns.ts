@@ -7,6 +7,7 @@ import { type ModelOptions, takes } from '../models/table.js';
 import type { Columns, Pattern } from '../protocol/pattern/pattern.js';
 import type { Protocol } from '../protocol/tester/protocol.js';
 import { type ScanOptions, ScanPlan } from '../protocol/pattern/scan-plan.js';
+import { splitAtModeChange } from '../protocol/tester/program-parts.js';
 import { pinsOf } from '../protocol/tester/program.js';
 import { TesterFile } from '../protocol/tester/tester-file.js';
 import { type Tester, testerOf } from '../protocol/tester/tester.js';
@@ -61,7 +62,7 @@ export function readTesterFile(
   { circuit, protocol }: Application,
   text: string,
   file?: string,
-): TesterFile | undefined {
+): { testerFile?: TesterFile; compressedFile?: TesterFile } | undefined {
   const isInStil = isStil(text);
   if (!isInStil && !isTessentPatternFile(text)) return undefined;
   const assembly = assemblyOf(circuit);
@@ -76,7 +77,16 @@ export function readTesterFile(
   const program = isInStil
     ? parseStil(pins, text, file)
     : parseTessentPatterns(pins, tester instanceof InputError ? undefined : tester, text, file);
-  return new TesterFile(program, pins, tester);
+  const mode = protocol.scanned ? undefined : assembly.compressedMode?.();
+  const parts = mode && splitAtModeChange(program, pins.inputs.indexOf(mode.wire), mode.offLevel);
+  if (parts && !(tester instanceof InputError)) {
+    const compressedFile = new TesterFile(parts[0], pins, testerOf(mode.assembly, protocol));
+    const testerFile = parts[1] && new TesterFile(parts[1], pins, tester);
+    const fits = (part?: TesterFile): boolean => !part?.misfit && !part?.isWhole;
+    if (fits(compressedFile) && fits(testerFile) && compressedFile.patterns.length > 0)
+      return { testerFile, compressedFile };
+  }
+  return { testerFile: new TesterFile(program, pins, tester) };
 }
 
 /** @internal Other tools' files leave out the state that each launch brings about. */

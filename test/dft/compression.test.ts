@@ -1,9 +1,20 @@
+import { spawnSync } from 'node:child_process';
 import fc from 'fast-check';
-import { expect, it } from 'vitest';
-import { formatPatterns, generateTests, insertScan } from '../../src/index.js';
+import { describe, expect, it } from 'vitest';
+import {
+  formatCircuit,
+  formatPatterns,
+  generateTests,
+  gradeTests,
+  insertScan,
+  parseCircuit,
+  parsePatterns,
+} from '../../src/index.js';
 import { circuitsWithPatterns, simulate } from '../../src/testing/index.js';
-import { chip } from '../helpers/cells.js';
+import { chip, icarus } from '../helpers/cells.js';
 import { bench, SMALL } from '../helpers/circuits.js';
+import { workspace } from '../helpers/command.js';
+import { hasTool } from '../helpers/outside.js';
 
 /** A ring of cells, of which each captures a function of others that are far apart. */
 function ring(size) {
@@ -62,4 +73,79 @@ it('counts the cycles that the STIL has, and the bits at its pins', async () => 
   const pins = scanned.inputs.length + scanned.outputs.length;
   expect(summary.testerBits).toBe(loads * 2 * 4 + captures * pins);
   expect((await generateTests(chip())).summary.testerCycles).toBeUndefined();
+});
+
+describe('a design with a bypass', () => {
+  const source = formatCircuit(insertScan(ring(13), { chains: 2, compress: 3 }), { format: 'v' });
+  const circuit = parseCircuit(source, { file: 'ring.v' });
+  const detectedIn = ({ faults }) =>
+    faults.flatMap(({ fault, status }) => (status === 'detected' ? fault : []));
+
+  it('gets patterns in bypass mode for what compression hides', async () => {
+    const both = await generateTests(circuit);
+    const { compressed, patterns } = both.summary;
+    expect(compressed).toBeGreaterThan(0);
+    expect(patterns).toBeGreaterThan(compressed);
+    expect(both.patterns.findLastIndex((one) => one.compressed)).toBe(compressed - 1);
+    for (const scan_bypass of [0, 1]) {
+      const alone = await generateTests(parseCircuit(source, { constrain: { scan_bypass } }));
+      expect(alone.summary.compressed).toBeUndefined();
+      expect(alone.summary.detected).toBeLessThan(both.summary.detected);
+      const ofLogic = detectedIn(alone).filter((fault) => !fault.includes('scan_'));
+      expect(detectedIn(both)).toEqual(expect.arrayContaining(ofLogic));
+    }
+  });
+
+  it.each([
+    ['test', 'stuck-at'],
+    ['stil', 'stuck-at'],
+    ['test', 'transition'],
+    ['stil', 'transition'],
+  ])(
+    'has both kinds in one .%s file for %s faults, which grade confirms',
+    async (format, model) => {
+      const tests = await generateTests(circuit, { model });
+      const text = formatPatterns(circuit, tests.patterns, { format, model });
+      const grade = await gradeTests(circuit, parsePatterns(circuit, text, { model }), { model });
+      const { patterns, compressed } = tests.summary;
+      expect(grade.summary).toMatchObject({ patterns, compressed, wrongResponses: 0 });
+      expect(detectedIn(grade)).toEqual(detectedIn(tests));
+    },
+  );
+
+  it('numbers a wrong response through both kinds, and extends both', async () => {
+    const { patterns, summary } = await generateTests(circuit);
+    const spoil = (one) => ({ ...one, response: one.response.replace(/[01]/, (bit) => 1 - bit) });
+    const spoilt = patterns.map((one, at) => (at % summary.compressed === 0 ? spoil(one) : one));
+    const { wrongResponses } = await gradeTests(circuit, spoilt.slice(0, summary.compressed + 1));
+    expect(wrongResponses.map(({ pattern }) => pattern)).toEqual([1, summary.compressed + 1]);
+    const from = [patterns[0], patterns.at(-1)];
+    const extended = await generateTests(circuit, { from });
+    expect(extended.summary).toMatchObject({ kept: 2, detected: summary.detected });
+    expect(extended.patterns).toEqual(expect.arrayContaining(from));
+  });
+
+  it.skipIf(!hasTool('iverilog'))(
+    'passes in Icarus, and fails with each detected stem fault',
+    async () => {
+      const tests = await generateTests(circuit, { collapse: 'none' });
+      const stems = detectedIn(tests).flatMap((fault) => /^\w+ \/[01]$/.exec(fault) ?? []);
+      const forces = stems.map(
+        (fault, at) => `${at}: force ${circuit.name}_testbench.dut.${fault.replace(' /', ' = ')};`,
+      );
+      const { folder } = workspace({
+        'ring.v': source,
+        'bench.v': formatPatterns(circuit, tests.patterns, { format: 'v' }),
+        'faults.v': `module faults; integer at;
+        initial if ($value$plusargs("fault=%d", at)) case (at) ${forces.join('\n')} endcase
+      endmodule`,
+      });
+      const { stdout } = icarus(folder, 'bench.v', 'ring.v', 'faults.v');
+      expect(stdout).toContain(`PASS: ${tests.patterns.length} patterns`);
+      expect(stems.length).toBeGreaterThan(100);
+      const passes = (_, at) =>
+        spawnSync('vvp', ['-n', 'sim', `+fault=${at}`], { cwd: folder }).status === 0;
+      expect(stems.filter(passes)).toEqual([]);
+    },
+  );
 });

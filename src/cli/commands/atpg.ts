@@ -96,10 +96,12 @@ function warnOfChangedResponses(
   patterns: TestSet['patterns'],
   { from }: Arguments,
 ): void {
-  const changed = old.filter(
-    ({ response }, index) =>
-      response && wrongColumns(response, patterns[index].response).length > 0,
-  );
+  // New compressed patterns come between the old ones and those in bypass mode.
+  const [before, after] = [old, patterns].map((set) => set.filter((one) => one.compressed).length);
+  const changed = old.filter(({ response, compressed }, index) => {
+    const now = patterns[compressed ? index : index + after - before];
+    return response && wrongColumns(response, now.response).length > 0;
+  });
   if (changed.length === 0) return;
   const count = plural(changed.length, 'pattern');
   warn(`${from}: the circuit responds otherwise to ${count}; the new set has its responses.`);

@@ -23,5 +23,5 @@ export function* procedureFileLines(
   if (tester.chains.length > 0) yield* file.loadUnload(idle);
   yield* ['  "multiclock_capture" {', `    W "${TABLES.cycle}";`, `    F { ${named(inCaptures)}}`];
   yield* [`    V { ${file.each('pi', '#')}${file.each('po', '#')}}`, '  }', '}'];
-  yield* file.macros(idle);
+  yield* ['', 'MacroDefs {', ...file.testSetup(idle), '}'];
 }

@@ -1,6 +1,11 @@
 import { chainTests } from '../../protocol/tester/chain-test.js';
 import type { Test } from '../../protocol/pattern/pattern.js';
-import { type AppliedCycle, type Serial, serialiseAll } from '../../protocol/tester/serial.js';
+import {
+  type AppliedCycle,
+  type CompressedTests,
+  type Serial,
+  serialiseAll,
+} from '../../protocol/tester/serial.js';
 import type { Tester } from '../../protocol/tester/tester.js';
 import { signalNames, stilNames } from './names.js';
 import { TABLES, waveformTables } from './timing.js';
@@ -19,18 +24,26 @@ const wrapped = (data: string): string =>
  * IEEE 1450. In each cycle the inputs change, then the outputs are compared, then clocks pulse.
  * Groups, procedures and labels have the names that TetraMAX gives them, which other readers rely on.
  */
-export function* stilLines(tester: Tester, patterns: readonly Test[]): Generator<string> {
+export function* stilLines(
+  tester: Tester,
+  patterns: readonly Test[],
+  compressed?: CompressedTests,
+): Generator<string> {
   const file = new StilFile(tester);
   const serials = serialiseAll(tester, patterns);
-  yield* file.head();
+  const earlier = compressed && new StilFile(compressed.tester, '_compressed');
+  yield* file.head(earlier);
   yield* [
     '',
     'PatternBurst "_burst_" { PatList { "_pattern_"; } }',
     'PatternExec { PatternBurst "_burst_"; }',
   ];
-  yield* file.procedures();
-  yield* file.macros();
-  yield* file.pattern(serials);
+  yield* file.procedures(earlier);
+  yield* ['', 'MacroDefs {', ...(earlier?.testSetup() ?? []), ...file.testSetup(), '}'];
+  yield* ['', 'Pattern "_pattern_" {'];
+  if (earlier) yield* earlier.patterns(serialiseAll(compressed.tester, compressed.patterns), 0);
+  yield* file.patterns(serials, compressed?.patterns.length ?? 0);
+  yield '}';
 }
 
 const time = (nanoseconds: number): string => `'${Number(nanoseconds.toFixed(3))}ns'`;
@@ -45,7 +58,11 @@ export class StilFile {
     { name: string; members: string[] }
   >;
 
-  constructor(private readonly tester: Tester) {
+  /** `suffix` sets the groups, procedure, macro and labels of this mode apart from another's. */
+  constructor(
+    private readonly tester: Tester,
+    private readonly suffix = '',
+  ) {
     const names = signalNames(tester);
     this.inputs = names.slice(0, tester.inputs.length).map(quoted);
     this.outputs = names.slice(tester.inputs.length).map(quoted);
@@ -63,27 +80,27 @@ export class StilFile {
         this.inputs.filter((_, input) => !this.isClock(input) && !tester.twoWay.has(input)),
       ),
       si: group(
-        '_si',
+        `_si${suffix}`,
         tester.scanIns.map((input) => this.inputs[input]),
       ),
       so: group(
-        '_so',
+        `_so${suffix}`,
         tester.scanOuts.map((output) => this.outputs[output]),
       ),
     };
   }
 
   /** All that comes before the bursts and procedures. */
-  *head(): Generator<string> {
+  *head(otherMode?: StilFile): Generator<string> {
     const { cellNetlist, chains } = this.tester;
     const title = quoted(stilNames([cellNetlist.name])[0]);
     yield* ['STIL 1.0;', '', 'Header {', `  Title ${title};`, '  Source "faultproof";', '}'];
-    yield* this.signals();
+    yield* this.signals(otherMode);
     yield* this.timing();
     if (chains.length > 0) yield* this.scanStructures();
   }
 
-  private *signals(): Generator<string> {
+  private *signals(otherMode?: StilFile): Generator<string> {
     const { si, so } = this.groups;
     yield* ['', 'Signals {'];
     for (const [input, name] of this.inputs.entries())
@@ -91,8 +108,12 @@ export class StilFile {
     for (const name of this.groups.po.members)
       yield `  ${name} Out${so.members.includes(name) ? ' { ScanOut; }' : ';'}`;
     yield* ['}', '', 'SignalGroups {'];
-    for (const group of Object.values(this.groups).filter(({ members }) => members.length > 0)) {
-      const attributes = group === si ? ' { ScanIn; }' : group === so ? ' { ScanOut; }' : ';';
+    const others: Partial<StilFile['groups']> = otherMode
+      ? { si: otherMode.groups.si, so: otherMode.groups.so }
+      : {};
+    for (const [kind, group] of [...Object.entries(this.groups), ...Object.entries(others)]) {
+      if (group.members.length === 0) continue;
+      const attributes = kind === 'si' ? ' { ScanIn; }' : kind === 'so' ? ' { ScanOut; }' : ';';
       const members = group.members.map((name, at) => (at % 8 === 7 ? `\n    ${name}` : name));
       yield `  ${group.name} = '${members.join(' + ')}'${attributes}`;
     }
@@ -152,7 +173,7 @@ export class StilFile {
     yield '}';
   }
 
-  *procedures(): Generator<string> {
+  *procedures(otherMode?: StilFile): Generator<string> {
     const { tester } = this;
     const oneCycle = (name: string, table: string, outputs: string): string[] => [
       `  "${name}" {`,
@@ -161,6 +182,7 @@ export class StilFile {
       '  }',
     ];
     yield* ['', 'Procedures {'];
+    if (otherMode) yield* otherMode.loadUnload(otherMode.idleCycle());
     if (tester.chains.length > 0) yield* this.loadUnload(this.idleCycle());
     if (tester.kind !== 'delay') yield* oneCycle('multiclock_capture', TABLES.cycle, '#');
     else {
@@ -175,7 +197,7 @@ export class StilFile {
     const pulses = [...shiftClocks.keys(), ...slaveClocks.keys()].map(
       (input) => `${this.inputs[input]} = P; `,
     );
-    yield* ['  "load_unload" {', ...firstCycle];
+    yield* [`  "load_unload${this.suffix}" {`, ...firstCycle];
     yield* [
       `    Shift { V { ${this.each('si', '#')}${this.each('so', '#')}${pulses.join('')}} }`,
       '  }',
@@ -183,8 +205,8 @@ export class StilFile {
   }
 
   /** Each step of the set-up is a cycle, which names the inputs that it changes. */
-  *macros([table, lastCycle] = this.idleCycle()): Generator<string> {
-    yield* ['', 'MacroDefs {', '  "test_setup" {', table];
+  *testSetup([table, lastCycle] = this.idleCycle()): Generator<string> {
+    yield* [`  "test_setup${this.suffix}" {`, table];
     let before = '';
     for (const levels of this.tester.setup) {
       const changes = [...levels].map((bit, input) =>
@@ -193,11 +215,12 @@ export class StilFile {
       yield `    V { ${changes.join('')}${before ? '' : this.each('po', 'X')}}`;
       before = levels;
     }
-    yield* [lastCycle, '  }', '}'];
+    yield* [lastCycle, '  }'];
   }
 
-  *pattern(serials: readonly Serial[]): Generator<string> {
-    const { tester, groups } = this;
+  /** `before` is the number of patterns that the file has already. */
+  *patterns(serials: readonly Serial[], before: number): Generator<string> {
+    const { tester, groups, suffix } = this;
     const call = (name: string, data: string): string => `  Call "${name}" { ${data}}`;
     let unload: readonly string[] = [];
     const shift = (given: readonly string[]): string[] => {
@@ -209,16 +232,16 @@ export class StilFile {
         ...unload.map((bits, at) => `${groups.so.members[at]} = ${wrapped(expected(bits))}; `),
         ...load.map((bits, at) => `${groups.si.members[at]} = ${wrapped(forced(bits))}; `),
       ];
-      return data.length > 0 ? [call('load_unload', data.join(''))] : [];
+      return data.length > 0 ? [call(`load_unload${suffix}`, data.join(''))] : [];
     };
-    yield* ['', 'Pattern "_pattern_" {', `  W "${TABLES.shift}";`, '  Macro "test_setup";'];
-    if (tester.chains.length > 0) yield* ['  Ann {* chain_test *}', '  "pattern 0":'];
+    yield* [`  W "${TABLES.shift}";`, `  Macro "test_setup${suffix}";`];
+    if (tester.chains.length > 0) yield* ['  Ann {* chain_test *}', `  "pattern 0${suffix}":`];
     for (const test of chainTests(tester)) {
       yield* shift(test.load);
       unload = test.unload;
     }
     for (const [index, { load, cycles, outputs, unload: captured }] of serials.entries()) {
-      yield* [`  "pattern ${index + 1}":`, ...shift(load)];
+      yield* [`  "pattern ${before + index + 1}":`, ...shift(load)];
       if (cycles.length > 1) yield call('allclock_launch', this.inputsOf(cycles[0]));
       const compared = [...outputs].filter((_, output) => !this.twoWayOutputs.has(output)).join('');
       const data =
@@ -226,8 +249,8 @@ export class StilFile {
       yield call(cycles.length > 1 ? 'allclock_capture' : 'multiclock_capture', data);
       unload = captured;
     }
-    if (unload.length > 0) yield `  "end ${serials.length} unload":`;
-    yield* [...shift([]), '}'];
+    if (unload.length > 0) yield `  "end ${before + serials.length} unload${suffix}":`;
+    yield* shift([]);
   }
 
   private isClock(input: number): boolean {

@@ -1,6 +1,6 @@
 import { chainTests } from '../../protocol/tester/chain-test.js';
 import type { Test } from '../../protocol/pattern/pattern.js';
-import { serialiseAll } from '../../protocol/tester/serial.js';
+import { type CompressedTests, serialiseAll } from '../../protocol/tester/serial.js';
 import type { Tester } from '../../protocol/tester/tester.js';
 import { stringLiteral } from './names.js';
 import {
@@ -14,13 +14,14 @@ import {
 import { CLOSING, declarations, opening } from './testbench-module.js';
 
 /** A self-checking Verilog testbench, which touches only the design's ports. */
-export function* testbenchLines(tester: Tester, patterns: readonly Test[]): Generator<string> {
+export function* testbenchLines(
+  tester: Tester,
+  patterns: readonly Test[],
+  compressed?: CompressedTests,
+): Generator<string> {
   const { kind } = tester;
-  const serials = serialiseAll(tester, patterns);
-  const choosesClocks = serials.some(({ cycles }) =>
-    cycles.some(({ pulses }) => pulses.length < tester.clocks.size),
-  );
-  const fields = fieldsOf(tester, choosesClocks);
+  const before = compressed?.patterns.length ?? 0;
+  const count = before + patterns.length;
   yield '// Written by faultproof. Ends with $fatal on a mismatch.';
   yield kind === 'sequence'
     ? '// The patterns are one sequence. +last=N ends it early.'
@@ -28,42 +29,61 @@ export function* testbenchLines(tester: Tester, patterns: readonly Test[]): Gene
   yield* opening(tester);
   if (kind === 'delay') yield* parameters(tester);
   yield* declarations(tester, [
-    '  // Expected bits are followed by a mask of those to compare, since not every simulator has x.',
-    `  reg ${range(2 * Math.max(tester.scanOuts.length * tester.length, 1))} to_unload = 0;`,
     '  integer first, last, next, pattern = 0, applied = 0, mismatches = 0;',
   ]);
-  // Verilator copies a task into each call, so a call for each pattern would take hours to build.
-  const width = fields.reduce((sum, field) => sum + field.width, 0);
-  yield `  // Each is ${allOf(fields)}.`;
-  yield* [`  reg ${range(width)} patterns [0:${patterns.length}];`, '  initial begin'];
-  for (const [index, serial] of serials.entries())
-    yield `    patterns[${index + 1}] = {${fields.map((field) => field.valueIn(serial)).join(', ')}};`;
-  yield* ['  end', ''];
-  yield* tasks(tester, fields, choosesClocks);
+  if (compressed) {
+    yield '  generate if (1) begin : compressed';
+    yield* oneMode(compressed.tester, compressed.patterns, 0);
+    yield* ['  end endgenerate', '', '  // The patterns in bypass mode.'];
+  }
+  yield* oneMode(tester, patterns, before);
   yield* [
     '  initial begin',
     ...(kind === 'delay' && tester.clocks.size > 0
       ? ['    if (INPUT_DELAY > AT_SPEED / 2) $fatal(1, "INPUT_DELAY is over half of AT_SPEED");']
       : []),
     `    ${kind === 'sequence' ? '' : 'if (!$value$plusargs("first=%d", first)) '}first = 0;`,
-    `    if (!$value$plusargs("last=%d", last)) last = ${patterns.length};`,
-    `    if (first > last || first > ${patterns.length}) $fatal(1, "No pattern is in that range");`,
-    ...[...tester.setup, tester.shifting].flatMap((levels) => [
-      `    inputs = ${literal(levels)};`,
-      '    #100;',
-    ]),
-  ];
-  for (const test of chainTests(tester))
-    yield `    chain_test(${loadOf(tester, test)}, ${unloadOf(tester, test)});`;
-  yield* [
-    `    for (next = 1; next <= ${patterns.length}; next = next + 1)`,
-    '    test(next);',
-    '    shift(0);',
+    `    if (!$value$plusargs("last=%d", last)) last = ${count};`,
+    `    if (first > last || first > ${count}) $fatal(1, "No pattern is in that range");`,
+    ...(compressed ? ['    compressed.run;'] : []),
+    '    run;',
     '    if (mismatches > 0) $fatal(1, "FAIL: %0d mismatches", mismatches);',
     '    $display("PASS: %0d patterns", applied);',
     '    $finish;',
     '  end',
     ...CLOSING,
+  ];
+}
+
+/** The patterns that shift in one way, numbered on from `before`, and a task `run` that applies them. */
+function* oneMode(tester: Tester, patterns: readonly Test[], before: number): Generator<string> {
+  const serials = serialiseAll(tester, patterns);
+  const choosesClocks = serials.some(({ cycles }) =>
+    cycles.some(({ pulses }) => pulses.length < tester.clocks.size),
+  );
+  const fields = fieldsOf(tester, choosesClocks);
+  const end = before + patterns.length;
+  yield* [
+    '  // Expected bits are followed by a mask of those to compare, since not every simulator has x.',
+    `  reg ${range(2 * Math.max(tester.scanOuts.length * tester.length, 1))} to_unload = 0;`,
+  ];
+  // Verilator copies a task into each call, so a call for each pattern would take hours to build.
+  const width = fields.reduce((sum, field) => sum + field.width, 0);
+  yield `  // Each is ${allOf(fields)}.`;
+  yield* [`  reg ${range(width)} patterns [${before}:${end}];`, '  initial begin'];
+  for (const [index, serial] of serials.entries())
+    yield `    patterns[${before + index + 1}] = {${fields.map((field) => field.valueIn(serial)).join(', ')}};`;
+  yield* ['  end', ''];
+  yield* tasks(tester, fields, choosesClocks);
+  yield* ['  task run;', '  begin', '    pattern = 0;'];
+  for (const levels of [...tester.setup, tester.shifting])
+    yield* [`    inputs = ${literal(levels)};`, '    #100;'];
+  for (const test of chainTests(tester))
+    yield `    chain_test(${loadOf(tester, test)}, ${unloadOf(tester, test)});`;
+  yield* [
+    `    for (next = ${before + 1}; next <= ${end}; next = next + 1)`,
+    '    test(next);',
+    ...['    shift(0);', '  end', '  endtask', ''],
   ];
 }
 

@@ -9,6 +9,8 @@ export interface Pattern {
   readonly stimulus: string;
   /** The fault-free outputs, then the flip-flops' next states. An `x` is not compared. */
   readonly response?: string;
+  /** In a design with a bypass: present if it goes through the compression. Such patterns come first. */
+  readonly compressed?: true;
   /** Present if it is from a file of version 1, and does not keep to the design's test mode. */
   readonly version?: 1;
 }
@@ -24,7 +26,8 @@ export const normalStimulus = (text: string): string =>
     ? text.replaceAll('X', 'x').replaceAll('p', PULSE)
     : text;
 
-export type Test = Pick<Pattern, 'first'> & Required<Pick<Pattern, 'stimulus' | 'response'>>;
+export type Test = Pick<Pattern, 'first' | 'compressed'> &
+  Required<Pick<Pattern, 'stimulus' | 'response'>>;
 
 export interface Columns {
   readonly name: string;

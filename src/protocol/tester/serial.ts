@@ -20,6 +20,12 @@ export interface Serial extends ChainTest {
   readonly outputs: string;
 }
 
+/** The compressed patterns of a design with a bypass, which come before those in bypass mode. */
+export interface CompressedTests {
+  readonly tester: Tester;
+  readonly patterns: readonly Test[];
+}
+
 export const ASK_FOR_INPUT_DELAY =
   'The design has a clock tree, so say how long that takes: give --input-delay NS, or --delays FILE.sdf to atpg.';
 
