@@ -39,7 +39,7 @@ export async function diagnoseLog(
   const failed = new Set(Array.from(failures.keys(), (cycle) => table.patternAt(cycle)));
   const failsChainTest = failed.delete(0);
   const failingBits = [...failures.values()].reduce((sum, { size }) => sum + size, 0);
-  const patterns = table.patternAt(log.cycles);
+  const patterns = table.patternsUntil(log.cycles);
   const findings = {
     circuit: circuit.name,
     ...{ patterns, failingPatterns: failed.size, failingBits },
@@ -54,7 +54,7 @@ export async function diagnoseLog(
   const onChip = new FaultNames(player.chip.design);
   const { rankByLog } = await import('../diagnosis/logged.js');
   const onCycle = (cycle: number): void =>
-    onProgress?.({ patterns: table.patternAt(cycle), total: patterns });
+    onProgress?.({ patterns: table.patternsUntil(cycle), total: patterns });
   const { classes, isCutShort } = await rankByLog(
     { player, table, log, failingBits, jobs: settings.jobs, deadline, onCycle },
     names.map((name) => onChip.parse(name)),

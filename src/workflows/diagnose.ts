@@ -188,6 +188,10 @@ export function experimentOf(
   { settings, inputs, deadline }: Task,
 ): Experiment {
   const design = designOf(circuit);
+  if (design.compression)
+    throw new InputError(
+      "a compactor hides which flip-flops fail. Give diagnose a .pins table and a player's log, or use the mode with plain chains.",
+    );
   const { graph, layout } = plainView(design);
   return {
     graph,

@@ -188,21 +188,20 @@ export function patternWriter(
     const comments = remark ? [remark] : [];
     return (patterns) => vcdLines(tester, waveformOf(withResponses(patterns), setup), { comments });
   }
-  if (format === 'pins') {
-    refuseResetState(options);
-    const { tester, waveformOf } = applierOf(assemblyOf(circuit), protocol);
-    return (patterns) => {
-      const tests = withResponses(patterns);
-      return pinTableLines(tester, () => waveformOf(tests));
-    };
-  }
-  if (format !== 'stil' && format !== 'v')
+  if (!['stil', 'v', 'pins'].includes(format))
     throw new InputError(`cannot write the format '${format}'. Use test, stil, v, vcd or pins.`);
   refuseResetState(options);
   if (protocol.scanned && assemblyOf(circuit).restrictions.mission?.reset)
     throw new InputError(
       '--reset takes the reset to work in a faulty chip too, which a tester cannot. Leave it out, so that the sequence does the resetting, or write a .test or .vcd file.',
     );
+  if (format === 'pins') {
+    const { tester, waveformOf } = applierOf(assemblyOf(circuit), protocol);
+    return (patterns) => {
+      const tests = withResponses(patterns);
+      return pinTableLines(tester, () => waveformOf(tests));
+    };
+  }
   const tester = testerOf(assemblyOf(circuit), protocol);
   if (tester.lacksInputDelay && protocol.launch === 'los')
     throw new InputError(

@@ -62,6 +62,19 @@ for (const { name, play, tools } of PLAYERS) {
       await expectFound(mixer('--constrain', 'ena=1'), play, 'tt_um_mixer', ['carry /1', 'q3 /0']);
     });
 
+    test.skipIf(!hasData())('does so through compression', async () => {
+      const [space, options] = routed('--compress', '4', '--port', 'scan_bypass=uio_in[1]');
+      // Four chains take a shift of far fewer cycles than there are flip-flops.
+      expect(
+        space
+          .read('chip.pins')
+          .split(/^pattern 3$/m)[1]
+          .split('pattern')[0]
+          .split('\n').length,
+      ).toBeLessThan(20);
+      await expectFound(space, play, 'tt_um_LSNN', [['_096_ /1', '_242_/Y /1']], options);
+    });
+
     test.skipIf(!hasData())('does so for a routed design that keeps its ports', async () => {
       const [space, options] = routed();
       const faults = [

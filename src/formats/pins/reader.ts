@@ -54,6 +54,11 @@ export class PinTable {
     return this.patterns[cycle - 1];
   }
 
+  /** How many have begun by then. A test in several modes has a chain test for each. */
+  patternsUntil(cycle: number): number {
+    return this.patterns.findLast((pattern, row) => row < cycle && pattern > 0) ?? 0;
+  }
+
   /** 0 or 1, or nothing if that output is not compared then. */
   expected(cycle: number, output: number): number | undefined {
     const column = this.columns.findIndex(({ isInput, pin }) => !isInput && pin === output);
