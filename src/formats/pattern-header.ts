@@ -69,6 +69,11 @@ export class Header {
     return {
       ...(row.first !== undefined && { first: pick(row.first, stimulus) }),
       stimulus: pick(row.stimulus, stimulus),
+      ...(row.laterInputs && {
+        laterInputs: row.laterInputs.map((bits) =>
+          pick(bits, stimulus.slice(0, this.circuit.inputs.length)),
+        ),
+      }),
       ...(row.response !== undefined && { response: pick(row.response, response) }),
     };
   }

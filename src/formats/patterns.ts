@@ -1,6 +1,7 @@
 import { inLowerCase, isVectorText } from '../circuit/vector.js';
 import {
   type Columns,
+  isLongCapture,
   isStimulusText,
   loadedOf,
   normalStimulus,
@@ -12,8 +13,14 @@ import { plural, quote } from '../support/wording.js';
 import { splitLines } from './decode.js';
 import { commentText, Header, namesOf, OURS, TITLES } from './pattern-header.js';
 
-/** Since version 2, a file keeps to the design's test protocol, and says which clocks pulse. */
-const VERSION = 2;
+/**
+ * Since version 2, a file keeps to the design's test protocol, and says which clocks pulse. Version 3
+ * adds captures of several cycles, and only a file that has one claims it.
+ */
+const VERSION = 3;
+const VERSION_WITH_ONE_CYCLE = 2;
+/** Stands before the inputs of each further cycle of a capture. */
+const NEXT_CYCLE = '+';
 const SIGNATURE = '* faultproof patterns, version';
 const COMMENT_WIDTH = 100;
 /** In a listing, a fault's name stands above its cubes. */
@@ -40,7 +47,9 @@ export function* patternLines(
 ): Generator<string> {
   const rows = [...patterns];
   const namesClocks = rows.some(({ first = '', stimulus }) => !isVectorText(first + stimulus));
-  yield `${SIGNATURE} ${VERSION}`;
+  const hasLongCaptures = rows.some(isLongCapture);
+  yield `${SIGNATURE} ${hasLongCaptures ? VERSION : VERSION_WITH_ONE_CYCLE}`;
+  if (hasLongCaptures) yield `* After each ${NEXT_CYCLE} come the inputs of one more capture cycle`;
   if (namesClocks) yield '* In the column of a clock, P is a pulse and - is none';
   if (remark) yield `* ${remark}`;
   yield `* Circuit ${commentText(columns.name)}`;
@@ -64,8 +73,10 @@ export function listingHeader(columns: Columns): string[] {
 export const listingRow = (number: number, pattern: Pattern): string =>
   row(String(number).padStart(7), pattern);
 
-export const bitsOf = ({ first, stimulus, response }: Pattern): string =>
-  [first, stimulus, response].filter((bits) => bits !== undefined).join(' ');
+export const bitsOf = ({ first, stimulus, laterInputs = [], response }: Pattern): string =>
+  [first, [stimulus, ...laterInputs].join(NEXT_CYCLE), response]
+    .filter((bits) => bits !== undefined)
+    .join(' ');
 
 const row = (number: string, pattern: Pattern): string => `${number}: ${bitsOf(pattern)}`;
 
@@ -118,16 +129,18 @@ function readRow(columns: Columns, fields: string[], place: Place, inPairs: bool
   const vectors = inPairs ? 2 : 1;
   const width = columns.inputs.length + loadedOf(columns).length;
   if (width === 0) fields = [...new Array<string>(vectors).fill(''), ...fields.filter(Boolean)];
-  const [stimulus, response, ...excess] = fields.slice(vectors - 1);
+  const [cycles, response, ...excess] = fields.slice(vectors - 1);
+  const [stimulus, ...laterInputs] = cycles?.split(NEXT_CYCLE) ?? [];
   const pattern = {
     ...(inPairs && { first: normalStimulus(fields[0]) }),
     stimulus: stimulus && normalStimulus(stimulus),
+    ...(laterInputs.length > 0 && { laterInputs: laterInputs.map(normalStimulus) }),
     ...(response !== undefined && { response: inLowerCase(response) }),
   };
   const problem = patternProblem(columns, pattern);
   if (!problem && excess.length === 0) return pattern;
   const isPair = fields[0].length === width && fields[1]?.length === width;
-  const areBits = fields.every(isStimulusText);
+  const areBits = fields.flatMap((field) => field.split(NEXT_CYCLE)).every(isStimulusText);
   if (areBits && isPair && !inPairs && fields.length <= 3) {
     throw new InputError(
       'this row is a delay test. To grade or extend it, add --model transition or the like.',
@@ -141,6 +154,21 @@ function readRow(columns: Columns, fields: string[], place: Place, inPairs: bool
     : "'NUMBER: STIMULUS RESPONSE'";
   const remedy = `A row is ${form}, in the bits 0, 1 and x.`;
   throw new InputError(`cannot read ${quote(fields.join(' '))}. ${remedy}`, place);
+}
+
+function laterInputsProblem(
+  { inputs }: Columns,
+  { first, laterInputs }: Pattern,
+): string | undefined {
+  if (laterInputs === undefined) return undefined;
+  if (first !== undefined) return 'a delay test has no further capture cycles.';
+  if (!Array.isArray(laterInputs) || laterInputs.length === 0)
+    return 'laterInputs must be an array with a string for each further cycle, or be left out.';
+  const wrong = laterInputs.findIndex(
+    (bits) => typeof bits !== 'string' || !isStimulusText(bits) || bits.length !== inputs.length,
+  );
+  if (wrong < 0) return undefined;
+  return `cycle ${wrong + 2} of the capture must have a 0, 1 or x for each of ${plural(inputs.length, 'input')}, and none for the flip-flops.`;
 }
 
 /** Says why the pattern cannot be for this circuit, if so. */
@@ -163,6 +191,7 @@ export function patternProblem(columns: Columns, pattern: Pattern): string | und
       ? undefined
       : check('first vector', pattern.first, 'input', columns.inputs.length)) ??
     check('stimulus', pattern.stimulus, 'input', columns.inputs.length) ??
+    laterInputsProblem(columns, pattern) ??
     (pattern.response === undefined
       ? undefined
       : check('response', pattern.response, 'output', columns.outputs.length))

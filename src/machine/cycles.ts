@@ -19,6 +19,8 @@ export interface CycleShape {
   readonly clocking: 'pulse' | 'edge';
   /** Flip-flops that are loaded before each cycle and read after it. Each adds an input and an output. */
   readonly scanned?: readonly number[];
+  /** Inputs that have one value in every cycle, whatever the machine is given for them. */
+  readonly held?: ReadonlyMap<Gate, number>;
   /** Adds an input for each output, after the others. The output is 0 unless that strobe is 1. */
   readonly hasStrobes?: boolean;
   /** By flip-flop: its first value. X by default. */
@@ -30,10 +32,11 @@ export interface CycleShape {
 /** The machine's inputs are the chip's, and its faults are those of the chip's design. */
 export function unrollCycle(
   chip: Chip,
-  { clocks, clocking, scanned = [], hasStrobes, resetState, probes = [] }: CycleShape,
+  { clocks, clocking, scanned = [], held, hasStrobes, resetState, probes = [] }: CycleShape,
 ): Machine {
   const nodes = new Nodes();
   const inputs = chip.inputs.map(() => nodes.addInput());
+  for (const [input, value] of held ?? []) inputs[input] = value;
   const states = chip.bits.map((_, at) => nodes.addState(resetState?.[at] ?? X));
   const levels = new Map<Gate, () => MachineNode>();
   chip.bits.forEach(({ state }, at) => levels.set(state, () => states[at].present));

@@ -54,7 +54,8 @@ export function applierOf(given: Assembly, protocol: Protocol): Applier {
     tester,
     waveformOf(patterns, setup = tester.setup) {
       const { compressed, plain } = byMode(patterns);
-      const tests = plain.map(({ first, stimulus, response }) => ({
+      const tests = plain.map(({ first, stimulus, laterInputs, response }) => ({
+        laterInputs: laterInputs?.map(pulsing),
         ...{ first: first && pulsing(first), stimulus: pulsing(stimulus), response },
       }));
       const serials = serialiseAll(tester, tests);

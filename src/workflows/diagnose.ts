@@ -1,4 +1,5 @@
 import type { Injection } from '../../encodings/target.js';
+import { answerLongCaptures, forScanGraph } from '../atpg/flow/long-captures.js';
 import { listedOnly, poseSingleFaults } from '../atpg/flow/problem.js';
 import { parseVector, type Vector } from '../circuit/vector.js';
 import type { Match, Ranking } from '../diagnosis/candidates.js';
@@ -86,21 +87,40 @@ export async function diagnose(
     ...work,
     settings: { ...settings, collapse: 'none' },
   });
-  const { rankCandidates } = await import('../diagnosis/candidates.js');
-  const measured = rows.map(({ response = '' }) =>
-    parseVector(Array.from(layout.columns, (column) => response[column]).join('')),
-  );
+  const { matchOf, rankCandidates } = await import('../diagnosis/candidates.js');
+  const measured = rows
+    .map((row) => forScanGraph(row, circuit))
+    .map(({ response = '' }) =>
+      parseVector(Array.from(layout.columns, (column) => response[column]).join('')),
+    );
   const ranking = await rankCandidates(experiment, measured, (done) =>
     onProgress?.({ patterns: done, total: rows.length }),
   );
-  const { responses, failingPatterns, failingBits } = ranking;
+  const { responses } = ranking;
   const model = modelOf(circuit, settings);
-  const outcomes = rows.map(({ stimulus, response: given = '' }, at) => {
-    const response = layout.response(responses[at]);
+  const answers = await answerLongCaptures(model, rows);
+  const outcomes = rows.map(({ response: given = '', ...row }, at) => {
+    const response = answers.get(at)?.response ?? layout.response(responses[at]);
     const known = Array.from(response, (bit, column) => (bit === 'x' ? bit : given[column]));
-    return { stimulus, response, observed: known.join('') };
+    return { ...row, response, observed: known.join('') };
   });
-  const classes = await withPlayedFits(model, experiment, ranking, outcomes);
+  // The scan graph explains no failure of a capture of several cycles.
+  const longFailures = [...answers.keys()]
+    .map((at) => wrongColumns(outcomes[at].observed, outcomes[at].response).length)
+    .filter((count) => count > 0);
+  const failingPatterns = ranking.failingPatterns + longFailures.length;
+  const failingBits = longFailures.reduce((sum, count) => sum + count, ranking.failingBits);
+  const onGraph = ranking.classes.map((one) => ({
+    ...one,
+    ...matchOf(one.explained, one.contradicted, failingBits),
+  }));
+  const classes = await withPlayedFits(
+    model,
+    experiment,
+    { classes: onGraph, failingBits },
+    outcomes,
+    longFailures.length > 0,
+  );
 
   const wrongResponses = applied.flatMap(({ response: expected }, at) => {
     const simulated = outcomes[at].response;
@@ -134,14 +154,15 @@ export async function diagnose(
 async function withPlayedFits(
   model: FaultModel,
   { targets: { injections }, deadline }: Experiment,
-  { classes, failingBits }: Ranking,
+  { classes, failingBits }: Pick<Ranking, 'classes' | 'failingBits'>,
   outcomes: readonly PlayedOutcome[],
+  suspectsAll: boolean,
 ): Promise<Ranking['classes']> {
   const shifts = failingBits > 0 ? model.shifts?.() : undefined;
   if (!shifts) return classes;
   const suspects = new Map<Injection, number>();
   injections.forEach((fault, target) => {
-    const onChip = shifts.disturbing().get(fault);
+    const onChip = suspectsAll ? shifts.onChip(fault) : shifts.disturbing().get(fault);
     if (onChip !== undefined && !shifts.exposed().has(fault)) suspects.set(onChip, target);
   });
   if (suspects.size === 0) return classes;
@@ -193,6 +214,7 @@ export function experimentOf(
       "a compactor hides which flip-flops fail. Give diagnose a .pins table and a player's log, or use the mode with plain chains.",
     );
   const { graph, layout } = plainView(design);
+  const ofOneCycle = patterns.map((pattern) => forScanGraph(pattern, circuit));
   return {
     graph,
     targets: lowerFaults(
@@ -201,8 +223,8 @@ export function experimentOf(
         poseSingleFaults(modelOf(circuit, settings), settings.collapse, inputs.faults).list,
       ),
     ),
-    stimuli: layout.read(patterns).map(parseVector),
-    unobserved: patterns.map((pattern) => unobservedIn(pattern, layout)),
+    stimuli: layout.read(ofOneCycle).map(parseVector),
+    unobserved: ofOneCycle.map((pattern) => unobservedIn(pattern, layout)),
     deadline,
   };
 }
@@ -233,7 +255,10 @@ function pairWithObserved(
         { file },
       );
     }
-    if (wrongColumns(patterns[at].stimulus, row.stimulus).length === 0) return row;
+    const [wanted, given] = [patterns[at], row].map(({ stimulus, laterInputs = [] }) =>
+      [stimulus, ...laterInputs].join(),
+    );
+    if (wanted.length === given.length && wrongColumns(wanted, given).length === 0) return row;
     throw new InputError(
       `observed row ${at + 1} has another stimulus than pattern ${at + 1}. Was the part tested with other patterns?`,
       { file },

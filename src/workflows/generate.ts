@@ -1,5 +1,6 @@
 import { generateForFaults } from '../atpg/flow/by-fault.js';
 import type { Generated } from '../atpg/flow/flow.js';
+import { answerLongCaptures, withLongCaptures } from '../atpg/flow/long-captures.js';
 import { findPossibleDetections } from '../atpg/flow/possible-detections.js';
 import { poseProblem, type Problem } from '../atpg/flow/problem.js';
 import { findReasons, type UntestableReason } from '../atpg/flow/reasons.js';
@@ -10,7 +11,7 @@ import { Statistics } from '../atpg/statistics.js';
 import { parseVector, type Vector, X } from '../circuit/vector.js';
 import { type LoweredFaults, lowerForTests, testsOf } from '../models/model.js';
 import { pinWeightsOf } from '../models/pin-faults.js';
-import type { Pattern } from '../protocol/pattern/pattern.js';
+import { isLongCapture, type Pattern } from '../protocol/pattern/pattern.js';
 import { shiftsOf } from '../protocol/tester/chain-test.js';
 import { testerCostOf } from '../protocol/tester/cost.js';
 import { missedIn, remarksOf, type RunResults, type Shard } from '../report/results.js';
@@ -57,7 +58,7 @@ async function generateScanTests(circuit: Circuit, work: Task): Promise<TestSet>
     inputs: { ...work.inputs, from: from.plain },
   });
   work.statistics?.lap('fault list');
-  const { problem, kept, shard } = flow;
+  const { problem, kept, keptLong, shard } = flow;
   const earlier = await generateCompressed(circuit, problem, from.compressed, work);
   const lowering = earlier ? withoutDetected(flow.lowering, earlier) : flow.lowering;
   const { model, list } = problem;
@@ -76,7 +77,15 @@ async function generateScanTests(circuit: Circuit, work: Task): Promise<TestSet>
     const { addTimedTests } = await import('../atpg/delay/timed-tests.js');
     tests = await addTimedTests(tests, kept.length, lowering, timer, work);
   }
-  const results = { ...tests, problem, settings, kept: kept.length, shard, earlier };
+  const results = {
+    ...tests,
+    problem,
+    settings,
+    kept: kept.length + keptLong.length,
+    keptLong,
+    shard,
+    earlier,
+  };
   return scanTestSetOf(circuit, results, lowering, work);
 }
 
@@ -122,11 +131,16 @@ const withoutDetected = (lowering: LoweredFaults, { faults }: TestSet): LoweredF
 
 /**
  * @internal Completes the results of a run under full scan with the machine's verdicts, and with what
- * its fault classes need. `known` has the reasons that need not be found again.
+ * its fault classes need. `known` has the reasons that need not be found again. `keptLong` are
+ * captures of several cycles, which follow the other patterns.
  */
 export async function scanTestSetOf(
   circuit: Circuit,
-  { earlier, ...found }: Omit<RunResults, 'patterns'> & Generated & { earlier?: TestSet },
+  {
+    earlier,
+    keptLong,
+    ...found
+  }: Omit<RunResults, 'patterns'> & Generated & { earlier?: TestSet; keptLong: Pattern[] },
   lowering: LoweredFaults,
   work: Work,
   known: ReadonlyMap<number, UntestableReason> = new Map(),
@@ -134,8 +148,10 @@ export async function scanTestSetOf(
   const { problem, settings, stimuli, responses } = found;
   const { model, list } = problem;
   const tests = testsOf(lowering.layout, stimuli, responses);
+  for (const test of (await answerLongCaptures(model, keptLong)).values()) tests.push(test);
   const verdicts = { ...found, shifted: lowering.shifted };
-  const results = await confirmVerdicts(problem, verdicts, (chip) => chip.playable(tests), work);
+  const playable = withLongCaptures(model, tests, work);
+  const results = await confirmVerdicts(problem, verdicts, playable, work);
   work.statistics?.lap('shifts');
   const refuted = Array.from(indices(list.faults.length).filter((at) => results.untestable[at]));
   const reasons = await findReasons(
@@ -164,7 +180,13 @@ export async function scanTestSetOf(
 export async function prepareFlow(
   circuit: Circuit,
   work: Task,
-): Promise<{ problem: Problem; lowering: LoweredFaults; kept: Vector[]; shard?: Shard }> {
+): Promise<{
+  problem: Problem;
+  lowering: LoweredFaults;
+  kept: Vector[];
+  keptLong: Pattern[];
+  shard?: Shard;
+}> {
   const { settings, inputs } = work;
   const share = inputs.shard === undefined ? undefined : parseShard(inputs.shard);
   const from = checkPatterns(circuit, inputs.from ?? []);
@@ -174,10 +196,10 @@ export async function prepareFlow(
     ? await takeShard(circuit, whole, share, settings)
     : { problem: whole, shard: undefined };
   const lowering = lowerForTests(problem.model, problem.list.faults);
-  const kept = lowering.layout.read(from).map(parseVector);
+  const kept = lowering.layout.read(from.filter((one) => !isLongCapture(one))).map(parseVector);
   refuseUncountable(settings, kept);
   refuseIllegalStart(breachesOfPatterns(designOf(circuit), lowering, () => kept));
-  return { problem, lowering, kept, shard };
+  return { problem, lowering, kept, keptLong: from.filter(isLongCapture), shard };
 }
 
 /** @internal */

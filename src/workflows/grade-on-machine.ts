@@ -1,4 +1,5 @@
 // The part of a grade that the scan graph cannot give: the shifts, and what is no scan pattern.
+import { withLongCaptures } from '../atpg/flow/long-captures.js';
 import type { Work } from '../atpg/flow/run.js';
 import { confirmVerdicts } from '../atpg/flow/shift-verdicts.js';
 import { formatVector } from '../circuit/vector.js';
@@ -9,7 +10,7 @@ import type { Waveform } from '../machine/waveform.js';
 import { FaultNames } from '../models/faults/stuck-at.js';
 import { exposedAmong } from '../models/model.js';
 import { assembleCells, type Assembly } from '../protocol/assemble.js';
-import type { Test } from '../protocol/pattern/pattern.js';
+import { isLongCapture, type Test } from '../protocol/pattern/pattern.js';
 import { readState } from '../protocol/pattern/scan-plan.js';
 import { type PlayableTest, playerOf, type ScanChip } from '../protocol/shifting/scan-chip.js';
 import type { TesterFile } from '../protocol/tester/tester-file.js';
@@ -41,10 +42,14 @@ export async function gradeOnMachine(
   const { model, list } = problem;
   if (typeof given === 'function') {
     const shifted = hasChainTest ? exposedAmong(model, list.faults) : undefined;
+    const hasLongCaptures = model.shifts && given().some(isLongCapture);
     const results = await confirmVerdicts(
       problem,
-      { ...onGraph.results, shifted },
-      (chip) => ({ ...chip.playable(given()), ...(!hasChainTest && { whole: undefined }) }),
+      { ...onGraph.results, shifted, hasLongCaptures },
+      async (chip, missed) => ({
+        ...(await withLongCaptures(model, given(), work, false)(chip, missed)),
+        ...(!hasChainTest && { whole: undefined }),
+      }),
       work,
     );
     return { ...onGraph, results };

@@ -1,5 +1,6 @@
 import { heedMaskedEnds } from '../atpg/delay/masked-ends.js';
 import { firstDetections } from '../atpg/flow/by-fault.js';
+import { answerLongCaptures, forScanGraph } from '../atpg/flow/long-captures.js';
 import { findPossibleDetections } from '../atpg/flow/possible-detections.js';
 import { poseProblem } from '../atpg/flow/problem.js';
 import type { Settings } from '../atpg/options.js';
@@ -84,13 +85,16 @@ async function gradeParts(
   const { graph, layout, graded: targets = lowering.targets } = lowering;
   const timing = { ...settings, delays: options.delays, deadline, onWarning };
   const timer = await model.timer?.(list.faults, lowering, timing);
-  const stimuli = layout.read(checked);
+  const ofOneCycle = checked.map((pattern) => forScanGraph(pattern, circuit));
+  const stimuli = layout.read(ofOneCycle);
   const breaches = breachesOfPatterns(design, lowering, () => stimuli.map(parseVector));
+  const answers = await answerLongCaptures(model, checked);
   const wrong: WrongResponse[] = [];
   const checkResponses = (simulator: FaultSimulator, first: number): void =>
     checked.slice(first, first + LANES).forEach(({ response: expected }, lane) => {
       if (expected === undefined) return;
-      const simulated = layout.response(simulator.response(lane));
+      const simulated =
+        answers.get(first + lane)?.response ?? layout.response(simulator.response(lane));
       if (!isWrong(first + lane, simulated, layout.columns)) return;
       wrong.push({ pattern: first + lane + 1, expected, simulated });
     });
@@ -100,7 +104,7 @@ async function gradeParts(
     graph,
     targets,
     stimuli,
-    unobserved: checked.map((pattern) => unobservedIn(pattern, layout)),
+    unobserved: ofOneCycle.map((pattern) => unobservedIn(pattern, layout)),
     jobs: settings.jobs,
     deadline,
     inspect: checked.some(({ response }) => response !== undefined) ? checkResponses : undefined,

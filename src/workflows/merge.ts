@@ -6,6 +6,7 @@ import { selectFaults } from '../models/faults/collapse.js';
 import { type FaultModel, lowerForTests, mayShowInShifts } from '../models/model.js';
 import { modelOfCycle, takes } from '../models/table.js';
 import type { Layout } from '../protocol/pattern/layout.js';
+import { isLongCapture } from '../protocol/pattern/pattern.js';
 import { ScanPlan } from '../protocol/pattern/scan-plan.js';
 import { UNDETECTED } from '../simulation/grade.js';
 import { isOfOneCapture } from '../stored/shards.js';
@@ -119,7 +120,9 @@ async function mergeTestSets(
     result.untestable[index] = 1;
     reasons.set(index, reason as UntestableReason);
   });
-  return scanTestSetOf(circuit, { ...result, problem, settings }, lowering, work, reasons);
+  const keptLong = ordered.flatMap((shard) => shard.patterns.filter(isLongCapture));
+  const joined = { ...result, problem, settings, keptLong };
+  return scanTestSetOf(circuit, joined, lowering, work, reasons);
 }
 
 /** The standard list, if that is what was shared out, since it knows the uncollapsed counts. */
@@ -142,7 +145,8 @@ function problemWith(
 
 function vectorsOf(circuit: Circuit, layout: Layout, { patterns, file }: ShardResult): Vector[] {
   try {
-    return layout.read(checkPatterns(circuit, patterns)).map(parseVector);
+    const ofOneCycle = checkPatterns(circuit, patterns).filter((one) => !isLongCapture(one));
+    return layout.read(ofOneCycle).map(parseVector);
   } catch (error) {
     throw error instanceof InputError ? new InputError(error.message, { file }) : error;
   }

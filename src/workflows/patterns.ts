@@ -44,8 +44,12 @@ export function parsePatterns(
   options: { file?: string } & TesterOptions = {},
 ): Pattern[] {
   const { patterns, testerFile, compressedFile } = readTest(circuit, source, options);
-  if (testerFile?.misfit) throw testerFile.misfit;
-  return remember(patterns, patterns, testerFile, compressedFile);
+  if (!testerFile?.misfit) return remember(patterns, patterns, testerFile, compressedFile);
+  // Where every flip-flop is scanned, several cycles most likely mean a delay test.
+  const found = testerFile.patterns.map(({ test, longCapture }) => test ?? longCapture);
+  const fits = !testerFile.isWhole && !compressedFile && found.every((test) => test !== undefined);
+  if (fits && assemblyOf(circuit).mode?.unscanned.size) return found;
+  throw testerFile.misfit;
 }
 
 /**
@@ -248,10 +252,11 @@ export function checkPatterns(
       ? 'this work takes no compressed patterns. Make a set with the bypass held on by --constrain.'
       : patternProblem(circuit, pattern ?? {});
     if (problem) throw new InputError(`pattern ${index + 1}: ${problem}`);
-    const { first, stimulus, response } = pattern;
+    const { first, stimulus, laterInputs, response } = pattern;
     return {
       ...(first !== undefined && { first: normalStimulus(first) }),
       stimulus: normalStimulus(stimulus),
+      ...(laterInputs && { laterInputs: laterInputs.map(normalStimulus) }),
       response: response && inLowerCase(response),
     };
   });

@@ -1,4 +1,5 @@
 import { generateForFaults } from '../atpg/flow/by-fault.js';
+import { withLongCaptures } from '../atpg/flow/long-captures.js';
 import { companionPatterns } from '../atpg/flow/shift-decision.js';
 import { confirmVerdicts } from '../atpg/flow/shift-verdicts.js';
 import { compactionForVerdicts } from '../atpg/flow/verdicts-only.js';
@@ -31,9 +32,9 @@ export async function proveUntestable(
   const { firstDetection, untestable, shifted } = await confirmVerdicts(
     problem,
     { ...result, shifted: lowering.shifted },
-    async (chip) => {
+    async (chip, missed) => {
       if (work.inputs.faults) tests().push(...(await companionPatterns(problem.model, work)));
-      return chip.playable(tests());
+      return withLongCaptures(problem.model, tests(), work)(chip, missed);
     },
     work,
   );

@@ -38,7 +38,10 @@ export function measureTestability(
   if (unknown !== undefined)
     throw new InputError(`there is no option ${quote(unknown)}. Use patterns.`);
   const design = designOf(circuit);
-  const stimuli = patterns && oneVectorLayout(design).read(checkPatterns(circuit, patterns));
+  const checked = patterns && checkPatterns(circuit, patterns);
+  const stimuli =
+    checked &&
+    oneVectorLayout(design).read(checked.map(({ first, stimulus }) => ({ first, stimulus })));
   if (stimuli?.length === 0) throw new InputError('STAFAN needs at least one pattern.');
   const stafan = stimuli && new Stafan(design.graph, stimuli.map(parseVector));
   const nets = measureNets(design, stafan);

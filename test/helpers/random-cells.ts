@@ -45,7 +45,7 @@ export const libraryOf = (bodyOf, parameters = '') =>
 export const driverOf = (logic, delay = '') =>
   logic === THREE_STATE ? `bufif1 ${delay} (Y, A, E);` : `assign ${delay} Y = ${logic};`;
 
-const LIBRARY = libraryOf(({ logic = 'q', edge, forcing, open }) => {
+export const LIBRARY = libraryOf(({ logic = 'q', edge, forcing, open }) => {
   const output = driverOf(logic);
   if (open) return `reg q; always @* if (${open}) q <= D; ${output}`;
   if (!edge) return output;

@@ -17,7 +17,7 @@ it('detects a fault that the shifts show, and keeps the proof for one behind a t
   const { faults } = await generateTests(circuitOf(DESIGN), options);
   const byName = Object.fromEntries(faults.map((one) => [one.fault, one]));
   expect(byName['shown/A /1']).toMatchObject({ status: 'detected' });
-  expect(byName['shown/A /0']).toMatchObject({ status: 'aborted', reason: 'shift' });
+  expect(byName['shown/A /0']).toMatchObject({ status: 'detected' });
   expect(byName['hidden/A /0']).toMatchObject({ status: 'untestable', reason: 'unknown' });
 });
 

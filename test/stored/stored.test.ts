@@ -51,6 +51,13 @@ it('verifies certificates that were written for a multiplexer as its library spe
   expect(stdout).toBe('2 certificates verified, 0 rejected, with ck=0\n');
 });
 
+it('grades captures of several cycles, of version 3', () => {
+  const files = ['pipe.v', 'pipe.test'].map((name) =>
+    projectPath(`test/stored/v3-captures/${name}`),
+  );
+  expect(workspace().json('grade', ...files)).toMatchObject({ detected: 40, wrongResponses: 0 });
+});
+
 it('grades a sequence of version 1', () => {
   const summary = workspace().json('grade', LOCK, stored('lock.test'), '--scan', 'none');
   expect(summary).toMatchObject({ patterns: 40, detected: 82, wrongResponses: 0 });

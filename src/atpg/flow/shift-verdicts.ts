@@ -1,5 +1,6 @@
 // A verdict of the scan graph does not hold for a fault that can disturb a shift or a clock.
 // Nor does its proof for one that may show through what the shifts leave outside the chains.
+import type { Injection } from '../../../encodings/target.js';
 import { type FaultModel, mayShowInShifts } from '../../models/model.js';
 import type { PlayableTest, ScanChip } from '../../protocol/shifting/scan-chip.js';
 import { UNDETECTED } from '../../simulation/grade.js';
@@ -14,6 +15,8 @@ export interface ScanVerdicts {
   /** 1 for a fault that the chain test shows. */
   readonly shifted?: Uint8Array;
   readonly untestable?: Uint8Array;
+  /** Whether the test has patterns that the scan graph has not simulated. */
+  readonly hasLongCaptures?: boolean;
 }
 
 export type Confirmed<Verdicts> = Verdicts &
@@ -22,20 +25,24 @@ export type Confirmed<Verdicts> = Verdicts &
 /**
  * Such a fault is detected if the machine shows it, and untestable if it is redundant with nothing
  * held and every pin observed. `unsettled` has the places of the others. `test` is asked for the
- * patterns, or for another tool's way of applying them, only if some fault needs them.
+ * patterns, or for another tool's way of applying them, only if some fault needs them. It is told
+ * which faults of the chip have no pattern yet.
  */
 export async function confirmVerdicts<Verdicts extends ScanVerdicts>(
   { model, list: { faults } }: { model: FaultModel; list: { faults: Int32Array } },
   verdicts: Verdicts,
-  test: (scanChip: ScanChip) => PlayableTest | Promise<PlayableTest>,
+  test: (scanChip: ScanChip, missed: Injection[]) => PlayableTest | Promise<PlayableTest>,
   work: Work,
 ): Promise<Confirmed<Verdicts>> {
   const suspects: number[] = [];
   for (let at = 0; model.disturbsShifts && at < faults.length; at++) {
     if (verdicts.shifted?.[at]) continue;
     const isRefuted = verdicts.untestable?.[at];
-    if (isRefuted ? mayShowInShifts(model, faults[at]) : model.disturbsShifts(faults[at]))
-      suspects.push(at);
+    const isMissed = verdicts.hasLongCaptures && verdicts.firstDetection[at] === UNDETECTED;
+    const isSuspect = isRefuted
+      ? mayShowInShifts(model, faults[at])
+      : isMissed || model.disturbsShifts(faults[at]);
+    if (isSuspect) suspects.push(at);
   }
   if (suspects.length === 0) return { ...verdicts, unsettled: [] };
   const firstDetection = verdicts.firstDetection.slice();
@@ -48,10 +55,15 @@ export async function confirmVerdicts<Verdicts extends ScanVerdicts>(
   const single = suspects.filter((at) => !redundant.has(at) && model.isInjection?.(faults[at]));
   const shifts = model.shifts?.();
   if (shifts && single.length > 0) {
-    const playable = await test(shifts.scanChip);
-    const candidates = single.map((at) => ({
-      fault: shifts.onChip(faults[at]),
-      credited: firstDetection[at] === UNDETECTED ? undefined : firstDetection[at],
+    const onChip = single.map((at) => shifts.onChip(faults[at]));
+    const isMissed = (nth: number): boolean => firstDetection[single[nth]] === UNDETECTED;
+    const playable = await test(
+      shifts.scanChip,
+      onChip.filter((_, nth) => isMissed(nth)),
+    );
+    const candidates = onChip.map((fault, nth) => ({
+      fault,
+      credited: isMissed(nth) ? playable.promising?.get(fault) : firstDetection[single[nth]],
     }));
     // A time limit ends the search, and not the count of what its patterns detect.
     const deadline = new Deadline(work.deadline.signal);

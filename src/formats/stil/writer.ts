@@ -222,6 +222,7 @@ export class StilFile {
   *patterns(serials: readonly Serial[], before: number): Generator<string> {
     const { tester, groups, suffix } = this;
     const call = (name: string, data: string): string => `  Call "${name}" { ${data}}`;
+    const isDelay = tester.kind === 'delay';
     let unload: readonly string[] = [];
     const shift = (given: readonly string[]): string[] => {
       // What a compactor shows depends on the zeros with which every load begins.
@@ -242,11 +243,15 @@ export class StilFile {
     }
     for (const [index, { load, cycles, outputs, unload: captured }] of serials.entries()) {
       yield* [`  "pattern ${before + index + 1}":`, ...shift(load)];
-      if (cycles.length > 1) yield call('allclock_launch', this.inputsOf(cycles[0]));
+      for (const cycle of cycles.slice(0, -1)) {
+        yield isDelay
+          ? call('allclock_launch', this.inputsOf(cycle))
+          : call('multiclock_capture', this.inputsOf(cycle) + this.each('po', 'X'));
+      }
       const compared = [...outputs].filter((_, output) => !this.twoWayOutputs.has(output)).join('');
       const data =
         this.inputsOf(cycles[cycles.length - 1], outputs) + this.assign('po', expected(compared));
-      yield call(cycles.length > 1 ? 'allclock_capture' : 'multiclock_capture', data);
+      yield call(isDelay ? 'allclock_capture' : 'multiclock_capture', data);
       unload = captured;
     }
     if (unload.length > 0) yield `  "end ${before + serials.length} unload${suffix}":`;

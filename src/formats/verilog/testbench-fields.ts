@@ -36,9 +36,34 @@ export interface PatternField {
   readonly name: string;
   readonly width: number;
   valueIn(serial: Serial): string;
+  /** If it holds a list of cycles: the fields that each of them is read into. */
+  readonly ofCycle?: readonly PatternField[];
 }
 
-export function fieldsOf(tester: Tester, choosesClocks: boolean): PatternField[] {
+export const widthOf = (fields: readonly PatternField[]): number =>
+  fields.reduce((sum, field) => sum + field.width, 0);
+
+/** How many cycles a capture has, and then those cycles, with room for `most`. */
+function repeated(ofCycle: readonly PatternField[], most: number): PatternField[] {
+  const width = widthOf(ofCycle);
+  const cyclesIn = (serial: Serial): string[] => [
+    ...serial.cycles.flatMap((cycle) =>
+      ofCycle.map((field) => field.valueIn({ ...serial, cycles: [cycle] })),
+    ),
+    ...(serial.cycles.length < most ? [`${width * (most - serial.cycles.length)}'b0`] : []),
+  ];
+  return [
+    { name: 'cycle_count', width: 32, valueIn: ({ cycles }) => `32'd${cycles.length}` },
+    { name: 'cycles', width: most * width, ofCycle, valueIn: (one) => cyclesIn(one).join(', ') },
+  ];
+}
+
+/** `mostCycles` is the length of the longest capture. */
+export function fieldsOf(
+  tester: Tester,
+  choosesClocks: boolean,
+  mostCycles: number,
+): PatternField[] {
   const { kind, inputs, outputs, twoWay, scanIns, scanOuts, length } = tester;
   const [loaded, unloaded] = [scanIns, scanOuts].map((pins) => Math.max(pins.length * length, 1));
   const vector = (name: string, width: number, bitsIn: PatternField['valueIn']): PatternField => ({
@@ -60,11 +85,11 @@ export function fieldsOf(tester: Tester, choosesClocks: boolean): PatternField[]
   const drives = vector('drives', twoWay.size, ({ cycles }) =>
     [...twoWay.keys()].map((input) => Number(cycles[last].inputs[input] !== 'z')).join(''),
   );
+  const capture = [...cycle(last, 'stimulus', 'capturing'), ...(twoWay.size > 0 ? [drives] : [])];
   return [
     { name: 'load', width: loaded, valueIn: (serial) => loadOf(tester, serial) },
     ...(kind === 'delay' ? cycle(0, 'setup', 'launching') : []),
-    ...cycle(last, 'stimulus', 'capturing'),
-    ...(twoWay.size > 0 ? [drives] : []),
+    ...(kind !== 'delay' && mostCycles > 1 ? repeated(capture, mostCycles) : capture),
     {
       name: 'response',
       width: 2 * Math.max(outputs.length, 1),

@@ -10,6 +10,7 @@ import {
   loadOf,
   range,
   unloadOf,
+  widthOf,
 } from './testbench-fields.js';
 import { CLOSING, declarations, opening } from './testbench-module.js';
 
@@ -61,14 +62,15 @@ function* oneMode(tester: Tester, patterns: readonly Test[], before: number): Ge
   const choosesClocks = serials.some(({ cycles }) =>
     cycles.some(({ pulses }) => pulses.length < tester.clocks.size),
   );
-  const fields = fieldsOf(tester, choosesClocks);
+  const mostCycles = serials.reduce((most, { cycles }) => Math.max(most, cycles.length), 1);
+  const fields = fieldsOf(tester, choosesClocks, mostCycles);
   const end = before + patterns.length;
   yield* [
     '  // Expected bits are followed by a mask of those to compare, since not every simulator has x.',
     `  reg ${range(2 * Math.max(tester.scanOuts.length * tester.length, 1))} to_unload = 0;`,
   ];
   // Verilator copies a task into each call, so a call for each pattern would take hours to build.
-  const width = fields.reduce((sum, field) => sum + field.width, 0);
+  const width = widthOf(fields);
   yield `  // Each is ${allOf(fields)}.`;
   yield* [`  reg ${range(width)} patterns [${before}:${end}];`, '  initial begin'];
   for (const [index, serial] of serials.entries())
@@ -103,7 +105,19 @@ function* tasks(
 ): Generator<string> {
   const { kind, cellNetlist, outputs, scanIns, scanOuts, length } = tester;
   const [loaded, unloaded] = [scanIns, scanOuts].map((pins) => Math.max(pins.length * length, 1));
-  const isDelay = kind === 'delay';
+  const ofCycle = fields.flatMap((field) => field.ofCycle ?? []);
+  const cycle = (condition: string): string[] => [
+    ...(kind === 'delay' ? launch(tester, choosesClocks) : apply(tester)),
+    `      ${condition}for (index = 0; index < ${outputs.length}; index = index + 1)`,
+    `        check(index, response[index], response[${outputs.length} + index], -1);`,
+    ...withSlavesClosed(tester, capture(tester, choosesClocks)),
+  ];
+  const cycles = (width: number): string[] => [
+    '      for (cycle = 0; cycle < cycle_count; cycle = cycle + 1) begin',
+    `        ${allOf(ofCycle)} = cycles[${width} * cycle +: ${width}];`,
+    ...cycle('if (cycle == cycle_count - 1) ').map((line) => `  ${line}`),
+    '      end',
+  ];
   yield* [
     '  task check(input integer index, input expected, input compared, input integer position);',
     '    if (compared && outputs[index] !== expected) begin',
@@ -146,18 +160,15 @@ function* tasks(
       '',
     ],
     '  task test(input integer number);',
-    ...fields.map(({ name, width }) => `    reg ${range(width)} ${name};`),
-    '    integer index;',
+    ...[...fields, ...ofCycle].map(({ name, width }) => `    reg ${range(width)} ${name};`),
+    `    integer index${ofCycle.length > 0 ? ', cycle' : ''};`,
     '    if (number >= first && number <= last) begin',
     ...[
       `      ${allOf(fields)} = patterns[number];`,
       '      shift(load);',
       '      pattern = number;',
     ],
-    ...(isDelay ? launch(tester, choosesClocks) : apply(tester)),
-    `      for (index = 0; index < ${outputs.length}; index = index + 1)`,
-    `        check(index, response[index], response[${outputs.length} + index], -1);`,
-    ...withSlavesClosed(tester, capture(tester, choosesClocks)),
+    ...(ofCycle.length > 0 ? cycles(widthOf(ofCycle)) : cycle('')),
     ...['      to_unload = unload;', '      applied = applied + 1;', '    end', '  endtask', ''],
   ];
 }

@@ -2,7 +2,7 @@ import type { Injection } from '../../../encodings/target.js';
 import type { Assembly } from '../../protocol/assemble.js';
 import { chainsThrough } from '../../protocol/recognise/scan-chains.js';
 import { Disturbance } from '../../protocol/shifting/disturbance.js';
-import { findFaultsNearLeftovers } from '../../protocol/shifting/leftovers.js';
+import { findFaultsNearLeftovers, hasCautiousUnknowns } from '../../protocol/shifting/leftovers.js';
 import { ScanChip } from '../../protocol/shifting/scan-chip.js';
 import { findExposed } from '../../protocol/shifting/shift-faults.js';
 import type { ShiftEvidence } from '../../protocol/tester/chain-test.js';
@@ -26,7 +26,12 @@ export class ShiftFaults {
     return new Map(Array.from(found, (fault) => [own.parse(ofChip.nameOf(fault)), fault]));
   });
   private readonly nearLeftovers = once(() =>
-    findFaultsNearLeftovers(this.scanChip.chip, this.disturbance().assumptions),
+    findFaultsNearLeftovers(
+      this.scanChip.chip,
+      this.disturbance().assumptions,
+      // The responses of longer captures come from the machine.
+      this.scanChip.hasUnscanned && hasCautiousUnknowns(this.assembly),
+    ),
   );
   private readonly names = once(() =>
     [this.assembly.design, this.scanChip.chip.design].map((design) => new FaultNames(design)),

@@ -40,7 +40,11 @@ export function oneVectorLayout(design: Design): Layout {
   const { masked } = design.access;
   return {
     read: (patterns) =>
-      patterns.map(({ first, stimulus }, at) => {
+      patterns.map(({ first, stimulus, laterInputs }, at) => {
+        if (laterInputs)
+          throw new InputError(
+            `pattern ${at + 1} captures for several cycles, and this takes only patterns of one. Leave it out.`,
+          );
         if (first === undefined) return columns.freeBits(stimulus, `pattern ${at + 1}`);
         const remedy = 'Choose a delay model, such as --model transition.';
         throw new InputError(`pattern ${at + 1} is a pair of vectors. ${remedy}`);

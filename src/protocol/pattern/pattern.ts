@@ -7,6 +7,11 @@ export interface Pattern {
   readonly first?: string;
   /** The inputs, then the flip-flops, in order of declaration. */
   readonly stimulus: string;
+  /**
+   * In a capture of several cycles: the inputs of each cycle after the first. The response is then that
+   * of the last cycle.
+   */
+  readonly laterInputs?: readonly string[];
   /** The fault-free outputs, then the flip-flops' next states. An `x` is not compared. */
   readonly response?: string;
   /** In a design with a bypass: present if it goes through the compression. Such patterns come first. */
@@ -26,8 +31,11 @@ export const normalStimulus = (text: string): string =>
     ? text.replaceAll('X', 'x').replaceAll('p', PULSE)
     : text;
 
-export type Test = Pick<Pattern, 'first' | 'compressed'> &
+export type Test = Pick<Pattern, 'first' | 'compressed' | 'laterInputs'> &
   Required<Pick<Pattern, 'stimulus' | 'response'>>;
+
+/** Whether it captures for several cycles, so that only the machine can simulate it. */
+export const isLongCapture = ({ laterInputs }: Pattern): boolean => laterInputs !== undefined;
 
 export interface Columns {
   readonly name: string;

@@ -131,7 +131,9 @@ export class ScanPlan {
 
   /** The patterns must have the right columns. */
   read(patterns: readonly Pattern[]): Sequence {
-    return patterns.map(({ first, stimulus }, at) => {
+    return patterns.map(({ first, stimulus, laterInputs }, at) => {
+      if (laterInputs)
+        throw new InputError(`pattern ${at + 1} has several cycles. Give each a row of its own.`);
       if (first !== undefined)
         throw new InputError(`pattern ${at + 1} is a delay test, and no clock cycle.`);
       return parseVector(this.columns.freeBits(stimulus, `pattern ${at + 1}`));

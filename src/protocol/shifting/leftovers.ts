@@ -4,14 +4,20 @@ import type { Injection } from '../../../encodings/target.js';
 import { type Bit, type Chip, resetsOf } from '../../machine/chip.js';
 import { pinsOf, traceBack, valuesUnder } from '../../machine/held.js';
 import { groupBy } from '../../support/arrays.js';
+import type { Assembly } from '../assembly.js';
 import { inputsOf } from '../recognise/copies.js';
 import type { Assumptions } from './disturbance.js';
 
 /**
  * The faults of the chip whose effect may get into such a bit, or meet its value on the way to a
- * compare. That the scan graph has no test for one of them proves nothing about the whole test.
+ * compare. That the scan graph has no test for one of them proves nothing about the whole test,
+ * however many cycles a capture has. `isEverywhere` says that any compare may see such a value.
  */
-export function findFaultsNearLeftovers(chip: Chip, assumptions: Assumptions): Set<Injection> {
+export function findFaultsNearLeftovers(
+  chip: Chip,
+  assumptions: Assumptions,
+  isEverywhere: boolean,
+): Set<Injection> {
   const { flipFlops, clocks, heldInCaptures, kept, shifts } = assumptions;
   const faults = new Set<Injection>();
   const modelled = new Set([...flipFlops, ...kept.keys()]);
@@ -27,7 +33,7 @@ export function findFaultsNearLeftovers(chip: Chip, assumptions: Assumptions): S
   );
   const isReached = reachInOneCapture(chip, leftovers, new Set(flipFlops));
   const compared = [...chip.outputs.map((output) => [output]), ...flipFlops.map(pinsOf)]
-    .filter((pins) => pins.some((pin) => isReached[pin]))
+    .filter((pins) => isEverywhere || pins.some((pin) => isReached[pin]))
     .flat();
   // A fault may close a latch that the graph has open.
   const enables = outside.flatMap((bit) => (bit.kind === 'latch' && isOpen(bit) ? bit.clock : []));
@@ -39,6 +45,13 @@ export function findFaultsNearLeftovers(chip: Chip, assumptions: Assumptions): S
     !isUnknowable[gate] && !inputsOf(chip.graph, gate).some((input) => isUnknowable[input]);
   traceBack(chip, faults, values, [...compared, ...enables], canDiffer, loaded);
   return faults;
+}
+
+/** Whether the scan graph is X anywhere out of caution, where the machine may know the value. */
+export function hasCautiousUnknowns({ protocol, mode }: Assembly): boolean {
+  const { pins, disturbed, contested } = protocol?.rules ?? {};
+  const lacksClock = [...(mode?.scanned.values() ?? [])].includes(undefined);
+  return lacksClock || [pins, disturbed, contested].some((cells) => cells?.size);
 }
 
 /** By gate: 1 if it depends only on what no test can set, such as the outputs of black boxes. */

@@ -37,6 +37,8 @@ export interface PlayableTest {
   /** How many patterns can be played alone, each from an unknown state. */
   readonly patterns: number;
   framesOf(pattern: number): readonly PlayedCycle[];
+  /** By fault of the chip: a capture of several cycles that is likely to show it. */
+  readonly promising?: ReadonlyMap<Injection, number>;
   /** The same test on a smaller machine, in which the bypassed clocks stand still. */
   readonly bypassed?: { readonly test: PlayableTest; readonly opening: ReadonlySet<Injection> };
 }
@@ -95,7 +97,7 @@ export class ScanChip {
 
   /** `scanned` names the scanned flip-flops of a sequence. */
   constructor(
-    private readonly assembly: Assembly,
+    readonly assembly: Assembly,
     private readonly asChip: Assembly,
     private readonly scanned?: readonly string[],
   ) {
@@ -242,7 +244,26 @@ export class ScanChip {
     );
   }
 
-  private gateOf(input: number): Gate {
+  /** The smallest player that is exact for the fault-free chip. */
+  get leanPlayer(): Player {
+    return this.bypasses().stillGates.size > 0 ? this.bypassedPlayer() : this.player();
+  }
+
+  /** Whether there are chains, and flip-flops outside them that a longer capture may set and read. */
+  get hasUnscanned(): boolean {
+    const { mode } = this.assembly;
+    const isOutside = [...(mode?.unscanned.keys() ?? [])].some((cell) => !mode?.kept?.has(cell));
+    return isOutside && this.takesLongCaptures;
+  }
+
+  /** A capture of several cycles is written cell by cell, so it needs plain chains. */
+  get takesLongCaptures(): boolean {
+    const { tester } = this;
+    return tester?.kind === 'scan' && tester.chains.length > 0 && !tester.compression;
+  }
+
+  /** By input of the scan graph's design: the chip's gate. */
+  gateOf(input: number): Gate {
     const { netlist, gateOfNet } = this.chip.design;
     return gateOfNet[netlist.inputs[this.columns[input]]];
   }

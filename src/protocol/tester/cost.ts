@@ -24,7 +24,10 @@ export function testerCostOf(
   const length = shiftsOf(scan);
   const { scanIns, scanOuts } = scanPinsOf(scan);
   const loads = chainTests(scan).length + tests.length + 1;
-  const captures = tests.reduce((sum, { first }) => sum + (first === undefined ? 1 : 2), 0);
+  const captures = tests.reduce(
+    (sum, { first, laterInputs = [] }) => sum + (first === undefined ? 1 : 2) + laterInputs.length,
+    0,
+  );
   const pins = design.netlist.inputs.length + design.netlist.outputs.length;
   // The set-up ends, and each load begins, with a cycle that only sets the inputs for a shift.
   return {

@@ -2,7 +2,7 @@
 import { longestOf } from '../../circuit/compression.js';
 import { emptyCube, formatVector, type Vector, X } from '../../circuit/vector.js';
 import { pinOf, type PinValue, valueOf } from '../../machine/waveform.js';
-import { InputError, type Place } from '../../support/errors.js';
+import { InputError, type Place, unlessRefused } from '../../support/errors.js';
 import { quote } from '../../support/wording.js';
 import { CompressedContents } from '../compression/contents.js';
 import { IDLE, PULSE, type Test } from '../pattern/pattern.js';
@@ -32,9 +32,12 @@ export interface FoundPattern {
   readonly span?: Span;
   /** Absent if the scan graph cannot stand for it. */
   readonly test?: Test;
+  /** In its place, if it is a plain capture of several cycles. */
+  readonly longCapture?: Test;
 }
 
-interface Draft extends Omit<FoundPattern, 'test'> {
+interface Draft extends Omit<FoundPattern, 'test' | 'longCapture'> {
+  readonly long?: Omit<Test, 'response'> & { readonly response: Vector };
   readonly row?: { readonly first?: string; stimulus: string; readonly response: Vector };
 }
 
@@ -97,7 +100,9 @@ export class PatternFinder {
   finish(): FoundPattern[] {
     this.play();
     this.shifts.endRun();
-    return this.drafts.flatMap(({ row, ...found }) => {
+    return this.drafts.flatMap(({ row, long, ...found }): FoundPattern | [] => {
+      if (long)
+        return { ...found, longCapture: { ...long, response: formatVector(long.response) } };
       if (!row) return found;
       if (this.tester.kind !== 'sequence' && row.response.every((bit) => bit === X)) return [];
       return { ...found, test: { ...row, response: formatVector(row.response) } };
@@ -140,9 +145,29 @@ export class PatternFinder {
     } catch (error) {
       if (!isApart || !(error instanceof InputError)) throw error;
       this.misfit ??= error;
-      drafts.splice(count, Infinity, { start: cycles[0].index, span: this.span });
-      this.contents.forget();
+      const long = unlessRefused(() => this.readLongCapture(cycles));
+      drafts.splice(count, Infinity, { start: cycles[0].index, span: this.span, long });
+      if (long) this.contents.capture(long.response);
+      else this.contents.forget();
     }
+  }
+
+  /** Only the last cycle may compare. */
+  private readLongCapture(cycles: readonly PinCycle[]): Draft['long'] {
+    const { inputs, outputs, flipFlops, compression } = this.tester;
+    if (compression) return undefined;
+    const last = cycles[cycles.length - 1];
+    for (const cycle of cycles) {
+      this.requireRegular(cycle);
+      this.requirePulse(cycle);
+      const compares = cycle.late.length + (cycle === last ? 0 : cycle.early.length);
+      if (compares > 0 || this.withResetsOn(cycle) !== cycle) return undefined;
+    }
+    const [stimulus, ...later] = cycles.map((cycle) => this.vectorIn(cycle));
+    const laterInputs = later.map((vector) => vector.slice(0, inputs.length));
+    const row = { stimulus, laterInputs, response: emptyCube(outputs.length + flipFlops.length) };
+    expect(row, last);
+    return later.length > 0 ? row : undefined;
   }
 
   /** Forcing, comparing and pulsing may each have a cycle of their own. */

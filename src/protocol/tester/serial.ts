@@ -67,7 +67,7 @@ function applicationProblem(tester: Tester, { first, stimulus }: Test): string |
   return undefined;
 }
 
-function serialise(tester: Tester, { first, stimulus, response }: Test): Serial {
+function serialise(tester: Tester, { first, stimulus, laterInputs = [], response }: Test): Serial {
   const { inputs, outputs, chains, compression } = tester;
   const byPin = (bits: string): string[] =>
     bits.match(new RegExp(`.{${longestOf(chains)}}`, 'g')) ?? [];
@@ -84,7 +84,7 @@ function serialise(tester: Tester, { first, stimulus, response }: Test): Serial 
         );
   return {
     load: along((first ?? stimulus).slice(inputs.length), false),
-    cycles: [first ?? [], stimulus].flat().map((vector) => cycleOf(tester, vector)),
+    cycles: [first ?? [], stimulus, laterInputs].flat().map((vector) => cycleOf(tester, vector)),
     outputs: response.slice(0, outputs.length),
     unload: along(response.slice(outputs.length), true),
   };
