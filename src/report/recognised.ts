@@ -1,4 +1,5 @@
 import { countGates } from '../analysis/statistics.js';
+import { longestOf } from '../circuit/compression.js';
 import { pinsTowards } from '../design/cell.js';
 import type { Gating } from '../protocol/recognise/test-mode.js';
 import { groupBy } from '../support/arrays.js';
@@ -24,6 +25,8 @@ export interface Recognised {
   readonly scanChains: { input: string; output: string; inverted: boolean; cells: string[] }[];
   /** Then each chain is listed with just one of the scan inputs and outputs that it meets. */
   readonly scanCompression?: { inputs: string[]; outputs: string[] };
+  /** For chains that bypass a compression: the input and level that select that, and what it has. */
+  readonly compressedMode?: { input: string; value: number; chains: number; length: number };
 }
 
 export function countCells({ design, mode, cellNetlist }: Assembly): Record<string, number> {
@@ -51,6 +54,7 @@ export function recognise(assembly: Assembly): Recognised {
   }));
   const columns = [...outputs.map(({ net }) => net), ...flipFlops];
   const { enables, chains, outside, compression } = assembly.scan();
+  const other = assembly.compressedMode?.();
   // A built-in gate may have no name, and then goes by the net that it drives.
   const nameOfGate = ({ instance: { name, cell, wires } }: Gating): string =>
     name || assembly.cellNetlist().names[wires[pinsTowards(cell, 'output')[0]]];
@@ -81,6 +85,14 @@ export function recognise(assembly: Assembly): Recognised {
       inverted,
       cells: cells.map(({ flipFlop }) => netlist.nameOf(flipFlops[flipFlop])),
     })),
+    ...(other && {
+      compressedMode: {
+        input: assembly.cellNetlist().names[other.wire],
+        value: other.offLevel,
+        chains: other.assembly.scan().chains.length,
+        length: longestOf(other.assembly.scan().chains),
+      },
+    }),
     ...(compression && {
       scanCompression: {
         inputs: compression.inputs.map((input) => netlist.nameOf(inputs[input])),
@@ -89,6 +101,14 @@ export function recognise(assembly: Assembly): Recognised {
     }),
   };
 }
+
+const describeMode = ({
+  input,
+  value,
+  chains,
+  length,
+}: NonNullable<Recognised['compressedMode']>): string =>
+  `${input}=${value} gives ${plural(chains, 'internal chain')} of up to ${plural(length, 'flip-flop')}`;
 
 function compressionLines(
   { inputs, outputs }: NonNullable<Recognised['scanCompression']>,
@@ -142,6 +162,7 @@ export function recognisedLines(found: Recognised): string[] {
               `${input} -> ${plural(cells.length, 'flip-flop')} -> ${output}${inverted ? ', inverted' : ''}`,
           ),
     ),
+    ...section('Compression', found.compressedMode ? [describeMode(found.compressedMode)] : []),
     ...section(
       'Scan rule violations',
       found.violations.flatMap((one) =>

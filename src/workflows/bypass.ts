@@ -58,22 +58,16 @@ export function afterCompressed<Results extends Omit<RunResults, 'patterns'>>(
     at === UNDETECTED ? at : at + summary.patterns,
   );
   const shifted = results.shifted?.slice() ?? new Uint8Array(faults.length);
-  const [untestable, remarks] = [results.untestable?.slice(), new Map(results.remarks)];
-  faults.forEach(({ status, pattern, reason }, at) => {
-    if (status === 'detected') {
-      shifted[at] = Number(pattern === undefined);
-      firstDetection[at] = pattern === undefined ? UNDETECTED : pattern - 1;
-    } else if (untestable?.[at] && reason === 'shift' && remarks.get(at)?.reason !== 'redundant') {
-      // The proof does not cover a shift through the compression.
-      untestable[at] = 0;
-      remarks.set(at, { reason });
-    }
+  faults.forEach(({ status, pattern }, at) => {
+    if (status !== 'detected') return;
+    shifted[at] = Number(pattern === undefined);
+    firstDetection[at] = pattern === undefined ? UNDETECTED : pattern - 1;
   });
   const { testerCycles = 0, testerBits = 0 } = summary;
   return {
     ...results,
     ...{ firstDetection, shifted, compressed: summary.patterns },
-    ...(untestable && { untestable, remarks, kept: kept + (summary.kept ?? 0) }),
+    kept: kept + (summary.kept ?? 0),
     cost: cost && {
       testerCycles: cost.testerCycles + testerCycles,
       testerBits: cost.testerBits + testerBits,

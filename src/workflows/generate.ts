@@ -112,10 +112,11 @@ async function generateCompressed(
 
 /** These judge a set as a whole, which two sets in a row would not keep to. */
 function obstacleToCompression({ settings, inputs }: Task): string | undefined {
-  const { model, launch, detects, diagnostic, compact } = settings;
+  const { model, launch, detects, diagnostic, compact, engine } = settings;
   if (model !== 'stuck-at' && model !== 'transition') return `--model ${model}`;
   if (model === 'transition' && launch !== 'loc') return `--launch ${launch}`;
   if (inputs.shard !== undefined) return '--shard';
+  if (engine === 'random') return '--engine random';
   if (detects > 1) return '--detects';
   if (compact === 'max') return '--compact max';
   return diagnostic ? '--diagnostic' : undefined;

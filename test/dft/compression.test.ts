@@ -9,6 +9,7 @@ import {
   insertScan,
   parseCircuit,
   parsePatterns,
+  proveUntestable,
 } from '../../src/index.js';
 import { circuitsWithPatterns, simulate } from '../../src/testing/index.js';
 import { chip, icarus } from '../helpers/cells.js';
@@ -94,6 +95,12 @@ describe('a design with a bypass', () => {
       const ofLogic = detectedIn(alone).filter((fault) => !fault.includes('scan_'));
       expect(detectedIn(both)).toEqual(expect.arrayContaining(ofLogic));
     }
+  });
+
+  it('proves nothing untestable that a compressed shift shows', async () => {
+    const held = parseCircuit(source, { constrain: { scan_enable: 0 } });
+    const [{ summary }, proofs] = [await generateTests(held), await proveUntestable(held)];
+    expect(proofs.summary.untestable).toBe(summary.untestable);
   });
 
   it.each([

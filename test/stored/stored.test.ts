@@ -178,3 +178,13 @@ it('diagnoses a failure log with a table of pin values of version 1', () => {
   const [best] = workspace().json('diagnose', ...files).candidates;
   expect(best).toMatchObject({ match: 100, faults: expect.arrayContaining(['carry /1']) });
 });
+
+it('grades a .test file with compressed patterns and patterns in bypass mode', () => {
+  const files = ['ring.v', 'ring.test'].map((name) => projectPath(`test/stored/v2-bypass/${name}`));
+  expect(workspace().json('grade', ...files)).toMatchObject({
+    detected: 342,
+    patterns: 17,
+    compressed: 13,
+    wrongResponses: 0,
+  });
+});

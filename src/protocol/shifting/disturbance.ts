@@ -19,6 +19,8 @@ export interface Assumptions {
   /** If there are chains: it takes them to shift, and the other flip-flops to keep their values. */
   readonly shifts?: {
     readonly held: ReadonlyMap<Gate, number>;
+    /** The held input at whose other level the test also shifts, through a compression. */
+    readonly bypass?: Gate;
     readonly chains: readonly {
       readonly cells: readonly Bit[];
       readonly outputs: readonly Gate[];
@@ -71,12 +73,20 @@ export class Disturbance {
       flipFlops.map(({ clock }) => clock),
       isAssumed,
     );
-    this.mattersInShifts =
-      shifts &&
-      traceBack(chip, this.faults, under(shifts.held), [
-        ...shifts.chains.flatMap(({ outputs }) => outputs),
-        ...flipFlops.map(({ state }) => state),
-      ]);
+    if (!shifts) return;
+    const { held, bypass, chains } = shifts;
+    const ends = [
+      ...chains.flatMap(({ outputs }) => outputs),
+      ...flipFlops.map(({ state }) => state),
+    ];
+    this.mattersInShifts = traceBack(chip, this.faults, under(held), ends);
+    if (bypass !== undefined)
+      traceBack(
+        chip,
+        this.faults,
+        under(new Map([...held, [bypass, 1 - Number(held.get(bypass))]])),
+        ends,
+      );
   }
 
   /**

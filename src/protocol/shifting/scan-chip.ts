@@ -121,6 +121,8 @@ export class ScanChip {
       (tester?.scanIns.includes(input) ?? false);
     const { held } = assembly.scan();
     const scanned = this.scannedBits();
+    const mode = this.scanned ? undefined : assembly.compressedMode?.();
+    const bypass = mode && assembly.protocol?.ports.inputs.indexOf(mode.wire);
     return {
       flipFlops: this.bitsOf(assembly.design.flipFlops.keys()).map((at) => chip.bits[at]),
       clocks: holding(ties.map((tie, at) => (isClock(at) ? tie?.value : undefined))),
@@ -137,6 +139,7 @@ export class ScanChip {
             held: holding(
               ties.map((tie, at) => (moves(at) ? undefined : (held?.get(at) ?? tie?.value))),
             ),
+            bypass: bypass === undefined ? bypass : this.gateOf(bypass),
             chains: tester.chains.map((chain) => ({
               cells: chain.cells.map(({ flipFlop }) => chip.bits[scanned[flipFlop]]),
               outputs: endsOf(tester, chain).map((output) => this.outputOf(output)),
