@@ -70,10 +70,16 @@ class RuleChecker {
       ({ instance }) => unscanned.get(instance) ?? 'scan',
     )) {
       const cells = this.labels(flipFlops);
+      const why = this.whyUnscanned(kind, flipFlops);
+      // The cost is that in captures of one cycle.
+      const relief = this.protocol.setup.hasScan
+        ? ' Until then, longer captures may win some faults back.'
+        : '';
       yield {
         cells,
         problem: `Read as X: ${listed(`flip-flop, ${UNSCANNED[kind]}`, cells)}.`,
-        ...this.whyUnscanned(kind, flipFlops),
+        ...why,
+        remedy: why.remedy + relief,
         cost: this.cost({ unknown: flipFlops.map(({ state }) => state) }),
       };
     }
