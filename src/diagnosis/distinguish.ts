@@ -35,6 +35,8 @@ export async function generateDiagnostic(
 ): Promise<Generated & { readonly resolution: Resolution }> {
   const run = { ...work, graph, targets };
   const { settings, deadline } = work;
+  if (design.compression)
+    throw new InputError('a diagnostic set needs plain chains. Use the mode without compression.');
   if (graph !== design.graph)
     throw new InputError('a diagnostic set is for single faults. Leave the others out.');
   if (settings.fill === 'x' || kept.some((vector) => vector.includes(X)))

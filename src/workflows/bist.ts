@@ -82,6 +82,8 @@ export async function planSelfTest(circuit: Circuit, options: BistOptions = {}):
   const { settings, deadline } = startWork('bist', options);
   const { seed, jobs, conflicts } = settings;
   const { signal, onProgress } = options;
+  if (circuit.scanBits)
+    throw new InputError('a self-test needs plain chains. Use the mode without compression.');
   const design = underSelfTest(designOf(circuit));
   const { graph } = design;
   const planned = designBist(graph, sizesFor(design, settings, options.length));

@@ -6,9 +6,8 @@ import type { Match, Ranking } from '../diagnosis/candidates.js';
 import { findBreak } from '../diagnosis/chains.js';
 import type { PlayedOutcome } from '../diagnosis/played.js';
 import type { Experiment } from '../diagnosis/syndromes.js';
-import { lowerFaults } from '../models/faults/stuck-at.js';
 import type { FaultModel } from '../models/model.js';
-import { plainView } from '../protocol/pattern/layout.js';
+import type { Layout } from '../protocol/pattern/layout.js';
 import type { Pattern } from '../protocol/pattern/pattern.js';
 import { InputError } from '../support/errors.js';
 import { plural } from '../support/wording.js';
@@ -79,7 +78,6 @@ export async function diagnose(
   const { onProgress, onWarning } = options;
   circuit = viewForPatterns(circuit, patterns, onWarning);
   const design = designOf(circuit);
-  const { layout } = plainView(design);
   const applied = checkPatterns(circuit, patterns);
   const rows = pairWithObserved(circuit, applied, observed, options.file);
   findRacingPatterns(design, applied, onWarning);
@@ -87,6 +85,7 @@ export async function diagnose(
     ...work,
     settings: { ...settings, collapse: 'none' },
   });
+  const { layout } = experiment;
   const { matchOf, rankCandidates } = await import('../diagnosis/candidates.js');
   const measured = rows
     .map((row) => forScanGraph(row, circuit))
@@ -130,7 +129,7 @@ export async function diagnose(
       : [];
   });
   const candidates = classes.slice(0, settings.candidates).map(({ targets, ...fit }) => {
-    const faults = targets.map((target) => experiment.targets.injections[target]);
+    const faults = targets.map((target) => experiment.faults[target]);
     const namesOf = (some: number[]): string[] => some.map((fault) => model.nameOf(fault));
     const failChainTest = namesOf(faults.filter((fault) => model.detectedByShifting?.(fault)));
     return { faults: namesOf(faults), ...fit, ...(failChainTest.length > 0 && { failChainTest }) };
@@ -153,7 +152,7 @@ export async function diagnose(
 /** Adds the faults that only the machine can match. Those that fail the chain test break a chain. */
 async function withPlayedFits(
   model: FaultModel,
-  { targets: { injections }, deadline }: Experiment,
+  { faults: listed, deadline }: FaultExperiment,
   { classes, failingBits }: Pick<Ranking, 'classes' | 'failingBits'>,
   outcomes: readonly PlayedOutcome[],
   suspectsAll: boolean,
@@ -161,7 +160,7 @@ async function withPlayedFits(
   const shifts = failingBits > 0 ? model.shifts?.() : undefined;
   if (!shifts) return classes;
   const suspects = new Map<Injection, number>();
-  injections.forEach((fault, target) => {
+  listed.forEach((fault, target) => {
     const onChip = suspectsAll ? shifts.onChip(fault) : shifts.disturbing().get(fault);
     if (onChip !== undefined && !shifts.exposed().has(fault)) suspects.set(onChip, target);
   });
@@ -194,7 +193,8 @@ function findBrokenChains(
   const { inputs, outputs, flipFlops } = circuit;
   const { protocol, scan } = assemblyOf(circuit);
   const sinks = new Map(Array.from(columns, (column, sink) => [column - outputs.length, sink]));
-  return (protocol ? scan().chains : []).flatMap((chain) => {
+  // A compactor does not show single cells.
+  return (protocol && !circuit.scanBits ? scan().chains : []).flatMap((chain) => {
     const place = findBreak(chain, (flipFlop) => sinks.get(flipFlop), expected, observed);
     if (place === undefined) return [];
     const after = flipFlops[chain.cells[place].flipFlop];
@@ -202,27 +202,24 @@ function findBrokenChains(
   });
 }
 
+/** @internal `faults` goes by target. */
+export interface FaultExperiment extends Experiment {
+  readonly faults: Int32Array;
+  readonly layout: Layout;
+}
+
 /** @internal */
 export function experimentOf(
   circuit: Circuit,
   patterns: readonly Pattern[],
   { settings, inputs, deadline }: Task,
-): Experiment {
-  const design = designOf(circuit);
-  if (design.compression)
-    throw new InputError(
-      "a compactor hides which flip-flops fail. Give diagnose a .pins table and a player's log, or use the mode with plain chains.",
-    );
-  const { graph, layout } = plainView(design);
+): FaultExperiment {
+  const model = modelOf(circuit, settings);
+  const faults = listedOnly(poseSingleFaults(model, settings.collapse, inputs.faults).list);
+  const { graph, layout, targets, graded = targets } = model.lower(faults);
   const ofOneCycle = patterns.map((pattern) => forScanGraph(pattern, circuit));
   return {
-    graph,
-    targets: lowerFaults(
-      graph,
-      listedOnly(
-        poseSingleFaults(modelOf(circuit, settings), settings.collapse, inputs.faults).list,
-      ),
-    ),
+    ...{ graph, layout, faults, targets: graded },
     stimuli: layout.read(ofOneCycle).map(parseVector),
     unobserved: ofOneCycle.map((pattern) => unobservedIn(pattern, layout)),
     deadline,

@@ -1,6 +1,5 @@
 import { countClasses, listFailures, numberClasses } from '../diagnosis/dictionary.js';
-import { plainView } from '../protocol/pattern/layout.js';
-import type { Pattern } from '../protocol/pattern/pattern.js';
+import { type Pattern, unloadedOf } from '../protocol/pattern/pattern.js';
 import {
   DICTIONARY_WRITERS,
   type DictionaryContents,
@@ -43,13 +42,13 @@ export async function buildDictionary(
   const classes = await numberClasses(experiment);
   options.signal?.throwIfAborted();
   const model = modelOf(circuit, settings);
-  const { columns } = plainView(model.design).layout;
+  const { columns } = experiment.layout;
 
   async function* entries(): AsyncGenerator<DictionaryEntry> {
     let target = 0;
     for await (const failures of listFailures(experiment)) {
       yield {
-        fault: model.nameOf(experiment.targets.injections[target]),
+        fault: model.nameOf(experiment.faults[target]),
         class: classes[target],
         failures: failures.map(([at, sink, value]) => [at + 1, columns[sink] + 1, '01x'[value]]),
       };
@@ -60,7 +59,7 @@ export async function buildDictionary(
 
   const contents = {
     summary: { circuit: circuit.name, patterns: patterns.length, ...countClasses(classes) },
-    columns: [...circuit.outputs, ...circuit.flipFlops],
+    columns: [...circuit.outputs, ...unloadedOf(circuit)],
     entries,
   };
   return {

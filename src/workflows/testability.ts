@@ -38,6 +38,8 @@ export function measureTestability(
   if (unknown !== undefined)
     throw new InputError(`there is no option ${quote(unknown)}. Use patterns.`);
   const design = designOf(circuit);
+  if (patterns && design.compression)
+    throw new InputError('STAFAN takes no compressed patterns. Use the mode with plain chains.');
   const checked = patterns && checkPatterns(circuit, patterns);
   const stimuli =
     checked &&

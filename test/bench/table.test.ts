@@ -87,15 +87,6 @@ describe('a table of pin values', () => {
 });
 
 describe('a failure log', () => {
-  test('is asked for where rows of responses have passed a compactor', () => {
-    const space = workspace();
-    space.json('dft', 'scan', ACCUMULATOR, '--compress', '2', '-o', 'chip.v');
-    const mode = ['--constrain', 'scan_bypass=0'];
-    space.json('atpg', 'chip.v', ...mode, '-o', 'chip.test');
-    const { status, stderr } = space.run('diagnose', 'chip.v', 'chip.test', 'chip.test', ...mode);
-    expect([status, stderr]).toEqual([2, expect.stringContaining('a .pins table')]);
-  });
-
   test('ranks every fault first that fails, whether in the logic, the chain or the clock', async () => {
     const missed = [];
     let failing = 0;

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import {
+  diagnose,
   formatPatterns,
   formatProtocol,
   generateTests,
@@ -114,6 +115,25 @@ describe('scan compression', () => {
     expect(statusesOf(grade)).toEqual(statusesOf(set));
   });
 
+  it('is traced with no mode input where the design has scan cells', () => {
+    const source = compressed(1).replace('mode, ', '').replaceAll('(mode)', "(1'b1)");
+    expect(inspectCircuit(design(source)).scanChains).toHaveLength(4);
+  });
+
+  it('lets diagnose find a fault from the bits at the scan outputs', async () => {
+    const source = compressed(1);
+    const circuit = inMode(source);
+    const { patterns } = await generateTests(circuit);
+    const broken = inMode(source.replace(/(SFF fq01\(\.D)\(\w+\)/, "$1(1'b0)"));
+    const { wrongResponses } = await gradeTests(broken, patterns);
+    const observed = patterns.map(({ response }) => response);
+    for (const { pattern, simulated } of wrongResponses) observed[pattern - 1] = simulated;
+    const { verdict, candidates } = await diagnose(circuit, patterns, observed);
+    expect(verdict).toBe('exact');
+    const [, driver] = /SFF fq01\(\.D\(n(\d+)/.exec(source);
+    expect(candidates[0].faults).toEqual([`g${driver}/Y /0`]);
+  });
+
   it('refuses the patterns of the other mode', async () => {
     const plain = design(compressed(1), { constrain: { mode: 0 } });
     const text = formatPatterns(plain, (await generateTests(plain)).patterns);
@@ -134,7 +154,7 @@ describe('scan compression', () => {
     const { json, run } = workspace({ 'top.v': source, 'kit.v': KIT });
     const given = ['top.v', '--lib', 'kit.v', '--constrain', 'mode=1'];
     const summary = json('atpg', ...given);
-    expect(summary.untestableBy.compression).toBeGreaterThan(0);
+    expect(summary.reasons.compression).toBeGreaterThan(0);
     expect(run('explain', ...given, 'y /0').stdout).toMatch(/compression hides it/);
     expect(json('prove', ...given, '-o', 'proofs').untestable).toBe(summary.untestable);
     expect(json('check', ...given, 'proofs')).toMatchObject({ verified: summary.untestable });
@@ -156,7 +176,11 @@ describe.skipIf(!hasTool('iverilog'))('a compressed test in Icarus', () => {
   );
 
   it('passes with transition patterns', async () => {
-    const { fails } = await onTester(inMode(compressed(1)), { model: 'transition', launch: 'loc', inputDelay: 1 });
+    const { fails } = await onTester(inMode(compressed(1)), {
+      model: 'transition',
+      launch: 'loc',
+      inputDelay: 1,
+    });
     expect(fails(0)).toBe(false);
   });
 });

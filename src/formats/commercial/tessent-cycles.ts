@@ -237,6 +237,7 @@ class EventPlayer implements TesterProgram {
     const { tester, pins } = this.file;
     const stranger = chains.find(
       ({ input, output, length }) =>
+        tester?.compression ||
         !tester?.chains.some(
           (own) =>
             tester.inputs[own.input] === pins.inputs[input] &&

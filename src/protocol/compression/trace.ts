@@ -1,6 +1,7 @@
 // Finds a decompressor, its chains and a compactor by what they do in a shift. No name matters.
 import { isConstant, isNegated, type Literal } from '../../../encodings/literals.js';
 import type { Compression } from '../../circuit/compression.js';
+import { groupBy } from '../../support/arrays.js';
 import { itself, rootOf } from '../recognise/copies.js';
 import type { ScanChain } from '../recognise/scan-chains.js';
 import type { CellStructure, Node } from '../recognise/structure.js';
@@ -47,11 +48,13 @@ export function traceCompression(
     }
     return paths.get(last) as number[];
   };
-  const parities = chooseOutputs(
-    findParities(logic, cellAt, (cell) => feeds.readsOnlyLeaves(links[pathTo(cell)[0]])),
-    pathTo,
-    isDeclared,
+  const behind = groupBy(ahead.keys(), (cell) => ahead[cell]);
+  const loaded = new Set(
+    behind.get(undefined)?.filter((cell) => feeds.readsOnlyLeaves(links[cell])),
   );
+  for (const cell of loaded) for (const next of behind.get(cell) ?? []) loaded.add(next);
+  const loadedAt = new Map([...cellAt].filter(([, cell]) => loaded.has(cell)));
+  const parities = chooseOutputs(findParities(logic, loadedAt), pathTo, isDeclared);
   const lasts = [...new Set(parities.flatMap(({ cells }) => cells))].sort((a, b) => a - b);
   const heads = lasts.map((last) => itself(rootOf(links[pathTo(last)[0]])));
   const { leaves, gates, signals } = feeds.coneOf(heads);
@@ -82,14 +85,13 @@ export function traceCompression(
 function findParities(
   { structure, outputs, copyAt }: ShiftLogic,
   cellAt: ReadonlyMap<Node, number>,
-  isLoaded: (cell: number) => boolean,
 ): Parity[] {
   const finder = new ConeFinder(structure, copyAt, (gate) => cellAt.has(gate));
   return outputs.flatMap((link, output) => {
     if (!finder.readsOnlyLeaves(link)) return [];
     const { leaves, gates, signals } = finder.coneOf([link]);
     const cells = leaves.map((leaf) => cellAt.get(leaf) as number);
-    const parity = cells.every(isLoaded) && asParity(leaves.length, gates, signals[0]);
+    const parity = asParity(leaves.length, gates, signals[0]);
     return parity ? { output, cells, ...parity } : [];
   });
 }

@@ -48,12 +48,21 @@ export function findShift(capture: Controls, outputs: Outputs, constraints: Held
     barred.push(...modes);
     shift = traceUnder(capture, outputs, scanInputs, { barred });
   }
-  if (shift.outside.length > 0 && constraints.size > 0) {
+  if (mayBeCompressed(shift, constraints)) {
     const compressed = findCompressedShift(capture, outputs, constraints);
     if (compressed && compressed.outside.length < shift.outside.length) return compressed;
   }
   const isLoss = shift.outside.length > freest.outside.length && isScan(freest);
   return isLoss ? { ...shift, barredBy: barred } : shift;
+}
+
+/** A netlist with no scan cell and no held input is spared that search. */
+function mayBeCompressed({ outside, controls: { structure } }: Shift, constraints: Held): boolean {
+  if (structure.lssd || outside.length === 0) return false;
+  const samples = new Map(
+    outside.map((at) => structure.flipFlops[at].instance).map((one) => [one.cell, one]),
+  );
+  return constraints.size > 0 || [...samples.values()].some(isScanCell);
 }
 
 /** The chains behind a decompressor, in the mode that the constraints select. */
@@ -62,7 +71,6 @@ function findCompressedShift(
   outputs: Outputs,
   constraints: Held,
 ): Shift | undefined {
-  if (capture.structure.lssd) return undefined;
   const barred: Wire[] = [];
   for (;;) {
     const shift = traceUnder(capture, outputs, [], { barred, compressed: {} });

@@ -186,7 +186,9 @@ class ShiftAnalysis {
     const [data, clocks] = [this.data.changesBy(fault), this.clocks.changesBy(fault)];
     const affected = this.stagesHit(data, clocks);
     const frozen = this.frozenAmong(affected, data, clocks);
-    if (affected.size === 0) return undefined;
+    const isMixed =
+      this.scan.compression && (affected.size > 1 || this.altersCompressor(fault, data));
+    if (affected.size === 0 || isMixed) return undefined;
     const { chain, place, data: sink, state } = frozen ?? [...affected][0];
     if (!frozen) return { chain, place, sink, effect: 'wrong-bits' };
     if (frozen.clocks.some((gate) => clocks.has(gate)))
