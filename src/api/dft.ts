@@ -1,4 +1,5 @@
 export { planSelfTest } from '../workflows/bist.js';
+export { formatScanDef, formatSdc } from '../workflows/place-and-route.js';
 export { insertScan } from '../workflows/scan.js';
 export { insertTestPoints } from '../workflows/test-points.js';
 export { trimRedundancy } from '../workflows/trim.js';

@@ -303,7 +303,21 @@ export const COMMANDS: readonly Command[] = [
   {
     usage: 'dft scan <circuit>',
     summary: 'Insert scan chains',
-    flags: ['output', 'json', 'chains', 'compress', 'maxLength', 'port', 'exclude', 'fix', 'style'],
+    flags: [
+      'output',
+      'json',
+      'chains',
+      'compress',
+      'maxLength',
+      'port',
+      'exclude',
+      'fix',
+      'hold',
+      'style',
+      'scandef',
+      'shiftSdc',
+      'captureSdc',
+    ],
     output: ['FILE', 'Write the scanned design, usually as .v'],
     examples: [
       ['dft scan chip.v --lib cells.lib -o scanned.v', "Use the library's cells"],

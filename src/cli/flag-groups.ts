@@ -21,6 +21,7 @@ export const FLAG_GROUPS = {
     port: 'ROLE=PORT',
     exclude: 'NAME',
     fix: '',
+    hold: 'PIN=0',
     style: 'NAME',
     points: 'N',
     cut: 'K',
@@ -53,6 +54,7 @@ export const FLAG_GROUPS = {
     redundancy: 'CHANCE',
     oddities: '',
   },
+  'Place and route': { scandef: 'FILE', shiftSdc: 'FILE', captureSdc: 'FILE' },
   'Self-test': { length: 'N', lfsrBits: 'N', misrBits: 'N', lfsrPatterns: 'FILE', topUp: 'FILE' },
   'The test set': {
     compact: 'LEVEL',

@@ -86,6 +86,13 @@ export const FLAGS = {
     help: 'Keep this flip-flop, or those of this module, out of the chains',
     repeatable: true,
   },
+  hold: {
+    help: "With --fix, hold this input of a black box in test mode, such as a RAM's write enable",
+    repeatable: true,
+  },
+  scandef: { help: 'Write the chains to this ScanDEF file, for place and route to reorder' },
+  shiftSdc: { help: 'Write the timing constraints of a shift to this SDC file' },
+  captureSdc: { help: 'Write the timing constraints of a capture to this SDC file' },
   lfsrPatterns: { help: "Write the LFSR's patterns to this .test file" },
   topUp: { help: 'Write patterns for the faults that the self-test misses, as .test or .stil' },
   faults: {
@@ -227,6 +234,10 @@ export interface Arguments {
   readonly clock?: string;
   readonly port?: readonly string[];
   readonly exclude?: readonly string[];
+  readonly hold?: readonly string[];
+  readonly scandef?: string;
+  readonly shiftSdc?: string;
+  readonly captureSdc?: string;
   readonly lfsrPatterns?: string;
   readonly topUp?: string;
   readonly observed: string;

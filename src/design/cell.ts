@@ -72,6 +72,13 @@ export interface Cell {
   readonly slices?: readonly { readonly label: string; readonly cell: Cell }[];
 }
 
+/** A library may list a macro, such as a RAM, with pins but no function. */
+export const isBlackBox = ({ origin, pins, storage }: Cell): boolean =>
+  origin === 'black box' ||
+  (origin === 'library' &&
+    !storage &&
+    pins.some(({ direction, logic = UNKNOWN }) => direction === 'output' && logic === UNKNOWN));
+
 export const mapPin = (one: CellPin, change: (logic: Logic) => Logic): CellPin => ({
   ...one,
   logic: one.logic && change(one.logic),

@@ -1,15 +1,14 @@
-import type { Instance, Terminal } from '../design/cell-netlist.js';
-import type { Cell } from '../design/cell.js';
-import { asLiteral, type PinLiteral, UNKNOWN } from '../design/logic.js';
+import {
+  type CellNetlist,
+  connectionsOf,
+  type Instance,
+  type Terminal,
+} from '../design/cell-netlist.js';
+import { isBlackBox } from '../design/cell.js';
+import { asLiteral, type PinLiteral } from '../design/logic.js';
 import { NO_WIRE, type Wire } from '../design/module.js';
 import type { CellStructure } from '../protocol/recognise/structure.js';
-
-/** A library may list a macro, such as a RAM, with pins but no function. */
-export const isBlackBox = ({ origin, pins, storage }: Cell): boolean =>
-  origin === 'black box' ||
-  (origin === 'library' &&
-    !storage &&
-    pins.some(({ direction, logic = UNKNOWN }) => direction === 'output' && logic === UNKNOWN));
+import { faninCone } from './locator.js';
 
 /** Clock trees are balanced with cells that drive nothing, and diodes have no output. */
 export const isDummyLoad = ({ cell, wires }: Instance): boolean =>
@@ -34,4 +33,17 @@ export function repeaterInto(
   return input && driver.instance.wires[input.pin] !== NO_WIRE
     ? { instance: driver.instance, ...input }
     : undefined;
+}
+
+/** A diode, or a buffer that drives nothing, does not count as reading its input. */
+export function wiresInUse(cellNetlist: CellNetlist): Set<Wire> {
+  const ends = [
+    ...cellNetlist.ports.flatMap(({ direction, wires }) => (direction === 'input' ? [] : wires)),
+    ...cellNetlist.instances.flatMap(({ cell, wires }) => {
+      return isBlackBox(cell) || cell.storage
+        ? wires.filter((_, at) => cell.pins[at].direction !== 'output' || cell.pins[at].released)
+        : [];
+    }),
+  ];
+  return faninCone(ends, connectionsOf(cellNetlist));
 }

@@ -1,6 +1,7 @@
 import { findHeadFanoutBlocks } from '../analysis/head-fanout.js';
 import { measureStructure, type CircuitStatistics } from '../analysis/statistics.js';
 import { type Collapse, countListed } from '../models/faults/collapse.js';
+import { type BlackBoxCost, blackBoxCosts } from '../protocol/checks/black-boxes.js';
 import { countCells, recognise, type Recognised, recognisedLines } from '../report/recognised.js';
 import { assemblyOf, type Circuit } from './circuit.js';
 
@@ -11,6 +12,7 @@ export interface CircuitInfo extends CircuitStatistics, Recognised {
   /** How many stuck-at faults are listed by default, and for each kind of collapsing. */
   readonly faults: number;
   readonly faultLists: Record<Collapse, number>;
+  readonly blackBoxes: readonly BlackBoxCost[];
 }
 
 /** Counts a circuit's gates and faults, and says which clocks, chains and sources of X it has. */
@@ -24,6 +26,7 @@ export function inspectCircuit(circuit: Circuit): CircuitInfo {
     headFanoutBound: findHeadFanoutBlocks(design.graph).k,
     faults: faultLists.equivalence,
     faultLists,
+    blackBoxes: assembly.protocol ? blackBoxCosts(assembly.protocol) : [],
     ...recognise(assembly),
   };
 }

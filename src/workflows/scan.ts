@@ -1,10 +1,12 @@
-import type { CellNetlist } from '../design/cell-netlist.js';
+import type { CellNetlist, Instance } from '../design/cell-netlist.js';
+import { isBlackBox } from '../design/cell.js';
 import { withClock } from '../design/editor.js';
 import { insertChains } from '../dft/scan/chains.js';
 import { flipFlopsNamed } from '../dft/scan/excluded.js';
 import { insertLssd } from '../dft/scan/lssd.js';
 import { isModeInput, resolveSharings, sharePorts } from '../dft/scan/shared-ports.js';
 import { guardShift } from '../dft/scan/shift-guards.js';
+import { bypassBlackBoxes } from '../dft/test-mode/black-boxes.js';
 import { insertTestMode, type TestModeLogic } from '../dft/test-mode/insert.js';
 import type { Assembly } from '../protocol/assemble.js';
 import type { CellProtocol } from '../protocol/recognise/cell-protocol.js';
@@ -31,6 +33,8 @@ export interface ScanInsertionOptions {
   readonly exclude?: readonly string[];
   /** Also add the input `test_mode`, and the logic that makes every flip-flop scannable at 1. */
   readonly fix?: boolean;
+  /** With `fix`: inputs of black boxes to hold in test mode, such as `{ 'ram/web0': 1 }`. */
+  readonly hold?: Readonly<Record<string, 0 | 1 | string>>;
   /**
    * `mux-d` (the default) gives each flip-flop a multiplexer. `lssd` replaces it with two latches,
    * and adds the inputs `shift_clock` and `slave_clock` in place of `scan_enable`.
@@ -62,6 +66,7 @@ export function insertScan(circuit: Circuit, options: ScanInsertionOptions = {})
     fix = false,
     style = 'mux-d',
     ports = {},
+    hold = {},
     exclude = [],
   } = options;
   if (style !== 'mux-d' && style !== 'lssd')
@@ -74,20 +79,33 @@ export function insertScan(circuit: Circuit, options: ScanInsertionOptions = {})
   if (isLssd && exclude.length > 0)
     throw new InputError('--exclude is for mux-D scan. Leave it out, or leave out --style.');
   if (!(maxLength >= 1)) throw new InputError(`maxLength takes 1 or more, not ${maxLength}.`);
+  if (!fix && Object.keys(hold).length > 0)
+    throw new InputError('--hold acts in the test mode. Add --fix, or leave it out.');
   const given = assemblyOf(circuit);
   const library = given.libraryCells();
   const assemble = (cellNetlist: CellNetlist): Assembly => given.withCells(cellNetlist, true);
   const protocolOf = ({ protocol }: Assembly): CellProtocol => protocol as CellProtocol;
+  const hasBoxes = fix && given.cellNetlist().instances.some(({ cell }) => isBlackBox(cell));
   const clocked =
-    library.length > 0 || isLssd ? withClock(given.cellNetlist()) : given.cellNetlist();
+    library.length > 0 || isLssd || hasBoxes ? withClock(given.cellNetlist()) : given.cellNetlist();
   let assembly = given.protocol && clocked === given.cellNetlist() ? given : assemble(clocked);
   if (hasChains(protocolOf(assembly).setup))
     throw new InputError('this circuit has scan chains already. Run atpg on it as it is.');
-  const fixed = fix ? insertTestMode(protocolOf(assembly).setup, library) : undefined;
+  let fixed = fix ? insertTestMode(protocolOf(assembly).setup, library) : undefined;
   if (fixed) assembly = assemble(fixed.cellNetlist);
+  const excludedNow = (): Set<Instance> => flipFlopsNamed(assembly.cellNetlist(), exclude);
+  if (fix) {
+    fixed = bypassBlackBoxes(protocolOf(assembly), library, {
+      fixed,
+      hold,
+      excluded: excludedNow(),
+    });
+    if (fixed && fixed.cellNetlist !== assembly.cellNetlist())
+      assembly = assemble(fixed.cellNetlist);
+  }
 
   const { mode } = protocolOf(assembly);
-  const excluded = flipFlopsNamed(assembly.cellNetlist(), exclude);
+  const excluded = excludedNow();
   const cellCount = [...mode.scanned.keys()].filter((one) => !excluded.has(one)).length;
   if (cellCount === 0 && mode.scanned.size > 0)
     throw new InputError('--exclude leaves no flip-flop for a chain. Exclude fewer.');

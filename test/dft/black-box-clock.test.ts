@@ -26,8 +26,8 @@ describe('--fix', () => {
     ['through a buffer', `BUF b(.A(clk), .Y(ck)); ${ram('ck')}`],
     ['through a clock gate', `ICG g(.CK(clk), .E(we), .Q(ck)); ${ram('ck')}`],
     ['through logic', `NAND g(.A(clk), .B(we), .Y(n)); XOR x(.A(n), .B(a), .Y(ck)); ${ram('ck')}`],
-  ])('adds nothing for a clock that also goes to a RAM %s', (_, body) => {
-    expect(written(scanned(body + READ, true))).toBe(written(scanned(body + READ, false)));
+  ])('adds no test clock for a clock that also goes to a RAM %s', (_, body) => {
+    expect(scanned(body + READ, true).inputs.join()).toBe('clk,a,we,test_mode,scan_enable,scan_in');
   });
 
   it('still replaces a clock that is also data', () => {

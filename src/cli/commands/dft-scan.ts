@@ -1,27 +1,37 @@
 import { describeCircuit } from '../../api/circuits.js';
-import { insertScan, type ScanInsertion } from '../../api/dft.js';
+import { formatScanDef, formatSdc, insertScan, type ScanInsertion } from '../../api/dft.js';
 import { describeRecognised } from '../../api/inspection.js';
 import { InputError } from '../../support/errors.js';
 import { allOf, plural, printable, quote } from '../../support/wording.js';
 import { checkCircuitOutput, writeCircuit } from '../circuit-output.js';
 import { ExitCode } from '../exit-codes.js';
 import type { Arguments } from '../flags.js';
-import { loadQuietly } from '../inputs.js';
+import { inputsOf, loadQuietly } from '../inputs.js';
+import { checkOutputs, writeAtomically } from '../outputs.js';
 import { print, warn } from '../terminal.js';
 
 export async function run(args: Arguments): Promise<number> {
   checkCircuitOutput(args);
+  checkOutputs([args.output, args.scandef, args.shiftSdc, args.captureSdc], inputsOf(args));
   let insertion: ScanInsertion = { addedPorts: [], sharedPorts: {}, modeInputs: [] };
   const circuit = insertScan(await loadQuietly(args), {
     ...args.settings,
     ports: assignments('--port', args.port, 'scan_in=data[0]'),
     exclude: args.exclude,
+    hold: assignments('--hold', args.hold, 'ram/web0=1'),
     onInserted: (made) => (insertion = made),
   });
   const { addedPorts, sharedPorts, modeInputs, testMode } = insertion;
   // What the insertion has mended needs no warning.
   circuit.warnings.forEach(warn);
+  // These may be refused, and then nothing is written.
+  const handOffs = [
+    { file: args.scandef, format: () => formatScanDef(circuit) },
+    { file: args.shiftSdc, format: () => formatSdc(circuit, 'shift') },
+    { file: args.captureSdc, format: () => formatSdc(circuit, 'capture') },
+  ].flatMap(({ file, format }) => (file === undefined ? [] : { file, text: format() }));
   if (args.output !== undefined) await writeCircuit(circuit, args.output);
+  for (const { file, text } of handOffs) writeAtomically(file, [text.trimEnd()]);
   const { scanEnables, scanChains, violations, lines } = describeRecognised(circuit, false);
   const summary = {
     circuit: circuit.name,
@@ -78,6 +88,10 @@ function describeTestMode(logic: ScanInsertion['testMode']): string[] {
     [logic.openedLatches, `${plural(logic.openedLatches, 'latch')} held open`],
     [logic.loopBreaks, `${plural(logic.loopBreaks, 'break')} in loops`],
     [logic.observedNets, `${plural(logic.observedNets, 'net')} before a bypass observed`],
+    [
+      logic.bypassedBoxes,
+      `${plural(logic.bypassedBoxes, 'black box')} bypassed, with ${plural(logic.boxFlipFlops, 'new flip-flop')}`,
+    ],
   ];
   return ['Test mode', ...counts.flatMap(([count, line]) => (count > 0 ? `  ${line}` : []))];
 }

@@ -1,12 +1,13 @@
 import { describeCircuit } from '../../api/circuits.js';
 import {
+  type CircuitInfo,
   describeRecognised,
   formatProtocol,
   inspectCircuit,
   measureTestability,
 } from '../../api/inspection.js';
 import { table } from '../../support/figures.js';
-import { grouped } from '../../support/wording.js';
+import { grouped, printable, quoteSome } from '../../support/wording.js';
 import { ExitCode } from '../exit-codes.js';
 import type { Arguments } from '../flags.js';
 import { loadPatterns } from '../given-patterns.js';
@@ -54,8 +55,19 @@ export async function run(args: Arguments): Promise<number> {
           '',
           ...table(rows),
           ...describeRecognised(circuit).lines,
+          ...describeBoxes(info.blackBoxes),
           ...(testability ? describeTestability(testability) : []),
         ],
   );
   return ExitCode.Done;
+}
+
+function describeBoxes(boxes: CircuitInfo['blackBoxes']): string[] {
+  const lines = boxes.map(
+    ({ cell, instances, percent }) =>
+      `  ${quoteSome(instances, 3)} (${printable(cell)}): at least ${percent}% of the faults on pins`,
+  );
+  return lines.length > 0
+    ? ["What black boxes cost, of which 'dft scan --fix' leaves only their own pins", ...lines]
+    : [];
 }

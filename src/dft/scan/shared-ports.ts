@@ -1,6 +1,6 @@
 import { FALSE } from '../../../encodings/literals.js';
-import { type CellNetlist, connectionsOf } from '../../design/cell-netlist.js';
-import { type Cell, pinsTowards } from '../../design/cell.js';
+import type { CellNetlist } from '../../design/cell-netlist.js';
+import type { Cell } from '../../design/cell.js';
 import { Editor } from '../../design/editor.js';
 import { bitNames, type Port, type Wire } from '../../design/module.js';
 import type { CellProtocol } from '../../protocol/recognise/cell-protocol.js';
@@ -9,9 +9,8 @@ import { matching } from '../../support/names.js';
 import { once } from '../../support/once.js';
 import { suggest } from '../../support/suggest.js';
 import { plural, quote, quoteSome } from '../../support/wording.js';
-import { faninCone } from '../locator.js';
 import { Mapper } from '../mapper.js';
-import { isBlackBox } from '../repeaters.js';
+import { wiresInUse } from '../repeaters.js';
 import { proveUnchanged } from '../unchanged.js';
 
 /** One bit of a port. */
@@ -180,16 +179,4 @@ function checkSharings(
         `${sharing.role.name} cannot go on ${quote(sharing.host.name)}: ${objection}`,
       );
   }
-}
-
-/** A diode, or a buffer that drives nothing, does not count as reading its input. */
-function wiresInUse(cellNetlist: CellNetlist): Set<Wire> {
-  const ends = [
-    ...cellNetlist.ports.flatMap(({ direction, wires }) => (direction === 'input' ? [] : wires)),
-    ...cellNetlist.instances.flatMap(({ cell, wires }) => {
-      if (isBlackBox(cell)) return wires;
-      return cell.storage ? pinsTowards(cell, 'input').map((at) => wires[at]) : [];
-    }),
-  ];
-  return faninCone(ends, connectionsOf(cellNetlist));
 }

@@ -1,9 +1,10 @@
 import { negateIf } from '../../../encodings/literals.js';
 import type { Instance, Terminal } from '../../design/cell-netlist.js';
+import { isBlackBox } from '../../design/cell.js';
 import { NO_WIRE, type Wire } from '../../design/module.js';
 import type { CellStructure } from '../../protocol/recognise/structure.js';
 import { type BypassLogic, type Signal, signalOf } from '../bypasses.js';
-import { isBlackBox, isDummyLoad, repeatedPin, repeaterInto } from '../repeaters.js';
+import { isDummyLoad, repeatedPin, repeaterInto } from '../repeaters.js';
 import { type ClockTree, isClockPin } from './clock-trees.js';
 
 /** A pin on the way from a flip-flop up its tree, and whether the flip-flop captures as it falls. */

@@ -1,6 +1,6 @@
 import { isConstant, isNegated, type Literal, negateIf } from '../../../encodings/literals.js';
 import type { Instance, Terminal } from '../../design/cell-netlist.js';
-import { type FlipFlop, pinsTowards } from '../../design/cell.js';
+import { type FlipFlop, isBlackBox, pinsTowards } from '../../design/cell.js';
 import { asLiteral, LOW, pinsOf } from '../../design/logic.js';
 import { NO_WIRE, type Wire } from '../../design/module.js';
 import { rootOf } from '../../protocol/recognise/copies.js';
@@ -9,7 +9,6 @@ import type { CellStructure, FlipFlopNodes, Node } from '../../protocol/recognis
 import { groupBy } from '../../support/arrays.js';
 import { once } from '../../support/once.js';
 import { faninCone } from '../locator.js';
-import { isBlackBox } from '../repeaters.js';
 import { unknownGates } from './observation.js';
 
 /** The pin at which a flip-flop's clock can be replaced: its own, or that of its first clock gate. */

@@ -32,10 +32,24 @@ export interface TestModeLogic {
   readonly openedLatches: number;
   readonly loopBreaks: number;
   readonly observedNets: number;
+  readonly bypassedBoxes: number;
+  /** The flip-flops that were added to stand in for those black boxes. */
+  readonly boxFlipFlops: number;
 }
+
+export const NO_TEST_LOGIC: TestModeLogic = {
+  bypassedClocks: 0,
+  bypassedResets: 0,
+  openedLatches: 0,
+  loopBreaks: 0,
+  observedNets: 0,
+  bypassedBoxes: 0,
+  boxFlipFlops: 0,
+};
 
 export interface WithTestMode {
   readonly cellNetlist: CellNetlist;
+  readonly testMode: Wire;
   readonly logic: TestModeLogic;
   /** By flip-flop: its clock tree. Trees that share a test clock still differ in their delays. */
   readonly trees: readonly number[];
@@ -88,13 +102,14 @@ export function insertTestMode(
   );
   const observedNets = observe(final, mapper, controls, { hidden, clocks, testMode });
   const logic = {
+    ...NO_TEST_LOGIC,
     bypassedClocks,
     bypassedResets,
     openedLatches,
     loopBreaks: cuts.length,
     observedNets,
   };
-  return { cellNetlist: final.result, logic, trees };
+  return { cellNetlist: final.result, testMode, logic, trees };
 }
 
 /** An input that is also data stops being a clock, so that the logic behind it can be tested. */

@@ -39,15 +39,17 @@ export function observe(
     } else if (!isConstant(copies[wire]) && !clocks.has(root) && !mayBeX[wire] && !isStored(wire))
       byRoot.set(root, byRoot.get(root) ?? wire);
   }
-  const terms = [...byRoot.values()];
-  if (terms.length === 0) return 0;
+  if (byRoot.size === 0) return 0;
+  const parity = parityOf(mapper, [...byRoot.values()]);
+  mapper.copyTo(editor.addPort('test_observe', 'output'), mapper.and(parity, testMode));
+  return byRoot.size;
+}
+
+export function parityOf(mapper: Mapper, wires: readonly Wire[]): Wire {
+  const terms = [...wires];
   // Pairing from the front and adding at the back makes a balanced tree.
   for (let at = 0; at + 1 < terms.length; at += 2) terms.push(mapper.xor(terms[at], terms[at + 1]));
-  mapper.copyTo(
-    editor.addPort('test_observe', 'output'),
-    mapper.and(terms[terms.length - 1], testMode),
-  );
-  return byRoot.size;
+  return terms[terms.length - 1];
 }
 
 /** By gate: 1 if a bus, a black box or an undriven wire can make it X. */

@@ -1,10 +1,9 @@
 import { type CellNetlist, connectionsOf, type Instance } from '../../design/cell-netlist.js';
-import { type CellPin, pinsTowards } from '../../design/cell.js';
+import { isBlackBox, type CellPin, pinsTowards } from '../../design/cell.js';
 import { gateCell } from '../../design/from-netlist.js';
 import { asLiteral, type Logic, LOW, pinsOf, STATE, UNKNOWN } from '../../design/logic.js';
 import { NO_WIRE, type Wire } from '../../design/module.js';
 import { faninCone, findTimingWires } from '../locator.js';
-import { isBlackBox } from '../repeaters.js';
 
 /** The cells that trimming leaves alone, and the wires between those and the others. */
 export interface Boundary {

@@ -1,9 +1,8 @@
 import type { CellNetlist, Instance } from '../../design/cell-netlist.js';
-import { type Cell, type CellPin, portsOfPins } from '../../design/cell.js';
+import { isBlackBox, type Cell, type CellPin, portsOfPins } from '../../design/cell.js';
 import { Editor } from '../../design/editor.js';
 import { pin, UNKNOWN } from '../../design/logic.js';
 import { NO_WIRE, type Wire } from '../../design/module.js';
-import { isBlackBox } from '../../dft/repeaters.js';
 import { groupBy } from '../../support/arrays.js';
 
 /** @internal A pin of a black box that has become a port of the design. */
