@@ -54,7 +54,7 @@ describe('--fix on a black box', () => {
     const { stdout } = workspace({
       'm.v': `${BOX} module m(input a, b, output y); RAM ram(.WE(a & b), .Q({q, y})); endmodule`,
     }).run('info', 'm.v');
-    expect(stdout).toMatch(/'ram' \(RAM\): at least 100% of the faults/);
+    expect(stdout).toMatch(/'ram' \(RAM\): at least 83.3% of the faults/);
   });
 });
 

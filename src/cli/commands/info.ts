@@ -68,6 +68,9 @@ function describeBoxes(boxes: CircuitInfo['blackBoxes']): string[] {
       `  ${quoteSome(instances, 3)} (${printable(cell)}): at least ${percent}% of the faults on pins`,
   );
   return lines.length > 0
-    ? ["What black boxes cost, of which 'dft scan --fix' leaves only their own pins", ...lines]
+    ? [
+        "What black boxes cost. With 'dft scan --fix', little but their own pins stays untested",
+        ...lines,
+      ]
     : [];
 }
