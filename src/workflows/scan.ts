@@ -91,9 +91,9 @@ export function insertScan(circuit: Circuit, options: ScanInsertionOptions = {})
   let assembly = given.protocol && clocked === given.cellNetlist() ? given : assemble(clocked);
   if (hasChains(protocolOf(assembly).setup))
     throw new InputError('this circuit has scan chains already. Run atpg on it as it is.');
-  let fixed = fix ? insertTestMode(protocolOf(assembly).setup, library) : undefined;
-  if (fixed) assembly = assemble(fixed.cellNetlist);
   const excludedNow = (): Set<Instance> => flipFlopsNamed(assembly.cellNetlist(), exclude);
+  let fixed = fix ? insertTestMode(protocolOf(assembly).setup, library, excludedNow()) : undefined;
+  if (fixed) assembly = assemble(fixed.cellNetlist);
   if (fix) {
     fixed = bypassBlackBoxes(protocolOf(assembly), library, {
       fixed,

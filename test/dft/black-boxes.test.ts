@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { formatCircuit, generateTests, insertScan, inspectCircuit } from '../../src/index.js';
 import { Random } from '../../src/support/random.js';
-import { hasTool } from '../helpers/outside.js';
 import { workspace } from '../helpers/command.js';
+import { hasTool } from '../helpers/outside.js';
 import { design, onTester, reread } from '../protocol/kit.js';
 
 const BOX = '(* blackbox *) module RAM(input CK, WE, input [1:0] D, output [1:0] Q); endmodule\n';

@@ -19,7 +19,7 @@ import { proveUnchanged } from '../unchanged.js';
 import { visibleWires } from './clock-trees.js';
 import { plainFlipFlops } from './flip-flops.js';
 import { NO_TEST_LOGIC, type WithTestMode } from './insert.js';
-import { parityOf } from './observation.js';
+import { parityOf, unknownGates } from './observation.js';
 
 /** More inputs to a flip-flop save area, and let more errors cancel each other. */
 const MOST_INPUTS_OF_A_FLIP_FLOP = 4;
@@ -110,7 +110,7 @@ function planWraps(
   boxes: readonly Instance[],
   excluded: ReadonlySet<Instance>,
 ): Wrap[] {
-  const { cellNetlist, connections, buses, isInput } = structure;
+  const { cellNetlist, connections, isInput } = structure;
   const { copies } = capture;
   const inUse = wiresInUse(cellNetlist);
   const twoWay = new Set(
@@ -126,31 +126,28 @@ function planWraps(
       (wire) => inUse.has(wire) && connections.drivers[wire]?.length === 1 && !twoWay.has(wire),
     );
   const replaced = new Set(boxes.flatMap(outputsOf));
-  const isUnknown = (wire: Wire): boolean => {
-    const [driver] = connections.drivers[wire] ?? [];
-    if (!driver) return !isInput.has(wire);
-    return !replaced.has(wire) && (buses.has(wire) || !driver.instance.cell.pins[driver.pin].logic);
-  };
-  const mayBeX = structure.reachedFrom([
-    ...[...cellNetlist.names.keys()].filter(isUnknown),
-    ...structure.flipFlops
-      .filter(({ instance }) => excluded.has(instance) || !mode.scanned.has(instance))
-      .map(({ state }) => state),
-  ]);
+  const mayBeX = unknownGates(
+    structure,
+    new Set([...excluded, ...mode.unscanned.keys()]),
+    replaced,
+  );
+  const isDriven = (wire: Wire): unknown => isInput.has(wire) || connections.drivers[wire];
   const isClock = structure.reachedFrom(mode.clocks.keys());
   const visible = once(() => visibleWires(structure));
   // A gated clock cannot be captured, but what opens its gate can.
   const withEnables = (wire: Wire): Wire[] => [
     wire,
     ...(capture.pathTo(wire)?.gates ?? []).flatMap(({ instance, enable }) =>
-      pinsOf(enable).map((at) => instance.wires[at]).filter((one) => one !== NO_WIRE),
+      pinsOf(enable)
+        .map((at) => instance.wires[at])
+        .filter((one) => one !== NO_WIRE),
     ),
   ];
   return boxes.flatMap((box) => {
     const outputs = outputsOf(box);
     // An empty module for a diode, say, needs no flip-flop of its own.
     const inputs = [...new Set(signals(box, 'input').flatMap(withEnables))]
-      .filter((wire) => !isConstant(copies[wire]) && !isClock[wire] && !isUnknown(wire))
+      .filter((wire) => !isConstant(copies[wire]) && !isClock[wire] && isDriven(wire))
       .filter((wire) => outputs.length > 0 || !(visible().has(wire) || isInput.has(wire)))
       // Copies of one signal would cancel, so they are made neighbours, which go to different groups.
       .sort((a, b) => rootOf(copies[a]) - rootOf(copies[b]));

@@ -1,5 +1,5 @@
 import { FALSE, isConstant, negateIf } from '../../../encodings/literals.js';
-import { type CellNetlist, connectionsOf } from '../../design/cell-netlist.js';
+import { type CellNetlist, connectionsOf, type Instance } from '../../design/cell-netlist.js';
 import type { Cell, FlipFlop, Latch } from '../../design/cell.js';
 import { Editor } from '../../design/editor.js';
 import { asLiteral, pinsOf } from '../../design/logic.js';
@@ -62,6 +62,7 @@ export interface WithTestMode {
 export function insertTestMode(
   { structure, capture, constraints }: Setup,
   library: readonly Cell[],
+  excluded: ReadonlySet<Instance>,
 ): WithTestMode | undefined {
   const { cellNetlist } = structure;
   // Holding an input of the function would cost coverage, so only a test input of its own stays held.
@@ -100,7 +101,7 @@ export function insertTestMode(
   hidden.push(
     ...breaks.apply(final, mapper, testMode).filter((wire) => wire < cellNetlist.names.length),
   );
-  const observedNets = observe(final, mapper, controls, { hidden, clocks, testMode });
+  const observedNets = observe(final, mapper, controls, { hidden, clocks, testMode, excluded });
   const logic = {
     ...NO_TEST_LOGIC,
     bypassedClocks,

@@ -1,4 +1,5 @@
 import { isConstant } from '../../../encodings/literals.js';
+import type { Instance } from '../../design/cell-netlist.js';
 import type { Editor } from '../../design/editor.js';
 import { pinsOf } from '../../design/logic.js';
 import { NO_WIRE, type Wire } from '../../design/module.js';
@@ -19,12 +20,18 @@ export function observe(
     hidden,
     clocks,
     testMode,
-  }: { hidden: readonly Wire[]; clocks: ReadonlySet<Wire>; testMode: Wire },
+    excluded,
+  }: {
+    hidden: readonly Wire[];
+    clocks: ReadonlySet<Wire>;
+    testMode: Wire;
+    excluded: ReadonlySet<Instance>;
+  },
 ): number {
   const { structure, copies } = controls;
   const { connections, clockGates } = structure;
   // One wire that may be X would blind the test to all the others.
-  const mayBeX = unknownGates(structure);
+  const mayBeX = unknownGates(structure, excluded);
   const isStored = (wire: Wire): boolean =>
     connections.drivers[wire]?.[0].instance.cell.storage?.kind === 'flip-flop';
   const byRoot = new Map<number, Wire>();
@@ -52,15 +59,24 @@ export function parityOf(mapper: Mapper, wires: readonly Wire[]): Wire {
   return terms[terms.length - 1];
 }
 
-/** By gate: 1 if a bus, a black box or an undriven wire can make it X. */
-export function unknownGates(structure: CellStructure): Uint8Array {
-  const { connections, cellNetlist, buses, isInput } = structure;
-  return structure.reachedFrom(
-    [...cellNetlist.names.keys()].filter((wire) => {
+/**
+ * By gate: 1 if a bus, a black box, an undriven wire or one of the `excluded` flip-flops can make it X.
+ * The `replaced` outputs of black boxes are known in test mode.
+ */
+export function unknownGates(
+  structure: CellStructure,
+  excluded?: ReadonlySet<Instance>,
+  replaced?: ReadonlySet<Wire>,
+): Uint8Array {
+  const { connections, cellNetlist, buses, isInput, flipFlops } = structure;
+  return structure.reachedFrom([
+    ...[...cellNetlist.names.keys()].filter((wire) => {
       const [driver] = connections.drivers[wire] ?? [];
-      return driver
-        ? buses.has(wire) || !driver.instance.cell.pins[driver.pin].logic
-        : !isInput.has(wire);
+      if (!driver) return !isInput.has(wire);
+      return (
+        !replaced?.has(wire) && (buses.has(wire) || !driver.instance.cell.pins[driver.pin].logic)
+      );
     }),
-  );
+    ...flipFlops.filter(({ instance }) => excluded?.has(instance)).map(({ state }) => state),
+  ]);
 }
