@@ -2,7 +2,9 @@ import { findSegments } from '../dft/scan/segments.js';
 import { scanDefLines } from '../formats/scandef.js';
 import { sdcLines } from '../formats/sdc.js';
 import type { Assembly } from '../protocol/assemble.js';
+import { insertedNet } from '../protocol/checks/test-inputs.js';
 import type { CellProtocol } from '../protocol/recognise/cell-protocol.js';
+import { rootOf } from '../protocol/recognise/copies.js';
 import { testerOf } from '../protocol/tester/tester.js';
 import { InputError } from '../support/errors.js';
 import { quote } from '../support/wording.js';
@@ -29,7 +31,7 @@ export function formatSdc(circuit: Circuit, mode: 'shift' | 'capture'): string {
   if (mode !== 'shift' && mode !== 'capture')
     throw new InputError(`the mode is 'shift' or 'capture', not ${quote(String(mode))}.`);
   const assembly = assemblyOf(circuit);
-  const { rules } = scanProtocolOf(assembly, 'an SDC file');
+  const { rules, setup } = scanProtocolOf(assembly, 'an SDC file');
   const tester = testerOf(assembly);
   const { netlist, access } = assembly.design;
   const ties = netlist.inputs.flatMap((net, input) => {
@@ -42,9 +44,13 @@ export function formatSdc(circuit: Circuit, mode: 'shift' | 'capture'): string {
     mode === 'shift'
       ? [...ties.filter(([input]) => !isScanInput(input)), ...tester.heldInShifts]
       : [...Array.from(tester.enables, ([input, value]) => [input, 1 - value] as const), ...ties];
+  // Patterns shift both through the compression logic and past it.
+  const bypass = insertedNet(assembly.cellNetlist(), 'scan_bypass');
+  const free = bypass >= 0 && rootOf(setup.structure.copiesUnder(new Map())[bypass]);
+  const fixed = new Map(held.filter(([input]) => tester.inputs[input] !== free));
   const conflicts = mode === 'capture' ? (rules?.conflicts ?? []) : [];
   const apart = conflicts.map((pair) => pair.map((clock) => tester.inputs.indexOf(clock)));
-  return textOf(sdcLines(tester, { name: mode, held: new Map(held), apart }));
+  return textOf(sdcLines(tester, { name: mode, held: fixed, apart }));
 }
 
 function scanProtocolOf({ protocol }: Assembly, what: string): CellProtocol {

@@ -89,3 +89,11 @@ it.skipIf(!hasTool('sta') || !hasOsuCells())(
     ]);
   },
 );
+
+it('a shift is timed both through compression and past it', () => {
+  const looped = design(TWO_CLOCKS.replace('.D(a)', '.D(y)'));
+  const shift = formatSdc(insertScan(looped, { compress: 2 }), 'shift');
+  expect(shift.match(/^set_case_analysis.*/gm)).toEqual([
+    'set_case_analysis 1 [get_ports {scan_enable}]',
+  ]);
+});

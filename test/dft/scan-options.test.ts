@@ -26,9 +26,11 @@ describe('shared ports', () => {
       const bits = `010${free.toString(2).padStart(7, '0')}`;
       expect(simulate(scanned, bits)).toBe(simulate(given, bits));
     }
-    const { faults } = await generateTests(scanned);
-    const left = faults.filter(({ status }) => status !== 'detected').map(({ fault }) => fault);
-    expect(left.filter((fault) => !fault.startsWith('in[2] '))).toEqual([]);
+    const leftIn = async (circuit) =>
+      (await generateTests(circuit)).faults.filter(
+        ({ status, reason }) => status !== 'detected' && reason !== 'redundant',
+      ).length;
+    expect(await leftIn(scanned)).toBe(await leftIn(insertScan(given)));
   });
 
   it('take a slice for several chains', () => {

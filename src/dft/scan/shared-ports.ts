@@ -14,7 +14,7 @@ import { wiresInUse } from '../repeaters.js';
 import { proveUnchanged } from '../unchanged.js';
 
 /** One bit of a port. */
-export interface Pin {
+export interface PortBit {
   readonly name: string;
   readonly direction: Port['direction'];
   readonly wire: Wire;
@@ -22,8 +22,8 @@ export interface Pin {
 
 /** A port that the insertion added, and the design's own that is to take its place. */
 export interface Sharing {
-  readonly role: Pin;
-  readonly host: Pin;
+  readonly role: PortBit;
+  readonly host: PortBit;
 }
 
 /** Only some designs need these, so a script may name them for all. */
@@ -33,7 +33,7 @@ const OPTIONAL_ROLES = /^test_(mode|clock|reset|set|observe)(_\d+)?$/;
 export const isModeInput = (name: string): boolean =>
   !/^(clock|scan_in|test_clock|test_reset|test_set)(_\d+)*$/.test(name);
 
-const pinsOfPorts = (ports: readonly Port[]): Pin[] =>
+const pinsOfPorts = (ports: readonly Port[]): PortBit[] =>
   ports.flatMap((port) =>
     bitNames(port).map((name, at) => ({ name, direction: port.direction, wire: port.wires[at] })),
   );
