@@ -249,7 +249,7 @@ export function checkPatterns(
   return patterns.map((given, index) => {
     const pattern = typeof given === 'string' ? { stimulus: given } : given;
     const problem = pattern?.compressed
-      ? 'it is compressed, and this needs patterns of one mode. Hold the bypass with --constrain, here and in atpg. diagnose also takes a .pins table of both modes.'
+      ? 'it is compressed, and this needs patterns of one mode. Hold the bypass on with --constrain, here and in atpg. diagnose also takes a .pins table of both modes.'
       : patternProblem(circuit, pattern ?? {});
     if (problem) throw new InputError(`pattern ${index + 1}: ${problem}`);
     const { first, stimulus, laterInputs, response } = pattern;

@@ -5,6 +5,7 @@ import {
   diagnose,
   formatCircuit,
   generateTests,
+  insertScan,
   readCircuit,
 } from '../../src/index.js';
 import { Random } from '../../src/support/random.js';
@@ -48,6 +49,19 @@ function countEquivalent(circuit, pairs) {
 }
 
 describe.skipIf(!hasData())('public circuits', () => {
+  it.runIf(isThorough)(
+    'compresses b17 by six times, with no loss',
+    { timeout: 600_000 },
+    async () => {
+      const b17 = await readCircuit(dataPath('circuits', 'itc99', 'b17.bench'));
+      const summaryWith = async (compress) =>
+        (await generateTests(insertScan(b17, { chains: 2, compress }))).summary;
+      const [plain, compressed] = [await summaryWith(1), await summaryWith(8)];
+      expect(6 * compressed.testerCycles).toBeLessThan(plain.testerCycles);
+      expect(compressed.testCoverage).toBeGreaterThan(plain.testCoverage - 0.01);
+    },
+  );
+
   it.each(['c7552', 's9234'])('%s has each of 200 faults in the top class', async (name) => {
     const circuit = await readCircuit(fileOf(name));
     const { patterns, faults } = await generateTests(circuit, { collapse: 'none', jobs: 1 });
