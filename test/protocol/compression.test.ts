@@ -8,10 +8,11 @@ import {
   inspectCircuit,
   parsePatterns,
   parseTest,
+  readCircuit,
 } from '../../src/index.js';
 import { Random } from '../../src/support/random.js';
 import { workspace } from '../helpers/command.js';
-import { hasTool } from '../helpers/outside.js';
+import { dataPath, hasData, hasTool } from '../helpers/outside.js';
 import { design, KIT, onTester } from './kit.js';
 
 /**
@@ -160,6 +161,34 @@ describe('scan compression', () => {
     expect(json('check', ...given, 'proofs')).toMatchObject({ verified: summary.untestable });
   });
 });
+
+it.each(SEEDS)(
+  'certifies each fault that is untestable through compression %i',
+  (seed) => {
+    const source = compressed(seed, { hasUnknown: seed % 2 === 0 });
+    const { json } = workspace({ 'top.v': source, 'kit.v': KIT });
+    const given = ['top.v', '--lib', 'kit.v', '--constrain', 'mode=1'];
+    const { untestable } = json('atpg', ...given);
+    expect(json('prove', ...given, '-o', 'proofs').untestable).toBe(untestable);
+    expect(json('check', ...given, 'proofs')).toMatchObject({ verified: untestable, rejected: 0 });
+  },
+  60_000,
+);
+
+it.skipIf(!hasData() || !process.env.FAULTPROOF_FULL)(
+  "traces RI5CY's DFTMAX, declared or not",
+  async () => {
+    const lib = [dataPath('circuits/cells/NangateOpenCellLibrary.v')];
+    const protocol = dataPath('chips/ri5cy/compressed.spf.gz');
+    for (const mode of [{ protocol }, { constrain: { test_mode: 1 } }]) {
+      const circuit = await readCircuit(dataPath('chips/ri5cy/ri5cy.v.gz'), { lib, ...mode });
+      expect(inspectCircuit(circuit).scanChains).toHaveLength(31);
+      expect(circuit.scanBits.loaded).toHaveLength(7 * 98);
+      expect(circuit.scanBits.unloaded).toHaveLength(7 * 98);
+    }
+  },
+  120_000,
+);
 
 describe.skipIf(!hasTool('iverilog'))('a compressed test in Icarus', () => {
   it.each(SEEDS)(

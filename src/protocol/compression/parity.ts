@@ -1,10 +1,29 @@
 // Whether some gates compute an XOR, whichever cells they are built from.
 import { Kind } from '../../../encodings/graph.js';
 import type { DecompressorGate } from '../../circuit/compression.js';
+import { Random } from '../../support/random.js';
 
 const [FALSE, TRUE] = [0, 1];
 /** A parity has two nodes for each leaf, so logic that needs many more is something else. */
 const MOST_STEPS_PER_GATE_AND_LEAF = 40;
+
+const onWords = (kind: Kind, a: number, b: number): number =>
+  kind === Kind.And ? a & b : kind === Kind.Or ? a | b : a ^ b;
+
+/** Thirty-two random vectors rule out the design's own logic, whose diagram could be huge. */
+function looksLikeParity(
+  leaves: number,
+  gates: readonly DecompressorGate[],
+  signal: number,
+): boolean {
+  const words = [...new Random(1).words(leaves)];
+  const parity = words.reduce((sum, word) => sum ^ word, 0);
+  for (const { kind, inputs } of gates) {
+    const read = inputs.map((input) => words[input]);
+    words.push(kind === Kind.Not ? ~read[0] : read.reduce((a, b) => onWords(kind, a, b)));
+  }
+  return words[signal] === parity || words[signal] === ~parity;
+}
 
 /**
  * Says whether `signal` is the parity of all the leaves, or its inverse. Signals count the leaves
@@ -15,6 +34,7 @@ export function asParity(
   gates: readonly DecompressorGate[],
   signal: number,
 ): { inverted: boolean } | undefined {
+  if (!looksLikeParity(leaves, gates, signal)) return undefined;
   const nodes: (readonly [leaf: number, low: number, high: number])[] = [
     [leaves, FALSE, FALSE],
     [leaves, TRUE, TRUE],
@@ -27,7 +47,7 @@ export function asParity(
     return unique.get(key) as number;
   };
   const apply = (kind: Kind, a: number, b: number): number => {
-    if (a <= TRUE && b <= TRUE) return kind === Kind.And ? a & b : kind === Kind.Or ? a | b : a ^ b;
+    if (a <= TRUE && b <= TRUE) return onWords(kind, a, b);
     const key = `${kind} ${a} ${b}`;
     if (!results.has(key)) {
       const leaf = Math.min(nodes[a][0], nodes[b][0]);
