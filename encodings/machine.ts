@@ -10,6 +10,8 @@ export interface Machine {
   readonly outputs: Int32Array;
   /** The outputs, by place, that feed logic outside the machine. Nothing is known of a fault that has changed one. */
   readonly guards?: readonly number[];
+  /** The inputs, by place, that only the first cycle reads. They give flip-flops their power-up values. */
+  readonly powerUpInputs?: readonly number[];
   /** If given, only the runs that keep to these count. */
   readonly rules?: Rules;
   /** For each unscanned flip-flop: its source, the sink that it stores, and its first value. */

@@ -169,6 +169,7 @@ export function lowerMission(
   return {
     machine: {
       ...{ graph, inputs: gatesOf(lowering.inputs), outputs: gatesOf(outputs) },
+      powerUpInputs: [...lowering.startInputs.values()],
       ...{ states, nextStates, initial: Uint8Array.from(initial), stateOfGate },
       rules: {
         ...{ legal: gatesOf(legal).at(0), alarm: gatesOf(alarm).at(0) },

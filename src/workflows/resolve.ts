@@ -57,7 +57,7 @@ export function resolveOptions(name: EntryName, options: object): Resolved {
   refuseIdle(settings, inSequence ? ['model', ...inSequence] : entry.reads);
   if (entry.needs) requireSupport(settings, ...entry.needs);
   refuseUnsupported(settings, given);
-  refuseClashes(settings, given);
+  refuseClashes(name, settings, given);
   refuseIf(
     name === 'points' && settings.randomPatterns === 0,
     "randomPatterns takes a whole number, 1 or more, not '0'.",
@@ -200,14 +200,18 @@ function refuseUnsupported(settings: Resolved, { shard }: Given): void {
     requireSupport(settings, 'textbook-simulators', `the ${simulator} simulator`);
 }
 
-function refuseClashes(settings: Resolved, { shard, from, faults, points, delays }: Given): void {
+function refuseClashes(
+  name: string,
+  settings: Resolved,
+  { shard, from, faults, points, delays }: Given,
+): void {
   const { compact, fill, detects, diagnostic, paths, cut, corner, sample } = settings;
   refuseIf(
     shard !== undefined && sample < Infinity,
     '--sample and --shard both choose a share of the faults. Keep one.',
   );
   refuseIf(
-    shard !== undefined && from?.length,
+    name === 'generate' && shard !== undefined && from?.length,
     'merging would not keep the patterns of --from. Leave it or --shard out.',
   );
   refuseIf(

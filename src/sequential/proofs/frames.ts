@@ -98,7 +98,8 @@ export class Frames {
     }
     this.levels[level].push(cube);
     this.exclude(cube, this.switches[level]);
-    if (this.stale > MOST_STALE + this.lemmasFrom(0).length) this.build();
+    const count = this.levels.reduce((sum, { length }) => sum + length, 0);
+    if (this.stale > MOST_STALE + count) this.build();
   }
 
   /** Moves each lemma of the level up, if no step out of its frame breaks it. */

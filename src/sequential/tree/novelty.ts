@@ -35,7 +35,7 @@ export class Novelty {
 
   /** What `rate` costs, in gates. */
   get work(): number {
-    return (this.groups.length * GROUP_BITS * LANES) / 2;
+    return this.groups.length * GROUP_BITS * LANES;
   }
 
   /** By lane: how much its state has that no kept one has, with rare values counting most. */

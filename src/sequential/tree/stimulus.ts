@@ -9,6 +9,7 @@ import {
   type LaneMachine,
 } from '../../simulation/cycles/lane-machine.js';
 import { bitOf, LANES, wordOf, WORDS } from '../../simulation/lanes.js';
+import { indices } from '../../support/arrays.js';
 import type { Random } from '../../support/random.js';
 import { inputsInModel } from '../search/unrolling.js';
 
@@ -19,12 +20,17 @@ const REPLAYING = 32;
 const TRIES = 8;
 const SOLVED_IN_A_WALK = 8;
 const CONFLICTS = 200;
+/** What drawing one input for all lanes costs, in gates. */
+const WORK_PER_INPUT = 100;
 
 /** Random inputs for 128 walks, each with habits of its own, that keep to the machine's assumptions. */
 export class Stimulus {
   /** In gates. */
   work = 0;
   private readonly size: number;
+  /** The inputs to draw in a walk's first cycle, and in the later ones. */
+  private readonly all: Int32Array;
+  private readonly lasting: Int32Array;
   private readonly sequences: Sequence[] = [];
   /** Vectors that have been legal, with X where the assumptions do not care. */
   private readonly legalCubes: Vector[] = [];
@@ -41,6 +47,9 @@ export class Stimulus {
     private readonly random: Random,
   ) {
     this.size = WORDS * machine.inputs.length;
+    const early = new Set(machine.powerUpInputs);
+    this.all = indices(machine.inputs.length);
+    this.lasting = this.all.filter((input) => !early.has(input));
   }
 
   /** Keeps vectors that were of use, since they may be again from another state. */
@@ -72,7 +81,8 @@ export class Stimulus {
     legal: Int32Array,
   ): Int32Array {
     const { random } = this;
-    const ones = this.fresh();
+    const drawn = previous ? this.lasting : this.all;
+    const ones = this.fresh(drawn);
     if (previous)
       this.copy(
         previous,
@@ -80,9 +90,9 @@ export class Stimulus {
         this.holding.map((word) => word & (random.word() | random.word() | random.word())),
       );
     this.replays.forEach(({ sequence, offset }, lane) =>
-      setLane(ones, lane, sequence[(offset + cycle) % sequence.length]),
+      setLane(ones, lane, sequence[(offset + cycle) % sequence.length], drawn),
     );
-    this.work += (REPLAYING / WORDS + 4) * this.size;
+    this.work += WORK_PER_INPUT * drawn.length + 2 * this.size;
     return this.makeLegal(lanes, ones, previous, legal);
   }
 
@@ -101,7 +111,7 @@ export class Stimulus {
         illegal.forEach((word, at) => (legal[at] &= ~word));
         return ones;
       }
-      if (tries % 4 === 0) this.copy(this.fresh(), ones, illegal);
+      if (tries % 4 === 0) this.copy(this.fresh(previous ? this.lasting : this.all), ones, illegal);
       else if (tries === TRIES - 2 && previous) this.copy(previous, ones, illegal);
       else
         illegal.forEach((bits, word) =>
@@ -110,21 +120,22 @@ export class Stimulus {
     }
   }
 
-  private fresh(): Int32Array {
+  private fresh(drawn: Int32Array): Int32Array {
     const {
       random,
+      holding,
       habits: [seldom, never, inverted],
     } = this;
-    const ones = random.words(this.size);
-    for (let at = 0; at < ones.length; at++) {
-      const rare = random.word() & random.word() & random.word();
-      ones[at] = (ones[at] & (rare | ~seldom[at]) & ~never[at]) ^ inverted[at];
-    }
+    const ones = new Int32Array(this.size);
     // Long carries and equal words need vectors that are nearly all 0 or all 1.
     const [level, isFlat] = [random.words(WORDS), this.flat.map((word) => word & random.word())];
-    for (let at = 0; at < ones.length; at++) {
-      const kept = random.word() & random.word() & (random.word() | this.holding[at % WORDS]);
-      ones[at] ^= (ones[at] ^ level[at % WORDS]) & isFlat[at % WORDS] & ~kept;
+    for (const input of drawn) {
+      for (let word = 0, at = WORDS * input; word < WORDS; word++, at++) {
+        const rare = random.word() & random.word() & random.word();
+        const own = (random.word() & (rare | ~seldom[at]) & ~never[at]) ^ inverted[at];
+        const kept = random.word() & random.word() & (random.word() | holding[word]);
+        ones[at] = own ^ ((own ^ level[word]) & isFlat[word] & ~kept);
+      }
     }
     return ones;
   }
@@ -174,9 +185,12 @@ export class Stimulus {
   }
 }
 
-/** Leaves the lane as it is where the vector has X. */
-export function setLane(ones: Int32Array, lane: number, vector: Vector): void {
-  const bit = bitOf(lane);
-  for (let at = 0, word = wordOf(lane); at < vector.length; at++, word += WORDS)
-    if (vector[at] !== X) ones[word] = vector[at] ? ones[word] | bit : ones[word] & ~bit;
+/** Leaves the lane as it is where the vector has X. With `places`, it sets only those. */
+export function setLane(ones: Int32Array, lane: number, vector: Vector, places?: Int32Array): void {
+  const [bit, first] = [bitOf(lane), wordOf(lane)];
+  for (let nth = 0; nth < (places ?? vector).length; nth++) {
+    const at = places ? places[nth] : nth;
+    const word = first + WORDS * at;
+    if (vector[at] !== X) ones[word] ^= (ones[word] ^ -vector[at]) & bit;
+  }
 }
