@@ -174,7 +174,7 @@ it.each([
   ['atpg alu.bench --stats=', /--stats takes no value/],
   ['atpg alu.bench -output a.test', /write --output with two dashes/],
   ['atpg alu.bench -o', /--output needs a value/],
-  ['atpg alu.bench -o a.wgl', /-o can write .test, .stil, .v or .vcd/],
+  ['atpg alu.bench -o a.wgl', /-o can write .test, .stil, .v, .vcd or .pins/],
   ['atpg alu.bench -o nowhere/a.test', /cannot write it/],
   ['atpg alu.bench --report a.csv --report ./a.csv', /would overwrite the output/],
   ['atpg alu.bench --faults bad.csv --report bad.csv', /would overwrite the input/],

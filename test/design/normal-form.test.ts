@@ -87,8 +87,9 @@ describe('a scan chain', () => {
 
   it('passes an AOI that is written as a sum of products', () => {
     const aoi = gate('AOI', 'A, B, C, D', '(!A !C) + (!A !D) + (!B !C) + (!B !D)');
-    const source = `module top(input ck, se, si, a, output y); wire n, d;
-      INV u(.A(se), .Y(n)); AOI m(.A(se), .B(si), .C(n), .D(a), .Y(d)); FF f(.CK(ck), .D(d), .Q(y)); endmodule`;
+    const source = `module top(input ck, se, si, a, output y); wire n, d, q, e;
+      INV u(.A(se), .Y(n)); AOI m(.A(se), .B(si), .C(n), .D(a), .Y(d)); FF f(.CK(ck), .D(d), .Q(q));
+      AOI k(.A(se), .B(q), .C(n), .D(a), .Y(e)); FF g(.CK(ck), .D(e), .Q(y)); endmodule`;
     expect(() => insertScan(read(source, liberty(...GATES, aoi)))).toThrow(/already/);
   });
 

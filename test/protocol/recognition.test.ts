@@ -120,12 +120,11 @@ describe('a constraint', () => {
     expect(scanEnables).toEqual({ se: 1, force_on: 1 });
   });
 
-  // With `mode` at 1, the scan input feeds both cells, and the scan output is their parity.
+  // With `mode` at 1, the second cell is cut off from the first, and from the scan output.
   const withMode = top(
     'clk, se, si, mode, a -> so',
     `
-  MUX m1(.A(q1), .B(si), .S(mode), .Y(link)), m2(.A(q2), .B(parity), .S(mode), .Y(so));
-  XOR x(.A(q1), .B(q2), .Y(parity));
+  MUX m1(.A(q1), .B(q2), .S(mode), .Y(link)), m2(.A(q2), .B(a), .S(mode), .Y(so));
   NAND g(.A(q1), .B(a), .Y(d));
   SFF f1(.D(a), .CK(clk), .SI(si), .SE(se), .Q(q1)), f2(.D(d), .CK(clk), .SI(link), .SE(se), .Q(q2));`,
   );
