@@ -55,7 +55,10 @@ describe('shards that are not one whole run', async () => {
     [[one, two, await other({ model: 'transition' })], /differ in --model/],
     [[one, two, await other({ faults: ['a0 /0'] })], /their faults differ/],
     [[one, ...(await shardsOf(alu(), 2))], /which is one of 3/],
-    [[one, two, await generateTests(alu())], /not the result of atpg, grade or safety with --shard/],
+    [
+      [one, two, await generateTests(alu())],
+      /not the result of atpg, grade or safety with --shard/,
+    ],
     [[one, two, await other({ signal: AbortSignal.abort() })], /3\/3 was interrupted/],
     [[one, two, { ...three, faults: three.faults.slice(1) }], /do not add up/],
     [[one, two, { ...three, faults: [null] }], /damaged/],

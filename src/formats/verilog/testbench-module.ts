@@ -26,7 +26,10 @@ export function* opening({ cellNetlist }: BenchPins): Generator<string> {
 export const CLOSING = ['endmodule', ...WAIVED.map((rule) => `// verilator lint_on ${rule}`)];
 
 /** The vectors `inputs`, `outputs` and `driving`, some more `variables`, and the design between them. */
-export function* declarations({ cellNetlist, inputs, outputs, twoWay }: BenchPins, variables: readonly string[]): Generator<string> {
+export function* declarations(
+  { cellNetlist, inputs, outputs, twoWay }: BenchPins,
+  variables: readonly string[],
+): Generator<string> {
   const nets = new Map<number, Bit>([
     ...inputs.map((wire, at) => [wire, { net: 'driven', at }] as const),
     ...outputs.map((wire, at) => [wire, { net: 'outputs', at }] as const),
@@ -86,4 +89,3 @@ function concatenation(bits: readonly Bit[]): string {
   );
   return parts.length > 1 ? `{${parts.join(', ')}}` : parts[0];
 }
-

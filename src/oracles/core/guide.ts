@@ -1,4 +1,9 @@
-import { controllingValue, type Gate, inversion, NOT_CONTROLLED } from '../../../encodings/graph.js';
+import {
+  controllingValue,
+  type Gate,
+  inversion,
+  NOT_CONTROLLED,
+} from '../../../encodings/graph.js';
 import { condition } from '../../../encodings/target.js';
 import { measureScoap, type Scoap } from '../../analysis/scoap.js';
 import { X } from '../../circuit/vector.js';

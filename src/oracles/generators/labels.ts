@@ -6,7 +6,14 @@ import {
   NOT_CONTROLLED,
 } from '../../../encodings/graph.js';
 import { X } from '../../circuit/vector.js';
-import { type Assignment, gateOf, goodAssignment, Plane, signal, signalOf } from '../core/algebra.js';
+import {
+  type Assignment,
+  gateOf,
+  goodAssignment,
+  Plane,
+  signal,
+  signalOf,
+} from '../core/algebra.js';
 import { GateSet } from '../core/gate-set.js';
 import type { Guide } from '../core/guide.js';
 import type { Signals } from '../core/signals.js';

@@ -1,5 +1,11 @@
 import type { Gate } from '../../../encodings/graph.js';
-import { type Assignment, assignment, gateOf, type PlaneSignal, signalOf } from '../core/algebra.js';
+import {
+  type Assignment,
+  assignment,
+  gateOf,
+  type PlaneSignal,
+  signalOf,
+} from '../core/algebra.js';
 import { type Guide, lowest } from '../core/guide.js';
 import { findFreeLines } from './head-lines.js';
 import { MaxHeap } from '../core/heap.js';

@@ -10,7 +10,12 @@ import {
   pinOfLine,
   stemLine,
 } from '../../../encodings/graph.js';
-import { injectedLine, injectedValue, type Injection, injection } from '../../../encodings/target.js';
+import {
+  injectedLine,
+  injectedValue,
+  type Injection,
+  injection,
+} from '../../../encodings/target.js';
 import { type Assignment, gateOf } from '../core/algebra.js';
 import { GateSet } from '../core/gate-set.js';
 import { MaxHeap } from '../core/heap.js';
