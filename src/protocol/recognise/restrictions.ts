@@ -39,6 +39,7 @@ export interface StoredRestrictions extends Pick<Restrictions, 'constrain' | 'ma
   readonly reset?: Readonly<Record<string, 0 | 1>>;
 }
 
+/** @internal */
 export const storedRestrictions = ({ mission, ...others }: Restrictions): StoredRestrictions => ({
   ...others,
   ...(mission?.monitors.length && { assume: mission.monitors.map(({ name }) => name) }),
