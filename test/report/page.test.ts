@@ -15,7 +15,7 @@ import { isFull, isThorough } from '../helpers/effort.js';
 import { installed } from '../helpers/installed.js';
 import { dataPath, hasData, hasTool } from '../helpers/outside.js';
 
-const IN_CLOCK_TREE = 'ATPG-untestable, in the clock tree';
+const FOR_HELD_INPUT = 'ATPG-untestable, for a held input or a masked output';
 
 const rowsOf = (page, place = '.rows') =>
   page
@@ -66,7 +66,7 @@ describe.skipIf(!isFull || !hasTool('chromium'))('the page', () => {
     );
     await page.locator('canvas').nth(2).waitFor();
     const reasons = (await rowsOf(page, '#reasons')).map((row) => row.slice(0, 2));
-    expect(reasons).toContainEqual([IN_CLOCK_TREE, `${summary.reasons.clock}`]);
+    expect(reasons).toContainEqual([FOR_HELD_INPUT, `${summary.reasons.constraint}`]);
     const [[costliest]] = await rowsOf(page, '#losses');
     const titles = await page.locator('.rows th').allTextContents();
     expect((await rowsOf(page))[0][titles.indexOf('Result')]).toBe(`${costliest}explained`);
@@ -78,11 +78,11 @@ describe.skipIf(!isFull || !hasTool('chromium'))('the page', () => {
     const modules = (await rowsOf(page, '#modules')).map((row) => row.slice(0, 3));
     expect(modules).toContainEqual(['left', `${left.length}`, `${lost.length}`]);
     await button(page, 'left').click();
-    await button(page.locator('#losses'), IN_CLOCK_TREE).click();
+    await button(page.locator('#losses'), FOR_HELD_INPUT).click();
     expect(await namesIn(page)).toEqual(
-      lost.filter(({ reason }) => reason === 'clock').map(({ fault }) => fault),
+      lost.filter(({ reason }) => reason === 'constraint').map(({ fault }) => fault),
     );
-    await button(page, `${IN_CLOCK_TREE} ×`).click();
+    await button(page, `${FOR_HELD_INPUT} ×`).click();
     await button(page, 'Pattern').click();
     const firstPage = await rowsOf(page);
     await button(page, 'Next').click();

@@ -68,9 +68,12 @@ export async function showWitness(
   const { netlist, flipFlops } = plan.design;
   const isReset = (at: number): boolean =>
     at < flipFlops.length && byReset?.has(netlist.nameOf(flipFlops[at])) === true;
-  const responses = good.map((values) => {
+  // An output that the fault makes X is not compared, so that the run fails on a wrong value.
+  const responses = good.map((values, cycle) => {
     const response = new Uint8Array(plan.observed.length).fill(X);
-    outputs.forEach(({ place }, at) => (response[place] = values[at]));
+    outputs.forEach(
+      ({ place }, at) => (response[place] = faulty[cycle][at] === X ? X : values[at]),
+    );
     return response;
   });
   const rowOf = (run: readonly Vector[], at: number): string =>
