@@ -17,6 +17,8 @@ export interface Command {
   readonly output?: readonly [word: string, help: string];
   /** If it has one entry point: its flags are checked by that before any file is read. */
   readonly entry?: EntryName;
+  /** For a command whose flags choose among several: the one whose values its help offers. */
+  readonly usualEntry?: EntryName;
   readonly examples: readonly (readonly [command: string, purpose: string])[];
   /** A command's code is loaded only when it runs. `run` returns the exit code. */
   load(): Promise<{ run(args: Arguments): Promise<number> }>;
@@ -183,6 +185,7 @@ export const COMMANDS: readonly Command[] = [
   },
   {
     usage: 'explain <circuit> <fault>',
+    usualEntry: 'explain',
     summary: "Show how a fault's test works, or why it has none",
     flags: [
       'svg',

@@ -39,7 +39,7 @@ function layOut(sections: Record<string, readonly HelpRow[]>, columns = WIDEST):
 
 /** The values that the command takes, with some fault model or kind of scan that it also takes. */
 export function choicesOf(command: Command, name: FlagName): readonly string[] {
-  const { entry, flags } = command;
+  const { entry = command.usualEntry, flags } = command;
   const { choices = [] }: FlagSpec = FLAGS[name];
   if (!entry || !(name in OPTION_SPECS)) return choices;
   const settings = [

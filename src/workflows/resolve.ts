@@ -63,7 +63,7 @@ export function resolveOptions(name: EntryName, options: object): Resolved {
     "randomPatterns takes a whole number, 1 or more, not '0'.",
   );
   refuseIf(
-    name === 'search' && settings.engine === 'random',
+    ['search', 'explain'].includes(name) && settings.engine === 'random',
     'the random engine does not aim at a fault. Choose another engine.',
   );
   refuseIf(

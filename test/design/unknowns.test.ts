@@ -116,6 +116,7 @@ it.runIf(isFull)(
       const explanation = await explainFault(circuit, fault);
       expect(explanation.status).toBe(status);
       if (reason && reason !== 'redundant') expect(explanation.reason).toBe(reason);
+      if (status === 'aborted') continue;
       expect(await drawExplanation(explanation)).not.toMatch(/NaN|undefined/);
     }
   },

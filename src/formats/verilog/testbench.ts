@@ -34,10 +34,18 @@ export function* testbenchLines(
   ]);
   if (compressed) {
     yield '  generate if (1) begin : compressed';
-    yield* oneMode(compressed.tester, compressed.patterns, 0);
+    const first = yield* oneMode(compressed.tester, compressed.patterns, 0);
+    yield* [
+      '  task apply_patterns;',
+      '  begin',
+      ...first,
+      '    pattern = 0;',
+      '  end',
+      '  endtask',
+    ];
     yield* ['  end endgenerate', '', '  // The patterns in bypass mode.'];
   }
-  yield* oneMode(tester, patterns, before);
+  const statements = yield* oneMode(tester, patterns, before);
   yield* [
     '  initial begin',
     ...(kind === 'delay' && tester.clocks.size > 0
@@ -46,8 +54,8 @@ export function* testbenchLines(
     `    ${kind === 'sequence' ? '' : 'if (!$value$plusargs("first=%d", first)) '}first = 0;`,
     `    if (!$value$plusargs("last=%d", last)) last = ${count};`,
     `    if (first > last || first > ${count}) $fatal(1, "No pattern is in that range");`,
-    ...(compressed ? ['    compressed.run;'] : []),
-    '    run;',
+    ...(compressed ? ['    compressed.apply_patterns;'] : []),
+    ...statements,
     '    if (mismatches > 0) $fatal(1, "FAIL: %0d mismatches", mismatches);',
     '    $display("PASS: %0d patterns", applied);',
     '    $finish;',
@@ -56,8 +64,12 @@ export function* testbenchLines(
   ];
 }
 
-/** The patterns that shift in one way, numbered on from `before`, and a task `run` that applies them. */
-function* oneMode(tester: Tester, patterns: readonly Test[], before: number): Generator<string> {
+/** Declares the patterns that shift in one way, numbered on from `before`. Returns the statements that apply them. */
+function* oneMode(
+  tester: Tester,
+  patterns: readonly Test[],
+  before: number,
+): Generator<string, string[]> {
   const serials = serialiseAll(tester, patterns);
   const choosesClocks = serials.some(({ cycles }) =>
     cycles.some(({ pulses }) => pulses.length < tester.clocks.size),
@@ -77,15 +89,17 @@ function* oneMode(tester: Tester, patterns: readonly Test[], before: number): Ge
     yield `    patterns[${before + index + 1}] = {${fields.map((field) => field.valueIn(serial)).join(', ')}};`;
   yield* ['  end', ''];
   yield* tasks(tester, fields, choosesClocks);
-  yield* ['  task run;', '  begin', '    pattern = 0;'];
-  for (const levels of [...tester.setup, tester.shifting])
-    yield* [`    inputs = ${literal(levels)};`, '    #100;'];
-  for (const test of chainTests(tester))
-    yield `    chain_test(${loadOf(tester, test)}, ${unloadOf(tester, test)});`;
-  yield* [
+  return [
+    ...[...tester.setup, tester.shifting].flatMap((levels) => [
+      `    inputs = ${literal(levels)};`,
+      '    #100;',
+    ]),
+    ...chainTests(tester).map(
+      (test) => `    chain_test(${loadOf(tester, test)}, ${unloadOf(tester, test)});`,
+    ),
     `    for (next = ${before + 1}; next <= ${end}; next = next + 1)`,
     '    test(next);',
-    ...['    shift(0);', '  end', '  endtask', ''],
+    '    shift(0);',
   ];
 }
 
