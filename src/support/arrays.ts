@@ -100,3 +100,7 @@ export class IntList {
     return this.items.subarray(0, this.length);
   }
 }
+
+/** The places in a list that fall to the nth of several takers, who take turns at `inARow` each. */
+export const dealtTo = (nth: number, takers: number, count: number, inARow: number): number[] =>
+  Array.from(indices(count).filter((at) => Math.floor(at / inARow) % takers === nth));

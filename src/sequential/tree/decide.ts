@@ -1,4 +1,5 @@
 import type { Work } from '../../atpg/flow/run.js';
+import { dealtTo } from '../../support/arrays.js';
 import { Campaign, type CampaignJob, type Decision } from './campaign.js';
 
 export interface CampaignProgress {
@@ -32,7 +33,7 @@ export async function decideFromStart(
   const isWorthwhile =
     machine.graph.gateCount * faults.length >= LEAST_FOR_THREADS && faults.length > FAULTS_IN_A_ROW;
   const shareOf = (nth: number, threads: number): number[] =>
-    [...faults.keys()].filter((at) => Math.floor(at / FAULTS_IN_A_ROW) % threads === nth);
+    dealtTo(nth, threads, faults.length, FAULTS_IN_A_ROW);
   const jobOf = (nth: number, threads: number): CampaignJob => ({
     ...job,
     faults: Int32Array.from(shareOf(nth, threads), (at) => faults[at]),

@@ -1,4 +1,5 @@
 import type { Vector } from '../../circuit/vector.js';
+import { dealtTo } from '../../support/arrays.js';
 import type { Deadline } from '../../support/deadline.js';
 import type { WorkerThread } from '../../support/worker-thread.node.js';
 import { LANES } from '../lanes.js';
@@ -46,7 +47,7 @@ type Grader = WorkerThread<Stretch | null, GraderReply>;
 export async function gradeRun(grading: RunGrading): Promise<GradedRun> {
   const { machine, faults, isDelay, differences, deadline, onStretch } = grading;
   const shareOf = (nth: number, threads: number): number[] =>
-    [...faults.keys()].filter((at) => Math.floor(at / FAULTS_IN_A_ROW) % threads === nth);
+    dealtTo(nth, threads, faults.length, FAULTS_IN_A_ROW);
   const jobOf = (nth: number, threads: number): CycleJob => ({
     machine,
     faults: Int32Array.from(shareOf(nth, threads), (at) => faults[at]),
