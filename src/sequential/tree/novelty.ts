@@ -2,40 +2,26 @@ import type { Machine } from '../../../encodings/machine.js';
 import type { Vector } from '../../circuit/vector.js';
 import type { LaneMachine } from '../../simulation/cycles/lane-machine.js';
 import { LANES, WORDS } from '../../simulation/lanes.js';
+import { groupStates } from './state-groups.js';
 
-/** Neighbours in the list are mostly bits of one register. */
-const NEIGHBOURS = 8;
-/** The flip-flops that reach the most logic are taken to be the control. Each few others are grouped with them. */
-const [CONTROLS, CONTROLLED] = [6, 4];
-const GROUP_BITS = CONTROLS + CONTROLLED;
-
-/**
- * Tells how new a state is. The state is partitioned into groups of flip-flops, so that a rare value
- * of the control counts although the data is different in every state (Guo, Reddy and Pomeranz).
- */
+/** Tells how new a state is, by the values of its groups of flip-flops. */
 export class Novelty {
   private readonly groups: readonly (readonly number[])[];
+  /** What `rate` costs, in gates. */
+  readonly work: number;
+  /** By group: where its values start in the tables. */
+  private readonly starts = [0];
   /** By group and value: how often simulation has met it, and whether a kept state has it. */
   private readonly visits: Uint32Array;
   private readonly isKept: Uint8Array;
 
   constructor(machine: Machine) {
-    const states = [...machine.states.keys()];
-    const reach = reachOfStates(machine);
-    const controls = states.toSorted((a, b) => reach[b] - reach[a]).slice(0, GROUP_BITS);
-    const windows = (size: number): number[][] =>
-      states
-        .filter((state) => state % size === 0)
-        .map((first) => states.slice(first, first + size));
-    const controlled = windows(CONTROLLED).map((some) => [...controls.slice(0, CONTROLS), ...some]);
-    this.groups = [controls, ...windows(NEIGHBOURS), ...controlled];
-    this.visits = new Uint32Array(this.groups.length << GROUP_BITS);
+    this.groups = groupStates(machine);
+    for (const members of this.groups)
+      this.starts.push(this.starts[this.starts.length - 1] + 2 ** members.length);
+    this.work = this.groups.flat().length * LANES;
+    this.visits = new Uint32Array(this.starts[this.groups.length]);
     this.isKept = new Uint8Array(this.visits.length);
-  }
-
-  /** What `rate` costs, in gates. */
-  get work(): number {
-    return this.groups.length * GROUP_BITS * LANES;
   }
 
   /** By lane: how much its state has that no kept one has, with rare values counting most. */
@@ -46,7 +32,7 @@ export class Novelty {
     const values = new Int32Array(32);
     this.groups.forEach((members, group) => {
       for (let word = 0; word < WORDS; word++) {
-        values.fill(group << GROUP_BITS);
+        values.fill(this.starts[group]);
         for (let bit = 0; bit < members.length; bit++) {
           for (
             let ones = words[lanes.stateValue(members[bit]) + word];
@@ -68,7 +54,7 @@ export class Novelty {
   /** Returns the state's values of the groups. */
   keep(state: Vector): { features: Int32Array; isNew: boolean } {
     const features = Int32Array.from(this.groups, (members, group) =>
-      members.reduce((sum, member, bit) => sum + ((state[member] & 1) << bit), group << GROUP_BITS),
+      members.reduce((sum, member, bit) => sum + ((state[member] & 1) << bit), this.starts[group]),
     );
     const isNew = features.some((feature) => !this.isKept[feature]);
     for (const feature of features) this.isKept[feature] = 1;
@@ -81,16 +67,4 @@ export class Novelty {
     for (const feature of features) fewest = Math.min(fewest, this.visits[feature]);
     return 1 / (1 + fewest);
   }
-}
-
-/** By flip-flop: about how many gates it reaches, with each gate shared among its inputs. */
-function reachOfStates({ graph, states }: Machine): Float64Array {
-  const { gateCount, faninStart, fanins } = graph;
-  const weights = new Float64Array(gateCount).fill(1);
-  for (let gate = gateCount - 1; gate >= 0; gate--) {
-    const share = weights[gate] / (faninStart[gate + 1] - faninStart[gate]);
-    for (let pin = faninStart[gate]; pin < faninStart[gate + 1]; pin++)
-      weights[fanins[pin]] += share;
-  }
-  return Float64Array.from(states, (gate) => weights[gate]);
 }
