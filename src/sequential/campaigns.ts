@@ -2,18 +2,19 @@
 import { hasLiveUnknown } from '../../encodings/fanout-cone.js';
 import type { Work } from '../atpg/flow/run.js';
 import { X } from '../circuit/vector.js';
-import type { Stretch } from '../simulation/cycles/stretch.js';
 import type { TestSequence } from '../simulation/cycles/test-sequence.js';
 import { Deadline } from '../support/deadline.js';
 import { startFor } from './proofs/equivalence.js';
 import { twoValued } from './proofs/invariant.js';
 import type { FoundInvariant } from './proofs/needed-facts.js';
+import { chooseRun } from './search/run-choice.js';
 import { Campaign } from './tree/campaign.js';
 import { decideFromStart } from './tree/decide.js';
-import { vectorsOf, type Witness } from './tree/run-tree.js';
 
 /** The work of one look ahead, for each gate: at first, and at most. It doubles while little is found. */
 const [FIRST_LOOK, LONGEST_LOOK] = [200, 6400];
+/** Until a look is this long, a run must leave this share of the machine's freedom. */
+const [DARING_LOOK, LEAST_FREEDOM] = [1600, 0.8];
 
 /** By open fault that has no test from one state with no X, and so has none at all. */
 export async function proveByCampaign(
@@ -68,27 +69,16 @@ export async function growByCampaigns(
       work: slice,
     };
     const decisions = await new Campaign(job, deadline).run();
-    const best = bestRun(
+    const best = chooseRun(
+      current,
       [...decisions.values()].flatMap((one) => ('witness' in one ? one.witness : [])),
+      job.seed,
+      look < DARING_LOOK ? LEAST_FREEDOM : 0,
+      deadline,
     );
-    if (best) await current.extend(vectorsOf(best), new Deadline());
+    if (best) await current.extend(best, new Deadline());
     else look *= 2;
     left -= slice;
     onGrowth();
   }
-}
-
-/** The run that shows most faults. Its last stretch may be a dead end, so that is left out if it has others. */
-function bestRun(witnesses: readonly Witness[]): Witness | undefined {
-  const counts = new Map<Stretch, number>();
-  for (const { stretches } of witnesses) {
-    const last = stretches[stretches.length - 1];
-    counts.set(last, (counts.get(last) ?? 0) + 1);
-  }
-  const shownBy = (stretches: readonly Stretch[]): number =>
-    stretches.reduce((sum, one) => sum + (counts.get(one) ?? 0), 0);
-  const runs = [...new Set(witnesses.map(({ stretches }) => stretches))];
-  const heads = runs.map((stretches) => stretches.slice(0, -1)).filter((head) => shownBy(head) > 0);
-  const [stretches] = (heads.length > 0 ? heads : runs).sort((a, b) => shownBy(b) - shownBy(a));
-  return stretches && { stretches, length: stretches.reduce((sum, { length }) => sum + length, 0) };
 }

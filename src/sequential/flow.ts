@@ -42,6 +42,16 @@ export const workBudget = ({ graph }: Machine, conflicts: number): number =>
   conflicts *
   Math.min(Math.max(1, graph.gateCount / SMALL_CIRCUIT), LARGEST_FACTOR);
 
+/**
+ * How long simulation goes on with no detection. Its share of a round doubles each time, since at first
+ * many open faults are untestable, and later they are those that SAT finds hard. It serves all of them
+ * at once, so more than an eighth goes only to the last few.
+ */
+function patienceFor(workLimit: number, openCount: number): number {
+  const share = Math.sqrt(workLimit / FIRST_WORK_LIMIT) / 16;
+  return workLimit * Math.min(Math.min(1, share) * openCount, Math.max(openCount / 8, 2));
+}
+
 /** Grows one sequence, and collects proofs for the faults that it cannot detect. */
 export class SequenceFlow {
   /** By target. */
@@ -117,7 +127,7 @@ export class SequenceFlow {
       workLimit *= WORK_LIMIT_GROWTH
     ) {
       if (run.deadline.passed) return;
-      const patience = Math.min((workLimit * current.openCount) / 8, this.workLeft / 16);
+      const patience = Math.min(patienceFor(workLimit, current.openCount), this.workLeft / 16);
       await this.breed(patience, this.workLeft / 3);
       sat.resample();
       const limit = Math.min(

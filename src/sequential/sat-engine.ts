@@ -25,8 +25,8 @@ const MOST_SAMPLE_CYCLES = 256; // Longer samples reach deeper states, for more 
 const FEWEST_SAMPLE_CYCLES = 16; // More gives large circuits deeper samples, at a cost per fault.
 const SAMPLE_GATE_CYCLES = 400_000; // Gates times cycles: the same trade, between those bounds.
 const UNROLLING_SHARE = 0.25; // More finds more tests, but wastes more on untestable faults.
-/** Below this limit no test waits for a timer. Lower finds one sooner, but simulates more in vain. */
-const LEAST_LIMIT_TO_WAIT = 1_000_000;
+/** From this limit on, a fault is hard: unrolling comes before the proofs, and a test may wait for a timer. */
+const LEAST_HARD_LIMIT = 1_000_000;
 
 /** What an engine has proved of the fault-free machine, in a form that another thread can take. */
 export interface SharedFacts {
@@ -100,13 +100,18 @@ export class SatEngine {
   ): Promise<SequenceFinding> {
     const samples = new Samples(samplingAfter(current, this.sampler(), undetected));
     if (samples.test) return { test: samples.test.vectors };
+    const isHard = limit >= LEAST_HARD_LIMIT;
+    const early = isHard && (await this.unroll(current, undetected, limit));
+    if (early) return { test: early };
     const invariant = await this.proveAlike(current, undetected.fault, limit);
     if (invariant) return { proof: { argument: 'invariant', invariant } };
     const reused = this.library.findTest(current, undetected);
     if (reused) return { test: reused };
     const finding = await this.reach(undetected, samples, limit);
     if (finding !== 'aborted') return finding;
-    const test = await this.unroll(current, undetected, limit);
+    const test = await (isHard
+      ? this.wait(current, undetected, limit)
+      : this.unroll(current, undetected, limit));
     return test ? { test } : 'aborted';
   }
 
@@ -188,11 +193,18 @@ export class SatEngine {
     );
     const test = await unrolling.findTest(UNROLLING_SHARE * limit, this.deadline);
     this.searchWork += unrolling.work;
-    if (test || limit < LEAST_LIMIT_TO_WAIT) return test;
+    return test;
+  }
+
+  private async wait(
+    current: TestSequence,
+    undetected: UndetectedFault,
+    limit: number,
+  ): Promise<Sequence | undefined> {
     const waiting = new WaitingSearch(this.bench, current, undetected, this.breeder.random);
-    const slowTest = await waiting.findTest(limit, this.deadline);
+    const test = await waiting.findTest(limit, this.deadline);
     this.searchWork += waiting.work;
-    return slowTest;
+    return test;
   }
 
   private holdsInitially(cube: StateCube): boolean {

@@ -3,11 +3,12 @@ import { LANES } from '../../simulation/lanes.js';
 import type { Deadline } from '../../support/deadline.js';
 import { Bundle } from '../../simulation/cycles/bundle.js';
 import { TestSequence, type UndetectedFault } from '../../simulation/cycles/test-sequence.js';
+import { Enrichment } from './enrichment.js';
 
 /** A deep machine's sequence stays as it is within this factor of the fewest cycles possible. */
 const NEARLY_SHORTEST = 1.02;
 const MOST_PASSES = 8; // More may shorten the sequence, but each simulates it again.
-const FUTILE_PASSES = 2; // More passes without gain may still find one, and take time.
+const FUTILE_PASSES = 3; // More passes without gain may still find one, and take time.
 const STRIDE_GROWTH = 8; // Higher finds a distant start sooner, but restores more vectors.
 const MOST_OMISSIONS = 8; // More shortens each test further, for one simulation each.
 
@@ -54,14 +55,19 @@ async function restore(
   const { lanes, faults, detected, detectedAt, vectors } = source;
   const current = new TestSequence(lanes, faults, detected, source.origin);
   await current.extend(vectors.slice(0, kept), deadline);
-  for (const index of detected.sort((a, b) => detectedAt[b] - detectedAt[a])) {
+  const order = detected.sort((a, b) => detectedAt[b] - detectedAt[a]);
+  const enrichment = new Enrichment(source, order, current);
+  for (const [place, index] of order.entries()) {
     const undetected = current.undetectedFault(index);
     if (!undetected) continue;
     await deadline.pause();
     if (deadline.passed) return current;
     const stretch = shortestStretch(current, undetected, vectors, detectedAt[index] + 1);
-    if (stretch)
-      await current.extend(polish ? omitVectors(current, undetected, stretch) : stretch, deadline);
+    if (!stretch) continue;
+    const test = polish
+      ? enrichment.enrich(omitVectors(current, undetected, stretch), undetected, place)
+      : stretch;
+    await current.extend(test, deadline);
   }
   // After a reset, a fault may need a state that never comes again. More of the head then stays.
   const lost = current.undetectedFaults.map(({ index }) => detectedAt[index]).sort((a, b) => a - b);
@@ -97,7 +103,7 @@ function shortestStretch(
   }
 }
 
-/** Each lane leaves out another block, of 1, 2, 4, … vectors. */
+/** Each lane leaves out another block, of 1, 2, 4, … vectors. If none can go, all lanes try one vector. */
 function omitVectors(
   current: TestSequence,
   undetected: UndetectedFault,
@@ -105,14 +111,17 @@ function omitVectors(
 ): Sequence {
   let test = stretch;
   for (let turn = 0; turn < MOST_OMISSIONS && test.length > 1; turn++) {
+    const omit = (sizes: number): Sequence | undefined => {
+      const places = Math.min(test.length, Math.floor(LANES / sizes));
+      return shortestOf(current, undetected, sizes * places, (lane) =>
+        test.toSpliced(
+          Math.floor(((lane % places) * test.length) / places),
+          2 ** Math.floor(lane / places),
+        ),
+      );
+    };
     const sizes = Math.ceil(Math.log2(test.length));
-    const places = Math.min(test.length, Math.floor(LANES / sizes));
-    const shorter = shortestOf(current, undetected, sizes * places, (lane) =>
-      test.toSpliced(
-        Math.floor(((lane % places) * test.length) / places),
-        2 ** Math.floor(lane / places),
-      ),
-    );
+    const shorter = omit(sizes) ?? (sizes * test.length > LANES ? omit(1) : undefined);
     if (!shorter) break;
     test = shorter;
   }
