@@ -6,7 +6,6 @@ import type { FoundInvariant } from '../sequential/proofs/needed-facts.js';
 import type { Decision } from '../sequential/tree/campaign.js';
 import { decideFromStart } from '../sequential/tree/decide.js';
 import { vectorsOf, type Witness } from '../sequential/tree/run-tree.js';
-import { Deadline } from '../support/deadline.js';
 import { type MissionMachine, type ProvedClass, unguarded } from './lowering.js';
 import type { MissionPlan } from './mission.js';
 import { replayWithUnknowns } from './replay.js';
@@ -32,9 +31,6 @@ export interface Classifying {
   onProgress?(decided: number): void;
 }
 
-const shareOf = ({ signal, millisecondsLeft }: Deadline, share: number): Deadline =>
-  new Deadline(signal, (share * millisecondsLeft) / 1000);
-
 /** One pass without the alarms finds the safe faults. A second, on those that show, finds the covered ones. */
 export class Classifier {
   private readonly verdicts = new Map<number, SafetyVerdict>();
@@ -58,9 +54,11 @@ export class Classifier {
       );
     const leastForRound = LEAST_SHARE_FOR_ROUND * deadline.millisecondsLeft;
     do {
-      await this.pass('safe', open(false), hasAlarms ? 0.5 : 1);
-      await this.replayWithAlarms(open(true));
-      await this.pass('covered', open(true), open(false).length > 0 ? 0.7 : 1);
+      await deadline.within(hasAlarms ? 0.5 : 1, () => this.pass('safe', open(false)));
+      await deadline.within(1 - SHARE_BEFORE_REPLAY, () => this.replayWithAlarms(open(true)));
+      await deadline.within(open(false).length > 0 ? 0.7 : 1, () =>
+        this.pass('covered', open(true)),
+      );
     } while (
       open(false).length + open(true).length > 0 &&
       !deadline.passed &&
@@ -94,35 +92,30 @@ export class Classifier {
     const { job, shown, work } = this;
     const lowered = job.machineFor('covered');
     const runs = new Map(places.map((at) => [at, shown.get(at) as Witness]));
-    const deadline = shareOf(work.deadline, 1 - SHARE_BEFORE_REPLAY);
     const sure = await replayWithUnknowns(
       unguarded(lowered),
       job.faults,
       runs,
       lowered.firstUnknown,
-      deadline,
+      work.deadline,
     );
     for (const [at, witness] of sure) this.verdicts.set(at, { safety: 'dangerous', witness });
   }
 
-  private async pass(claim: ProvedClass, places: number[], share: number): Promise<void> {
+  private async pass(claim: ProvedClass, places: number[]): Promise<void> {
     if (places.length === 0) return;
     const { job, verdicts, needUnknowns } = this;
     const lowered = job.machineFor(claim);
     const { machine, firstUnknown, guardCount } = lowered;
-    const deadline = shareOf(this.work.deadline, share);
+    const { deadline } = this.work;
     const isFinal = claim === 'covered' || job.mission.alarms.length === 0;
     const hasUnknowns = firstUnknown < machine.inputs.length || guardCount > 0;
     for (let tries = 0; tries <= MOST_RETRIES && places.length > 0 && !deadline.passed; tries++) {
-      const searching = shareOf(deadline, hasUnknowns ? SHARE_BEFORE_REPLAY : 1);
+      const decisions = await deadline.within(hasUnknowns ? SHARE_BEFORE_REPLAY : 1, () =>
+        this.search(lowered, places, tries > 0, isFinal),
+      );
       const witnesses = new Map<number, Witness>();
-      for (const [nth, found] of await this.search(
-        lowered,
-        places,
-        tries > 0,
-        isFinal,
-        searching,
-      )) {
+      for (const [nth, found] of decisions) {
         const at = places[nth];
         if ('witness' in found) witnesses.set(at, found.witness);
         else if (tries > 0 || job.mission.reachesBoxClock(job.faults[at])) needUnknowns.add(at);
@@ -153,7 +146,6 @@ export class Classifier {
     places: readonly number[],
     isRetry: boolean,
     isFinal: boolean,
-    deadline: Deadline,
   ): Promise<Map<number, Decision>> {
     const { job, work } = this;
     const { seed, conflicts, timeLimit } = work.settings;
@@ -165,7 +157,7 @@ export class Classifier {
         ...{ trigger: lowered.trigger, seeds: job.seeds, seed: seed + 1000 * this.passes++ },
         work: timeLimit < Infinity && !isRetry ? Infinity : budget,
       },
-      { ...work, deadline },
+      work,
       ({ shown, proved }) => job.onProgress?.(this.verdicts.size + proved + (isFinal ? shown : 0)),
     );
   }
