@@ -118,6 +118,12 @@ export function createModel(
   return compressedModel(MODELS[model].create(assembly, settings), compression);
 }
 
+/** Equal for two models of one kind if either can stand in for the other. */
+export const definingOptions = (settings: ModelSettings): string =>
+  (['launch', 'holdInputs', 'ignoreOutputs', 'sensitize', 'bridge', 'pairs', 'seed'] as const)
+    .map((name) => settings[name])
+    .join();
+
 /** The model of one clock cycle of a sequence, on a graph that observes every stored bit's pins. */
 export const modelOfCycle = ({ design, logic, assembly, names }: ScanPlan): FaultModel =>
   new StuckAtModel(

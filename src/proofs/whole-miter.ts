@@ -9,19 +9,21 @@ import { InputError } from '../support/errors.js';
 import { quote } from '../support/wording.js';
 
 /** A formula whose solutions are the tests of the lowering's only fault, in any of its cases. */
-export function wholeMiter(
-  lowering: LoweredFaults,
-  formula = new Formula(),
-  good = new GoodCircuit(lowering.graph, formula),
-): Formula {
-  const encoder = new MiterEncoder(good);
+export function wholeMiter(lowering: LoweredFaults): Formula {
+  const formula = new Formula();
+  writeMiter(lowering, new MiterEncoder(new GoodCircuit(lowering.graph, formula)));
+  return formula;
+}
+
+/** Writes that formula to the encoder's sink. */
+export function writeMiter(lowering: LoweredFaults, encoder: MiterEncoder): void {
+  const { sink } = encoder.good;
   const [goals, otherGoals] = casesOf(lowering, 0).map((target) =>
     encoder.encode(targetAt(lowering.targets, target)),
   );
   // A bridge has two cases, and a test meets every goal of the one or of the other.
-  if (!otherGoals) assertGoals(formula, goals);
-  else for (const a of goals) for (const b of otherGoals) implyEither(formula, TRUE, a, b);
-  return formula;
+  if (!otherGoals) assertGoals(sink, goals);
+  else for (const a of goals) for (const b of otherGoals) implyEither(sink, TRUE, a, b);
 }
 
 /** @throws InputError if no target stands for some case of the lowering's one fault. */

@@ -2,6 +2,7 @@ import {
   controllingValue,
   type Gate,
   type GateGraph,
+  gateOfLine,
   inversion,
   Kind,
   type Line,
@@ -45,30 +46,74 @@ export function simulateStuck(
   lines: readonly Line[],
   stuck: number,
 ): Vector {
-  const { kinds, faninStart, fanins } = graph;
   const values = new Uint8Array(graph.gateCount);
-  for (let gate: Gate = 0; gate < graph.gateCount; gate++) {
-    const inputs: number[] = [];
-    for (let pin = faninStart[gate]; pin < faninStart[gate + 1]; pin++) {
-      inputs.push(lines.includes(pinLine(graph, pin)) ? stuck : values[fanins[pin]]);
-    }
-    if (lines.includes(stemLine(gate))) values[gate] = stuck;
-    else
-      values[gate] = gate < graph.sourceCount ? stimulus[gate] : evaluateGate(kinds[gate], inputs);
+  values.set(stimulus.subarray(0, graph.sourceCount));
+  let next = graph.sourceCount;
+  for (const site of lines.map((line) => gateOfLine(graph, line)).sort((a, b) => a - b)) {
+    evaluateFrom(graph, values, next, site);
+    values[site] = evaluateStuck(graph, values, site, lines, stuck);
+    next = Math.max(next, site + 1);
   }
+  evaluateFrom(graph, values, next, graph.gateCount);
   return values;
+}
+
+/** A gate's output depends on which values its inputs have, and on whether the 1s are odd. */
+const ODD_ONES = 8;
+const OUTPUTS = Uint8Array.from({ length: 2 * ODD_ONES * (Kind.Unknown + 1) }, (_, entry) => {
+  const inputs = [0, 1, X].filter((value) => entry & (1 << value));
+  if (inputs.length === 0) inputs.push(0);
+  if (inputs.includes(1) && !(entry & ODD_ONES)) inputs.push(1);
+  return evaluateGate(Math.floor(entry / (2 * ODD_ONES)), inputs);
+});
+
+function evaluateFrom(graph: GateGraph, values: Vector, first: Gate, end: Gate): void {
+  const { kinds, faninStart, fanins } = graph;
+  for (let gate = first, pin = faninStart[first]; gate < end; gate++) {
+    let entry = 2 * ODD_ONES * kinds[gate];
+    for (const last = faninStart[gate + 1]; pin < last; pin++) {
+      const value = values[fanins[pin]];
+      entry = (entry | (1 << value)) ^ (ODD_ONES * (value & 1));
+    }
+    values[gate] = OUTPUTS[entry];
+  }
+}
+
+function evaluateStuck(
+  graph: GateGraph,
+  values: Vector,
+  gate: Gate,
+  lines: readonly Line[],
+  stuck: number,
+): number {
+  const { kinds, faninStart, fanins } = graph;
+  if (lines.includes(stemLine(gate))) return stuck;
+  const inputs: number[] = [];
+  for (let pin = faninStart[gate]; pin < faninStart[gate + 1]; pin++)
+    inputs.push(lines.includes(pinLine(graph, pin)) ? stuck : values[fanins[pin]]);
+  return evaluateGate(kinds[gate], inputs);
 }
 
 export const areOpposite = (a: number, b: number): boolean => a !== X && b !== X && a !== b;
 
-export function detects(graph: GateGraph, stimulus: Vector, target: Target): boolean {
+const atSinks = ({ sinks }: GateGraph, values: Vector): Vector =>
+  new Uint8Array(sinks.length).map((_, at) => values[sinks[at]]);
+
+/** The fault-free response, if the stimulus detects the target. */
+export function responseIfDetected(
+  graph: GateGraph,
+  stimulus: Vector,
+  target: Target,
+): Vector | undefined {
   const good = simulate(graph, stimulus);
-  if (target.conditions.some((c) => good[conditionGate(c)] !== conditionValue(c))) return false;
+  if (target.conditions.some((c) => good[conditionGate(c)] !== conditionValue(c))) return undefined;
   const faulty = simulate(graph, stimulus, target.injection);
-  return graph.sinks.some((sink) => areOpposite(good[sink], faulty[sink]));
+  const differs = graph.sinks.some((sink) => areOpposite(good[sink], faulty[sink]));
+  return differs ? atSinks(graph, good) : undefined;
 }
 
-export function respond(graph: GateGraph, stimulus: Vector, injected?: Injection): Vector {
-  const values = simulate(graph, stimulus, injected);
-  return Uint8Array.from(graph.sinks, (sink) => values[sink]);
-}
+export const detects = (graph: GateGraph, stimulus: Vector, target: Target): boolean =>
+  responseIfDetected(graph, stimulus, target) !== undefined;
+
+export const respond = (graph: GateGraph, stimulus: Vector, injected?: Injection): Vector =>
+  atSinks(graph, simulate(graph, stimulus, injected));

@@ -6,7 +6,7 @@ import { LOW } from '../design/logic.js';
 import { isBenchName } from '../formats/bench.js';
 import { formatOfFile, type SourceFile } from '../formats/netlist-formats.js';
 import type { FaultModel } from '../models/model.js';
-import { createModel } from '../models/table.js';
+import { createModel, definingOptions } from '../models/table.js';
 import { assembleNetlist, type Assembly } from '../protocol/assemble.js';
 import { extentOf, type ScanOptions } from '../protocol/pattern/scan-plan.js';
 import { scanBitsOf } from '../protocol/pattern/columns.js';
@@ -48,6 +48,22 @@ export const designOf = (circuit: Circuit): Design => assemblyOf(circuit).design
 /** @internal */
 export const modelOf = (circuit: Circuit, settings: Settings): FaultModel =>
   createModel(assemblyOf(circuit), settings);
+
+const keptModels = new WeakMap<Circuit, Map<string, { key: string; model: FaultModel }>>();
+
+/**
+ * @internal The model for work on one fault. Programs go through whole lists one fault at a time, and
+ * a new model costs several passes over the circuit, so the latest of each kind is kept.
+ */
+export function keptModelOf(circuit: Circuit, settings: Settings): FaultModel {
+  const key = definingOptions(settings);
+  const models = keptModels.get(circuit) ?? new Map();
+  const kept = models.get(settings.model);
+  if (kept?.key === key) return kept.model;
+  const model = modelOf(circuit, settings);
+  keptModels.set(circuit, models.set(settings.model, { key, model }));
+  return model;
+}
 
 /** @internal */
 export const circuitOf = (netlist: Netlist): Circuit => circuitOfAssembly(assembleNetlist(netlist));

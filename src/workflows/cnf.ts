@@ -2,7 +2,7 @@ import { VariableNames } from '../models/faults/variables.js';
 import type { ModelOptions } from '../models/table.js';
 import { requireMiter, wholeMiter } from '../proofs/whole-miter.js';
 import { dimacsLines } from '../sat/dimacs.js';
-import { type Circuit, modelOf } from './circuit.js';
+import { type Circuit, keptModelOf } from './circuit.js';
 import { withInputTiming } from './input-timing.js';
 import { resolveOptions } from './resolve.js';
 
@@ -11,7 +11,7 @@ import { resolveOptions } from './resolve.js';
  * @throws InputError
  */
 export function formatCnf(circuit: Circuit, name: string, options: ModelOptions = {}): string {
-  const model = modelOf(circuit, resolveOptions('model', withInputTiming(circuit, options)));
+  const model = keptModelOf(circuit, resolveOptions('model', withInputTiming(circuit, options)));
   const fault = model.parse(name);
   const lowering = model.lower(Int32Array.of(fault));
   requireMiter(lowering, model.nameOf(fault));

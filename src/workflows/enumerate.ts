@@ -7,7 +7,7 @@ import { casesOf, type FaultModel, testsOf } from '../models/model.js';
 import type { Test } from '../protocol/pattern/pattern.js';
 import { Deadline } from '../support/deadline.js';
 import { requireLegalPatterns } from './assumptions.js';
-import { type Circuit, modelOf } from './circuit.js';
+import { type Circuit, keptModelOf, modelOf } from './circuit.js';
 import { withInputTiming } from './input-timing.js';
 import type { FaultOptions, SearchOptions } from './options.js';
 import { startWork } from './resolve.js';
@@ -54,7 +54,7 @@ export async function* enumerateTests(
   options: EnumerateOptions = {},
 ): TestStream {
   const work = startWork('enumerate', withInputTiming(circuit, options));
-  const model = modelOf(circuit, work.settings);
+  const model = keptModelOf(circuit, work.settings);
   await requireLegalPatterns(model.design, work.deadline);
   return yield* (await testLister(model, Int32Array.of(model.parse(fault)), work))(0);
 }

@@ -16,7 +16,7 @@ import type { Test } from '../protocol/pattern/pattern.js';
 import { builtinBackend } from '../sat/builtin/cdcl.js';
 import { InputError } from '../support/errors.js';
 import { wrap } from '../support/wording.js';
-import { assemblyOf, type Circuit, designOf, modelOf } from './circuit.js';
+import { assemblyOf, type Circuit, designOf, keptModelOf } from './circuit.js';
 import { requireLegalPatterns } from './assumptions.js';
 import { withInputTiming } from './input-timing.js';
 import type { SearchOptions } from './options.js';
@@ -39,7 +39,7 @@ export async function explainFault(
 ): Promise<Explanation> {
   const work = startWork('search', withInputTiming(circuit, options));
   const { settings } = work;
-  const model = modelOf(circuit, settings);
+  const model = keptModelOf(circuit, settings);
   await requireLegalPatterns(model.design, work.deadline);
   const assembly = assemblyOf(circuit);
   const number = model.parse(faultName);

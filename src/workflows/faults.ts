@@ -1,10 +1,10 @@
 import { namesOf, poseProblem } from '../atpg/flow/problem.js';
 import type { FaultModel } from '../models/model.js';
 import type { FaultParts } from '../models/parsed-fault.js';
-import { describeModel, type ModelOptions } from '../models/table.js';
+import type { ModelOptions } from '../models/table.js';
 import { type ScanOptions, ScanPlan } from '../protocol/pattern/scan-plan.js';
 import { InputError } from '../support/errors.js';
-import { assemblyOf, type Circuit, circuitOfAssembly, modelOf } from './circuit.js';
+import { assemblyOf, type Circuit, circuitOfAssembly, keptModelOf, modelOf } from './circuit.js';
 import { withInputTiming } from './input-timing.js';
 import type { FaultOptions } from './options.js';
 import { type Resolved, resolveOptions, startWork } from './resolve.js';
@@ -46,7 +46,7 @@ export function parseFault(
   name: string,
   options: ModelOptions = {},
 ): ParsedFault {
-  const model = rememberedModel(circuit, options);
+  const model = keptModelOf(circuit, resolveOptions('model', options));
   const fault = model.parse(String(name));
   return { name: model.nameOf(fault), ...model.partsOf(fault) };
 }
@@ -61,21 +61,9 @@ export function equivalentFaults(
   name: string,
   options: ModelOptions = {},
 ): string[] {
-  const model = rememberedModel(circuit, options);
+  const model = keptModelOf(circuit, resolveOptions('model', options));
   const fault = model.parse(String(name));
   return (model.equivalentsOf?.(fault) ?? [fault]).map((one) => model.nameOf(one));
-}
-
-const latestModels = new WeakMap<Circuit, { key: string; model: FaultModel }>();
-
-/** Callers go through whole lists one fault at a time, and a new model costs a pass over the circuit. */
-function rememberedModel(circuit: Circuit, options: ModelOptions): FaultModel {
-  const settings = resolveOptions('model', options);
-  const key = JSON.stringify(describeModel(settings));
-  const latest = latestModels.get(circuit);
-  const model = latest?.key === key ? latest.model : modelOf(circuit, settings);
-  latestModels.set(circuit, { key, model });
-  return model;
 }
 
 /** A sequence also sees the flip-flops outside the chains. The plan checks the scan options. */

@@ -3,8 +3,8 @@ import { decideFault } from '../atpg/engines/one-fault.js';
 import { overrule } from '../atpg/flow/shift-decision.js';
 import { anyTest, lowerForTests, testsOf } from '../models/model.js';
 import type { Test } from '../protocol/pattern/pattern.js';
-import { detects, respond } from '../simulation/plain.js';
-import { type Circuit, modelOf } from './circuit.js';
+import { responseIfDetected } from '../simulation/plain.js';
+import { type Circuit, keptModelOf } from './circuit.js';
 import { requireLegalPatterns } from './assumptions.js';
 import { withInputTiming } from './input-timing.js';
 import type { SearchOptions } from './options.js';
@@ -20,7 +20,7 @@ export async function findTest(
   options: SearchOptions = {},
 ): Promise<TestResult> {
   const { settings, deadline } = startWork('search', withInputTiming(circuit, options));
-  const model = modelOf(circuit, settings);
+  const model = keptModelOf(circuit, settings);
   await requireLegalPatterns(model.design, deadline);
   const number = model.parse(fault);
   const lowering = lowerForTests(model, Int32Array.of(number));
@@ -37,7 +37,7 @@ export async function findTest(
   if (decision.verdict !== 'detected') return { status: decision.verdict };
   const { graph, targets, layout } = lowering;
   const { cube, target } = decision;
-  if (!detects(graph, cube, targetAt(targets, target)))
-    throw new Error(`the test for ${fault} misses it`);
-  return { status: 'detected', ...testsOf(layout, [cube], [respond(graph, cube)])[0] };
+  const response = responseIfDetected(graph, cube, targetAt(targets, target));
+  if (!response) throw new Error(`the test for ${fault} misses it`);
+  return { status: 'detected', ...testsOf(layout, [cube], [response])[0] };
 }

@@ -4,7 +4,7 @@ import { ORACLES } from '../oracles/table.js';
 import { formatDCubes, formatTrace, nameForTrace } from '../oracles/trace.js';
 import { InputError } from '../support/errors.js';
 import { plural } from '../support/wording.js';
-import { type Circuit, modelOf } from './circuit.js';
+import { type Circuit, keptModelOf } from './circuit.js';
 import type { SearchOptions } from './options.js';
 import { requireSupport, resolveOptions } from './resolve.js';
 
@@ -20,7 +20,7 @@ export function traceSearch(
     throw new InputError('--trace follows a classic search. Add --engine d, podem or fan.');
   }
   requireSupport(settings, 'search-trace', '--trace');
-  const model = modelOf(circuit, settings);
+  const model = keptModelOf(circuit, settings);
   const { graph, frames, targets } = model.lower(Int32Array.of(model.parse(fault)));
   if (hasLiveUnknown(graph))
     throw new InputError('--trace cannot follow a search among sources of X.');

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { encodeMiter, encodeTimeFrames, SatSolver } from '../../src/api/encodings.js';
-import { findTest, gradeTests, InputError, listFaults } from '../../src/index.js';
+import { findTest, gradeTests, InputError, listFaults, parseCircuit } from '../../src/index.js';
 import { allTests, circuitsWithFault } from '../../src/testing/index.js';
 import { accumulator, alu, bench, fillsOf, SMALL } from '../helpers/circuits.js';
 import { runs, some } from '../helpers/effort.js';
@@ -40,6 +40,58 @@ describe('encodeMiter', () => {
       const options = { model, faults: [fault] };
       const { summary } = await gradeTests(circuit, [miter.testOf(result.model)], options);
       expect(summary).toMatchObject({ detected: 1, wrongResponses: 0 });
+    }
+  });
+
+  it('gives the same answers however the clauses reach the solver', () => {
+    const property = fc.property(circuitsWithFault(SMALL), fc.nat(), ({ circuit, fault }, pick) => {
+      const miter = encodeMiter(circuit, fault);
+      const direct = new SatSolver(miter);
+      const { variableCount, clauses } = miter;
+      const unit = [((pick >> 1) % variableCount) + 1].map((one) => (pick & 1 ? one : -one));
+      direct.addClause(unit);
+      const lists = [[...clauses, unit], [unit, ...clauses], structuredClone([...clauses, unit])];
+      const solvers = lists.map((list) => new SatSolver({ variableCount, clauses: list }));
+      const results = [direct, ...solvers].map((solver) => solver.solve());
+      expect(new Set(results.map(({ status }) => status)).size).toBe(1);
+      for (const { model } of results) if (model) expect(satisfies(model, lists[0])).toBe(true);
+    });
+    fc.assert(property, { numRuns: runs(200) });
+  });
+
+  it('honours changes to its list of clauses, and keeps them from other miters', () => {
+    const circuit = alu();
+    const [longer, shorter] = [encodeMiter(circuit, 'a0 /1'), encodeMiter(circuit, 'a0 /1')];
+    const a0 = longer.literalOf('a0', 1);
+    longer.clauses.push([a0]);
+    expect(isSatisfiable(new SatSolver(longer))).toBe(false);
+    const units = shorter.clauses.splice(shorter.clauses.findIndex(({ length }) => length === 1));
+    expect(units).toContainEqual([-a0]);
+    expect(isSatisfiable(new SatSolver(shorter), [a0])).toBe(true);
+    const fresh = new SatSolver(encodeMiter(circuit, 'a0 /1'));
+    expect([isSatisfiable(fresh), isSatisfiable(fresh, [a0])]).toEqual([true, false]);
+  });
+
+  it('keeps apart the solvers of many faults, in whatever order they search', () => {
+    const circuit = alu();
+    const faults = some(listFaults(circuit), 12);
+    const alone = faults.map((fault) => new SatSolver(encodeMiter(alu(), fault)).solve());
+    const solvers = faults.map((fault) => new SatSolver(encodeMiter(circuit, fault)));
+    expect(solvers.map((solver) => solver.solve())).toEqual(alone);
+    const again = solvers.toReversed().map((solver) => solver.solve().status);
+    expect(again.reverse()).toEqual(alone.map(({ status }) => status));
+  });
+
+  it('gives whole models where a net may be X', () => {
+    const circuit = parseCircuit(`module m(a, b, c, y, z); input a, b, c; output y, z;
+      and (p, a, 1'bx); xor (q, p, b); or (y, q, c); xnor (z, p, c); endmodule`);
+    for (const fault of listFaults(circuit)) {
+      const miter = encodeMiter(circuit, fault);
+      const { model } = new SatSolver(miter).solve();
+      const plain = { ...miter, clauses: structuredClone(miter.clauses) };
+      expect(model ? satisfies(model, miter.clauses) : isSatisfiable(new SatSolver(plain))).toBe(
+        Boolean(model),
+      );
     }
   });
 

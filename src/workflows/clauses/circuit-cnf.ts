@@ -1,18 +1,16 @@
-import { Formula, ROLE_NAMES } from '../../../encodings/formula.js';
+import { Role } from '../../../encodings/clause-sink.js';
+import { ROLE_NAMES } from '../../../encodings/formula.js';
 import { GoodCircuit } from '../../../encodings/good-circuit.js';
 import type { Gate, GateGraph } from '../../../encodings/graph.js';
-import { isConstant, toDimacs, TRUE } from '../../../encodings/literals.js';
+import { isConstant, type Literal, negateIf, toDimacs, TRUE } from '../../../encodings/literals.js';
 import type { Frame } from '../../../encodings/time-frames.js';
 import type { Design } from '../../circuit/compile.js';
+import { Definitions } from '../../sat/definitions.js';
 import { InputError } from '../../support/errors.js';
+import { once } from '../../support/once.js';
 import { suggest } from '../../support/suggest.js';
 import { quote } from '../../support/wording.js';
-
-/** Clauses as in DIMACS: variables count from 1, and -2 is the negation of variable 2. */
-export interface Cnf {
-  readonly variableCount: number;
-  readonly clauses: readonly (readonly number[])[];
-}
+import { type Cnf, withClauses } from './formulas.js';
 
 export interface VariableMeaning {
   /**
@@ -41,31 +39,69 @@ export interface CircuitCnf extends Cnf {
   literalOf(net: string, value: 0 | 1, frame?: number): number;
 }
 
-/** @internal Encodes every gate of a graph, so that a user's clauses can mention any net. */
-export function encodeEveryGate(graph: GateGraph): { formula: Formula; good: GoodCircuit } {
-  const formula = new Formula();
-  const good = new GoodCircuit(graph, formula);
-  for (let gate = 0; gate < graph.gateCount; gate++) good.literalOf(gate);
-  return { formula, good };
-}
+const NO_GATE = -1;
 
-/** @internal Each frame maps the design's gates to those that `good` has encoded. */
-export function circuitCnfOf(
-  { netlist, gateOfNet }: Design,
-  frames: readonly Frame[],
-  { formula, good }: { formula: Formula; good: GoodCircuit },
-): CircuitCnf {
-  const places = new Map<Gate, { net: string; frame: number }>();
-  frames.forEach((copies, frame) =>
-    gateOfNet.forEach((gate, net) => places.set(copies[gate], { net: netlist.names[net], frame })),
-  );
-  const variables = formula.meanings.map(({ role, gate }): VariableMeaning => ({
-    role: ROLE_NAMES[role],
-    ...places.get(gate),
-  }));
-  const alwaysTrue = variables.push({ role: 'true' });
+/**
+ * @internal Every gate of a graph, so that a user's clauses can mention any net. Each frame maps the
+ * design's gates to the graph's.
+ */
+export class EncodedGraph {
+  readonly formula = new Definitions();
+  readonly good: GoodCircuit;
+  private readonly places = once(() => {
+    const { netlist, gateOfNet } = this.design;
+    const places = new Map<Gate, { net: string; frame: number }>();
+    this.frames.forEach((copies, frame) =>
+      gateOfNet.forEach((gate, net) =>
+        places.set(copies[gate], { net: netlist.names[net], frame }),
+      ),
+    );
+    return places;
+  });
+  private readonly meanings = once(() => this.meaningsOf(this.formula));
 
-  function literalOf(name: string, value: 0 | 1, frame = frames.length - 1): number {
+  constructor(
+    private readonly design: Design,
+    graph: GateGraph,
+    private readonly frames: readonly Frame[],
+  ) {
+    this.good = new GoodCircuit(graph, this.formula);
+    for (let gate = 0; gate < graph.gateCount; gate++) this.good.literalOf(gate);
+  }
+
+  /** The circuit's clauses, and after them any that `addMore` writes. */
+  cnf(addMore?: (sink: Definitions) => void): CircuitCnf {
+    const more = new Definitions(this.formula);
+    addMore?.(more);
+    const alwaysTrue = more.addVariable(Role.Good, NO_GATE);
+    more.addImplication(TRUE, [alwaysTrue]);
+    const variables = once(() => this.meanings().concat(this.meaningsOf(more)));
+    const described = {
+      frames: this.frames.length,
+      get variables() {
+        return variables();
+      },
+      literalOf: (net: string, value: 0 | 1, frame = this.frames.length - 1) => {
+        const literal = this.literalOf(net, value, frame);
+        return toDimacs(isConstant(literal) ? negateIf(alwaysTrue, literal) : literal);
+      },
+    };
+    return withClauses(described, more);
+  }
+
+  private meaningsOf({ roles, gates }: Definitions): VariableMeaning[] {
+    const places = this.places();
+    return Array.from(gates.view(), (gate, at) =>
+      Object.freeze({
+        role: gate === NO_GATE ? 'true' : ROLE_NAMES[roles.items[at] as Role],
+        ...places.get(gate),
+      }),
+    );
+  }
+
+  private literalOf(name: string, value: 0 | 1, frame: number): Literal {
+    const { frames } = this;
+    const { netlist, gateOfNet } = this.design;
     const net = netlist.netsByName.get(name);
     if (net === undefined) {
       const remedy = suggest(String(name), netlist.names, 'Use a name from its netlist.');
@@ -77,11 +113,6 @@ export function circuitCnfOf(
       const remedy = `Use a number from 0 to ${frames.length - 1}.`;
       throw new InputError(`there is no frame ${quote(String(frame))}. ${remedy}`);
     }
-    const literal = good.surely(frames[frame][gateOfNet[net]], value);
-    if (!isConstant(literal)) return toDimacs(literal);
-    return literal === TRUE ? alwaysTrue : -alwaysTrue;
+    return this.good.surely(frames[frame][gateOfNet[net]], value);
   }
-
-  const clauses = [...formula.clauses, [alwaysTrue]];
-  return { variableCount: variables.length, clauses, frames: frames.length, variables, literalOf };
 }

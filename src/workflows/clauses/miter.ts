@@ -1,16 +1,17 @@
-import { toDimacs } from '../../../encodings/literals.js';
+import type { GateGraph } from '../../../encodings/graph.js';
+import { MiterEncoder } from '../../../encodings/miter.js';
 import { targetAt } from '../../../encodings/target.js';
 import { casesOf, testsOf } from '../../models/model.js';
 import type { ModelOptions } from '../../models/table.js';
-import { requireMiter, wholeMiter } from '../../proofs/whole-miter.js';
+import { requireMiter, writeMiter } from '../../proofs/whole-miter.js';
 import type { Test } from '../../protocol/pattern/pattern.js';
-import { detects, respond } from '../../simulation/plain.js';
+import { responseIfDetected } from '../../simulation/plain.js';
 import { InputError } from '../../support/errors.js';
 import { quote } from '../../support/wording.js';
-import { type Circuit, modelOf } from '../circuit.js';
+import { type Circuit, keptModelOf } from '../circuit.js';
 import { withInputTiming } from '../input-timing.js';
 import { resolveOptions } from '../resolve.js';
-import { type CircuitCnf, circuitCnfOf, encodeEveryGate } from './circuit-cnf.js';
+import { type CircuitCnf, EncodedGraph } from './circuit-cnf.js';
 
 /** Clauses whose solutions are the tests of one fault. */
 export interface Miter extends CircuitCnf {
@@ -22,29 +23,45 @@ export interface Miter extends CircuitCnf {
   testOf(model: Iterable<number>): Test;
 }
 
+/** All that does not depend on the fault, since programs go through whole lists of them. */
+const prepared = new WeakMap<GateGraph, { encoded: EncodedGraph; encoder: MiterEncoder }>();
+
 /**
  * The miter of a fault under full scan: the whole fault-free circuit, a faulty copy of the fault's
  * fan-out cone, and the demand that they differ at an output. Delay models have two frames.
  * @throws InputError
  */
 export function encodeMiter(circuit: Circuit, fault: string, options: ModelOptions = {}): Miter {
-  const faultModel = modelOf(circuit, resolveOptions('model', withInputTiming(circuit, options)));
+  const faultModel = keptModelOf(
+    circuit,
+    resolveOptions('model', withInputTiming(circuit, options)),
+  );
   const lowering = faultModel.lower(Int32Array.of(faultModel.parse(fault)));
   requireMiter(lowering, fault);
   const { graph, frames, layout } = lowering;
   const cases = casesOf(lowering, 0).map((target) => targetAt(lowering.targets, target));
-  const encoded = encodeEveryGate(graph);
-  wholeMiter(lowering, encoded.formula, encoded.good);
+  let shared = prepared.get(graph);
+  if (!shared) {
+    const encoded = new EncodedGraph(faultModel.design, graph, frames);
+    prepared.set(graph, (shared = { encoded, encoder: new MiterEncoder(encoded.good) }));
+  }
+  const { encoded, encoder } = shared;
+  const cnf = encoded.cnf((sink) => {
+    encoded.good.sink = sink;
+    writeMiter(lowering, encoder);
+  });
 
   function testOf(model: Iterable<number>): Test {
-    const literals = new Set(model);
-    const stimulus = Uint8Array.from({ length: graph.sourceCount }, (_, source) =>
-      Number(literals.has(toDimacs(encoded.good.literalOf(source)))),
-    );
-    if (!cases.some((target) => detects(graph, stimulus, target)))
-      throw new InputError(`these literals are no test for ${quote(fault)}. Give a solution.`);
-    return testsOf(layout, [stimulus], [respond(graph, stimulus)])[0];
+    // The sources were encoded first, so source i is variable i + 1.
+    const stimulus = new Uint8Array(graph.sourceCount);
+    for (const literal of model)
+      if (literal > 0 && literal <= stimulus.length) stimulus[literal - 1] = 1;
+    for (const target of cases) {
+      const response = responseIfDetected(graph, stimulus, target);
+      if (response) return testsOf(layout, [stimulus], [response])[0];
+    }
+    throw new InputError(`these literals are no test for ${quote(fault)}. Give a solution.`);
   }
 
-  return { ...circuitCnfOf(faultModel.design, frames, encoded), testOf };
+  return Object.assign(cnf, { testOf });
 }

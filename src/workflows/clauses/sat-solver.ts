@@ -1,8 +1,10 @@
 import { fromDimacs, type Literal, positive, TRUE } from '../../../encodings/literals.js';
 import { CdclSolver } from '../../sat/builtin/cdcl.js';
+import { OnDemandLoader } from '../../sat/builtin/on-demand.js';
+import { type Definitions, Implications } from '../../sat/definitions.js';
 import { InputError } from '../../support/errors.js';
 import { quote } from '../../support/wording.js';
-import type { Cnf } from './circuit-cnf.js';
+import { type Cnf, splitClauses } from './formulas.js';
 
 export interface SolveOptions {
   /** Literals that must be true in this call only. */
@@ -18,22 +20,38 @@ export type SolveResult =
   | { readonly status: 'unsatisfiable'; readonly core: readonly number[] }
   | { readonly status: 'unknown' };
 
+/** A solver that has met more conflicts than this keeps its memory, and so what it has learned. */
+const CONFLICTS_WORTH_KEEPING = 100;
+
 /** The built-in incremental solver. Clauses may be added between calls, and it keeps what it learns. */
 export class SatSolver {
-  readonly #solver = new CdclSolver({ findCores: true });
-  #variableCount = 0;
+  /**
+   * New WebAssembly memory costs more than most searches do, and programs make a solver for each
+   * fault and drop it. So each takes the memory of the one before, which starts again if it is used
+   * after all.
+   */
+  static #lender: WeakRef<SatSolver> | undefined;
+  readonly #formula: Definitions;
+  #variableCount: number;
+  /** The clauses beyond the formula, of which the loader has those before `#loaded`. */
+  readonly #added = new Implications();
+  #loaded = 0;
+  #loader: OnDemandLoader | undefined;
+  #hasLent = false;
 
   /** @throws InputError */
-  constructor({ variableCount, clauses }: Cnf = { variableCount: 0, clauses: [] }) {
-    if (!Number.isInteger(variableCount) || variableCount < 0 || !Array.isArray(clauses))
+  constructor(cnf: Cnf = { variableCount: 0, clauses: [] }) {
+    const { variableCount } = cnf;
+    const parts = Number.isInteger(variableCount) && variableCount >= 0 && splitClauses(cnf);
+    if (!parts)
       throw new InputError('expected a variableCount and clauses, such as encodeMiter returns.');
-    while (this.#variableCount < variableCount) this.addVariable();
-    for (const clause of clauses) this.addClause(clause);
+    this.#formula = parts.formula;
+    this.#variableCount = variableCount;
+    for (const clause of parts.others) this.addClause(clause);
   }
 
   /** Returns the number of a new variable. */
   addVariable(): number {
-    this.#solver.addVariable();
     return ++this.#variableCount;
   }
 
@@ -42,7 +60,7 @@ export class SatSolver {
    * @throws InputError
    */
   addClause(literals: readonly number[]): void {
-    this.#solver.addImplication(TRUE, this.#read(literals));
+    this.#added.add(TRUE, this.#read(literals));
   }
 
   /** @throws InputError */
@@ -52,35 +70,66 @@ export class SatSolver {
       throw new InputError(`there is no option ${quote(unknown)}. Use { assumptions, conflicts }.`);
     if (typeof conflicts !== 'number' || !(conflicts >= 0))
       throw new InputError(`conflicts takes a number from 0 up, not ${quote(String(conflicts))}.`);
-    const solver = this.#solver;
-    const status = solver.assume(this.#read(assumptions))
-      ? solver.solve(conflicts)
-      : 'unsatisfiable';
+    const wanted = this.#read(assumptions);
+    const loader = this.#load();
+    const { solver } = loader;
+    const assumed = wanted.map((literal) => loader.literalOf(literal));
+    const status = solver.assume(assumed) ? solver.solve(conflicts) : 'unsatisfiable';
+    if (status === 'unknown' || solver.conflicts > CONFLICTS_WORTH_KEEPING) this.#keepMemory();
     try {
       if (status === 'unknown') return { status };
-      if (status === 'satisfiable') return { status, model: this.#model() };
-      const core = [...new Set(assumptions)].filter((one) => solver.blames(fromDimacs(one)));
-      return { status, core };
+      if (status === 'satisfiable') return { status, model: this.#model(loader) };
+      const core = new Set(assumptions.filter((_, at) => solver.blames(assumed[at])));
+      return { status, core: [...core] };
     } finally {
       solver.retract(0);
     }
   }
 
-  /** The solver's partial model has a true literal in every clause, so the rest may be false. */
-  #model(): number[] {
-    return Array.from({ length: this.#variableCount }, (_, at) =>
-      this.#solver.holds(positive(at + 1)) ? at + 1 : -(at + 1),
-    );
+  #load(): OnDemandLoader {
+    this.#loader ??= new OnDemandLoader(this.#emptySolver(), this.#formula);
+    this.#loader.addClauses(this.#added, this.#loaded);
+    this.#loaded = this.#added.length;
+    return this.#loader;
+  }
+
+  #emptySolver(): CdclSolver {
+    if (this.#hasLent) return new CdclSolver({ findCores: true });
+    const lender = SatSolver.#lender?.deref();
+    SatSolver.#lender = new WeakRef(this);
+    if (!lender || !lender.#loader) return new CdclSolver({ findCores: true });
+    const { solver } = lender.#loader;
+    lender.#loader = undefined;
+    lender.#loaded = 0;
+    lender.#hasLent = true;
+    solver.reset();
+    return solver;
+  }
+
+  #keepMemory(): void {
+    if (SatSolver.#lender?.deref() === this) SatSolver.#lender = undefined;
+  }
+
+  #model(loader: OnDemandLoader): number[] {
+    const count = this.#variableCount;
+    const holds = loader.wholeModel(count);
+    const model = new Array<number>(count);
+    for (let variable = 1; variable <= count; variable++)
+      model[variable - 1] = (2 * holds[positive(variable)] - 1) * variable;
+    return model;
   }
 
   #read(literals: readonly number[]): Literal[] {
     if (!Array.isArray(literals))
       throw new InputError(`expected an array of literals, not ${quote(String(literals))}.`);
-    return Array.from(literals, (literal) => {
-      if (Number.isInteger(literal) && literal !== 0 && Math.abs(literal) <= this.#variableCount)
-        return fromDimacs(literal);
-      const remedy = `Use a variable from 1 to ${this.#variableCount} or its negation, or call addVariable.`;
-      throw new InputError(`${quote(String(literal))} is no literal. ${remedy}`);
-    });
+    const read: Literal[] = [];
+    for (const literal of literals) {
+      if (!Number.isInteger(literal) || literal === 0 || Math.abs(literal) > this.#variableCount) {
+        const remedy = `Use a variable from 1 to ${this.#variableCount} or its negation, or call addVariable.`;
+        throw new InputError(`${quote(String(literal))} is no literal. ${remedy}`);
+      }
+      read.push(fromDimacs(literal));
+    }
+    return read;
   }
 }

@@ -17,7 +17,7 @@ import { areOpposite } from '../../simulation/plain.js';
 import { InputError } from '../../support/errors.js';
 import { quote } from '../../support/wording.js';
 import { assemblyOf, type Circuit } from '../circuit.js';
-import type { Cnf } from './circuit-cnf.js';
+import type { Cnf } from './formulas.js';
 import { checkFrames, type TimeFrameOptions } from './time-frames.js';
 
 /** Clauses whose solutions are the sequences that detect one fault without scan. */

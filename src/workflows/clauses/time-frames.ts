@@ -6,7 +6,7 @@ import { readState } from '../../protocol/pattern/scan-plan.js';
 import { InputError } from '../../support/errors.js';
 import { quote } from '../../support/wording.js';
 import { assemblyOf, type Circuit } from '../circuit.js';
-import { type CircuitCnf, circuitCnfOf, encodeEveryGate } from './circuit-cnf.js';
+import { type CircuitCnf, EncodedGraph } from './circuit-cnf.js';
 
 export interface TimeFrameOptions {
   /**
@@ -43,7 +43,7 @@ export function encodeTimeFrames(
   const drafts = unroll(machine, frames, derived.add, initial);
   const { graph, gateOfDraft } = derived.build([]);
   const sorted = drafts.map((frame) => frame.map((draft) => gateOfDraft[draft]));
-  return circuitCnfOf(design, sorted, encodeEveryGate(graph));
+  return new EncodedGraph(design, graph, sorted).cnf();
 }
 
 /** @internal */
