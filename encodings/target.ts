@@ -47,24 +47,29 @@ export function targetAt(list: TargetList, index: number): Target {
 
 /** The targets, each with those conditions too. */
 export function withConditions(list: TargetList, more: readonly Condition[]): TargetList {
-  const conditionStart = list.conditionStart.map((start, target) => start + target * more.length);
-  const conditions = new Int32Array(conditionStart[list.injections.length]);
-  list.injections.forEach((_, target) => {
-    conditions.set(targetAt(list, target).conditions, conditionStart[target]);
-    conditions.set(more, conditionStart[target + 1] - more.length);
-  });
+  const count = list.injections.length;
+  const conditionStart = new Int32Array(count + 1);
+  const conditions = new Int32Array(list.conditionStart[count] + count * more.length);
+  for (let target = 0, end = 0; target < count; conditionStart[++target] = end) {
+    for (let at = list.conditionStart[target]; at < list.conditionStart[target + 1]; at++)
+      conditions[end++] = list.conditions[at];
+    for (let at = 0; at < more.length; at++) conditions[end++] = more[at];
+  }
   return { injections: list.injections, conditionStart, conditions };
 }
 
 export function selectTargets(list: TargetList, indices: Int32Array): TargetList {
-  const conditions: Condition[] = [];
-  const conditionStart = new Int32Array(indices.length + 1);
-  indices.forEach((index, place) => {
-    for (let at = list.conditionStart[index]; at < list.conditionStart[index + 1]; at++) {
-      conditions.push(list.conditions[at]);
-    }
-    conditionStart[place + 1] = conditions.length;
-  });
-  const injections = indices.map((index) => list.injections[index]);
-  return { injections, conditionStart, conditions: Int32Array.from(conditions) };
+  const { length } = indices;
+  const starts = list.conditionStart;
+  const conditionStart = new Int32Array(length + 1);
+  for (let at = 0; at < length; at++)
+    conditionStart[at + 1] = conditionStart[at] + starts[indices[at] + 1] - starts[indices[at]];
+  const [injections, conditions] = [new Int32Array(length), new Int32Array(conditionStart[length])];
+  for (let place = 0, end = 0; place < length; place++) {
+    const target = indices[place];
+    injections[place] = list.injections[target];
+    for (let at = starts[target]; at < starts[target + 1]; at++)
+      conditions[end++] = list.conditions[at];
+  }
+  return { injections, conditionStart, conditions };
 }

@@ -1,5 +1,5 @@
-// Compiles the solver and the simulators to WebAssembly. The binaries are embedded in generated
-// modules, so that no loader has to find a file, in Node or in a browser.
+// Compiles the kernels to WebAssembly. The binaries are embedded in generated modules,
+// so that no loader has to find a file, in Node or in a browser.
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
@@ -40,6 +40,9 @@ async function embed(module, kernels) {
   writeFileSync(module, text);
 }
 
+await embed('src/circuit/kernel-binary.generated.ts', {
+  netlistPasses: ['src/circuit/kernel/kernel.ts', '--importMemory', '--use', 'abort='],
+});
 const simulator = ['src/simulation/kernel/kernel.ts', '--importMemory'];
 await embed('src/simulation/kernel-binaries.generated.ts', {
   twoValued: [...simulator, '--use', 'THREE_VALUED=0'],

@@ -18,7 +18,8 @@ export interface CircuitStatistics {
 
 export function countGates({ drivers }: Netlist): Record<string, number> {
   const counts = new Map<string, number>();
-  for (const kind of drivers.kinds) counts.set(kind, (counts.get(kind) ?? 0) + 1);
+  for (let row = 0; row < drivers.kinds.length; row++)
+    counts.set(drivers.kindAt(row), (counts.get(drivers.kindAt(row)) ?? 0) + 1);
   const present = GATE_KINDS.filter((kind) => counts.has(kind));
   return Object.fromEntries(present.map((kind) => [kind, counts.get(kind) ?? 0]));
 }

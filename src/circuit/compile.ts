@@ -1,9 +1,11 @@
-import { type Gate, type GateGraph, inversion, Kind, plainKind } from '../../encodings/graph.js';
+import { type Gate, type GateGraph, Kind } from '../../encodings/graph.js';
 import type { Compression } from './compression.js';
 import { type Draft, GraphBuilder } from './graph-builder.js';
 import { addMonitor, netNamed, type MonitorRule } from './monitor.js';
-import type { Driver, GateKind, Net, Netlist } from './netlist.js';
+import { ROW_KINDS } from './netlist-tables.js';
+import type { Driver, Net, Netlist } from './netlist.js';
 import {
+  allOf,
   controlPinsOf,
   FULL_ACCESS,
   type Relaxation,
@@ -49,25 +51,6 @@ export interface Design {
   readonly compression?: Compression;
 }
 
-const PRIMITIVES: Record<Exclude<GateKind, 'DFF' | 'LUT'>, Kind> = {
-  AND: Kind.And,
-  NAND: Kind.Nand,
-  OR: Kind.Or,
-  NOR: Kind.Nor,
-  XOR: Kind.Xor,
-  XNOR: Kind.Xnor,
-  NOT: Kind.Not,
-  BUF: Kind.Buffer,
-  ZERO: Kind.Zero,
-  ONE: Kind.One,
-};
-
-interface Extra {
-  readonly part: Part;
-  readonly net: Net;
-  readonly pin: number;
-}
-
 /** The first drafts are the nets themselves. */
 const asDrafts = (nets: readonly Net[]): readonly Draft[] => nets as readonly number[];
 const asDraft = (net: Net): Draft => net as number;
@@ -76,23 +59,20 @@ export function compile(netlist: Netlist, access = FULL_ACCESS): Design {
   const warnings = checkConnections(netlist);
   const netCount = netlist.netCount;
   const builder = new GraphBuilder();
-  const extras: Extra[] = [];
+  /** Of each draft after the nets: its part, its net and its pin. */
+  const extras: number[] = [];
   const flipFlops: Net[] = [];
 
-  function addExtra(extra: Extra, kind: Kind, inputs: readonly Draft[]): Draft {
-    extras.push(extra);
+  function addExtra(part: Part, net: Net, kind: Kind, inputs: readonly Draft[], pin = 0): Draft {
+    extras.push(part, net, pin);
     return builder.add(kind, inputs);
   }
 
-  const addPins = ({ net, inputs }: Driver): Draft[] =>
-    asDrafts(inputs).map((input, pin) =>
-      addExtra({ part: Part.CellPin, net, pin }, Kind.Buffer, [input]),
-    );
-
   function addCell(driver: Driver): void {
-    const add: AddPrimitive = (kind, inputs) =>
-      addExtra({ part: Part.Inner, net: driver.net, pin: 0 }, kind, inputs);
-    const pins = addPins(driver);
+    const add: AddPrimitive = (kind, inputs) => addExtra(Part.Inner, driver.net, kind, inputs);
+    const pins = asDrafts(driver.inputs).map((input, pin) =>
+      addExtra(Part.CellPin, driver.net, Kind.Buffer, [input], pin),
+    );
     const result =
       driver.kind === 'LUT'
         ? synthesise(driver.table ?? 0n, pins, add)
@@ -104,27 +84,25 @@ export function compile(netlist: Netlist, access = FULL_ACCESS): Design {
 
   builder.addSources(netCount);
   const sinks = netlist.outputs.map(({ net, doubt }) => {
-    const port = { part: Part.Output, net, pin: 0 };
-    const value = addExtra(port, Kind.Buffer, [asDraft(net)]);
+    const value = addExtra(Part.Output, net, Kind.Buffer, [asDraft(net)]);
     if (doubt === undefined) return value;
-    const seen = addExtra({ ...port, part: Part.Inner }, Kind.Xor, [value, asDraft(doubt)]);
-    return addExtra(port, Kind.Buffer, [seen]);
+    const seen = addExtra(Part.Inner, net, Kind.Xor, [value, asDraft(doubt)]);
+    return addExtra(Part.Output, net, Kind.Buffer, [seen]);
   });
   const { drivers } = netlist;
-  const firstInput = builder.addInputs(drivers.inputs.view());
-  for (let row = 0; row < drivers.kinds.length; row++) {
-    const kind = drivers.kinds[row];
-    const net = drivers.nets.items[row];
-    const count = drivers.inputCount(row);
-    if (kind === 'INPUT') continue;
-    if (kind === 'DFF') {
-      flipFlops.push(net);
-      sinks.push(addPins(drivers.driverAt(row) as Driver)[0]);
-    } else if (kind === 'LUT' || (count > 2 && plainKind(PRIMITIVES[kind]) === Kind.Xor))
-      addCell(drivers.driverAt(row) as Driver);
+  const [nets, starts] = [drivers.nets.items, drivers.inputStart.items];
+  for (const row of builder.definePlain(
+    drivers.kinds.view(),
+    nets,
+    starts,
+    drivers.inputs.view(),
+  )) {
+    if (drivers.kinds.items[row] !== ROW_KINDS.DFF) addCell(drivers.driverAt(row) as Driver);
     else {
-      const first = firstInput + drivers.inputStart.items[row];
-      builder.redefineFrom(net, primitiveKind(kind, count), first, count);
+      flipFlops.push(nets[row]);
+      sinks.push(
+        addExtra(Part.CellPin, nets[row], Kind.Buffer, [drivers.inputs.items[starts[row]]]),
+      );
     }
   }
 
@@ -133,8 +111,7 @@ export function compile(netlist: Netlist, access = FULL_ACCESS): Design {
   const taps: Draft[] = [];
   const assumed = monitors.flatMap((monitor) => {
     if (monitor.initial.length > 0) return [];
-    const add: AddPrimitive = (kind, inputs) =>
-      addExtra({ part: Part.Inner, net: 0, pin: 0 }, kind, inputs);
+    const add: AddPrimitive = (kind, inputs) => addExtra(Part.Inner, 0, kind, inputs);
     const tap = (name: string): Draft =>
       taps[taps.push(add(Kind.Buffer, [asDraft(netNamed(netlist, name))])) - 1];
     const { rules } = addMonitor(add, monitor, tap, []);
@@ -143,26 +120,11 @@ export function compile(netlist: Netlist, access = FULL_ACCESS): Design {
 
   const sources = sourcesInOrder(netlist, access, flipFlops);
   const { graph: open, gateOfDraft } = builder.build(
-    asDrafts(sources.flat()),
+    asDrafts(allOf(sources)),
     sinks.concat(...[controlPinsOf(access), access.clockPins, access.opaquePins].map(asDrafts)),
     (loop) => loopError(netlist, loop.filter((draft) => draft < netCount) as number[]),
   );
   const { graph, relaxations } = restrict(open, netlist, access, sources, flipFlops);
-  const parts = new Uint8Array(graph.gateCount);
-  const netOfGate = new Int32Array(graph.gateCount);
-  const cellPins = new Int32Array(graph.gateCount);
-  const describe = (draft: Draft, part: Part, net: Net, pin = 0): void => {
-    const gate = gateOfDraft[draft];
-    parts[gate] = part;
-    netOfGate[gate] = net;
-    cellPins[gate] = pin;
-  };
-  for (let net = 0; net < netCount; net++) {
-    const inner = netlist.inner.get(net);
-    if (!inner) describe(net, Part.Net, net);
-    else describe(net, inner.pin === undefined ? Part.Inner : Part.CellPin, inner.owner, inner.pin);
-  }
-  extras.forEach(({ part, net, pin }, index) => describe(netCount + index, part, net, pin));
   const gateOfNet = gateOfDraft.subarray(0, netCount);
   return {
     netlist,
@@ -175,18 +137,36 @@ export function compile(netlist: Netlist, access = FULL_ACCESS): Design {
     warnings,
     flipFlops,
     gateOfNet,
-    parts,
-    netOfGate,
-    cellPins,
+    ...describeGates(netlist, gateOfDraft, extras),
     assumed: assumed.map(({ name, draft }) => ({ name, sink: gateOfDraft[draft] })),
     taps: new Set(taps.map((draft) => gateOfDraft[draft])),
   };
 }
 
-function primitiveKind(name: keyof typeof PRIMITIVES, inputCount: number): Kind {
-  const kind = PRIMITIVES[name];
-  if (inputCount !== 1) return kind;
-  return inversion(kind) ? Kind.Not : Kind.Buffer;
+function describeGates(
+  { netCount, inner }: Netlist,
+  gateOfDraft: Int32Array,
+  extras: readonly number[],
+): Pick<Design, 'parts' | 'netOfGate' | 'cellPins'> {
+  const parts = new Uint8Array(gateOfDraft.length).fill(Part.Net);
+  const netOfGate = new Int32Array(gateOfDraft.length);
+  const cellPins = new Int32Array(gateOfDraft.length);
+  for (let net = 0; net < netCount; net++) netOfGate[gateOfDraft[net]] = net;
+  const [owners, pins] = [inner.owners.view(), inner.pins.view()];
+  for (let net = 0; net < owners.length; net++) {
+    if (owners[net] < 0) continue;
+    const gate = gateOfDraft[net];
+    parts[gate] = pins[net] < 0 ? Part.Inner : Part.CellPin;
+    netOfGate[gate] = owners[net];
+    cellPins[gate] = Math.max(0, pins[net]);
+  }
+  for (let at = 0, draft = netCount; at < extras.length; draft++) {
+    const gate = gateOfDraft[draft];
+    parts[gate] = extras[at++];
+    netOfGate[gate] = extras[at++];
+    cellPins[gate] = extras[at++];
+  }
+  return { parts, netOfGate, cellPins };
 }
 
 /** Whether the gates say it all, with nothing held or masked. */

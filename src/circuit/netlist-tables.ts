@@ -1,13 +1,39 @@
 // A netlist of a million cells has ten million gates and nets. Held in columns of numbers, they
 // take a fraction of the memory that objects would, and none of the garbage collector's time.
-import { IntList } from '../support/arrays.js';
+import { Kind } from '../../encodings/graph.js';
+import { IntList, placesOf } from '../support/arrays.js';
 import type { Driver, GateKind, InnerNet, Net } from './nets.js';
 
 const NONE = -1;
 
+/** What drives a net, as a number. It is the graph's `Kind` where there is one. */
+export const ROW_KINDS: Readonly<Record<GateKind | 'INPUT', number>> = {
+  BUF: Kind.Buffer,
+  NOT: Kind.Not,
+  AND: Kind.And,
+  NAND: Kind.Nand,
+  OR: Kind.Or,
+  NOR: Kind.Nor,
+  XOR: Kind.Xor,
+  XNOR: Kind.Xnor,
+  ZERO: Kind.Zero,
+  ONE: Kind.One,
+  INPUT: Kind.Source,
+  DFF: 14,
+  LUT: 15,
+};
+
+const KIND_NUMBERS = new Map(Object.entries(ROW_KINDS));
+const KIND_NAMES: (GateKind | 'INPUT')[] = [];
+for (const [name, kind] of KIND_NUMBERS) KIND_NAMES[kind] = name as GateKind | 'INPUT';
+
+const COLUMNS = ['kinds', 'nets', 'inputStart', 'inputs', 'lines', 'rowOfNet'] as const;
+export type DriverColumns = Record<(typeof COLUMNS)[number], Int32Array>;
+
 /** One row for each input and gate, in order of declaration. */
 export class DriverTable {
-  readonly kinds: (GateKind | 'INPUT')[] = [];
+  /** Of `ROW_KINDS`. */
+  readonly kinds = new IntList();
   readonly nets = new IntList();
   /** A row's inputs are those from its own start up to that of the next row. */
   readonly inputStart = new IntList();
@@ -18,6 +44,10 @@ export class DriverTable {
 
   constructor() {
     this.inputStart.push(0);
+  }
+
+  adopt(columns: DriverColumns): void {
+    for (const name of COLUMNS) this[name].adopt(columns[name]);
   }
 
   addNet(): void {
@@ -35,12 +65,22 @@ export class DriverTable {
     table?: bigint,
     line?: number,
   ): void {
-    const row = (this.rowOfNet.items[net] = this.kinds.push(kind) - 1);
+    const row = (this.rowOfNet.items[net] = this.kinds.length);
+    this.kinds.push(KIND_NUMBERS.get(kind) as number);
     this.nets.push(net);
     this.lines.push(line ?? NONE);
     for (let at = 0; at < inputs.length; at++) this.inputs.push(inputs[at]);
     this.inputStart.push(this.inputs.length);
     if (table !== undefined) this.truthTables.set(row, table);
+  }
+
+  /** The nets that no row drives, in order. */
+  undriven(): Net[] {
+    return placesOf(this.rowOfNet.view(), NONE);
+  }
+
+  kindAt(row: number): GateKind | 'INPUT' {
+    return KIND_NAMES[this.kinds.items[row]];
   }
 
   inputCount(row: number): number {
@@ -54,7 +94,7 @@ export class DriverTable {
     for (let at = 0; at < inputs.length; at++) inputs[at] = this.inputs.items[first + at];
     return {
       net: this.nets.items[row],
-      kind: this.kinds[row],
+      kind: this.kindAt(row),
       inputs,
       table: this.truthTables.get(row),
       line: line === NONE ? undefined : line,
@@ -69,13 +109,9 @@ export class DriverTable {
 /** The nets that are inside cells. */
 export class InnerNets {
   size = 0;
-  private readonly owners = new IntList();
-  private readonly pins = new IntList();
-
-  addNet(): void {
-    this.owners.push(NONE);
-    this.pins.push(NONE);
-  }
+  /** By net, up to the last inner one: as in an `InnerNet`, or else negative. */
+  readonly owners = new IntList();
+  readonly pins = new IntList();
 
   has(net: Net): boolean {
     return net < this.owners.length && this.owners.items[net] >= 0;
@@ -89,6 +125,10 @@ export class InnerNets {
 
   set(net: Net, { owner, pin = NONE }: InnerNet): void {
     if (!this.has(net)) this.size++;
+    while (this.owners.length <= net) {
+      this.owners.push(NONE);
+      this.pins.push(NONE);
+    }
     this.owners.items[net] = owner;
     this.pins.items[net] = pin;
   }

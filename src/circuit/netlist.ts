@@ -1,8 +1,9 @@
+import { placesOf } from '../support/arrays.js';
 import { InputError, type Place } from '../support/errors.js';
 import { freeName } from '../support/free-name.js';
 import { exceeds, limitError } from '../support/limits.js';
 import { quote } from '../support/wording.js';
-import { DriverTable, InnerNets } from './netlist-tables.js';
+import { type DriverColumns, DriverTable, InnerNets, ROW_KINDS } from './netlist-tables.js';
 import type { Driver, GateKind, InnerNet, Net } from './nets.js';
 
 export { type Driver, GATE_KINDS, type GateKind, type Net } from './nets.js';
@@ -31,7 +32,6 @@ interface DriverObjects {
 
 /** A circuit as a reader collects it: named nets in any order, each statement checked alone. */
 export class Netlist {
-  readonly netsByName = new Map<string, Net>();
   readonly drivers = new DriverTable();
   readonly inputs: Net[] = [];
   /** Where an output's `doubt` is X, a tester cannot see it. Otherwise that net is 0. */
@@ -49,6 +49,9 @@ export class Netlist {
   readonly initial = new Map<Net, number>();
   /** An inner net has none until it is asked for. */
   private readonly netNames: (string | undefined)[] = [];
+  private byName: Map<string, Net> | undefined = new Map();
+  /** Names the nets that came from `fill`. */
+  private spell: ((net: Net) => string) | undefined;
   private hasAllNames = false;
   private objects: DriverObjects | undefined;
 
@@ -59,8 +62,16 @@ export class Netlist {
     private readonly innerMark = '$',
   ) {}
 
-  // Reading a design needs none of the next three lists. Each is made on first use, and kept up to
-  // date from then on.
+  // Reading a design needs none of the next four. Each is made on first use, and kept up to date
+  // from then on.
+
+  get netsByName(): Map<string, Net> {
+    if (this.byName) return this.byName;
+    const byName = new Map<string, Net>();
+    for (let net = 0; net < this.netCount; net++)
+      if (!this.inner.has(net)) byName.set(this.nameOf(net), net);
+    return (this.byName = byName);
+  }
 
   get names(): readonly string[] {
     if (!this.hasAllNames) for (let net = 0; net < this.netCount; net++) this.nameOf(net);
@@ -82,17 +93,28 @@ export class Netlist {
   }
 
   nameOf(net: Net): string {
-    return (this.netNames[net] ??=
-      `${this.nameOf((this.inner.get(net) as InnerNet).owner)}${this.innerMark}${net}`);
+    const name = this.netNames[net];
+    if (name !== undefined) return name;
+    const inner = this.inner.get(net);
+    return (this.netNames[net] = inner
+      ? `${this.nameOf(inner.owner)}${this.innerMark}${net}`
+      : (this.spell?.(net) as string));
+  }
+
+  /** Gives an empty netlist all its nets and drivers at once, which the reader has checked. */
+  fill(spell: (net: Net) => string, columns: DriverColumns): void {
+    this.netNames.length = columns.rowOfNet.length;
+    this.spell = spell;
+    this.byName = undefined;
+    this.drivers.adopt(columns);
+    for (const row of placesOf(columns.kinds, ROW_KINDS.INPUT)) this.inputs.push(columns.nets[row]);
   }
 
   /** The net of that name, which is made on first mention. */
   net(name: string): Net {
-    let net = this.netsByName.get(name);
-    if (net === undefined) {
-      net = this.addNet(name);
-      this.netsByName.set(name, net);
-    }
+    const { netsByName } = this;
+    let net = netsByName.get(name);
+    if (net === undefined) netsByName.set(name, (net = this.addNet(name)));
     return net;
   }
 
@@ -148,7 +170,6 @@ export class Netlist {
   private addNet(name: string | undefined): Net {
     if (exceeds('nets', this.netCount + 1)) throw limitError('nets', 'the circuit', this.place());
     this.drivers.addNet();
-    this.inner.addNet();
     this.objects?.byNet.push(undefined);
     return this.netNames.push(name) - 1;
   }

@@ -1,4 +1,5 @@
 import { type GateGraph, Kind } from '../../encodings/graph.js';
+import { mark } from '../support/arrays.js';
 import type { Monitor } from './monitor.js';
 import type { Net, Netlist } from './netlist.js';
 
@@ -100,13 +101,16 @@ export interface Relaxation {
 
 type Sources = readonly [free: Net[], held: Net[], clocks: Net[], unknowns: Net[]];
 
+/** `flat` is several times slower. */
+export const allOf = (sources: Sources): Net[] => sources[0].concat(...sources.slice(1));
+
 /** All that no gate drives, so ordered that each relaxation only frees the next few. */
 export function sourcesInOrder(
   netlist: Netlist,
   access: TestAccess,
   flipFlops: readonly Net[],
 ): Sources {
-  const { inputs, drivers, netCount } = netlist;
+  const { inputs, drivers } = netlist;
   const { ties } = access;
   const free = new Set(inputNets(netlist, access).filter((net) => !ties.has(net)));
   const latches = new Set(
@@ -115,11 +119,10 @@ export function sourcesInOrder(
   const isClock = (net: Net): boolean => ties.get(net)?.cause.endsWith('clock') ?? false;
   const undriven: Net[] = [];
   const kept: Net[] = [];
-  for (let net = 0; net < netCount; net++)
-    if (!drivers.isDriven(net) && !free.has(net) && !latches.has(net))
-      (ties.has(net) ? kept : undriven).push(net);
+  for (const net of drivers.undriven())
+    if (!free.has(net) && !latches.has(net)) (ties.has(net) ? kept : undriven).push(net);
   return [
-    [...free, ...flipFlops, ...latches],
+    [...free].concat(flipFlops, [...latches]),
     [...inputs.filter((net) => ties.has(net) && !isClock(net)), ...kept],
     inputs.filter(isClock),
     undriven,
@@ -134,7 +137,7 @@ export function restrict(
   sources: Sources,
   flipFlops: readonly Net[],
 ): { graph: GateGraph; relaxations: Relaxation[] } {
-  const nets = sources.flat();
+  const nets = allOf(sources);
   const columns = netlist.outputs.length + flipFlops.length + controlPinsOf(access).length;
 
   function keeping(groups: number, sinks: Int32Array): GateGraph {
@@ -145,15 +148,16 @@ export function restrict(
       const tie = access.ties.get(nets[gate]);
       kinds[gate] = !tie || tie.races ? Kind.Unknown : tie.value ? Kind.One : Kind.Zero;
     }
-    const observed = new Uint8Array(open.gateCount);
-    for (const sink of sinks) observed[sink] = 1;
+    const observed = mark(new Uint8Array(open.gateCount), sinks);
     return { ...open, sourceCount, kinds, sinks, observed };
   }
 
   const response = open.sinks.subarray(0, columns);
   const graph = keeping(
     1,
-    response.filter((_, column) => !access.masked.has(column)),
+    access.masked.size === 0
+      ? response
+      : response.filter((_, column) => !access.masked.has(column)),
   );
   const steps: Relaxation[] = [
     { cause: 'constraint', graph: keeping(2, response) },

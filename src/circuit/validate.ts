@@ -1,23 +1,28 @@
+import { mark, placesOf } from '../support/arrays.js';
 import { InputError, located } from '../support/errors.js';
 import { suggest } from '../support/suggest.js';
 import { plural, quote, quoteSome } from '../support/wording.js';
+import { ROW_KINDS } from './netlist-tables.js';
 import type { Net, Netlist } from './netlist.js';
 
 /** Throws if a response would depend on an undriven net. Returns warnings about lesser flaws. */
 export function checkConnections(netlist: Netlist): string[] {
   const { drivers, netCount, outputs } = netlist;
-  if (outputs.length === 0 && !drivers.kinds.includes('DFF')) {
+  if (outputs.length === 0 && !drivers.kinds.view().includes(ROW_KINDS.DFF)) {
     const cause = netCount === 0 ? 'there is no circuit here' : 'the circuit has no outputs';
     throw new InputError(`${cause}. Declare one output at least.`, netlist.place());
   }
   const isRead = new Uint8Array(netCount);
-  for (const { net } of outputs) isRead[net] = 1;
-  for (let pin = 0; pin < drivers.inputs.length; pin++) isRead[drivers.inputs.items[pin]] = 1;
-  const [undriven, unread]: string[][] = [[], []];
-  for (let net = 0; net < netCount; net++) {
-    if (!drivers.isDriven(net) && !netlist.unknowns.has(net)) undriven.push(netlist.nameOf(net));
-    if (!isRead[net] && !netlist.inner.has(net)) unread.push(netlist.nameOf(net));
-  }
+  for (let column = 0; column < outputs.length; column++) isRead[outputs[column].net] = 1;
+  mark(isRead, drivers.inputs.view());
+  const nameOf = (net: Net): string => netlist.nameOf(net);
+  const undriven = drivers
+    .undriven()
+    .filter((net) => !netlist.unknowns.has(net))
+    .map(nameOf);
+  const unread = placesOf(isRead, 0)
+    .filter((net) => !netlist.inner.has(net))
+    .map(nameOf);
 
   const warnings: string[] = [];
   const warn = (flawed: string[], flaw: string): void => {

@@ -7,13 +7,19 @@ export type Sequence = readonly Vector[];
 
 export const emptyCube = (width: number): Vector => new Uint8Array(width).fill(X);
 
-const CHARACTER_CODES = Uint8Array.from('01x', (character) => character.charCodeAt(0));
 const decoder = new TextDecoder();
 const encoder = new TextEncoder();
 
+let characters = new Int32Array(0);
+
 export function formatVector(vector: Vector): string {
-  const codes = new Uint8Array(vector.length);
-  for (let i = 0; i < codes.length; i++) codes[i] = CHARACTER_CODES[vector[i]];
+  const wordCount = (vector.length + 3) >> 2;
+  if (characters.length < wordCount) characters = new Int32Array(wordCount);
+  const words = characters.fill(0, wordCount - 1, wordCount);
+  const codes = new Uint8Array(words.buffer, 0, vector.length);
+  codes.set(vector);
+  // Four values at a time: '0' is 0x30, and 'x' lies 70 past '2'.
+  for (let i = 0; i < wordCount; i++) words[i] += 0x30303030 + 70 * ((words[i] >> 1) & 0x01010101);
   return decoder.decode(codes);
 }
 

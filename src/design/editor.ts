@@ -96,17 +96,19 @@ export class Editor {
 
 /** The design with a buffer and a new name for each output that is another port too. */
 export function withSeparatePorts(cellNetlist: CellNetlist): CellNetlist {
-  const editor = new Editor(cellNetlist);
+  let editor: Editor | undefined;
   const seen = new Set(
     cellNetlist.ports.flatMap(({ direction, wires }) => (direction === 'output' ? [] : wires)),
   );
   const ports = cellNetlist.ports.map((port) => {
     const [wire] = port.wires;
     if (port.direction !== 'output' || port.range || seen.size < seen.add(wire).size) return port;
+    editor ??= new Editor(cellNetlist);
     const copy = editor.addWire(`${port.name}_PO`);
     editor.add(BUFFER, '', [copy, wire].entries());
     return { ...port, name: editor.result.names[copy], wires: [copy] };
   });
+  if (!editor) return cellNetlist;
   return { ...editor.result, ports, instances: [...cellNetlist.instances, ...editor.instances] };
 }
 

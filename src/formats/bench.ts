@@ -2,7 +2,8 @@ import { GATE_KINDS, type GateKind, type Net, Netlist } from '../circuit/netlist
 import { InputError } from '../support/errors.js';
 import { suggest } from '../support/suggest.js';
 import { quote } from '../support/wording.js';
-import { splitLines } from './decode.js';
+import { normaliseText, splitLines } from './decode.js';
+import { readPlainBench } from './plain-bench.js';
 
 const KEYWORDS = new Map<string, GateKind>([
   ...GATE_KINDS.map((kind) => [kind, kind] as const),
@@ -41,7 +42,14 @@ export const isBenchName = (name: string): boolean => WHOLE_NAME.test(name);
 /** Reads the ISCAS `.bench` format, with flip-flops, constants and ABC's lookup tables. */
 export function parseBench(text: string, name: string, file?: string, mux?: MuxOrder): Netlist {
   const netlist = new Netlist(name, file);
-  const lines = splitLines(text, 'a netlist', file);
+  const plain = normaliseText(text, 'a netlist', file);
+  if (!readPlainBench(plain, KEYWORDS, netlist))
+    readLines(splitLines(plain, 'a netlist', file), netlist, mux);
+  if (netlist.drivers.kinds.length < netlist.netCount) driveRails(netlist);
+  return netlist;
+}
+
+function readLines(lines: readonly string[], netlist: Netlist, mux?: MuxOrder): void {
   for (let index = 0; index < lines.length; index++) {
     const line = index + 1;
     let statement = lines[index];
@@ -59,13 +67,15 @@ export function parseBench(text: string, name: string, file?: string, mux?: MuxO
     if (gate) addGate(netlist, gate, line, mux);
     else addPort(netlist, statement, line);
   }
+}
+
+function driveRails(netlist: Netlist): void {
   for (const [rail, kind] of RAILS) {
     for (const spelt of [rail, rail.toUpperCase()]) {
       const net = netlist.netsByName.get(spelt);
-      if (net !== undefined && !netlist.driverOf[net]) netlist.addGate(net, kind, []);
+      if (net !== undefined && !netlist.drivers.isDriven(net)) netlist.addGate(net, kind, []);
     }
   }
-  return netlist;
 }
 
 /** A line without its comment, and without the backslash that may join it to the next. */

@@ -5,6 +5,10 @@ export class FaultRegistry<Fault> {
 
   constructor(private readonly firstNumber = 0) {}
 
+  get size(): number {
+    return this.faults.length;
+  }
+
   add(key: string, fault: Fault): number {
     const number = this.numbers.get(key) ?? this.firstNumber + this.faults.push(fault) - 1;
     this.numbers.set(key, number);

@@ -123,7 +123,9 @@ export interface PairTimer {
 /** By fault: 1 if shifting exposes it. Nothing if it exposes none. */
 export function exposedAmong(model: FaultModel, faults: Int32Array): Uint8Array | undefined {
   if (!model.detectedByShifting) return undefined;
-  const shifted = Uint8Array.from(faults, (fault) => Number(model.detectedByShifting?.(fault)));
+  const shifted = new Uint8Array(faults.length);
+  for (let at = 0; at < faults.length; at++)
+    if (model.detectedByShifting(faults[at])) shifted[at] = 1;
   return shifted.includes(1) ? shifted : undefined;
 }
 

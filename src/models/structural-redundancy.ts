@@ -1,8 +1,8 @@
 import { findLiveGates } from '../../encodings/fanout-cone.js';
 import { driverOfLine, gateOfLine } from '../../encodings/graph.js';
 import { injectedLine, injectedValue } from '../../encodings/target.js';
-import { emptyCube, type Vector, X } from '../circuit/vector.js';
-import { simulate } from '../simulation/plain.js';
+import { constantsOf } from '../circuit/constants.js';
+import { type Vector, X } from '../circuit/vector.js';
 import type { FaultModel } from './model.js';
 
 /**
@@ -22,7 +22,7 @@ export function structuralRedundancy(
     const site = model.siteOf(fault, 0);
     const line = injectedLine(site);
     if (!(live ??= findLiveGates(graph))[gateOfLine(graph, line)]) return 'unused';
-    constants ??= simulate(graph, emptyCube(graph.sourceCount));
+    constants ??= constantsOf(graph);
     const value = constants[driverOfLine(graph, line)];
     return (kind === 'transition' ? value !== X : value === injectedValue(site))
       ? 'tied'

@@ -3,6 +3,7 @@ import { injectedValue, type Injection, injection } from '../../encodings/target
 import { type Design, netName } from '../circuit/compile.js';
 import { plainView, relaxedTo, type View } from '../protocol/pattern/layout.js';
 import type { Place } from '../support/errors.js';
+import { once } from '../support/once.js';
 import { lowerWithSwitches } from './custom-lowering.js';
 import { type CustomFault, CustomNames, siteOfDefect } from './custom.js';
 import {
@@ -21,6 +22,9 @@ import { FaultRegistry } from './fault-registry.js';
 export class StuckAtModel implements FaultModel {
   readonly relaxedModels: readonly RelaxedModel[];
   readonly inherentReason = 'redundant';
+  // Without shifts there are neither of these, so that nobody asks about each fault.
+  declare readonly detectedByShifting?: (fault: number) => boolean;
+  declare readonly disturbsShifts?: (fault: number) => boolean;
   private readonly view: View;
   private readonly names: FaultNames;
   private readonly customNames: CustomNames;
@@ -39,6 +43,11 @@ export class StuckAtModel implements FaultModel {
       cause,
       lower: (faults) => this.lower(faults, graph),
     }));
+    if (!shifts) return;
+    const exposed = once(() => shifts()?.exposed());
+    const disturbing = once(() => shifts()?.disturbing() ?? new Map());
+    this.detectedByShifting = (fault) => exposed()?.has(fault) ?? false;
+    this.disturbsShifts = (fault) => this.touches(fault, disturbing());
   }
 
   list(collapse: Collapse): FaultList {
@@ -74,21 +83,8 @@ export class StuckAtModel implements FaultModel {
     return !this.custom.get(fault);
   }
 
-  detectedByShifting(fault: number): boolean {
-    return this.shifts?.()?.exposed().has(fault) ?? false;
-  }
-
-  disturbsShifts(fault: number): boolean {
-    const disturbing = this.shifts?.()?.disturbing();
-    return (this.custom.get(fault) ?? [fault]).some((defect) =>
-      typeof defect === 'number'
-        ? disturbing?.has(defect)
-        : [0, 1].some((value) => disturbing?.has(injection(stemLine(defect.gate), value))),
-    );
-  }
-
   lower(faults: Int32Array, graph: GateGraph = this.design.graph): LoweredFaults {
-    if (faults.some((fault) => this.custom.get(fault))) {
+    if (this.custom.size > 0 && faults.some((fault) => this.custom.get(fault))) {
       const described = Array.from(faults, (fault) => this.custom.get(fault) ?? fault);
       return lowerWithSwitches(this.design, graph, described);
     }
@@ -101,5 +97,15 @@ export class StuckAtModel implements FaultModel {
   siteOf(fault: number): Injection {
     const custom = this.custom.get(fault);
     return custom ? siteOfDefect(custom[0]) : fault;
+  }
+
+  private touches(fault: number, injections: ReadonlyMap<Injection, unknown>): boolean {
+    const custom = this.custom.get(fault);
+    if (!custom) return injections.has(fault);
+    return custom.some((defect) =>
+      typeof defect === 'number'
+        ? injections.has(defect)
+        : [0, 1].some((value) => injections.has(injection(stemLine(defect.gate), value))),
+    );
   }
 }

@@ -69,7 +69,8 @@ export const MODEL_OPTIONS = [...LAUNCHING, 'sensitize'] as const;
 /** The first is the default. */
 const MODELS: Record<ModelName, ModelSpec> = {
   'stuck-at': {
-    create: (assembly) => new StuckAtModel(assembly.design, () => shiftFaultsOf(assembly)),
+    create: (assembly) =>
+      new StuckAtModel(assembly.design, assembly.asChip && (() => shiftFaultsOf(assembly))),
     takes: ['collapse'],
     supports: [
       ...(['lower-bound', 'n-detect', 'shards', 'sequences', 'sampling', 'diagnosis'] as const),

@@ -10,10 +10,9 @@ import type { Design } from '../circuit/compile.js';
 import type { Assembly } from '../protocol/assemble.js';
 import type { View } from '../protocol/pattern/layout.js';
 import { freerLaunchModes, type Launching, TwoFrames } from '../protocol/capture/two-frames.js';
-import { indices } from '../support/arrays.js';
 import { InputError, type Place } from '../support/errors.js';
 import { quote } from '../support/wording.js';
-import { type FaultList, selectFaults } from './faults/collapse.js';
+import type { FaultList } from './faults/collapse.js';
 import { FaultNames, listAllFaults } from './faults/stuck-at.js';
 import { type FaultModel, type LoweredFaults, type RelaxedModel, keepingRules } from './model.js';
 import { EDGE_NAMES, type FaultParts } from './parsed-fault.js';
@@ -43,7 +42,8 @@ export class TransitionModel implements FaultModel {
   }
 
   list(): FaultList {
-    return selectFaults(listAllFaults(this.design));
+    const faults = listAllFaults(this.design);
+    return { faults, listed: faults.length };
   }
 
   parse(text: string, place?: Place): number {
@@ -80,13 +80,16 @@ export class TransitionModel implements FaultModel {
     const { graph } = this.design;
     const [first, second] = view.frames;
     const conditions = new Int32Array(2 * faults.length);
-    const injections = faults.map((fault, at) => {
-      const [line, old] = [injectedLine(fault), injectedValue(fault)];
+    const injections = new Int32Array(faults.length);
+    const conditionStart = new Int32Array(faults.length + 1);
+    for (let at = 0; at < faults.length; at++) {
+      const line = injectedLine(faults[at]);
+      const old = injectedValue(faults[at]);
       conditions[2 * at] = condition(second[driverOfLine(graph, line)], 1 - old);
       conditions[2 * at + 1] = condition(first[driverOfLine(graph, line)], old);
-      return injection(copyOfLine(graph, view, line), old);
-    });
-    const conditionStart = indices(faults.length + 1).map((at) => 2 * at);
+      conditionStart[at + 1] = 2 * at + 2;
+      injections[at] = injection(copyOfLine(graph, view, line), old);
+    }
     return keepingRules({ ...view, targets: { injections, conditions, conditionStart } });
   }
 }

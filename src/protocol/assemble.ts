@@ -37,7 +37,11 @@ export function assembleNetlist(
   libraryCells = (): Cell[] => [],
 ): Assembly {
   const ties = new Map<Net, Tie>();
-  for (const [input, value] of resolveConstraints(netlist.inputs, netlist.names, restrictions).held)
+  for (const [input, value] of resolveConstraints(
+    netlist.inputs,
+    (net) => netlist.nameOf(net),
+    restrictions,
+  ).held)
     ties.set(input, { value, cause: 'constraint' });
   const design = compile(netlist, { ...FULL_ACCESS, ties, ...userAccess(netlist, restrictions) });
   const assembly: Assembly = {
@@ -67,7 +71,7 @@ export function assembleCells(
   const all = portWiresOf(cellNetlist, connections, () => true);
   const { held: constraints, undriven } = resolveConstraints(
     all.inputs,
-    cellNetlist.names,
+    (wire) => cellNetlist.names[wire],
     restrictions,
     all.twoWay,
   );

@@ -1,4 +1,4 @@
-import { CLASS_NAMES, type FaultClass } from '../support/fault-classes.js';
+import type { FaultClass } from '../support/fault-classes.js';
 
 /** Percentages are exact, so only a complete set has 100. */
 export interface GradeCounts {
@@ -39,15 +39,16 @@ export const counterOf =
     return total;
   };
 
-export function countClasses(
-  classes: readonly FaultClass[],
+/** By kind: how many of the first `length` faults are of it, each counted as `counterOf` does. */
+export function tally(
+  kinds: Uint8Array,
+  kindCount: number,
   length: number,
   weights?: Int32Array,
-): ClassCounts['classes'] {
-  const counts = new Map(CLASS_NAMES.map((name) => [name, 0]));
-  for (let index = 0; index < length; index++)
-    counts.set(classes[index], (counts.get(classes[index]) ?? 0) + (weights?.[index] ?? 1));
-  return Object.fromEntries(counts) as ClassCounts['classes'];
+): Int32Array {
+  const counts = new Int32Array(kindCount);
+  for (let at = 0; at < length; at++) counts[kinds[at]] += weights ? weights[at] : 1;
+  return counts;
 }
 
 const percent = (part: number, whole: number): number => (whole === 0 ? 100 : (100 * part) / whole);

@@ -10,7 +10,7 @@ import type { ScanOptions } from '../protocol/pattern/scan-plan.js';
 import type { TesterCost } from '../protocol/tester/cost.js';
 import type { Argument, SequenceReason, SequenceRemark } from '../sequential/finding.js';
 import { UNDETECTED } from '../simulation/grade.js';
-import { indices } from '../support/arrays.js';
+import { placesOf } from '../support/arrays.js';
 import type { FaultClass } from '../support/fault-classes.js';
 import type { Miss } from '../support/misses.js';
 import type { Thresholds } from '../timing/thresholds.js';
@@ -66,13 +66,8 @@ export const missedIn = ({
   shifted,
   remarks,
 }: Pick<RunResults, 'firstDetection' | 'shifted' | 'remarks'>): number[] =>
-  Array.from(
-    indices(firstDetection.length).filter(
-      (at) =>
-        firstDetection[at] === UNDETECTED &&
-        !shifted?.[at] &&
-        remarks?.get(at)?.reason !== 'redundant',
-    ),
+  placesOf(firstDetection, UNDETECTED).filter(
+    (at) => !shifted?.[at] && remarks?.get(at)?.reason !== 'redundant',
   );
 
 /** Under full scan: why each untestable fault is so, and which undetected faults had no target. */
@@ -81,7 +76,8 @@ export function remarksOf(
   { untargeted }: LoweredFaults,
   { firstDetection, unsettled }: { firstDetection: Int32Array; unsettled: readonly number[] },
 ): Map<number, Remark> {
-  const remarks = new Map<number, Remark>([...reasons].map(([at, reason]) => [at, { reason }]));
+  const remarks = new Map<number, Remark>();
+  reasons.forEach((reason, at) => remarks.set(at, { reason }));
   for (const [index, reason] of untargeted ?? [])
     if (firstDetection[index] === UNDETECTED) remarks.set(index, { reason });
   for (const index of unsettled) remarks.set(index, { reason: 'shift' });

@@ -2,9 +2,10 @@ import { namesOf } from '../atpg/flow/problem.js';
 import { OMISSIONS } from '../models/model.js';
 import { describeModel } from '../models/table.js';
 import { UNDETECTED } from '../simulation/grade.js';
-import type { FaultClass } from '../support/fault-classes.js';
+import { placesOf } from '../support/arrays.js';
+import { CLASS_NAMES, type FaultClass } from '../support/fault-classes.js';
 import { classify } from './classes.js';
-import { atpgCounts, countClasses, counterOf, type GradeCounts, gradeCounts } from './counts.js';
+import { atpgCounts, counterOf, type GradeCounts, gradeCounts, tally } from './counts.js';
 import { defectLevel, estimateCoverage } from './estimates.js';
 import { countMisses, missesIn } from './misses.js';
 import type { AtpgSummary, FaultResult, RunResults, Summary } from './results.js';
@@ -15,7 +16,7 @@ export function summarise(results: RunResults): Summary {
   const { problem, settings, untestable, thresholds } = results;
   const { kept, shard, lowerBound, resolution, wrongResponses, dumps, stoppedBy } = results;
   const { population, paths } = problem;
-  const counts = countFaults(results, classify(results));
+  const counts = countFaults(results);
   return {
     circuit: problem.model.design.netlist.name,
     ...describeModel(dumps ? { model: settings.model } : settings),
@@ -68,26 +69,30 @@ export function faultResults(results: RunResults): FaultResult[] {
     ...(misses.has(index) && { miss: misses.get(index) }),
     ...detectionsOf(results, index),
     ...(thresholds && timingOf(thresholds, index)),
-    class: classes[index],
+    class: CLASS_NAMES[classes[index]],
   }));
 }
 
 /** Counts the listed faults, the uncollapsed list unless the user chose them, and the pins. */
-function countFaults(results: RunResults, classes: readonly FaultClass[]): GradeCounts {
-  const { problem, firstDetection, shifted, untestable, remarks, pinWeights, stoppedBy } = results;
+function countFaults(results: RunResults): GradeCounts {
+  const { problem, untestable, remarks, pinWeights, stoppedBy } = results;
   const { listed, weights } = problem.list;
-  const isDetected = (at: number): boolean =>
-    firstDetection[at] !== UNDETECTED || shifted?.[at] === 1;
-  const isRedundant = (at: number): boolean =>
-    !isDetected(at) && remarks?.get(at)?.reason === 'redundant';
+  // Faults count alike if they are of one class, and both or neither are untestable.
+  const { length: classCount } = CLASS_NAMES;
+  const kinds = classify(results);
+  if (untestable) placesOf(untestable, 1).forEach((at) => (kinds[at] += classCount));
+  const classOf = (kind: number): FaultClass => CLASS_NAMES[kind % classCount];
+  const isDetected = (kind: number): boolean => classOf(kind).startsWith('detected-');
+  const isRedundant = (kind: number): boolean => classOf(kind).startsWith('undetectable-');
 
   function countsOver(length: number, weighted?: Int32Array): GradeCounts {
-    const count = counterOf(length, weighted);
+    const count = counterOf(2 * classCount, tally(kinds, 2 * classCount, length, weighted));
+    const classes = CLASS_NAMES.map((name) => [name, count((kind) => classOf(kind) === name)]);
     return {
       ...(untestable
-        ? atpgCounts(count, isDetected, (at) => untestable[at] === 1, isRedundant)
+        ? atpgCounts(count, isDetected, (kind) => kind >= classCount, isRedundant)
         : gradeCounts(count, isDetected, remarks && isRedundant)),
-      ...{ classes: countClasses(classes, length, weighted) },
+      ...{ classes: Object.fromEntries(classes) },
     };
   }
   const counts = {
@@ -110,12 +115,12 @@ function countRemarks({
   const reasons: Record<string, number> = {};
   const proofs: Record<string, number> = {};
   const others: Record<string, number> = {};
-  for (const [index, { reason, argument }] of remarks) {
-    if (index >= problem.list.listed) continue;
+  remarks.forEach(({ reason, argument }, index) => {
+    if (index >= problem.list.listed) return;
     const counts = untestable?.[index] ? reasons : others;
     counts[reason] = (counts[reason] ?? 0) + 1;
     if (argument) proofs[argument] = (proofs[argument] ?? 0) + 1;
-  }
+  });
   const hasProofs = Object.keys(proofs).length > 0;
   const needReset = others['needs-reset'];
   const notTargeted = Object.keys(OMISSIONS).reduce((sum, one) => sum + (others[one] ?? 0), 0);

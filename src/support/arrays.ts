@@ -14,6 +14,25 @@ export function indices(length: number): Int32Array {
   return all;
 }
 
+/** Where the list has that value. The search is native, so few places cost next to nothing. */
+export function placesOf(items: Int32Array | Uint8Array, value: number): number[] {
+  const places: number[] = [];
+  for (let at = -1; (at = items.indexOf(value, at + 1)) >= 0;) places.push(at);
+  return places;
+}
+
+export function mark(marks: Uint8Array, items: Int32Array): Uint8Array {
+  for (let i = 0, { length } = items; i < length; i++) marks[items[i]] = 1;
+  return marks;
+}
+
+/** The entries of the table at those places. */
+export function pick(table: Int32Array, places: ArrayLike<number>): Int32Array {
+  const picked = new Int32Array(places.length);
+  for (let i = 0, { length } = places; i < length; i++) picked[i] = table[places[i]];
+  return picked;
+}
+
 /** The items whose mark is below the bound, in place and in order. */
 export function keepBelow(items: Int32Array, marks: Uint8Array, bound: number): Int32Array {
   let kept = 0;
@@ -74,6 +93,12 @@ export function groupByKey(keys: ArrayLike<number>, keyCount: number): Groups {
 export class IntList {
   items: Int32Array = new Int32Array(16);
   length = 0;
+
+  /** Takes the array over, in place of the items so far. */
+  adopt(items: Int32Array): void {
+    if (items.length > 0) this.items = items;
+    this.length = items.length;
+  }
 
   push(item: number): void {
     if (this.length === this.items.length) this.items = resized(this.items, 2 * this.length);

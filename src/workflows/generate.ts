@@ -15,7 +15,7 @@ import { isLongCapture, type Pattern } from '../protocol/pattern/pattern.js';
 import { shiftsOf } from '../protocol/tester/chain-test.js';
 import { testerCostOf } from '../protocol/tester/cost.js';
 import { missedIn, remarksOf, type RunResults, type Shard } from '../report/results.js';
-import { indices } from '../support/arrays.js';
+import { placesOf } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
 import { breachesOfPatterns, refuseIllegalStart, requireLegalPatterns } from './assumptions.js';
 import {
@@ -154,14 +154,15 @@ export async function scanTestSetOf(
   const playable = withLongCaptures(model, tests, work);
   const results = await confirmVerdicts(problem, verdicts, playable, work);
   work.statistics?.lap('shifts');
-  const refuted = Array.from(indices(list.faults.length).filter((at) => results.untestable[at]));
+  const refuted = placesOf(results.untestable, 1);
   const reasons = await findReasons(
     model,
     list.faults,
-    refuted.filter((at) => !known.has(at)),
+    known.size > 0 ? refuted.filter((at) => !known.has(at)) : refuted,
     work,
   );
-  for (const at of refuted) if (known.has(at)) reasons.set(at, known.get(at) as UntestableReason);
+  for (const at of known.size > 0 ? refuted : [])
+    if (known.has(at)) reasons.set(at, known.get(at) as UntestableReason);
   work.statistics?.lap('reasons');
   const remarks = remarksOf(reasons, lowering, results);
   const missed = missedIn({ ...results, remarks });

@@ -56,7 +56,7 @@ it('finds the fault on library cells, whatever the unknowns turn out to be', asy
   const { patterns, faults } = await generateTests(circuit, { collapse: 'none', fill: 'x' });
   const model = modelOf(circuit, resolveOptions('diagnose', {}));
   const detected = faults.filter(
-    ({ fault, status }) => status === 'detected' && !model.disturbsShifts(model.parse(fault)),
+    ({ fault, status }) => status === 'detected' && !model.disturbsShifts?.(model.parse(fault)),
   );
   expect(detected.length).toBeGreaterThan(50);
   for (const { fault } of detected) {

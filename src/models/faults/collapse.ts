@@ -1,17 +1,10 @@
-import {
-  controllingValue,
-  inversion,
-  Kind,
-  lineCount,
-  NOT_CONTROLLED,
-  plainKind,
-  stemLine,
-} from '../../../encodings/graph.js';
+import { controllingValue, inversion, NOT_CONTROLLED, stemLine } from '../../../encodings/graph.js';
 import { injectedLine, injection } from '../../../encodings/target.js';
 import { type Design, Part } from '../../circuit/compile.js';
-import { groupBy, indices, IntList, where } from '../../support/arrays.js';
-import { lineIntoPin } from '../../circuit/lines.js';
-import { listAllFaults } from './stuck-at.js';
+import { groupBy, IntList, where } from '../../support/arrays.js';
+import { findEquivalents, listAllFaults, listClasses } from './passes.js';
+
+export { findEquivalents };
 
 export const COLLAPSE_KINDS = ['equivalence', 'none', 'dominance', 'checkpoint'] as const;
 export type Collapse = (typeof COLLAPSE_KINDS)[number];
@@ -33,42 +26,33 @@ export function selectFaults(faults: Iterable<number>): FaultList {
   return { faults: distinct, listed: distinct.length };
 }
 
-/** Several kinds of collapsing at once share the work of finding the classes. */
-class Collapser {
-  readonly all: Int32Array;
-  readonly classOf: Int32Array;
-  /** The fault that stands for each class. */
-  readonly classes: Int32Array;
-
-  constructor(private readonly design: Design) {
-    const all = (this.all = listAllFaults(design));
-    const classOf = (this.classOf = findEquivalents(design));
-    this.classes = where(all, (fault) => classOf[fault] === fault);
-  }
-
-  listed(collapse: Collapse): Int32Array {
-    const { design, all, classes, classOf } = this;
-    if (collapse === 'checkpoint') return checkpoints(design, all);
-    if (collapse === 'dominance') return dropDominating(design, classes, classOf);
-    return collapse === 'none' ? all : classes;
-  }
-}
-
 export function collapseFaults(design: Design, collapse: Collapse): FaultList {
-  const collapser = new Collapser(design);
-  const { all, classes, classOf } = collapser;
-  if (collapse === 'none')
+  if (collapse === 'none') {
+    const all = listAllFaults(design);
     return { faults: all, listed: all.length, weights: new Int32Array(all.length).fill(1) };
-  const sizes = new Int32Array(classOf.length);
-  for (let i = 0; i < all.length; i++) sizes[classOf[all[i]]]++;
-  return withEveryClass(collapser.listed(collapse), classes, classOf, sizes);
+  }
+  const { classes, sizes } = listClasses(design);
+  if (collapse === 'equivalence')
+    return { faults: classes, listed: classes.length, weights: sizes };
+  const classOf = findEquivalents(design);
+  const sizeOf = new Int32Array(classOf.length);
+  for (let i = 0; i < classes.length; i++) sizeOf[classes[i]] = sizes[i];
+  const listed =
+    collapse === 'checkpoint'
+      ? checkpoints(design, listAllFaults(design))
+      : dropDominating(design, classes, classOf);
+  return withEveryClass(listed, classes, classOf, sizeOf);
 }
 
 /** How many faults each kind of collapsing lists. */
 export function countListed(design: Design): Record<Collapse, number> {
-  const collapser = new Collapser(design);
-  const counts = COLLAPSE_KINDS.map((collapse) => [collapse, collapser.listed(collapse).length]);
-  return Object.fromEntries(counts) as Record<Collapse, number>;
+  const [all, { classes }] = [listAllFaults(design), listClasses(design)];
+  return {
+    equivalence: classes.length,
+    none: all.length,
+    dominance: dropDominating(design, classes, findEquivalents(design)).length,
+    checkpoint: checkpoints(design, all).length,
+  };
 }
 
 /** By fault: the members of its equivalence class, the one that stands for it first. */
@@ -94,25 +78,6 @@ function withEveryClass(
   for (let i = 0; i < listed.length; i++) claim(listed[i]);
   for (let i = 0; i < classes.length; i++) if (unclaimed[classes[i]] > 0) claim(classes[i]);
   return { faults: faults.view().slice(), listed: listed.length, weights: weights.view() };
-}
-
-/** Maps each fault to the member of its equivalence class that lies nearest the outputs. */
-export function findEquivalents(design: Design): Int32Array {
-  const { graph, parts } = design;
-  const classOf = indices(2 * lineCount(graph));
-  for (let gate = graph.gateCount - 1; gate >= 0; gate--) {
-    if (parts[gate] !== Part.Net) continue;
-    const kind = graph.kinds[gate];
-    for (let value = 0; value < 2; value++) {
-      if (plainKind(kind) !== Kind.Buffer && controllingValue(kind) !== value) continue;
-      const outputClass = classOf[injection(stemLine(gate), value ^ inversion(kind))];
-      for (let pin = graph.faninStart[gate]; pin < graph.faninStart[gate + 1]; pin++) {
-        if (parts[graph.fanins[pin]] !== Part.Net) continue;
-        classOf[injection(lineIntoPin(design, pin), value)] = outputClass;
-      }
-    }
-  }
-  return classOf;
 }
 
 /** A test for an AND's input stuck at 1 also finds its output stuck at 1; likewise OR and 0. */

@@ -10,6 +10,8 @@ import {
 import { type Design, netName, Part } from '../../circuit/compile.js';
 import type { Net } from '../../circuit/netlist.js';
 import { lineIntoPin } from '../../circuit/lines.js';
+import { groupByKey } from '../../support/arrays.js';
+import { once } from '../../support/once.js';
 
 /** So few are listed again sooner than they are kept. */
 const FEW_BRANCHES = 16;
@@ -29,7 +31,11 @@ export class LineNames {
   private readonly readingsOfGate = new Map<Gate, Map<Pin, Reading>>();
 
   private readonly branchesOfGate = new Map<Gate, Map<string, Pin>>();
-  private pinLines: Map<string, Line> | undefined;
+  /** By instance: the nets that its gates belong to, and, once asked for, the lines on its pins. */
+  private readonly instances = once(() => this.listInstances());
+  private readonly gatesOfNet = once(() =>
+    groupByKey(this.design.netOfGate, this.design.netlist.netCount),
+  );
 
   constructor(private readonly design: Design) {}
 
@@ -42,7 +48,7 @@ export class LineNames {
     const reading = pin === NO_PIN ? undefined : this.readings(driver).get(pin);
     const net = netName(design, driver);
     // An escaped Verilog name may spell a pin or a branch, and then needs telling apart from it.
-    if (!reading) return net.includes('/') && this.pins().has(net) ? `\\${net}` : net;
+    if (!reading) return this.findPin(net) !== undefined ? `\\${net}` : net;
     const branch = `${net}->${reading.reader}`;
     const isShared =
       reading.repeated ||
@@ -53,7 +59,7 @@ export class LineNames {
 
   find(name: string): Line | undefined {
     const { gateOfNet } = this.design;
-    const onCell = this.pins().get(name);
+    const onCell = this.findPin(name);
     if (onCell !== undefined) return onCell;
     const stem = this.netNamed(name) ?? this.netNamed(name.replace(/^\\/, ''));
     if (stem !== undefined) return stemLine(gateOfNet[stem]);
@@ -74,7 +80,10 @@ export class LineNames {
 
   /** The names of the pins of library cells. */
   pinNames(): Iterable<string> {
-    return this.pins().keys();
+    const { gateCount, fanins } = this.design.graph;
+    const outputs = Array.from({ length: gateCount }, (_, gate) => this.outputName(gate));
+    const inputs = Array.from(fanins, (_, pin) => this.inputName(pin));
+    return new Set([...outputs, ...inputs].filter((name) => name !== undefined));
   }
 
   netNamed(name: string): Net | undefined {
@@ -98,19 +107,37 @@ export class LineNames {
     return `${names.instance}/${names.inputs[cellPins[reader] + pin - graph.faninStart[reader]]}`;
   }
 
-  private pins(): Map<string, Line> {
-    return (this.pinLines ??= this.listPinLines());
+  /** The names of both an instance and a pin may hold a slash, so this tries each. */
+  private findPin(name: string): Line | undefined {
+    let found: Line | undefined;
+    for (let slash = -1; (slash = name.indexOf('/', slash + 1)) >= 0;) {
+      const instance = this.instances().get(name.slice(0, slash));
+      const line = instance && (instance.lines ??= this.listPinLines(instance.nets)).get(name);
+      found = line ?? found;
+    }
+    return found;
   }
 
-  private listPinLines(): Map<string, Line> {
+  private listInstances(): Map<string, { nets: Net[]; lines?: Map<string, Line> }> {
+    const instances = new Map<string, { nets: Net[] }>();
+    this.design.netlist.cells.forEach(({ names }, net) => {
+      if (names && !instances.get(names.instance)?.nets.push(net))
+        instances.set(names.instance, { nets: [net] });
+    });
+    return instances;
+  }
+
+  private listPinLines(nets: readonly Net[]): Map<string, Line> {
     const { design } = this;
+    const { start, members } = this.gatesOfNet();
+    const { faninStart } = design.graph;
+    const gates = nets.flatMap((net) => [...members.subarray(start[net], start[net + 1])]);
     const lines = new Map<string, Line>();
-    if (design.netlist.cells.size === 0) return lines;
     const add = (name: string | undefined, line: Line): unknown => name && lines.set(name, line);
-    for (let gate = 0; gate < design.graph.gateCount; gate++)
-      add(this.outputName(gate), stemLine(gate));
-    for (const pin of design.graph.fanins.keys())
-      add(this.inputName(pin), lineIntoPin(design, pin));
+    for (const gate of gates.sort((a, b) => a - b)) add(this.outputName(gate), stemLine(gate));
+    for (const gate of gates)
+      for (let pin = faninStart[gate]; pin < faninStart[gate + 1]; pin++)
+        add(this.inputName(pin), lineIntoPin(design, pin));
     return lines;
   }
 

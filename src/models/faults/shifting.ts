@@ -47,7 +47,7 @@ export class ShiftFaults {
 
   /** The same for a test that has other shifts in place of our chain test. */
   exposedBy(evidence?: ShiftEvidence): ReadonlySet<Injection> {
-    const { design, scan } = this.assembly;
+    const { design, scan, mode } = this.assembly;
     const { tester } = this.scanChip;
     if (!tester?.chains.length) return new Set();
     const names = new Set(tester.flipFlops);
@@ -55,7 +55,8 @@ export class ShiftFaults {
       names.has(design.netlist.nameOf(design.flipFlops[at])),
     );
     const chains = chainsThrough(scan(), new Set(scanned));
-    const faults = listAllFaults(design).filter((fault) => !this.disturbsSetup(fault));
+    const all = listAllFaults(design);
+    const faults = mode?.kept?.size ? all.filter((fault) => !this.disturbsSetup(fault)) : all;
     return findExposed(design, chains, this.scanChip.shiftEdges(), faults, evidence);
   }
 
@@ -71,7 +72,6 @@ export class ShiftFaults {
   }
 
   private disturbsSetup(fault: Injection): boolean {
-    if (!this.assembly.mode?.kept?.size) return false;
     return this.disturbance().ofSetup.has(this.disturbing().get(fault) as Injection);
   }
 }

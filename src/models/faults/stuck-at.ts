@@ -1,6 +1,5 @@
-import { driverOfLine, type GateGraph } from '../../../encodings/graph.js';
+import type { GateGraph } from '../../../encodings/graph.js';
 import {
-  condition,
   injectedLine,
   injectedValue,
   type Injection,
@@ -10,31 +9,27 @@ import {
   type TargetList,
 } from '../../../encodings/target.js';
 import type { Design } from '../../circuit/compile.js';
-import { indices, IntList } from '../../support/arrays.js';
+import { indices } from '../../support/arrays.js';
 import { InputError, type Place } from '../../support/errors.js';
 import { suggest } from '../../support/suggest.js';
 import { quote, quoteSome } from '../../support/wording.js';
 import { type FaultLocation, locate } from '../parsed-fault.js';
 import { LineNames } from './line-names.js';
-import { forEachLine } from '../../circuit/lines.js';
 
 /** A stuck-at fault is nothing but its injection. */
 export type Fault = Injection;
 
-export function listAllFaults(design: Design): Int32Array {
-  const faults = new IntList();
-  forEachLine(design, (line) => {
-    faults.push(injection(line, 0));
-    faults.push(injection(line, 1));
-  });
-  return faults.view();
-}
+export { listAllFaults } from './passes.js';
 
 /** Each fault's one condition is the opposite value on its line. */
-export function lowerFaults(graph: GateGraph, faults: Int32Array): TargetList {
-  const conditions = faults.map((fault) =>
-    condition(driverOfLine(graph, injectedLine(fault)), 1 - injectedValue(fault)),
-  );
+export function lowerFaults({ gateCount, fanins }: GateGraph, faults: Int32Array): TargetList {
+  const conditions = new Int32Array(faults.length);
+  // Spelt out, since in a short run the calls would take most of the time.
+  for (let at = 0, { length } = faults; at < length; at++) {
+    const fault = faults[at];
+    const pin = (fault >> 1) - gateCount;
+    conditions[at] = (pin < 0 ? fault : 2 * fanins[pin] + (fault & 1)) ^ 1;
+  }
   return { injections: faults, conditions, conditionStart: indices(faults.length + 1) };
 }
 

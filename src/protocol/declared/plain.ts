@@ -21,7 +21,7 @@ export function heldByName(
   const cellNetlist = cellNetlistOf(netlist);
   const { names } = cellNetlist;
   const ports = portWiresOf(cellNetlist, connectionsOf(cellNetlist));
-  const constraints = resolveConstraints(ports.inputs, names, restrictions).held;
+  const constraints = resolveConstraints(ports.inputs, (wire) => names[wire], restrictions).held;
   const held = withConstraints(
     onWires(declaration, cellNetlist, ports),
     constraints,

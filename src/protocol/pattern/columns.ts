@@ -8,7 +8,7 @@ import { formatVector, isVectorText, type Vector } from '../../circuit/vector.js
 import { type Columns, IDLE, type Pattern, PULSE } from './pattern.js';
 
 export function columnsOf({ netlist, flipFlops }: Design): Columns {
-  const namesOf = (nets: readonly Net[]): string[] => nets.map((net) => netlist.names[net]);
+  const namesOf = (nets: readonly Net[]): string[] => nets.map((net) => netlist.nameOf(net));
   return {
     name: netlist.name,
     inputs: namesOf(netlist.inputs),
@@ -47,7 +47,11 @@ export const pulsesAllClocks = ({ access }: Design, { first = '', stimulus }: Pa
 export class ColumnMap {
   /** The nets that a stimulus speaks of, held ones included. */
   readonly nets: readonly Net[];
-  private readonly width: number;
+  /** By place among `nets`, and by column of the response: the bits that the graph has no column for. */
+  private readonly fixedInputs: readonly Fixed[];
+  private readonly fixedOutputs: readonly Fixed[];
+  /** The inputs whose character is not just their bit. */
+  private readonly special: readonly { net: Net; column: number }[];
   /** The clocks whose bit says whether they pulse. */
   private readonly pulsed: ReadonlySet<Net>;
   private readonly isPlain: boolean;
@@ -61,19 +65,22 @@ export class ColumnMap {
     this.pulsed = new Set(onlyClock === undefined ? access.capture?.pulses.keys() : [onlyClock]);
     this.isPlain = this.pulsed.size === 0 && !access.capture?.drives.size;
     this.nets = [...inputNets(netlist, access), ...flipFlops];
-    this.width = netlist.outputs.length + flipFlops.length;
+    this.fixedInputs = (access.ties.size > 0 ? this.nets : []).flatMap((net, at): Fixed[] => {
+      const tie = access.ties.get(net);
+      return tie ? [[at, String(tie.value)]] : [];
+    });
+    this.fixedOutputs = [...access.masked].sort((a, b) => a - b).map((at) => [at, 'x']);
+    this.special = netlist.inputs
+      .map((net, column) => ({ net, column }))
+      .filter(({ net }) => this.pulsed.has(net) || access.capture?.drives.has(net));
   }
 
   stimulus(vector: Vector): string {
-    const { ties } = this.design.access;
-    if (ties.size === 0) return this.textOf(formatVector(vector));
-    return this.textOf(widen(vector, this.nets.length, (at) => ties.get(this.nets[at])?.value));
+    return this.textOf(widen(vector, this.fixedInputs));
   }
 
   response(vector: Vector): string {
-    const { masked } = this.design.access;
-    if (masked.size === 0) return formatVector(vector);
-    return widen(vector, this.width, (column) => (masked.has(column) ? 'x' : undefined));
+    return widen(vector, this.fixedOutputs);
   }
 
   /** The bits that the graph has a column for. `label` names the pattern, should it break a tie. */
@@ -115,17 +122,20 @@ export class ColumnMap {
 
   /** The inverse of `bitsOf`. A pulse or a drive that may be either is left out. */
   textOf(bits: string): string {
-    const { netlist, access } = this.design;
-    if (this.isPlain) return bits;
-    let next = 0;
-    const inputs = netlist.inputs.map((net) => {
+    const { ties } = this.design.access;
+    let [text, next, drives] = ['', 0, 0];
+    for (const { net, column } of this.special) {
+      text += bits.slice(next, (next = column + drives));
       const bit = bits[next++];
       // The only clock's pulse is written as in every other cycle.
-      if (net === this.onlyClock && bit === '1') return access.ties.get(net)?.value;
-      if (this.pulsed.has(net)) return bit === '1' ? PULSE : IDLE;
-      return access.capture?.drives.has(net) && bits[next++] !== '1' ? 'x' : bit;
-    });
-    return inputs.join('') + bits.slice(next);
+      if (net === this.onlyClock && bit === '1') text += ties.get(net)?.value ?? '';
+      else if (this.pulsed.has(net)) text += bit === '1' ? PULSE : IDLE;
+      else {
+        text += bits[next++] === '1' ? bit : 'x';
+        drives++;
+      }
+    }
+    return text + bits.slice(next);
   }
 
   private refuseSetting(label: string, net: Net, bit: string): never {
@@ -138,12 +148,14 @@ export class ColumnMap {
   }
 }
 
-function widen(
-  vector: Vector,
-  length: number,
-  fixed: (column: number) => number | string | undefined,
-): string {
+type Fixed = readonly [place: number, bit: string];
+
+/** The vector's text with those bits put in, which are in order. */
+function widen(vector: Vector, fixed: readonly Fixed[]): string {
   const bits = formatVector(vector);
-  let next = 0;
-  return Array.from({ length }, (_, column) => fixed(column) ?? bits[next++]).join('');
+  if (fixed.length === 0) return bits;
+  const pieces = fixed.map(
+    ([place, bit], nth) => bits.slice(nth > 0 ? fixed[nth - 1][0] - nth + 1 : 0, place - nth) + bit,
+  );
+  return [...pieces, bits.slice(fixed[fixed.length - 1][0] - fixed.length + 1)].join('');
 }

@@ -38,6 +38,7 @@ export function oneVectorLayout(design: Design): Layout {
   const columns = new ColumnMap(design);
   const { outputs } = design.netlist;
   const { masked } = design.access;
+  const all = indices(outputs.length + design.flipFlops.length);
   return {
     read: (patterns) =>
       patterns.map(({ first, stimulus, laterInputs }, at) => {
@@ -51,7 +52,7 @@ export function oneVectorLayout(design: Design): Layout {
       }),
     write: (stimuli) => stimuli.map((vector) => ({ stimulus: columns.stimulus(vector) })),
     response: (vector) => columns.response(vector),
-    columns: indices(outputs.length + design.flipFlops.length).filter((at) => !masked.has(at)),
+    columns: masked.size > 0 ? all.filter((at) => !masked.has(at)) : all,
   };
 }
 

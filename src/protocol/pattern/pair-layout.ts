@@ -96,7 +96,8 @@ export class PairLayout implements Layout {
   response(vector: Vector): string {
     const { netlist, flipFlops } = this.design;
     const bits = new Uint8Array(netlist.outputs.length + flipFlops.length).fill(X);
-    this.columns.forEach((column, sink) => (bits[column] = vector[sink]));
+    const { columns } = this;
+    for (let sink = 0; sink < columns.length; sink++) bits[columns[sink]] = vector[sink];
     return formatVector(bits);
   }
 
@@ -112,14 +113,15 @@ export class PairLayout implements Layout {
     const { graph, gates, nets } = this;
     const simulator = (this.simulator ??= new FaultSimulator(graph, NO_TARGETS, true));
     simulator.load(stimuli);
+    // A clock that is also data is unknown to the logic, but not to the tester.
+    const racing = [...gates.keys()]
+      .filter((place) => graph.kinds[gates[place]] === Kind.Unknown)
+      .map((place) => ({ place, tie: this.design.access.ties.get(nets[place % nets.length]) }));
     return stimuli.map((_, lane) => {
       const values = new Uint8Array(gates.length);
-      for (let place = 0; place < gates.length; place++) {
-        // A clock that is also data is unknown to the logic, but not to the tester.
-        const isRacing = graph.kinds[gates[place]] === Kind.Unknown;
-        const tie = isRacing ? this.design.access.ties.get(nets[place % nets.length]) : undefined;
-        values[place] = tie?.value ?? simulator.value(gates[place], lane);
-      }
+      for (let place = 0; place < gates.length; place++)
+        values[place] = simulator.value(gates[place], lane);
+      for (const { place, tie } of racing) values[place] = tie?.value ?? values[place];
       return values;
     });
   }

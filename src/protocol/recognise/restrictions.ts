@@ -100,21 +100,18 @@ export function maskOf(netlist: Netlist, { mask = [] }: Restrictions): Set<numbe
 /** The constraints by net or wire. `undriven` are the two-way pins that the tester leaves alone. */
 export function resolveConstraints<Input extends number>(
   inputs: readonly Input[],
-  names: readonly string[],
+  nameOf: (input: Input) => string,
   restrictions: Restrictions,
   twoWay: ReadonlySet<Input> = new Set(),
 ): { held: Map<Input, number>; undriven: Set<Input> } {
   const [held, undriven] = [new Map<Input, number>(), new Set<Input>()];
-  for (const [at, value] of constraintsOn(
-    inputs.map((input) => names[input]),
-    restrictions,
-  )) {
+  for (const [at, value] of constraintsOn(inputs.map(nameOf), restrictions)) {
     const input = inputs[at];
     if (twoWay.has(input) !== (value === UNDRIVEN)) {
       const remedy = twoWay.has(input)
         ? 'The design may drive it too, so give z to keep the tester from driving it.'
         : 'Only a two-way pin takes z. Give 0 or 1.';
-      throw new InputError(`cannot hold ${quote(names[input])} at ${value}. ${remedy}`);
+      throw new InputError(`cannot hold ${quote(nameOf(input))} at ${value}. ${remedy}`);
     }
     if (value === UNDRIVEN) undriven.add(input);
     else held.set(input, value);

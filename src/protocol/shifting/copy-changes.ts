@@ -1,3 +1,4 @@
+import { FanoutCone } from '../../../encodings/fanout-cone.js';
 import {
   type Gate,
   gateOfLine,
@@ -8,14 +9,7 @@ import {
 } from '../../../encodings/graph.js';
 import type { Literal } from '../../../encodings/literals.js';
 import { injectedLine, injectedValue, type Injection } from '../../../encodings/target.js';
-import {
-  constantCopy,
-  copiesIn,
-  copyOf,
-  type Gates,
-  inputsOf,
-  itself,
-} from '../recognise/copies.js';
+import { constantCopy, copiesIn, copyOf, type Gates, itself } from '../recognise/copies.js';
 
 const NO_CHANGES: ReadonlyMap<Gate, Literal> = new Map();
 
@@ -27,6 +21,7 @@ export class CopyChanges {
   private readonly matters: Uint8Array;
   /** Its own copy of the pins, so that one can be tied to the two constants after the last gate. */
   private readonly gates: Gates;
+  private readonly cone: FanoutCone;
 
   constructor(
     private readonly graph: GateGraph,
@@ -36,40 +31,48 @@ export class CopyChanges {
     const good = (this.good = copiesIn(graph, held));
     const matters = (this.matters = new Uint8Array(graph.gateCount));
     for (const gate of watched) matters[gate] = 1;
-    for (let gate = graph.gateCount - 1; gate >= 0; gate--) {
-      if (!matters[gate]) continue;
-      const inputs = inputsOf(graph, gate);
-      const controlling = controllingValue(graph.kinds[gate]);
-      const deciding =
-        controlling < 0 ? [] : inputs.filter((one) => good[one] === constantCopy(controlling));
-      for (const input of deciding.length > 0 ? deciding : inputs) matters[input] = 1;
-    }
     // A fault may reach the other gates too, so nothing is taken for granted about them.
-    this.faulty = new Int32Array(graph.gateCount + 2);
-    this.faulty.set(good.map((copy, gate) => (matters[gate] ? copy : itself(gate))));
+    const faulty = (this.faulty = new Int32Array(graph.gateCount + 2));
+    const { kinds, faninStart, fanins } = graph;
+    for (let gate = graph.gateCount - 1; gate >= 0; gate--) {
+      faulty[gate] = matters[gate] ? good[gate] : itself(gate);
+      if (!matters[gate]) continue;
+      const controlling = controllingValue(kinds[gate]);
+      let isDecided = false;
+      for (let pin = faninStart[gate]; controlling >= 0 && pin < faninStart[gate + 1]; pin++) {
+        if (good[fanins[pin]] !== constantCopy(controlling)) continue;
+        matters[fanins[pin]] = 1;
+        isDecided = true;
+      }
+      for (let pin = faninStart[gate]; !isDecided && pin < faninStart[gate + 1]; pin++)
+        matters[fanins[pin]] = 1;
+    }
+    this.cone = new FanoutCone({ ...graph, observed: matters });
     this.faulty.set([0, 1].map(constantCopy), graph.gateCount);
     this.gates = { ...graph, fanins: graph.fanins.slice() };
   }
 
   /** The gates that the fault changes, with what each then copies. */
   changesBy(fault: Injection): ReadonlyMap<Gate, Literal> {
-    const { graph, faulty, good, matters, gates } = this;
-    const [line, value] = [injectedLine(fault), injectedValue(fault)];
-    const [start, pin] = [gateOfLine(graph, line), pinOfLine(graph, line)];
+    const { graph, faulty, good, matters, gates, cone } = this;
+    const line = injectedLine(fault);
+    const start = gateOfLine(graph, line);
     if (!matters[start]) return NO_CHANGES;
-    const changes = new Map<Gate, Literal>();
-    const reached = new Set([start]);
-    for (const gate of reached) {
-      for (let at = graph.fanoutStart[gate]; at < graph.fanoutStart[gate + 1]; at++)
-        if (matters[graph.fanouts[at]]) reached.add(graph.fanouts[at]);
-    }
-    if (pin !== NO_PIN) gates.fanins[pin] = graph.gateCount + value;
-    for (const gate of Int32Array.from(reached).sort()) {
-      faulty[gate] =
-        gate === start && pin === NO_PIN ? constantCopy(value) : copyOf(gates, gate, faulty);
-      if (faulty[gate] !== good[gate]) changes.set(gate, faulty[gate]);
-    }
+    const pin = pinOfLine(graph, line);
+    if (pin !== NO_PIN) gates.fanins[pin] = graph.gateCount + injectedValue(fault);
+    let copy = pin === NO_PIN ? constantCopy(injectedValue(fault)) : copyOf(gates, start, faulty);
     if (pin !== NO_PIN) gates.fanins[pin] = graph.fanins[pin];
+    if (copy === good[start]) return NO_CHANGES;
+
+    const changes = new Map<Gate, Literal>();
+    cone.start(start);
+    for (let gate; (gate = cone.next()) !== undefined;) {
+      if (!matters[gate]) continue;
+      if (gate !== start) copy = copyOf(gates, gate, faulty);
+      if (copy === good[gate]) continue;
+      changes.set(gate, (faulty[gate] = copy));
+      cone.pass(gate);
+    }
     for (const gate of changes.keys()) faulty[gate] = good[gate];
     return changes;
   }

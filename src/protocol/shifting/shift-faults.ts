@@ -10,13 +10,8 @@ import type { Design } from '../../circuit/compile.js';
 import { emptyCube, parseVector, type Vector, X } from '../../circuit/vector.js';
 import { FaultSimulator } from '../../simulation/fault-simulator.js';
 import { LANES } from '../../simulation/lanes.js';
-import { groupBy, indices } from '../../support/arrays.js';
-import {
-  evidenceOfChainTests,
-  flipIf,
-  type ShiftEvidence,
-  shiftsOf,
-} from '../tester/chain-test.js';
+import { groupBy, indices, mark } from '../../support/arrays.js';
+import { evidenceOfChainTests, type ShiftEvidence, shiftsOf } from '../tester/chain-test.js';
 import { inputsOf, itself, rootOf } from '../recognise/copies.js';
 import { CopyChanges } from './copy-changes.js';
 import { endsOf, type Scan, scanPinsOf } from '../recognise/scan-chains.js';
@@ -51,7 +46,8 @@ export function findExposed(
   const analysis = new ShiftAnalysis(design, scan, evidence);
   const exposed = new Set<Injection>();
   const local: { fault: Injection; edge: number }[] = [];
-  for (const fault of faults) {
+  for (let at = 0; at < faults.length; at++) {
+    const fault = faults[at];
     const effect = analysis.effectOf(fault);
     if (effect === 'frozen') exposed.add(fault);
     else if (effect) {
@@ -92,8 +88,12 @@ class ShiftAnalysis {
   private readonly data: CopyChanges;
   private readonly clocks: CopyChanges;
   private readonly stages: ChainPlace[];
-  /** By gate: the stage that it belongs to, or nothing for a flip-flop outside the chains. */
-  private readonly stageOf = new Map<Gate, ChainPlace | undefined>();
+  /** By gate: the place in `stages` of the one that it belongs to, or -1. */
+  private readonly stageOf: Int32Array;
+  /** By gate: 1 for the data of a flip-flop outside the chains. */
+  private readonly outside: Uint8Array;
+  /** By chain: the outputs that show it. */
+  private readonly ends: readonly (readonly number[])[];
   private readonly latchStates: ReadonlySet<Gate>;
   /** The gates of a decompressor and a compactor, whose faults are left to the machine. */
   private readonly compressor = new Set<Gate>();
@@ -124,9 +124,12 @@ class ShiftAnalysis {
     const others = [...flipFlops.keys()]
       .filter((at) => !chained.has(at))
       .map((at) => cell(at).data);
-    for (const gate of others) this.stageOf.set(gate, undefined);
-    for (const stage of this.stages)
-      for (const gate of [stage.data, ...stage.clocks]) this.stageOf.set(gate, stage);
+    this.outside = mark(new Uint8Array(graph.gateCount), new Int32Array(others));
+    this.stageOf = new Int32Array(graph.gateCount).fill(-1);
+    this.stages.forEach(({ data, clocks }, at) => {
+      for (const gate of [data, ...clocks]) this.stageOf[gate] = at;
+    });
+    this.ends = scan.chains.map((chain) => endsOf(scan, chain));
 
     this.held = this.heldGates();
     this.slaveClocks = [...access.ties].flatMap(([net, { cause }]) =>
@@ -170,12 +173,12 @@ class ShiftAnalysis {
 
   /** A stage, if the fault does nothing but give that one other data. */
   effectOf(fault: Injection): 'frozen' | ChainPlace | undefined {
-    const [data, clocks] = [this.data.changesBy(fault), this.clocks.changesBy(fault)];
+    const data = this.data.changesBy(fault);
+    const clocks = this.clocks.changesBy(fault);
     if (data.size + clocks.size === 0 || this.altersCompressor(fault, data)) return undefined;
     const affected = this.stagesHit(data, clocks);
     if (this.frozenAmong(affected, data, clocks)) return 'frozen';
-    if ([...data.keys()].some((gate) => this.stageOf.has(gate) && !this.stageOf.get(gate)))
-      return undefined;
+    for (const gate of data.keys()) if (this.outside[gate]) return undefined;
     const [only] = affected;
     const isLocal =
       this.isFaithful && affected.size === 1 && !only.clocks.some((gate) => clocks.has(gate));
@@ -224,12 +227,13 @@ class ShiftAnalysis {
     data: ReadonlyMap<Gate, Literal>,
     clocks: ReadonlyMap<Gate, Literal>,
   ): Set<ChainPlace> {
-    const isData = (gate: Gate): boolean => this.stageOf.get(gate)?.data === gate;
-    const hit = [
-      ...[...data.keys()].filter(isData),
-      ...[...clocks.keys()].filter((gate) => !isData(gate)),
-    ];
-    return new Set(hit.flatMap((gate) => this.stageOf.get(gate) ?? []));
+    const { stages, stageOf } = this;
+    const hit = new Set<ChainPlace>();
+    for (const gate of data.keys())
+      if (stageOf[gate] >= 0 && stages[stageOf[gate]].data === gate) hit.add(stages[stageOf[gate]]);
+    for (const gate of clocks.keys())
+      if (stageOf[gate] >= 0 && stages[stageOf[gate]].data !== gate) hit.add(stages[stageOf[gate]]);
+    return hit;
   }
 
   /** A stage that is the last of its chain to be affected, and stays constant. */
@@ -238,21 +242,24 @@ class ShiftAnalysis {
     data: ReadonlyMap<Gate, Literal>,
     clocks: ReadonlyMap<Gate, Literal>,
   ): ChainPlace | undefined {
-    if (!this.isFaithful) return undefined;
+    if (!this.isFaithful || affected.size === 0) return undefined;
     const lastOfChain = new Map<number, ChainPlace>();
     for (const stage of affected)
       if (stage.place > (lastOfChain.get(stage.chain)?.place ?? -1))
         lastOfChain.set(stage.chain, stage);
-    const { scan } = this;
-    const ends = Array.from(lastOfChain.keys(), (at) => endsOf(scan, scan.chains[at]));
-    const showsOneChain = (output: number): boolean =>
-      ends.filter((outputs) => outputs.includes(output)).length === 1;
-    return [...lastOfChain.values()].find(
-      (stage, at) =>
-        ends[at].some(showsOneChain) &&
+    const chainsShown = new Map<number, number>();
+    for (const chain of lastOfChain.keys())
+      for (const output of this.ends[chain])
+        chainsShown.set(output, (chainsShown.get(output) ?? 0) + 1);
+    for (const stage of lastOfChain.values()) {
+      if (
+        this.ends[stage.chain].some((output) => chainsShown.get(output) === 1) &&
         stage.place >= this.evidence.bothValuesFrom[stage.chain] &&
-        this.isFrozen(stage, data, clocks),
-    );
+        this.isFrozen(stage, data, clocks)
+      )
+        return stage;
+    }
+    return undefined;
   }
 
   private isFrozen(
@@ -303,19 +310,22 @@ class ShiftAnalysis {
     for (const [gate, value] of this.held) idle[gate] = value;
     for (const input of compression?.inputs ?? []) idle[gateOfNet[netlist.inputs[input]]] = X;
     const count = Math.min(LANES, length + 1);
+    const bits = streams.map(parseVector);
+    const states = chains.map(({ cells }) =>
+      cells.map((cell) => gateOfNet[flipFlops[cell.flipFlop]]),
+    );
     return Array.from({ length: count }, (_, lane) => {
       const shifts = length + Math.round((lane * length) / Math.max(1, count - 1));
       const state = idle.slice();
       chains.forEach(({ input, cells }, at) => {
-        const bits = cells.map(({ flipFlop, inverted }, place) => {
-          const [old, next] = [streams[at][shifts - 1 - place], streams[at][shifts - place]];
-          return old !== next && mayBeAhead(flipFlop) ? 'x' : flipIf(inverted, old);
-        });
-        const values = parseVector((streams[at][shifts] ?? 'x') + bits.join(''));
-        if (!compression) state[gateOfNet[netlist.inputs[input]]] = values[0];
-        cells.forEach(
-          ({ flipFlop }, place) => (state[gateOfNet[flipFlops[flipFlop]]] = values[place + 1]),
-        );
+        const stream = bits[at];
+        if (!compression) state[gateOfNet[netlist.inputs[input]]] = stream[shifts] ?? X;
+        for (let place = 0; place < cells.length; place++) {
+          const { flipFlop, inverted } = cells[place];
+          const old = stream[shifts - 1 - place] ?? X;
+          const isUnknown = old === X || (old !== stream[shifts - place] && mayBeAhead(flipFlop));
+          state[states[at][place]] = isUnknown ? X : old ^ Number(inverted);
+        }
       });
       return state;
     });

@@ -64,7 +64,7 @@ export function testerOf(assembly: Assembly, protocol: Protocol = {}): Tester {
   const { design, mode } = assembly;
   const { netlist, access } = design;
   const { launch, scanned, inputDelay, atSpeed = AT_SPEED.initial } = protocol;
-  const names = design.flipFlops.map((net) => netlist.names[net]);
+  const names = design.flipFlops.map((net) => netlist.nameOf(net));
   const wanted = new Set(scanned ?? names);
   const reached = [...names.keys()].filter((at) => wanted.has(names[at]));
   const scan = reached.length > 0 ? chainsThrough(assembly.scan(), new Set(reached)) : NO_SCAN;
@@ -74,7 +74,10 @@ export function testerOf(assembly: Assembly, protocol: Protocol = {}): Tester {
 
   const cellNetlist = withSeparatePorts(assembly.cellNetlist());
   const isTwoWay = (wire: Wire): boolean => assembly.protocol?.ports.twoWay.has(wire) ?? false;
-  const { inputs, outputs } = portWiresOf(cellNetlist, connectionsOf(cellNetlist), isTwoWay);
+  const known = assembly.protocol?.setup.structure;
+  const connections =
+    known?.cellNetlist === cellNetlist ? known.connections : connectionsOf(cellNetlist);
+  const { inputs, outputs } = portWiresOf(cellNetlist, connections, isTwoWay);
   const byInput = (valueOf: (input: number) => number | undefined): Map<number, number> =>
     new Map(
       inputs.flatMap((_, input) => [valueOf(input) ?? []].flat().map((value) => [input, value])),

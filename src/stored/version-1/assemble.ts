@@ -20,7 +20,11 @@ export function assembleVersion1(current: Assembly): Assembly {
   const cellNetlist = current.cellNetlist();
   const connections = connectionsOf(cellNetlist);
   const ports = portWiresOf(cellNetlist, connections);
-  const { held } = resolveConstraints(ports.inputs, cellNetlist.names, restrictions);
+  const { held } = resolveConstraints(
+    ports.inputs,
+    (wire) => cellNetlist.names[wire],
+    restrictions,
+  );
 
   function assemble(outsideChains: ReadonlySet<Instance>, whole?: Assembly): Assembly {
     const mode = findTestMode(cellNetlist, connections, new Set(ports.inputs), held, outsideChains);

@@ -72,7 +72,7 @@ export function rigOf(given: Assembly, clock?: string): Rig {
   const shown = new Set(ports.outputs);
   const { held } = resolveConstraints(
     ports.inputs,
-    cellNetlist.names,
+    (wire) => cellNetlist.names[wire],
     given.restrictions,
     ports.twoWay,
   );

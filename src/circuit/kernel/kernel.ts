@@ -1,0 +1,5 @@
+// AssemblyScript. The passes over a whole netlist that every run makes once. JavaScript would still
+// be cold when they end.
+export { scanBench } from './bench';
+export { findEquivalents, keepClasses, listFaults, setDesign } from './faults';
+export { findLevels, orderByLevel, wire } from './sorting';
