@@ -50,6 +50,7 @@ const builds = await Promise.all([
       'campaign-worker': 'src/sequential/tree/worker.node.ts',
       'cycle-worker': 'src/simulation/cycles/worker.node.ts',
       'grade-worker': 'src/simulation/grade-worker.node.ts',
+      'proof-worker': 'src/proofs/worker.node.ts',
       'sequence-worker': 'src/sequential/threads/worker.node.ts',
       worker: 'src/atpg/threads/worker.node.ts',
     },

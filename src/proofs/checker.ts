@@ -7,7 +7,7 @@ import { InputError } from '../support/errors.js';
 import { plural, printable } from '../support/wording.js';
 import { readAssumption, readInvariant } from './invariant-comments.js';
 import { checkRefutation, type DimacsFile, parseDimacs, Rejection } from './lrat.js';
-import { filesOf, type ManifestEntry, proofsOf } from './manifest.js';
+import { filesOf, type ManifestEntry, proofsOf, SWEPT } from './manifest.js';
 import { MiterClauses } from './miter-clauses.js';
 
 /** Returns a file of the folder of certificates, or nothing if it is missing. */
@@ -115,7 +115,11 @@ export class Checker {
       ...(assumed ? encodeInvariant(assumed, 'assumed', graph.gateCount) : []),
       ...(denied ? encodeInvariant(denied, 'denied', graph.gateCount) : []),
     ];
-    const foreign = miters.findForeign(target, clauses, variables.read(comments), granted);
+    const isSwept = comments.includes(SWEPT);
+    const foreign = miters.findForeign(target, clauses, variables.read(comments), {
+      granted,
+      isSwept,
+    });
     if (foreign >= 0) {
       const home = target ? "this fault's miter" : 'the circuit';
       throw new Rejection(`clause ${foreign + 1} of ${formulaFile} is not in ${home}`);

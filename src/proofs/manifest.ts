@@ -10,9 +10,13 @@ const FORMAT = 'faultproof-certificates';
 
 /**
  * The version also fixes the miter's clauses and the names of its variables. Version 2 brought the
- * test protocol, version 3 the invariants, and version 4 claims that cover the shifts and the clocks.
+ * test protocol, version 3 the invariants, version 4 claims that cover the shifts and the clocks,
+ * and version 5 swept miters.
  */
-export const VERSION = 4;
+export const VERSION = 5;
+
+/** The comment of a formula whose miter is merged at each gate that has a `propagates` variable. */
+export const SWEPT = 'swept';
 
 export interface ManifestEntry {
   readonly fault: string;
@@ -97,7 +101,7 @@ export function parseManifest(text: string, file: string): Manifest & { version:
   if (parsed.version > VERSION) refuse(`version ${parsed.version} needs a newer faultproof.`);
   const { circuit, options, certificates, invariants = [] } = parsed;
   if (
-    ![1, 2, 3, VERSION].includes(parsed.version) ||
+    ![1, 2, 3, 4, VERSION].includes(parsed.version) ||
     typeof circuit?.sha256 !== 'string' ||
     !options
   )

@@ -1,4 +1,4 @@
-import { type ClauseSink, isFaultFree, type Role } from '../../encodings/clause-sink.js';
+import { type ClauseSink, isFaultFree, Role } from '../../encodings/clause-sink.js';
 import {
   assertGoals,
   type Meaning,
@@ -11,6 +11,7 @@ import { type Gate, type GateGraph, gateOfLine } from '../../encodings/graph.js'
 import { type Literal, positive, TRUE, variableOf } from '../../encodings/literals.js';
 import { MiterEncoder } from '../../encodings/miter.js';
 import type { Implication } from '../../encodings/stored-miter.js';
+import { encodeSweptMiter } from '../../encodings/swept-miter.js';
 import { injectedLine, type Target } from '../../encodings/target.js';
 import type { Clause } from './lrat.js';
 
@@ -49,20 +50,23 @@ export class MiterClauses implements ClauseSink {
     target: Target | undefined,
     clauses: readonly Clause[],
     meanings: Map<number, Meaning>,
-    granted: readonly Implication[] = [],
+    { granted = [], isSwept = false }: { granted?: readonly Implication[]; isSwept?: boolean } = {},
   ): number {
     const { encoder } = this;
     this.ofTarget.clear();
     this.mentioned = new Set();
+    const merged = new Set<Gate>();
     let lastFaulty = -1;
     for (const { role, gate } of meanings.values()) {
       this.mentioned.add(variableFor(role, gate));
+      if (role === Role.Propagates) merged.add(gate);
       if (!isFaultFree(role)) lastFaulty = Math.max(lastFaulty, gate);
       else if (gate < this.graph.gateCount) encoder.good.literalOf(gate);
     }
     for (const [premise, ...options] of granted)
       this.ofTarget.add(keyOf(toDimacsClause(premise, options)));
-    if (target) this.addWindow(target, lastFaulty);
+    if (target && isSwept) encodeSweptMiter(encoder, target, merged);
+    else if (target) this.addWindow(target, lastFaulty);
 
     const translate = (literal: number): number => {
       const meaning = meanings.get(Math.abs(literal));

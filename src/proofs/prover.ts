@@ -1,130 +1,71 @@
-import { assertGoals } from '../../encodings/formula.js';
-import { GoodCircuit } from '../../encodings/good-circuit.js';
-import { type Gate, type GateGraph, gateOfLine } from '../../encodings/graph.js';
-import { MiterEncoder } from '../../encodings/miter.js';
+import type { GateGraph } from '../../encodings/graph.js';
 import { writeImplications } from '../../encodings/stored-miter.js';
-import { injectedLine, type Target } from '../../encodings/target.js';
+import type { Target } from '../../encodings/target.js';
 import { CutWindows } from '../atpg/engines/cut-windows.js';
 import { Effort } from '../atpg/engines/engine.js';
-import { LARGE_CONE, LastRung } from '../atpg/engines/last-rung.js';
+import { LastRung } from '../atpg/engines/last-rung.js';
 import { type SatSettings, solvePatiently } from '../atpg/engines/miter-search.js';
-import type { SweepRecord } from '../atpg/engines/sweep.js';
-import { Windows } from '../atpg/engines/windows.js';
+import { Sweep } from '../atpg/engines/sweep.js';
 import type { Contradiction } from '../atpg/invariants/induction.js';
-import type { Outcome } from '../sat/solver.js';
-import { LoggingSink, type MiterRefutation, PiecewiseSink } from './logging-sink.js';
-import { lemmasOfSweep } from './sweep-replay.js';
+import { once } from '../support/once.js';
+import { LoggingSolver, type MiterRefutation } from './logging-solver.js';
+import { refutationOfSweep } from './sweep-refutation.js';
+import { HAS_TEST } from './window-prover.js';
 
-/** More conflicts keep more proofs in a small window, and are lost if the window has a test. */
-const WINDOW_CONFLICTS = 300;
 /** A proof may take longer than the verdict did, so a small budget for faults does not bind it. */
 const LEAST_CONFLICTS = 1_000_000;
-const HAS_TEST = 'a fault that was found untestable has a test';
 
 /**
- * Refutes miters from their own clauses alone. Test generation may cut a cone by implication, but a
- * proof must not, because the checker would have to believe the cut.
+ * Makes the hard proofs. It climbs the last rungs of test generation on solvers that log, so the
+ * search that decides a target is its proof. That depends on the target alone, not on earlier calls.
  */
 export class Prover {
-  private readonly shared = new LoggingSink();
-  private readonly encoder: MiterEncoder;
-  private readonly windows: Windows;
+  private readonly solver = new LoggingSolver();
   private readonly settings: SatSettings;
-  /** These are kept between targets, as making one takes a pass over the whole circuit. */
-  private cutWindows: CutWindows | undefined;
-  private lastRung: LastRung | undefined;
-  private loneSink: PiecewiseSink | undefined;
-  private loneEncoder: MiterEncoder | undefined;
+  private readonly cutWindows: CutWindows;
+  private readonly sweep = once(() => new Sweep(this.graph, new LoggingSolver()));
+  private readonly lastRung: LastRung;
 
   constructor(
     private readonly graph: GateGraph,
-    settings: SatSettings,
+    { conflicts, deadline }: Pick<SatSettings, 'conflicts' | 'deadline'>,
   ) {
-    this.settings = { ...settings, conflicts: Math.max(settings.conflicts, LEAST_CONFLICTS) };
-    this.encoder = new MiterEncoder(new GoodCircuit(graph, this.shared));
-    this.encoder.good.encodeAll();
-    this.windows = new Windows(graph);
+    const backend = { create: () => this.solver, incremental: true };
+    this.settings = { backend, conflicts: Math.max(conflicts, LEAST_CONFLICTS), deadline };
+    this.cutWindows = new CutWindows(graph, this.settings.conflicts);
+    this.lastRung = new LastRung(graph, this.settings, this.sweep);
   }
 
-  /** Nothing if the budget runs out. The target must be known to be untestable. */
-  async refute(target: Target): Promise<MiterRefutation | undefined> {
-    const cone = this.encoder.cone.collect(gateOfLine(this.graph, injectedLine(target.injection)));
-    return (
-      this.refuteInWindows(target, cone) ??
-      this.refuteInCutWindows(target) ??
-      (await this.refuteAlone(target))
-    );
-  }
-
-  /** Repeats one search of an induction, and logs it. */
-  async log({ assumed, implications }: Contradiction): Promise<MiterRefutation | undefined> {
-    const sink = this.emptySink();
-    writeImplications(sink, implications());
-    const outcome = await solvePatiently(sink.solver, this.settings);
-    return outcome === 'unsatisfiable' ? { ...sink.refutation(), assumed } : undefined;
-  }
-
-  private refuteInWindows(target: Target, cone: readonly Gate[]): MiterRefutation | undefined {
-    const { solver } = this.shared;
-    // A scope would forget the clauses of a condition that no sink depends on.
-    for (const required of target.conditions) this.encoder.good.literalOfCondition(required);
-    for (const window of this.windows.of(cone)) {
-      solver.openScope();
-      const outcome = solver.assume(this.encoder.encodeWindow(target, window))
-        ? solver.solve(cone.length < LARGE_CONE ? WINDOW_CONFLICTS : 0)
-        : 'unsatisfiable';
-      const refutation = outcome === 'unsatisfiable' ? this.shared.refutation() : undefined;
-      solver.closeScope();
-      if (outcome !== 'satisfiable') return refutation;
-    }
-    throw new Error(HAS_TEST);
-  }
-
-  private refuteInCutWindows(target: Target): MiterRefutation | undefined {
-    this.cutWindows ??= new CutWindows(this.graph, this.settings.conflicts);
+  /**
+   * The target must be known to be untestable. Gives a contradiction, which is yet to be logged, if
+   * it took an invariant, and nothing if the budget runs out.
+   */
+  async refute(target: Target): Promise<MiterRefutation | Contradiction | undefined> {
+    const { solver, lastRung } = this;
     for (const { write, conflicts } of this.cutWindows.of(target)) {
-      const sink = this.emptySink();
-      write(sink);
-      if (sink.solver.solve(conflicts) === 'unsatisfiable') return sink.refutation();
+      solver.reset();
+      write(solver);
+      if (solver.solve(conflicts) === 'unsatisfiable') return solver.refutation();
     }
-    return undefined;
-  }
-
-  /** The last rung repeats what it did in test generation. Its winning search is then logged. */
-  private async refuteAlone(target: Target): Promise<MiterRefutation | undefined> {
-    const lastRung = (this.lastRung ??= new LastRung(this.graph, this.settings));
     const { verdict } = await lastRung.find(target, Effort.Utmost);
     if (verdict === 'detected') throw new Error(HAS_TEST);
     if (verdict === 'aborted') return undefined;
-    if (lastRung.decisiveInduction) return this.log(lastRung.decisiveInduction);
-    const sink = this.emptySink();
-    const encoder = (this.loneEncoder ??= new MiterEncoder(new GoodCircuit(this.graph, sink)));
-    encoder.good.restart(sink);
-    const sweep = lastRung.decisiveSweep;
-    if (!sweep) assertGoals(sink, encoder.encode(target));
-    const outcome = sweep
-      ? await this.replay(sink, encoder, target, sweep)
-      : await solvePatiently(sink.solver, this.settings);
-    if (outcome === 'satisfiable') throw new Error(HAS_TEST);
-    return outcome === 'unknown' ? undefined : sink.refutation();
+    if (lastRung.decisiveInduction) return lastRung.decisiveInduction;
+    return lastRung.wasSwept ? refutationOfSweep(this.sweep()) : solver.refutation();
   }
 
-  private emptySink(): PiecewiseSink {
-    this.loneSink?.reset();
-    return (this.loneSink ??= new PiecewiseSink());
+  /** Goes straight to induction, for a target that another prover has refuted by it. */
+  async induce(target: Target): Promise<Contradiction | undefined> {
+    await this.lastRung.induce(target);
+    return this.lastRung.decisiveInduction;
   }
 
-  private async replay(
-    { solver }: LoggingSink,
-    encoder: MiterEncoder,
-    target: Target,
-    sweep: SweepRecord,
-  ): Promise<Outcome> {
-    for (const lemma of lemmasOfSweep(encoder, target, sweep)) {
-      const solve = (conflicts: number): Outcome => solver.proveClause(lemma, conflicts);
-      const outcome = await solvePatiently({ solve }, this.settings);
-      if (outcome !== 'unsatisfiable') return outcome;
-    }
-    return 'unsatisfiable';
+  /** Repeats one search of an induction, and logs it. */
+  async log({ implications }: Contradiction): Promise<MiterRefutation | undefined> {
+    const { solver } = this;
+    solver.reset();
+    writeImplications(solver, implications());
+    const outcome = await solvePatiently(solver, this.settings);
+    return outcome === 'unsatisfiable' ? solver.refutation() : undefined;
   }
 }

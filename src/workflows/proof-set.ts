@@ -41,26 +41,31 @@ export interface Verdicts
   /** What the certificates take for granted, for the manifest. */
   readonly claims: Manifest['options'];
   readonly certifier: Certifier;
-  /** Gives the certifier the fault's certificate, if it is untestable and the budget allows. */
-  certify(index: number): Promise<boolean>;
+  /** Gives the certifier the fault, or its certificate, if it is untestable. */
+  certify(index: number): Promise<void> | void;
   testOf(index: number): Test;
 }
 
 /** @internal */
 export async function gatherProofs(circuit: Circuit, verdicts: Verdicts): Promise<Proofs> {
-  const { model, list, settings, deadline, firstDetection, patterns } = verdicts;
-  const { entries: certificates, invariants, files } = verdicts.certifier;
+  const { model, list, settings, deadline, firstDetection, patterns, certifier } = verdicts;
   const nameOf = (index: number): string => model.nameOf(list.faults[index]);
   const isDetected = (index: number): boolean =>
     firstDetection[index] !== UNDETECTED || verdicts.shifted?.[index] === 1;
   const detected = Array.from(indices(list.listed).filter(isDetected));
   const counts = { faults: list.listed, detected: detected.length };
-  const aborted: string[] = [];
-  for (const index of indices(list.listed).filter((at) => !isDetected(at))) {
+  const undetected = indices(list.listed).filter((at) => !isDetected(at));
+  const report = (): void =>
+    verdicts.onProgress?.({ ...counts, untestable: certifier.proved, patterns });
+  for (const index of undetected) {
     await deadline.pause();
-    if (deadline.passed || !(await verdicts.certify(index))) aborted.push(nameOf(index));
-    else verdicts.onProgress?.({ ...counts, untestable: certificates.length, patterns });
+    if (deadline.passed) break;
+    await verdicts.certify(index);
+    report();
   }
+  const { entries: certificates, invariants, files } = await certifier.finish(report);
+  const certified = new Set(certificates.map(({ fault }) => fault));
+  const aborted = Array.from(undetected, nameOf).filter((fault) => !certified.has(fault));
 
   const sha256 = await digestOf(model.design);
   const manifest = formatManifest({
@@ -71,7 +76,7 @@ export async function gatherProofs(circuit: Circuit, verdicts: Verdicts): Promis
       ...storedRestrictions(assemblyOf(circuit).restrictions),
     },
     certificates,
-    ...(invariants.size > 0 && { invariants: [...invariants.values()] }),
+    ...(invariants.length > 0 && { invariants }),
   });
   const stoppedBy = aborted.length > 0 ? deadline.reason : undefined;
   return {

@@ -6,7 +6,6 @@ import { compactionForVerdicts } from '../atpg/flow/verdicts-only.js';
 import { anyTest, testsOf } from '../models/model.js';
 import { describeModel } from '../models/table.js';
 import { Certifier } from '../proofs/certifier.js';
-import { builtinBackend } from '../sat/builtin/cdcl.js';
 import { once } from '../support/once.js';
 import type { Circuit } from './circuit.js';
 import { prepareFlow } from './generate.js';
@@ -38,11 +37,7 @@ export async function proveUntestable(
     },
     work,
   );
-  const certifier = new Certifier(problem.model, {
-    ...settings,
-    backend: builtinBackend,
-    deadline: work.deadline,
-  });
+  const certifier = new Certifier(problem.model, work);
   const verdicts: Verdicts = {
     ...problem,
     ...work,
@@ -51,8 +46,9 @@ export async function proveUntestable(
     patterns: stimuli.length,
     claims: { model: settings.model, ...describeModel(settings), scan: 'full' },
     certifier,
-    certify: async (index) =>
-      untestable[index] === 1 && certifier.certify(problem.list.faults[index]),
+    certify: (index) => {
+      if (untestable[index]) certifier.certify(problem.list.faults[index]);
+    },
     testOf: (index) => (shifted?.[index] ? anyTest(lowering) : tests()[firstDetection[index]]),
   };
   return gatherProofs(circuit, verdicts);

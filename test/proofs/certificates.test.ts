@@ -167,5 +167,5 @@ it('reads no file outside the folder, and no later version', async () => {
   await expect(check({ certificates: [{ fault: 'a /0', name: '../x' }] })).rejects.toThrow(
     /damaged/,
   );
-  await expect(check({ version: 5 })).rejects.toThrow(/newer faultproof/);
+  await expect(check({ version: 6 })).rejects.toThrow(/newer faultproof/);
 });

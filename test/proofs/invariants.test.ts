@@ -8,6 +8,7 @@ import { Induction } from '../../src/atpg/invariants/induction.js';
 import { scheduleOf } from '../../src/atpg/invariants/schedule.js';
 import { checkCertificates, generateTests, proveUntestable } from '../../src/index.js';
 import { Prover } from '../../src/proofs/prover.js';
+import { WindowProver } from '../../src/proofs/window-prover.js';
 import { FaultSimulator } from '../../src/simulation/fault-simulator.js';
 import { NO_TARGETS } from '../../encodings/target.js';
 import { circuits } from '../../src/testing/index.js';
@@ -89,8 +90,9 @@ describe('a certificate with invariants', () => {
   let files, last;
   beforeAll(async () => {
     // A root this small would be refuted by an earlier rung.
-    vi.spyOn(Prover.prototype, 'refute').mockImplementation(async function (target) {
-      return this.log(await new Induction(this.graph, this.settings).refute(target, 10));
+    vi.spyOn(WindowProver.prototype, 'refute').mockReturnValue(undefined);
+    vi.spyOn(Prover.prototype, 'refute').mockImplementation(function (target) {
+      return new Induction(this.graph, this.settings).refute(target, 10);
     });
     ({ files } = await proveUntestable(circuit, OVERFLOW));
     last = JSON.parse(files.get('manifest.json')).invariants.at(-1);
@@ -105,7 +107,7 @@ describe('a certificate with invariants', () => {
   it('is verified, and lists them', async () => {
     expect(await checkCertificates(circuit, files)).toMatchObject({ verified: OVERFLOW.faults });
     const { version, invariants } = JSON.parse(files.get('manifest.json'));
-    expect([version, invariants.length > 2]).toEqual([4, true]);
+    expect([version, invariants.length > 2]).toEqual([5, true]);
   });
 
   it('is rejected if any invariant before it has no proof', async () => {

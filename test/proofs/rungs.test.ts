@@ -4,26 +4,33 @@ import { toDimacs, variableOf } from '../../encodings/literals.js';
 import { GoodCircuit } from '../../encodings/good-circuit.js';
 import { CutMiter } from '../../encodings/cut-miter.js';
 import { MiterEncoder } from '../../encodings/miter.js';
+import { encodeSweptMiter } from '../../encodings/swept-miter.js';
 import { designOf } from '../../src/workflows/circuit.js';
 import { Sweep } from '../../src/atpg/engines/sweep.js';
 import { formatVector } from '../../src/circuit/vector.js';
 import { FaultNames, lowerFault } from '../../src/models/faults/stuck-at.js';
-import { LoggingSink, PiecewiseSink } from '../../src/proofs/logging-sink.js';
+import { LoggingSolver } from '../../src/proofs/logging-solver.js';
 import { checkRefutation } from '../../src/proofs/lrat.js';
 import { MiterClauses } from '../../src/proofs/miter-clauses.js';
-import { lemmasOfSweep } from '../../src/proofs/sweep-replay.js';
+import { refutationOfSweep } from '../../src/proofs/sweep-refutation.js';
+import { CdclSolver } from '../../src/sat/builtin/cdcl.js';
+import { Random } from '../../src/support/random.js';
 import { listFaults } from '../../src/index.js';
 import { allTests, circuits } from '../../src/testing/index.js';
 import { fillsOf, SMALL } from '../helpers/circuits.js';
 import { runs } from '../helpers/effort.js';
 
-/** Holds a refutation to what `check` asks: the plain miter's clauses, and steps that follow. */
-function expectCertificate(graph, target, { axioms, lemmas, meaningOf }) {
+/** Holds a refutation to what `check` asks: the miter's clauses, and steps that follow. */
+function expectCertificate(graph, target, { axioms, lemmas, meaningOf, merged }) {
   const formula = axioms.map((axiom) => axiom.map(toDimacs));
   const meanings = new Map(
-    axioms.flat().map((one) => [variableOf(one), meaningOf(variableOf(one))]),
+    [...axioms.flat(), ...(merged ?? [])].map((one) => [
+      variableOf(one),
+      meaningOf(variableOf(one)),
+    ]),
   );
-  expect(new MiterClauses(graph).findForeign(target, formula, meanings)).toBe(-1);
+  const isSwept = merged !== undefined;
+  expect(new MiterClauses(graph).findForeign(target, formula, meanings, { isSwept })).toBe(-1);
   const steps = lemmas.map(({ literals, hints }, index) =>
     [axioms.length + index + 1, ...literals.map(toDimacs), 0, ...hints, 0].join(' '),
   );
@@ -43,10 +50,10 @@ function forEachFault(check) {
   );
 }
 
-it('decides each fault by sweeping, and certifies each proof in the plain miter', () => {
+it('decides each fault by sweeping, and certifies each proof in the swept miter', () => {
   let certified = 0;
   forEachFault((graph) => {
-    const sweep = new Sweep(graph);
+    const sweep = new Sweep(graph, new LoggingSolver());
     return (target, tests) => {
       const slices = sweep.decide(target);
       let step = slices.next();
@@ -54,16 +61,26 @@ it('decides each fault by sweeping, and certifies each proof in the plain miter'
       const { verdict, cube } = step.value;
       expect(verdict).toBe(tests.length > 0 ? 'detected' : 'untestable');
       if (cube) expect(tests).toEqual(expect.arrayContaining(fillsOf(formatVector(cube))));
-      if (cube || sweep.record.visited.length === 0) return;
-      const sink = new PiecewiseSink();
-      const encoder = new MiterEncoder(new GoodCircuit(graph, sink));
-      for (const lemma of lemmasOfSweep(encoder, target, sweep.record))
-        expect(sink.solver.proveClause(lemma, Infinity)).toBe('unsatisfiable');
-      expectCertificate(graph, target, sink.refutation());
+      if (cube) return;
+      expectCertificate(graph, target, refutationOfSweep(sweep));
       certified++;
     };
   });
   expect(certified).toBeGreaterThan(runs(150));
+});
+
+it('leaves a testable fault a solution, wherever its miter is merged', () => {
+  const [solver, random] = [new CdclSolver(), new Random(1)];
+  let solved = 0;
+  forEachFault((graph) => (target, tests) => {
+    if (tests.length === 0) return;
+    const merged = new Set([...graph.kinds.keys()].filter(() => random.below(4) === 0));
+    solver.reset();
+    encodeSweptMiter(new MiterEncoder(new GoodCircuit(graph, solver)), target, merged);
+    expect(solver.solve(Infinity)).toBe('satisfiable');
+    solved++;
+  });
+  expect(solved).toBeGreaterThan(runs(150));
 });
 
 it('refutes only untestable faults in a cut window, from clauses of the plain miter', () => {
@@ -72,9 +89,9 @@ it('refutes only untestable faults in a cut window, from clauses of the plain mi
     const miter = new CutMiter(graph);
     return (target, tests) => {
       for (const size of [1, 3, 100]) {
-        const sink = new LoggingSink();
+        const sink = new LoggingSolver();
         const isWhole = miter.write(sink, target, { forward: size, back: size });
-        const isRefuted = sink.solver.solve(Infinity) === 'unsatisfiable';
+        const isRefuted = sink.solve(Infinity) === 'unsatisfiable';
         if (isRefuted || isWhole) expect(isRefuted).toBe(tests.length === 0);
         if (!isRefuted) continue;
         expectCertificate(graph, target, sink.refutation());

@@ -43,6 +43,11 @@ it('verifies a certificate of version 3, with the invariants that it assumes', (
   expect(workspace().json('check', ...files)).toMatchObject({ verified: 1, rejected: 0 });
 });
 
+it('verifies a certificate of version 5, whose miter is swept', () => {
+  const files = ['absorb.bench', 'proofs'].map((name) => projectPath(`test/stored/v5/${name}`));
+  expect(workspace().json('check', ...files)).toMatchObject({ verified: 1, rejected: 0 });
+});
+
 it('verifies certificates that were written for a multiplexer as its library spells it', () => {
   const [design, library, proofs] = ['same.v', 'cells.lib', 'proofs'].map((name) =>
     projectPath(`test/stored/v2-cells/${name}`),
@@ -159,7 +164,7 @@ it('writes the current version of each format, whatever the circuit', () => {
   run('atpg', stored('alu.bench'), '-o', 'a.test');
   run('prove', stored('alu.bench'), '-o', 'proofs');
   expect(read('a.test')).toMatch(/^\* faultproof patterns, version 2\n/);
-  expect(JSON.parse(read('proofs/manifest.json')).version).toBe(4);
+  expect(JSON.parse(read('proofs/manifest.json')).version).toBe(5);
 });
 
 it('verifies the certificates, and merges the shards, of a run in mission mode', () => {

@@ -1,5 +1,6 @@
 import { type GateGraph, gateOfLine } from '../../../encodings/graph.js';
 import { injectedLine, type Target } from '../../../encodings/target.js';
+import { CdclSolver } from '../../sat/builtin/cdcl.js';
 import type { Solver } from '../../sat/solver.js';
 import type { Contradiction, Induction } from '../invariants/induction.js';
 import { Effort, type Finding, type Search } from './engine.js';
@@ -9,7 +10,7 @@ import {
   MiterSearch,
   type SatSettings,
 } from './miter-search.js';
-import { Sweep, type SweepRecord } from './sweep.js';
+import { Sweep } from './sweep.js';
 
 /** In gates. From this size on, a cone costs more to encode whole than sweeping it usually does. */
 export const LARGE_CONE = 5000;
@@ -31,7 +32,7 @@ const INDUCTION_WINDOW = 40;
 export class LastRung implements Search {
   work = 0;
   /** What decided the latest target, unless the whole miter did. */
-  decisiveSweep: SweepRecord | undefined;
+  wasSwept = false;
   decisiveInduction: Contradiction | undefined;
   private induction: Induction | undefined;
   private sweep: Sweep | undefined;
@@ -40,6 +41,7 @@ export class LastRung implements Search {
   constructor(
     private readonly graph: GateGraph,
     private readonly settings: SatSettings,
+    private readonly createSweep = (): Sweep => new Sweep(graph, new CdclSolver()),
   ) {
     this.miter = new MiterSearch(graph, settings);
   }
@@ -54,7 +56,7 @@ export class LastRung implements Search {
     let finding: Finding = { verdict: 'aborted' };
     let [spent, swept] = [0, 0];
     const budget = conflictsFor(effort, this.settings, conflictLimit);
-    this.decisiveSweep = this.decisiveInduction = undefined;
+    [this.wasSwept, this.decisiveInduction] = [false, undefined];
     let hasTriedInduction = false;
     while (finding.verdict === 'aborted' && spent <= budget && !deadline.passed) {
       const isSweeping =
@@ -64,10 +66,10 @@ export class LastRung implements Search {
       const slice = Math.min(CONFLICTS_PER_SLICE, budget - spent);
       let conflicts: number;
       if (isSweeping) {
-        sweep ??= this.sweep ??= new Sweep(this.graph);
+        sweep ??= this.sweep ??= this.createSweep();
         sweep.slice = slice;
         const { done, value } = (slices ??= sweep.decide(target)).next();
-        if (done) [finding, this.decisiveSweep] = [value, sweep.record];
+        if (done) [finding, this.wasSwept] = [value, true];
         conflicts = sweep.solver.conflicts - swept;
         swept += conflicts;
       } else {
@@ -97,7 +99,7 @@ export class LastRung implements Search {
     return this.miter.glance(target);
   }
 
-  private async induce(target: Target): Promise<Finding> {
+  async induce(target: Target): Promise<Finding> {
     const { Induction } = await import('../invariants/induction.js');
     const induction = (this.induction ??= new Induction(this.graph, this.settings));
     const before = induction.work;

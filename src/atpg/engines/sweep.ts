@@ -1,12 +1,12 @@
-import { agreementClauses, necessaryConditions } from '../../../encodings/agreement.js';
-import { assertGoals } from '../../../encodings/formula.js';
+import { agreementClauses } from '../../../encodings/agreement.js';
 import { GoodCircuit } from '../../../encodings/good-circuit.js';
-import { type Gate, type GateGraph, gateOfLine } from '../../../encodings/graph.js';
+import type { Gate, GateGraph } from '../../../encodings/graph.js';
 import { type Literal, NO_LITERAL, withValue } from '../../../encodings/literals.js';
 import { MiterEncoder } from '../../../encodings/miter.js';
-import { injectedLine, NO_TARGETS, type Target } from '../../../encodings/target.js';
+import { startSweptMiter } from '../../../encodings/swept-miter.js';
+import { NO_TARGETS, type Target } from '../../../encodings/target.js';
 import { type Vector, X } from '../../circuit/vector.js';
-import { CdclSolver } from '../../sat/builtin/cdcl.js';
+import type { CdclSolver } from '../../sat/builtin/cdcl.js';
 import { IS_TRUE, type Outcome } from '../../sat/solver.js';
 import { FaultSimulator } from '../../simulation/fault-simulator.js';
 import { LANES, lowestBit, WORDS } from '../../simulation/lanes.js';
@@ -18,7 +18,7 @@ import { readCube } from './miter-search.js';
 /** A question about an inner gate may take this many conflicts, or as many as all before it. */
 const LEAST_CONFLICTS_PER_QUESTION = 1000;
 
-export interface SweepRecord {
+interface SweepRecord {
   /** The gates that the effect may have come to, in order. */
   readonly visited: Gate[];
   /** Those of them at which the copies were proved to agree. */
@@ -32,20 +32,22 @@ export interface SweepRecord {
  * further. If there is none, the copies are merged at that gate, and whatever only that gate
  * reaches is never encoded. The target is untestable if the effect dies before every sink.
  */
-export class Sweep {
-  readonly solver = new CdclSolver();
+export class Sweep<SweepSolver extends CdclSolver = CdclSolver> {
   /** The most conflicts before the search next yields. */
   slice = Infinity;
   /** Of the latest sweep. */
   record: SweepRecord = { visited: [], merged: new Set() };
-  private readonly encoder: MiterEncoder;
+  readonly encoder: MiterEncoder;
   private readonly simulator: FaultSimulator;
   /** By gate: 1 if simulation has shown the effect there. */
   private readonly reached: Uint8Array;
   private workBefore = 0;
 
-  constructor(private readonly graph: GateGraph) {
-    this.encoder = new MiterEncoder(new GoodCircuit(graph, this.solver));
+  constructor(
+    private readonly graph: GateGraph,
+    readonly solver: SweepSolver,
+  ) {
+    this.encoder = new MiterEncoder(new GoodCircuit(graph, solver));
     this.simulator = new FaultSimulator(graph, NO_TARGETS, false);
     this.reached = new Uint8Array(graph.gateCount);
   }
@@ -61,10 +63,7 @@ export class Sweep {
     const { good, cone } = encoder;
     this.reset();
     const random = new Random(target.injection);
-    const goals = necessaryConditions(graph, target).map((one) => good.literalOfCondition(one));
-    assertGoals(this.solver, goals);
-    const site = gateOfLine(graph, injectedLine(target.injection));
-    cone.start(site);
+    const site = startSweptMiter(encoder, target);
     for (let gate = cone.next(); gate !== undefined; gate = cone.next()) {
       encoder.encodeFaultyGate(gate, target.injection);
       const isSink = graph.observed[gate] === 1;

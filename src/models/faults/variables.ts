@@ -12,7 +12,7 @@ const ROLES = new Map<string, Role>(
 export class VariableNames {
   private gatesByName: Map<string, Gate> | undefined;
 
-  constructor(private readonly gateNames: readonly string[]) {}
+  constructor(readonly gateNames: readonly string[]) {}
 
   nameOf(gate: Gate): string {
     return this.gateNames[gate];

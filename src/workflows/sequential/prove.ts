@@ -18,17 +18,16 @@ export async function proveSequential(circuit: Circuit, work: Task): Promise<Pro
   } = await runSequentialFlow(circuit, work);
   const { sequence, responses, proofs } = result;
   const settings = { ...run.settings, backend: builtinBackend, deadline: run.deadline };
-  const certifier = new Certifier(problem.model, settings);
+  const certifier = new Certifier(problem.model, work);
 
-  async function certify(index: number): Promise<boolean> {
+  async function certify(index: number): Promise<void> {
     const [fault, proof] = [problem.list.faults[index], proofs.get(index)];
     if (proof?.argument === 'combinational') return certifier.certify(fault);
-    if (!proof || !('invariant' in proof)) return false;
+    if (!proof || !('invariant' in proof)) return;
     const name = problem.model.nameOf(fault);
     const invariant = proof.argument === 'invariant' ? proof.invariant : proof.invariant();
     const texts = await certifyInvariant(machine, fault, name, invariant, settings);
     if (texts) certifier.add(name, [texts]);
-    return texts !== undefined;
   }
 
   const verdicts: Verdicts = {
