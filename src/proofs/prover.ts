@@ -14,6 +14,11 @@ import { HAS_TEST } from './window-prover.js';
 
 /** A proof may take longer than the verdict did, so a small budget for faults does not bind it. */
 const LEAST_CONFLICTS = 1_000_000;
+/**
+ * The whole miter of a large cone finds tests, but seldom a proof, and then a large one. The search
+ * that gave the verdict may have come to induction by another way, so that is never left out.
+ */
+const TACTICS = { sweepHeadStart: 8000, lateInduction: 20_000 };
 
 /**
  * Makes the hard proofs. It climbs the last rungs of test generation on solvers that log, so the
@@ -33,7 +38,7 @@ export class Prover {
     const backend = { create: () => this.solver, incremental: true };
     this.settings = { backend, conflicts: Math.max(conflicts, LEAST_CONFLICTS), deadline };
     this.cutWindows = new CutWindows(graph, this.settings.conflicts);
-    this.lastRung = new LastRung(graph, this.settings, this.sweep);
+    this.lastRung = new LastRung(graph, this.settings, { ...TACTICS, createSweep: this.sweep });
   }
 
   /**

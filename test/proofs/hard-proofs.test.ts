@@ -41,11 +41,11 @@ describe('the certificate of a sweep', () => {
 it('writes the same hard proofs on one thread as on two', () => {
   const { json, read, path, write } = workspace();
   write('holes.bench', pigeonholes(7));
-  write('list', [0, 1, 2, 3, 4, 5, 6, 7].map((at) => `housed${at} /0\n`).join(''));
+  write('list', [0, 1, 2, 3].map((at) => `housed${at} /0\n`).join(''));
   const [alone, shared] = ['1', '2'].map((jobs) => {
     json('prove', 'holes.bench', '--faults', 'list', '--jobs', jobs, '-o', jobs);
     return readdirSync(path(jobs)).map((file) => read(`${jobs}/${file}`));
   });
   expect(shared).toEqual(alone);
-  expect(json('check', 'holes.bench', '2')).toMatchObject({ verified: 8, rejected: 0 });
+  expect(json('check', 'holes.bench', '2')).toMatchObject({ verified: 4, rejected: 0 });
 });

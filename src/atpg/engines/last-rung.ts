@@ -25,6 +25,15 @@ const CONFLICTS_BEFORE_INDUCTION = 4000;
 /** In gates. Induction finds contradictions this near the fault, so not once sweeping got further. */
 const INDUCTION_WINDOW = 40;
 
+/** What a caller that wants proofs, and not verdicts, does otherwise. */
+export interface Tactics {
+  createSweep(): Sweep;
+  /** The conflicts for which sweeping goes alone in a large cone. */
+  readonly sweepHeadStart: number;
+  /** After this many conflicts induction is tried however far sweeping has got. */
+  readonly lateInduction: number;
+}
+
 /**
  * Decides a target on solvers of its own. Sweeping and a search of the whole miter take turns, by
  * counted work. The turns do not depend on the budget, so a larger one repeats what a smaller did.
@@ -41,13 +50,18 @@ export class LastRung implements Search {
   constructor(
     private readonly graph: GateGraph,
     private readonly settings: SatSettings,
-    private readonly createSweep = (): Sweep => new Sweep(graph, new CdclSolver()),
+    private readonly tactics: Tactics = {
+      createSweep: () => new Sweep(graph, new CdclSolver()),
+      sweepHeadStart: HEAD_START_CONFLICTS,
+      lateInduction: Infinity,
+    },
   ) {
     this.miter = new MiterSearch(graph, settings);
   }
 
   async find(target: Target, effort: Effort, conflictLimit?: number): Promise<Finding> {
     const { deadline, statistics } = this.settings;
+    const { tactics } = this;
     const site = gateOfLine(this.graph, injectedLine(target.injection));
     const sweepsFirst = this.miter.cone.collectFirst(site, LARGE_CONE).length === LARGE_CONE;
     let sweep: Sweep | undefined;
@@ -60,13 +74,13 @@ export class LastRung implements Search {
     let hasTriedInduction = false;
     while (finding.verdict === 'aborted' && spent <= budget && !deadline.passed) {
       const isSweeping =
-        spent <= HEAD_START_CONFLICTS
+        spent <= (sweepsFirst ? tactics.sweepHeadStart : HEAD_START_CONFLICTS)
           ? sweepsFirst
           : (sweep?.work ?? 0) < SWEEP_SHARE * (whole?.work ?? 0);
       const slice = Math.min(CONFLICTS_PER_SLICE, budget - spent);
       let conflicts: number;
       if (isSweeping) {
-        sweep ??= this.sweep ??= this.createSweep();
+        sweep ??= this.sweep ??= tactics.createSweep();
         sweep.slice = slice;
         const { done, value } = (slices ??= sweep.decide(target)).next();
         if (done) [finding, this.wasSwept] = [value, true];
@@ -80,14 +94,11 @@ export class LastRung implements Search {
       }
       spent += Math.max(conflicts, LEAST_CONFLICTS_PER_SLICE);
       statistics?.lapSearch(isSweeping ? 'sweeping' : 'whole miter', conflicts, finding.verdict);
-      if (
-        finding.verdict === 'aborted' &&
-        spent > CONFLICTS_BEFORE_INDUCTION &&
-        !hasTriedInduction
-      ) {
+      const isNear = (sweep?.record.visited.length ?? 0) < INDUCTION_WINDOW;
+      const patience = isNear ? CONFLICTS_BEFORE_INDUCTION : tactics.lateInduction;
+      if (finding.verdict === 'aborted' && spent > patience && !hasTriedInduction) {
         hasTriedInduction = true;
-        if ((sweep?.record.visited.length ?? 0) < INDUCTION_WINDOW)
-          finding = await this.induce(target);
+        finding = await this.induce(target);
       }
       if (deadline.wantsPause) await deadline.pause();
     }

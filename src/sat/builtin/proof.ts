@@ -20,6 +20,8 @@ export class ProofLog {
   private readonly entries = new IntList();
   /** Clause i is `entries` from `starts[i]` up to `starts[i + 1]`. */
   private readonly starts = new IntList();
+  /** By clause, while `trim` runs: its number in the refutation, or 0 if it is not used. */
+  private numbers = new Int32Array(0);
 
   constructor() {
     this.starts.push(0);
@@ -47,28 +49,35 @@ export class ProofLog {
 
   /** What the clause with that number depends on. */
   trim(conclusion: number): Refutation {
-    const used = new Set([conclusion]);
-    for (const id of used) for (const hint of this.entry(id).hints) used.add(hint);
-    const ordered = Array.from(Int32Array.from(used).sort(), (id) => ({ id, ...this.entry(id) }));
-    const axioms = ordered.filter(({ hints }) => hints.length === 0);
-    const lemmas = ordered.filter(({ hints }) => hints.length > 0);
-    const numbers = new Map([...axioms, ...lemmas].map(({ id }, index) => [id, index + 1]));
-    return {
-      axioms: axioms.map(({ literals }) => [...literals]),
-      lemmas: lemmas.map(({ literals, hints }) => ({
-        literals: [...literals],
-        hints: Array.from(hints, (id) => numbers.get(id) as number),
-      })),
-    };
-  }
+    const [items, starts] = [this.entries.items, this.starts.items];
+    const hintsStart = (id: number): number => starts[id] + 1 + items[starts[id]];
+    if (this.numbers.length <= conclusion) this.numbers = new Int32Array(2 * conclusion + 1);
+    const { numbers } = this;
+    const used = [conclusion];
+    for (const id of used) {
+      for (let at = hintsStart(id); at < starts[id + 1]; at++) {
+        if (numbers[items[at]] === 0) numbers[items[at]] = used.push(items[at]);
+      }
+    }
 
-  private entry(id: number): { literals: Int32Array; hints: Int32Array } {
-    const { items } = this.entries;
-    const start = this.starts.items[id] + 1;
-    const middle = start + items[start - 1];
-    return {
-      literals: items.subarray(start, middle),
-      hints: items.subarray(middle, this.starts.items[id + 1]),
+    const ordered = Int32Array.from(used).sort();
+    const literalsOf = (id: number): Literal[] => {
+      const literals: Literal[] = new Array(items[starts[id]]);
+      for (let i = 0; i < literals.length; i++) literals[i] = items[starts[id] + 1 + i];
+      return literals;
     };
+    const axioms: Literal[][] = [];
+    const lemmas: Lemma[] = [];
+    for (const id of ordered) {
+      if (hintsStart(id) === starts[id + 1]) numbers[id] = axioms.push(literalsOf(id));
+    }
+    for (const id of ordered) {
+      const hints: number[] = [];
+      for (let at = hintsStart(id); at < starts[id + 1]; at++) hints.push(numbers[items[at]]);
+      if (hints.length > 0)
+        numbers[id] = axioms.length + lemmas.push({ literals: literalsOf(id), hints });
+    }
+    for (const id of used) numbers[id] = 0;
+    return { axioms, lemmas };
   }
 }
