@@ -14,12 +14,16 @@ export class Projection {
     private readonly view: View,
   ) {
     this.originals = new Int32Array(view.graph.gateCount).fill(-1);
-    for (const frame of view.frames) frame.forEach((copy, gate) => (this.originals[copy] = gate));
+    for (const frame of view.frames)
+      for (let gate = 0; gate < frame.length; gate++) this.originals[frame[gate]] = gate;
   }
 
   /** The values in one frame, by default the last. */
   values(all: Vector, frame = this.view.frames.length - 1): Vector {
-    return Uint8Array.from(this.view.frames[frame], (copy) => all[copy]);
+    const copies = this.view.frames[frame];
+    const values = new Uint8Array(copies.length);
+    for (let gate = 0; gate < copies.length; gate++) values[gate] = all[copies[gate]];
+    return values;
   }
 
   /** Those of the gates that copy one of the design's, as those. */
@@ -57,7 +61,7 @@ export class Projection {
     return {
       ...design,
       graph: view.graph,
-      parts: Uint8Array.from(originals, partOf),
+      parts: new Uint8Array(originals.map(partOf)),
       netOfGate: originals.map((gate) => design.netOfGate[gate]),
       gateOfNet: design.gateOfNet.map((gate) => last[gate]),
     };

@@ -1,10 +1,14 @@
+import type { GateGraph } from '../../encodings/graph.js';
 import { VariableNames } from '../models/faults/variables.js';
 import type { ModelOptions } from '../models/table.js';
 import { requireMiter, wholeMiter } from '../proofs/whole-miter.js';
 import { dimacsLines } from '../sat/dimacs.js';
+import { remembered } from '../support/once.js';
 import { type Circuit, keptModelOf } from './circuit.js';
 import { withInputTiming } from './input-timing.js';
 import { resolveOptions } from './resolve.js';
+
+const namesOfGraphs = new WeakMap<GateGraph, VariableNames>();
 
 /**
  * One fault's miter in DIMACS, with comments that name its variables. Its solutions are the tests.
@@ -16,10 +20,15 @@ export function formatCnf(circuit: Circuit, name: string, options: ModelOptions 
   const lowering = model.lower(Int32Array.of(fault));
   requireMiter(lowering, model.nameOf(fault));
   const formula = wholeMiter(lowering);
+  const names = remembered(
+    namesOfGraphs,
+    lowering.graph,
+    () => new VariableNames(lowering.nameGates()),
+  );
   const comments = [
     `The miter of ${model.nameOf(fault)} in ${circuit.name}. Its solutions are the tests.`,
     'Buffers and inverters have no variables of their own.',
-    ...new VariableNames(lowering.nameGates()).legend(formula.meanings),
+    ...names.legend(formula.meanings),
   ];
   return `${[...dimacsLines(formula.meanings.length, formula.clauses, comments)].join('\n')}\n`;
 }

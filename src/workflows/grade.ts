@@ -17,7 +17,14 @@ import { afterCompressed, byMode, requireCompressed } from './bypass.js';
 import { type GivenTest, partsOf, remember } from './given-test.js';
 import { type Graded, gradeOnMachine } from './grade-on-machine.js';
 import { gradePins } from './grade-pins.js';
-import { assemblyOf, type Circuit, designOf, modelOf, viewForPatterns } from './circuit.js';
+import {
+  assemblyOf,
+  type Circuit,
+  designOf,
+  keptModelOf,
+  modelOf,
+  viewForPatterns,
+} from './circuit.js';
 import type { GradeOptions } from './options.js';
 import { checkPatterns } from './patterns.js';
 import { startWork } from './resolve.js';
@@ -59,10 +66,8 @@ async function gradeParts(
   const design = designOf(circuit);
   refuseMonitorsWithState(design);
   const isWrong = responseJudge(design, checked, onWarning);
-  const all = await poseProblem(modelOf(circuit, settings), options.faults, {
-    settings,
-    deadline,
-  });
+  const ofAll = (options.faults ? keptModelOf : modelOf)(circuit, settings);
+  const all = await poseProblem(ofAll, options.faults, { settings, deadline });
   const { problem, shard: share } = await chooseShare(circuit, all, work);
   const shard = share && (await ofTest(share, [...compressed, ...checked]));
   const { model, list } = problem;

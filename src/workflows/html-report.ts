@@ -10,7 +10,7 @@ import type { RunReport } from '../report/writers.js';
 import type { Deadline } from '../support/deadline.js';
 import { InputError } from '../support/errors.js';
 import { shellWord } from '../support/wording.js';
-import { assemblyOf, type Circuit, designOf, modelOf } from './circuit.js';
+import { assemblyOf, type Circuit, designOf, keptModelOf } from './circuit.js';
 import { describeCircuit } from './describe.js';
 import { describeExplanation, drawExplanation, explainFault, symbolCount } from './explain.js';
 import { type Invocation, modelFlags, type ReportOptions } from './options.js';
@@ -136,7 +136,7 @@ async function explain(
 }
 
 function drawSurroundings(circuit: Circuit, name: string, options: ModelOptions): Promise<string> {
-  const model = modelOf(circuit, resolveOptions('model', options));
+  const model = keptModelOf(circuit, resolveOptions('model', options));
   const scene = sceneAround(model.design, model.siteOf(model.parse(name), 0));
   return drawSchematic(scene, [`The gates around ${name}`, 'The command below may draw more.']);
 }

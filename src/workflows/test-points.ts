@@ -1,3 +1,4 @@
+import { compactionForVerdicts } from '../atpg/flow/verdicts-only.js';
 import type { Design } from '../circuit/compile.js';
 import { EquivalenceChecker } from '../dft/equivalence.js';
 import { choosePoints } from '../dft/points/choose.js';
@@ -135,13 +136,18 @@ async function measureCoverage(
   const random = await generateTests(circuit, { ...options, randomPatterns, engine: 'random' });
   options.signal?.throwIfAborted();
   const timeLimit = Math.max(0, deadline.millisecondsLeft / 1000);
-  const { faults, summary } = await generateTests(circuit, {
+  const isDetected = (index: number): boolean => random.faults[index].status === 'detected';
+  const { faults: searched, summary } = await generateTests(circuit, {
     ...options,
     timeLimit,
-    from: random.patterns,
+    compact: compactionForVerdicts(circuit.inputs.length + circuit.flipFlops.length),
+    faults: random.faults.flatMap(({ fault }, index) => (isDetected(index) ? [] : fault)),
   });
   options.signal?.throwIfAborted();
-  const isDetected = (index: number): boolean => random.faults[index].status === 'detected';
+  let next = 0;
+  const faults = random.faults.map((result, index) =>
+    isDetected(index) ? result : searched[next++],
+  );
   const isUntestable = (index: number): boolean => faults[index].status === 'untestable';
   const isRedundant = (index: number): boolean => faults[index].reason === 'redundant';
   const count = counterOf(faults.length);

@@ -1,12 +1,16 @@
 import { hasLiveUnknown } from '../../encodings/fanout-cone.js';
+import type { GateGraph } from '../../encodings/graph.js';
 import type { TraceStep } from '../oracles/oracle.js';
 import { ORACLES } from '../oracles/table.js';
 import { formatDCubes, formatTrace, nameForTrace } from '../oracles/trace.js';
 import { InputError } from '../support/errors.js';
+import { remembered } from '../support/once.js';
 import { plural } from '../support/wording.js';
 import { type Circuit, keptModelOf } from './circuit.js';
 import type { SearchOptions } from './options.js';
 import { requireSupport, resolveOptions } from './resolve.js';
+
+const namesOfGraphs = new WeakMap<GateGraph, ReturnType<typeof nameForTrace>>();
 
 /** A classic algorithm's search for one fault as a table, and how it ended. */
 export function traceSearch(
@@ -29,7 +33,9 @@ export function traceSearch(
     backtracks,
     trace: (step) => steps.push(step),
   });
-  const names = nameForTrace(model.design, graph, frames[0]);
+  const names = remembered(namesOfGraphs, graph, () =>
+    nameForTrace(model.design, graph, frames[0]),
+  );
   const effort = `${plural(result.decisions, 'decision')} and ${plural(result.backtracks, 'backtrack')}`;
   return [
     ...(engine === 'd' ? formatDCubes(graph, names) : []),

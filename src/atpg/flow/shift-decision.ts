@@ -36,6 +36,15 @@ export async function companionPatterns(model: FaultModel, work: Work): Promise<
   return testsOf(lowering.layout, stimuli, responses);
 }
 
+const companionsOfModels = new WeakMap<FaultModel, Test[]>();
+
+/** Each fault that is decided alone gets the same ones, unless a deadline has cut them short. */
+async function keptCompanions(model: FaultModel, work: Work): Promise<Test[]> {
+  const tests = companionsOfModels.get(model) ?? (await companionPatterns(model, work));
+  if (!work.deadline.passed) companionsOfModels.set(model, tests);
+  return tests.map((test) => ({ ...test }));
+}
+
 /** What the machine makes of one fault: the chain test shows it, another test does, or nothing does. */
 export type Overruling = 'chain test' | Test | 'unsettled';
 
@@ -61,7 +70,7 @@ export async function overrule(
       untestable: Uint8Array.of(Number(decision.verdict === 'untestable')),
     },
     async (scanChip) => {
-      tests.push(...(await companionPatterns(model, work)));
+      tests.push(...(await keptCompanions(model, work)));
       return scanChip.playable(tests);
     },
     work,

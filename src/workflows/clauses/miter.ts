@@ -7,6 +7,7 @@ import { requireMiter, writeMiter } from '../../proofs/whole-miter.js';
 import type { Test } from '../../protocol/pattern/pattern.js';
 import { responseIfDetected } from '../../simulation/plain.js';
 import { InputError } from '../../support/errors.js';
+import { remembered } from '../../support/once.js';
 import { quote } from '../../support/wording.js';
 import { type Circuit, keptModelOf } from '../circuit.js';
 import { withInputTiming } from '../input-timing.js';
@@ -40,12 +41,10 @@ export function encodeMiter(circuit: Circuit, fault: string, options: ModelOptio
   requireMiter(lowering, fault);
   const { graph, frames, layout } = lowering;
   const cases = casesOf(lowering, 0).map((target) => targetAt(lowering.targets, target));
-  let shared = prepared.get(graph);
-  if (!shared) {
+  const { encoded, encoder } = remembered(prepared, graph, () => {
     const encoded = new EncodedGraph(faultModel.design, graph, frames);
-    prepared.set(graph, (shared = { encoded, encoder: new MiterEncoder(encoded.good) }));
-  }
-  const { encoded, encoder } = shared;
+    return { encoded, encoder: new MiterEncoder(encoded.good) };
+  });
   const cnf = encoded.cnf((sink) => {
     encoded.good.sink = sink;
     writeMiter(lowering, encoder);

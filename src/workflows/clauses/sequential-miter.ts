@@ -7,6 +7,7 @@ import {
   toDimacs,
   TRUE,
 } from '../../../encodings/literals.js';
+import type { Machine } from '../../../encodings/machine.js';
 import { givenState, ProductMachine } from '../../../encodings/product-machine.js';
 import { FaultNames } from '../../models/faults/stuck-at.js';
 import { withMonitors } from '../../protocol/mission/monitored.js';
@@ -31,6 +32,16 @@ export interface SequentialMiter extends Cnf {
   testOf(model: Iterable<number>): Test[];
 }
 
+/** All that does not depend on the fault. */
+interface Prepared {
+  readonly resetState: string | undefined;
+  readonly plan: ScanPlan;
+  readonly machine: Machine;
+  readonly names: FaultNames;
+}
+
+const latestPrepared = new WeakMap<Circuit, Prepared>();
+
 /**
  * The fault-free and the faulty machine over that many clock cycles, and the demand that an output
  * differs in one of them. Flip-flops start unknown, unless `resetState` gives them a value. If the
@@ -43,10 +54,9 @@ export function encodeSequentialMiter(
   frames: number,
   options: TimeFrameOptions = {},
 ): SequentialMiter {
-  const plan = new ScanPlan(assemblyOf(circuit), { scan: 'none', resetState: options.resetState });
-  const { machine } = withMonitors(plan);
+  const { plan, machine, names } = prepare(circuit, options.resetState);
   checkFrames(machine, frames, options);
-  const injection = new FaultNames(plan.design).parse(fault);
+  const injection = names.parse(fault);
   const list = new ClauseList();
   const product = new ProductMachine(
     list,
@@ -80,6 +90,16 @@ export function encodeSequentialMiter(
   }
 
   return { variableCount: list.variableCount, clauses: list.clauses, frames, testOf };
+}
+
+function prepare(circuit: Circuit, resetState: string | undefined): Prepared {
+  const latest = latestPrepared.get(circuit);
+  if (latest && latest.resetState === resetState) return latest;
+  const plan = new ScanPlan(assemblyOf(circuit), { scan: 'none', resetState });
+  const { machine } = withMonitors(plan);
+  const prepared = { resetState, plan, machine, names: new FaultNames(plan.design) };
+  latestPrepared.set(circuit, prepared);
+  return prepared;
 }
 
 class ClauseList implements ConstraintSink {
