@@ -1,4 +1,4 @@
-import type { ClauseSink, Role } from '../../encodings/clause-sink.js';
+import { type ClauseSink, Role } from '../../encodings/clause-sink.js';
 import { toDimacsClause } from '../../encodings/formula.js';
 import type { Gate } from '../../encodings/graph.js';
 import {
@@ -88,6 +88,34 @@ export class Definitions implements ClauseSink {
   startOf(variable: Variable): number {
     if (variable > this.variableCount) return this.implications.length;
     return this.starts.items[variable - this.offset - 1];
+  }
+
+  /** The own variables that say that a fault's effect passes a gate, and not towards the first sink. */
+  awayFromFirstSink(): Variable[] {
+    const { offset, variableCount } = this;
+    const { items } = this.implications;
+    const [roles, gates] = [this.roles.items, this.gates.items];
+    const chain: Variable[] = [];
+    // By own variable on the chain: the first sink that it leads to. Later gates were defined earlier.
+    const sinks = new Int32Array(variableCount - offset);
+    let first = Infinity;
+    for (let variable = offset + 1; variable <= variableCount; variable++) {
+      const own = variable - offset - 1;
+      if (roles[own] !== Role.Propagates) continue;
+      let sink = 0;
+      for (let at = this.startOf(variable), end = this.startOf(variable + 1); at < end;) {
+        const next = at + 2 + items[at + 1];
+        for (at += 2; at < next; at++) {
+          const option = variableOf(items[at]) - offset - 1;
+          if (option >= 0 && sinks[option] > 0 && (sink === 0 || sinks[option] < sink))
+            sink = sinks[option];
+        }
+      }
+      sinks[own] = sink || gates[own];
+      first = Math.min(first, sinks[own]);
+      chain.push(variable);
+    }
+    return chain.filter((variable) => sinks[variable - offset - 1] !== first);
   }
 
   /**

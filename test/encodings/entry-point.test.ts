@@ -82,6 +82,18 @@ describe('encodeMiter', () => {
     expect(again.reverse()).toEqual(alone.map(({ status }) => status));
   });
 
+  it('looks beyond the first output that a fault reaches', () => {
+    const circuit = bench(
+      'INPUT(a); INPUT(b); INPUT(c); OUTPUT(y); OUTPUT(z); y = AND(a, b); n = NOT(c); z = OR(a, n)',
+    );
+    const miter = encodeMiter(circuit, 'a /0');
+    const [b, c] = ['b', 'c'].map((net) => miter.literalOf(net, 1));
+    const testWith = (assumptions) =>
+      miter.testOf(new SatSolver(miter).solve({ assumptions }).model).stimulus;
+    expect([testWith([-b]), testWith([-c])]).toEqual(['101', '110']);
+    expect(new SatSolver(miter).solve({ assumptions: [-b, -c] }).core).toEqual([-b, -c]);
+  });
+
   it('gives whole models where a net may be X', () => {
     const circuit = parseCircuit(`module m(a, b, c, y, z); input a, b, c; output y, z;
       and (p, a, 1'bx); xor (q, p, b); or (y, q, c); xnor (z, p, c); endmodule`);

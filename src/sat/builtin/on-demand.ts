@@ -27,11 +27,14 @@ export class OnDemandLoader {
   /** An array for each number of options, since making one takes as long as adding its clause. */
   private readonly options: Literal[][] = [];
 
+  /** The `excluded` variables count as false, and so lead to nothing. */
   constructor(
     readonly solver: CdclSolver,
     private readonly formula: Definitions,
+    excluded: readonly Variable[] = [],
   ) {
     this.literals = new Int32Array(formula.variableCount + 1);
+    for (const variable of excluded) this.literals[variable] = FALSE;
     this.addClauses(formula.goals);
   }
 

@@ -1,4 +1,4 @@
-import { fromDimacs, type Literal, positive, TRUE } from '../../../encodings/literals.js';
+import { fromDimacs, type Literal, positive, toDimacs, TRUE } from '../../../encodings/literals.js';
 import { CdclSolver } from '../../sat/builtin/cdcl.js';
 import { OnDemandLoader } from '../../sat/builtin/on-demand.js';
 import { type Definitions, Implications } from '../../sat/definitions.js';
@@ -23,6 +23,9 @@ export type SolveResult =
 /** A solver that has met more conflicts than this keeps its memory, and so what it has learned. */
 const CONFLICTS_WORTH_KEEPING = 100;
 
+/** More would find more tests at a miter's first output, and put off the search at the others. */
+const CONFLICTS_FOR_ONE_OUTPUT = 50;
+
 /** The built-in incremental solver. Clauses may be added between calls, and it keeps what it learns. */
 export class SatSolver {
   /**
@@ -38,6 +41,8 @@ export class SatSolver {
   #loaded = 0;
   #loader: OnDemandLoader | undefined;
   #hasLent = false;
+  /** Most faults can show at the first output that they reach, which takes far fewer clauses. */
+  #isNarrowed = false;
 
   /** @throws InputError */
   constructor(cnf: Cnf = { variableCount: 0, clauses: [] }) {
@@ -71,26 +76,41 @@ export class SatSolver {
     if (typeof conflicts !== 'number' || !(conflicts >= 0))
       throw new InputError(`conflicts takes a number from 0 up, not ${quote(String(conflicts))}.`);
     const wanted = this.#read(assumptions);
-    const loader = this.#load();
+    const loader = (this.#loader ??= this.#newLoader());
+    if (!this.#isNarrowed) return this.#search(loader, wanted, conflicts);
+    const before = loader.solver.conflicts;
+    const result = this.#search(loader, wanted, Math.min(conflicts, CONFLICTS_FOR_ONE_OUTPUT));
+    if (result.status === 'satisfiable') return result;
+    const left = Math.max(0, conflicts - (loader.solver.conflicts - before));
+    loader.solver.reset();
+    this.#isNarrowed = false;
+    this.#loaded = 0;
+    this.#loader = new OnDemandLoader(loader.solver, this.#formula);
+    return this.#search(this.#loader, wanted, left);
+  }
+
+  #search(loader: OnDemandLoader, wanted: Literal[], conflicts: number): SolveResult {
     const { solver } = loader;
+    loader.addClauses(this.#added, this.#loaded);
+    this.#loaded = this.#added.length;
     const assumed = wanted.map((literal) => loader.literalOf(literal));
     const status = solver.assume(assumed) ? solver.solve(conflicts) : 'unsatisfiable';
-    if (status === 'unknown' || solver.conflicts > CONFLICTS_WORTH_KEEPING) this.#keepMemory();
+    const hasLearned = status === 'unknown' || solver.conflicts > CONFLICTS_WORTH_KEEPING;
+    if (hasLearned && !this.#isNarrowed) this.#keepMemory();
     try {
       if (status === 'unknown') return { status };
       if (status === 'satisfiable') return { status, model: this.#model(loader) };
-      const core = new Set(assumptions.filter((_, at) => solver.blames(assumed[at])));
-      return { status, core: [...core] };
+      const core = new Set(wanted.filter((_, at) => solver.blames(assumed[at])));
+      return { status, core: Array.from(core, toDimacs) };
     } finally {
       solver.retract(0);
     }
   }
 
-  #load(): OnDemandLoader {
-    this.#loader ??= new OnDemandLoader(this.#emptySolver(), this.#formula);
-    this.#loader.addClauses(this.#added, this.#loaded);
-    this.#loaded = this.#added.length;
-    return this.#loader;
+  #newLoader(): OnDemandLoader {
+    const excluded = this.#formula.awayFromFirstSink();
+    this.#isNarrowed = excluded.length > 0;
+    return new OnDemandLoader(this.#emptySolver(), this.#formula, excluded);
   }
 
   #emptySolver(): CdclSolver {
