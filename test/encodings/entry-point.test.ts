@@ -180,7 +180,8 @@ describe('SatSolver', () => {
 });
 
 it('finds the fewest ones that a test needs, in the example', () => {
-  const onesIn = (vector) => vector.replaceAll('0', '').length;
+  const inputCount = alu().inputs.length;
+  const onesIn = (vector) => vector.slice(0, inputCount).replaceAll('0', '').length;
   const fewest = Math.min(...allTests(alu(), 'carry2 /0').map(onesIn));
   const { shell } = installed();
   const run = (k) => shell(`node examples/few-ones.mjs examples/alu.bench 'carry2 /0' ${k}`).stdout;
