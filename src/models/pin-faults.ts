@@ -1,13 +1,13 @@
 import { injection } from '../../encodings/target.js';
 import type { Assembly } from '../protocol/assemble.js';
 import { findEquivalents, type FaultList } from './faults/collapse.js';
-import { controlTrees, forEachPin, hasPins, type PinSite } from './faults/pins.js';
+import { forEachPin, hasPins, type PinSite } from './faults/pins.js';
 import { type ModelName, supports, takes } from './table.js';
 
 /** One fault of a pin or port. `index` is the place in a list of the fault that stands for it. */
 type PinFaultVisitor = (site: PinSite, value: number, index: number | undefined) => void;
 
-/** Visits the faults that a commercial tool lists for the model: both of each pin and port. */
+/** Visits both faults of each pin and port, those of clocks and resets included. */
 export function forEachPinFault(
   assembly: Assembly,
   model: ModelName,
@@ -20,11 +20,8 @@ export function forEachPinFault(
   const placesOfClasses = new Int32Array(classOf?.length ?? 0);
   if (classOf) faults.forEach((fault, index) => (placesOfClasses[classOf[fault]] ||= index + 1));
 
-  const isLeftOut = supports(model, 'control-pins')
-    ? undefined
-    : controlTrees(assembly.cellNetlist());
   forEachPin(assembly, (site) => {
-    for (let value = 0; value < 2 && !isLeftOut?.(site); value++) {
+    for (let value = 0; value < 2; value++) {
       const fault = injection(site.line, value);
       const place = places[fault] || (classOf && placesOfClasses[classOf[fault]]);
       visit(site, value, place ? place - 1 : undefined);

@@ -50,9 +50,8 @@ export type Feature =
   | 'textbook-simulators'
   | 'search-trace'
   | 'outside-engines'
-  /** Its faults can be counted on pins, and then on those of clock, reset and scan-enable trees too. */
-  | 'pins'
-  | 'control-pins';
+  /** Its faults can be counted on pins. */
+  | 'pins';
 
 interface ModelSpec {
   create(assembly: Assembly, settings: ModelSettings): FaultModel;
@@ -75,7 +74,7 @@ const MODELS: Record<ModelName, ModelSpec> = {
     supports: [
       ...(['lower-bound', 'n-detect', 'shards', 'sequences', 'sampling', 'diagnosis'] as const),
       ...(['self-test', 'test-points', 'detection-probability', 'textbook-simulators'] as const),
-      ...(['search-trace', 'outside-engines', 'pins', 'control-pins', 'dumps'] as const),
+      ...(['search-trace', 'outside-engines', 'pins', 'dumps'] as const),
     ],
   },
   transition: {

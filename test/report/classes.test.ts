@@ -124,9 +124,23 @@ describe('pins', () => {
     for (const pins of others) expect(pins).toEqual(first);
   });
 
-  it('leaves the clock and scan-enable trees out of the transition faults', async () => {
-    const { summary } = await generateTests(chip(), { model: 'transition' });
-    expect(summary.pins.faults).toBe(2 * (20 - 6 - 2));
+  it('counts a transition fault on a clock against the coverage, as the full list does', async () => {
+    const [circuit, model] = [chip(), 'transition'];
+    const made = await generateTests(circuit, { model });
+    const onClock = made.faults.filter(({ fault }) => /^(clk|tree\/Y|leaf\/Y) /.test(fault));
+    expect(onClock.map(({ reason }) => reason)).toEqual(Array(6).fill('clock'));
+
+    // The port, four pins of inverters and the flip-flop's own.
+    const listed = await library.formatReport(circuit, made, { format: 'tetramax' });
+    expect(listed.match(/ AN +(clk|tree\/[AY]|leaf\/[AY]|ff\/CK)$/gm)).toHaveLength(2 * 6);
+    const { faults, detected, testCoverage, classes } = made.summary.pins;
+    expect(faults).toBe(2 * 20);
+    expect(classes['atpg-untestable']).toBe(listed.match(/ AN /g).length);
+    expect(testCoverage).toBeCloseTo((100 * detected) / (faults - listed.match(/ UR /g).length));
+
+    const graded = await gradeTests(circuit, made.patterns, { model });
+    expect(graded.summary.pins).toMatchObject({ faults, detected, testCoverage });
+    expect(graded.summary.testCoverage).toBe(made.summary.testCoverage);
   });
 
   it('are graded as they were generated', async () => {
@@ -166,16 +180,16 @@ describe('pins', () => {
     expect(read('r.csv')).toContain('b /0,untestable,,redundant,undetectable-redundant,b,');
   });
 
-  it.runIf(isFull && hasData()).each([
-    ['stuck-at', 64_062],
-    ['transition', 61_334],
-  ])('of b15 are as many as TetraMAX counts for %s faults', async (model, faults) => {
-    const circuit = await readCircuit(dataPath('chips/b15/b15_2ig.v.gz'), {
-      lib: [dataPath('chips/b15/cells.v')],
-    });
-    const { summary } = await generateTests(circuit, { model, timeLimit: 0 });
-    expect(summary.pins.faults).toBe(faults);
-  });
+  it.runIf(isFull && hasData()).each(['stuck-at', 'transition'])(
+    'of b15 have as many %s faults as TetraMAX counts stuck-at faults',
+    async (model) => {
+      const circuit = await readCircuit(dataPath('chips/b15/b15_2ig.v.gz'), {
+        lib: [dataPath('chips/b15/cells.v')],
+      });
+      const { summary } = await generateTests(circuit, { model, timeLimit: 0 });
+      expect(summary.pins.faults).toBe(64_062);
+    },
+  );
 });
 
 describe('a fault that the model says shifting detects', () => {
