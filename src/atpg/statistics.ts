@@ -1,6 +1,7 @@
 /** The stages of a run, in the order in which they are reported. */
 export const STAGES = [
   'fault list',
+  'families',
   'ranking',
   'set-up',
   'one path',

@@ -1,5 +1,6 @@
 import { selectTargets, withConditions } from '../../../encodings/target.js';
 import type { Vector } from '../../circuit/vector.js';
+import { hasFamilies, refuteFamilies } from '../../models/families.js';
 import { casesOf, faultCount, type LoweredFaults } from '../../models/model.js';
 import { UNDETECTED } from '../../simulation/grade.js';
 import { indices } from '../../support/arrays.js';
@@ -27,15 +28,26 @@ async function generateAtOnce(
   kept: readonly Vector[],
 ): Promise<Generated> {
   const run = { ...work, graph: lowering.graph, targets: lowering.targets };
-  const { caseStart, conditionsOnly, shifted } = lowering;
+  const { caseStart, shifted } = lowering;
   if (caseStart) return generateCaseByCase(run, lowering, kept);
-  if (!conditionsOnly && !shifted) return generate(run, kept);
-  const statuses = conditionsOnly ? await screen(run) : new Uint8Array(faultCount(lowering));
-  const refuted = statuses.map((status, at) =>
-    Number(status === Status.Untestable && !shifted?.[at]),
-  );
+  const refuted = await refuteAhead(lowering, run);
+  if (!shifted && !refuted.includes(1)) return generate(run, kept);
+  for (let at = 0; shifted && at < refuted.length; at++) if (shifted[at]) refuted[at] = 0;
   const left = indices(refuted.length).filter((at) => !refuted[at] && !shifted?.[at]);
   return generateForSome(run, left, refuted, kept);
+}
+
+/** By target: 1 if an argument that serves many at once refutes it. The other engines do without. */
+async function refuteAhead(lowering: LoweredFaults, run: Run): Promise<Uint8Array> {
+  if (lowering.conditionsOnly)
+    return (await screen(run)).map((status) => Number(status === Status.Untestable));
+  if (run.settings.engine !== 'sat' || !hasFamilies(lowering))
+    return new Uint8Array(faultCount(lowering));
+  const refuted = refuteFamilies(lowering);
+  let proofs = 0;
+  for (let at = 0; at < refuted.length; at++) if (refuted[at] && !lowering.shifted?.[at]) proofs++;
+  run.statistics?.lap('families', { proofs });
+  return refuted;
 }
 
 /** By fault, given by target: the first pattern that detects any of its cases. */

@@ -1,18 +1,14 @@
-import { selectTargets } from '../../../encodings/target.js';
+import { atAffectedSinks } from '../../models/affected-sinks.js';
 import {
   casesOf,
   type FaultModel,
   type InherentReason,
-  type LoweredFaults,
   type ModelCause,
 } from '../../models/model.js';
 import { structuralRedundancy } from '../../models/structural-redundancy.js';
-import { FaultSimulator } from '../../simulation/fault-simulator.js';
-import { indices } from '../../support/arrays.js';
-import { screen } from '../delay/screening.js';
 import { Status } from './fault-status.js';
 import type { Work } from './run.js';
-import { targetFaults } from './targeting.js';
+import { findTestable } from './testable.js';
 
 /** `undetermined`: the budget ran out before it was clear which of the others holds. */
 export type UntestableReason = InherentReason | ModelCause | 'undetermined';
@@ -27,13 +23,15 @@ export const QUICKEST = {
 
 /**
  * Why each of the `untestable` faults is so, by its place in `faults`. Restrictions are lifted one
- * after another, and the reason is the first one without which the fault has a test.
+ * after another, and the reason is the first one without which the fault has a test. A proof that
+ * was made on the model's own graph spares the search all that it covers.
  */
 export async function findReasons(
   model: FaultModel,
   faults: Int32Array,
   untestable: readonly number[],
   { settings, deadline }: Work,
+  provedOn: 'model' | 'machine' = 'model',
 ): Promise<Map<number, UntestableReason>> {
   const reasons = new Map<number, UntestableReason>(
     untestable.map((index) => [index, model.inherentReason]),
@@ -43,26 +41,21 @@ export async function findReasons(
   const structure = structuralRedundancy(model);
   let open: Int32Array = Int32Array.from(untestable);
   if (model.relaxedModels.length > 0) open = open.filter((index) => !structure(faults[index]));
-  /** Returns the faults that are still untestable there, and those that have a test. */
-  const partBy = async ({
-    cause,
-    lower,
-  }: FaultModel['relaxedModels'][number]): Promise<Int32Array[]> => {
-    if (open.length === 0) return [open, open];
-    const lowering = lower(open.map((index) => faults[index]));
-    const statuses = await decide(lowering, work);
-    const refuted = open.filter((index, at) => {
-      const own = casesOf(lowering, at).map((target) => statuses[target]);
-      if (own.every((status) => status === Status.Untestable)) return true;
-      reasons.set(index, own.includes(Status.Detected) ? cause : 'undetermined');
-      return false;
-    });
-    const isRefuted = new Set(refuted);
-    return [refuted, open.filter((index) => !isRefuted.has(index))];
-  };
   // Redundant faults have the hardest proofs, so the freest model comes first and settles them once.
-  for (const freest of model.relaxedModels.slice(-1)) [, open] = await partBy(freest);
-  for (const relaxed of model.relaxedModels.slice(0, -1)) [open] = await partBy(relaxed);
+  for (const relaxed of model.relaxedModels.toReversed()) {
+    if (open.length === 0) break;
+    const lowering = relaxed.lower(open.map((index) => faults[index]));
+    const unproved = provedOn === 'model' ? atAffectedSinks(model, lowering) : lowering;
+    const statuses = await findTestable(unproved, work);
+    open = open.filter((index, at) => {
+      const own = casesOf(lowering, at).map((target) => statuses[target]);
+      if (own.every((status) => status === Status.Untestable)) return false;
+      const hasTest = own.includes(Status.Detected);
+      reasons.set(index, hasTest ? relaxed.cause : 'undetermined');
+      // A test under more restrictions would still decide it.
+      return hasTest || relaxed !== model.relaxedModels.at(-1);
+    });
+  }
   return reasons;
 }
 
@@ -91,22 +84,8 @@ export async function findRedundant(
   );
   const conflicts = Math.min(settings.conflicts, CONFLICTS_IN_A_GRADE);
   const work = { settings: { ...settings, ...QUICKEST, conflicts }, deadline };
-  const statuses = await decide(lowering, work);
+  const statuses = await findTestable(lowering, work);
   const isRefuted = (_: number, at: number): boolean =>
     casesOf(lowering, at).every((target) => statuses[target] === Status.Untestable);
   return [...missed.filter(isEvident), ...open.filter(isRefuted)];
-}
-
-async function decide(lowering: LoweredFaults, work: Work): Promise<Uint8Array> {
-  const { graph, targets: all, conditionsOnly } = lowering;
-  const statuses = conditionsOnly
-    ? await screen({ ...work, graph, targets: all })
-    : new Uint8Array(all.injections.length);
-  const open = indices(statuses.length).filter((target) => statuses[target] === Status.Open);
-  if (open.length === 0) return statuses;
-  const targets = selectTargets(all, open);
-  const simulator = new FaultSimulator(graph, targets, false);
-  const statusTable = await targetFaults({ ...work, graph, targets }, simulator);
-  open.forEach((target, at) => (statuses[target] = statusTable.statuses[at]));
-  return statuses;
 }
