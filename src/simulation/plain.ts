@@ -47,7 +47,7 @@ export function simulateStuck(
   stuck: number,
 ): Vector {
   const values = new Uint8Array(graph.gateCount);
-  values.set(stimulus.subarray(0, graph.sourceCount));
+  for (let source = 0; source < graph.sourceCount; source++) values[source] = stimulus[source];
   let next = graph.sourceCount;
   for (const site of lines.map((line) => gateOfLine(graph, line)).sort((a, b) => a - b)) {
     evaluateFrom(graph, values, next, site);

@@ -3,9 +3,12 @@ import { isSdf, parseSdf } from '../formats/sdf.js';
 import { type ModelOptions, takes } from '../models/table.js';
 import type { CellProtocol } from '../protocol/recognise/cell-protocol.js';
 import { clockLatency, hasClockTree } from '../protocol/recognise/clock-tree.js';
+import { remembered } from '../support/once.js';
 import { worstPinDelays } from '../timing/pin-delays.js';
 import { assemblyOf, type Circuit } from './circuit.js';
 import type { TimingOptions } from './options.js';
+
+const clockTrees = new WeakMap<CellProtocol, boolean>();
 
 /**
  * An input that changes before a late clock edge arrives fails a good part. So on a design
@@ -17,8 +20,8 @@ export function withInputTiming<Options extends ModelOptions & TimingOptions>(
 ): Options {
   const { model = 'stuck-at', launch = 'loc', holdInputs, inputDelay } = options;
   const { protocol } = assemblyOf(circuit);
-  if (inputDelay !== undefined || !takes(model, 'launch') || !protocol || !hasClockTree(protocol))
-    return options;
+  if (inputDelay !== undefined || !takes(model, 'launch') || !protocol) return options;
+  if (!remembered(clockTrees, protocol, () => hasClockTree(protocol))) return options;
   const latency = latencyIn(options, protocol);
   if (latency) {
     const used = !takes(model, 'delays') && { delays: undefined, corner: undefined };
