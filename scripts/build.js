@@ -17,6 +17,15 @@ const libraries = {
   testing: 'src/testing/index.ts',
 };
 
+const workers = {
+  'campaign-worker': 'src/sequential/tree/worker.node.ts',
+  'cycle-worker': 'src/simulation/cycles/worker.node.ts',
+  'grade-worker': 'src/simulation/grade-worker.node.ts',
+  'proof-worker': 'src/proofs/worker.node.ts',
+  'sequence-worker': 'src/sequential/threads/worker.node.ts',
+  worker: 'src/atpg/threads/worker.node.ts',
+};
+
 // A few chunks load far sooner than a hundred modules.
 const common = {
   bundle: true,
@@ -40,21 +49,32 @@ const withoutYargsShim = {
 
 const forNode = { outdir: 'dist', platform: 'node', target: 'node20' };
 
+// What src/cli/code-cache.ts runs. Each module in it still starts only when imported.
+const script = {
+  ...common,
+  ...forNode,
+  outExtension: { '.js': '.cjs' },
+  splitting: false,
+  minifyWhitespace: true,
+  supported: { 'dynamic-import': false },
+  define: { 'import.meta.url': 'launcherUrl' },
+  footer: { js: '})' },
+};
+
+// Leaves no `import` in a module, so that it can be the body of a function.
+const requiringNode = {
+  name: 'requiring-node',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:/ }, ({ path }) => ({ path, namespace: 'node' }));
+    bundler.onLoad({ filter: /./, namespace: 'node' }, ({ path }) => ({
+      contents: `module.exports = process.getBuiltinModule('${path}');`,
+    }));
+  },
+};
+
 rmSync('dist', { recursive: true, force: true });
 const builds = await Promise.all([
-  build({
-    ...common,
-    ...forNode,
-    entryPoints: {
-      ...libraries,
-      'campaign-worker': 'src/sequential/tree/worker.node.ts',
-      'cycle-worker': 'src/simulation/cycles/worker.node.ts',
-      'grade-worker': 'src/simulation/grade-worker.node.ts',
-      'proof-worker': 'src/proofs/worker.node.ts',
-      'sequence-worker': 'src/sequential/threads/worker.node.ts',
-      worker: 'src/atpg/threads/worker.node.ts',
-    },
-  }),
+  build({ ...common, ...forNode, entryPoints: libraries }),
   build({
     ...common,
     entryPoints: libraries,
@@ -71,24 +91,34 @@ const builds = await Promise.all([
     entryPoints: { cli: 'src/cli/launcher.ts', 'code-cache': 'src/cli/code-cache.ts' },
     splitting: false,
   }),
-  // The script that src/cli/code-cache.ts runs. Each module in it still starts only when imported.
+  build({
+    ...script,
+    entryPoints: { command: 'src/cli/main.ts' },
+    format: 'cjs',
+    banner: { js: "(function (require, launcherUrl) { 'use strict';" },
+    plugins: [withoutYargsShim],
+  }),
+  // A worker may await at its top level, which esbuild allows only in a module.
+  build({
+    ...script,
+    entryPoints: workers,
+    outdir: 'dist/workers',
+    banner: { js: "(async function (require, launcherUrl) { 'use strict';" },
+    plugins: [requiringNode],
+  }),
   build({
     ...common,
     ...forNode,
-    entryPoints: { command: 'src/cli/main.ts' },
-    outExtension: { '.js': '.cjs' },
+    entryPoints: Object.keys(workers).map((out) => ({ in: 'src/cli/worker-launcher.ts', out })),
+    outdir: 'dist/workers',
     format: 'cjs',
     splitting: false,
-    minifyWhitespace: true,
-    supported: { 'dynamic-import': false },
-    define: { 'import.meta.url': 'launcherUrl' },
-    banner: { js: "(function (require, launcherUrl) { 'use strict';" },
-    footer: { js: '})' },
-    plugins: [withoutYargsShim],
   }),
 ]);
+writeFileSync('dist/workers/package.json', '{ "type": "commonjs" }\n');
 
-if (!isAscii(readFileSync('dist/command.cjs')))
+const scripts = ['command', ...Object.keys(workers).map((name) => `workers/${name}`)];
+if (!scripts.every((name) => isAscii(readFileSync(`dist/${name}.cjs`))))
   throw new Error(
     'The command must be ASCII. Use \\u escapes in regular expressions and String.raw.',
   );
@@ -102,6 +132,7 @@ for (const words of [
 ])
   execFileSync(process.execPath, ['scripts/cache-command.js', ...words]);
 rmSync(scratch, { recursive: true });
+execFileSync(process.execPath, ['scripts/cache-workers.js', ...Object.keys(workers)]);
 
 const outputs = builds.flatMap(({ metafile }) => Object.values(metafile.outputs));
 const inputs = outputs.flatMap(({ inputs }) => Object.keys(inputs));

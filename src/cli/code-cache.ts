@@ -1,32 +1,38 @@
 // Finding, parsing and compiling modules takes longer than a small circuit does. So the build makes
-// the command one script, and stores V8's bytecode beside it. V8 hardly checks such a cache: it
-// crashes on a damaged one or on that of a similar Node, and runs that of any script of equal length.
+// the command and each worker one script, with V8's bytecode beside it. V8 hardly checks such a cache:
+// it crashes on a damaged one or on that of a similar Node, and runs that of any script of equal length.
 // So a checksum follows the bytecode, and without the right one the script is compiled as usual.
 
 // An import would load every lazy part of these modules.
 const { readFileSync, statSync, writeFileSync } = process.getBuiltinModule('node:fs');
 const { createRequire } = process.getBuiltinModule('node:module');
-const { cachedDataVersionTag } = process.getBuiltinModule('node:v8');
+const { cachedDataVersionTag, setFlagsFromString } = process.getBuiltinModule('node:v8');
 const vm = process.getBuiltinModule('node:vm');
 const { crc32 } = process.getBuiltinModule('node:zlib');
 
 const CHECKSUM_BYTES = 4;
 
-export interface CompiledCommand {
+export interface CompiledScript {
   readonly isFromCache: boolean;
-  /** Obeys `process.argv`. */
   run(): void;
   /** Stores all that V8 has compiled so far. */
   writeCache(): void;
 }
 
-/** `launcher` is the URL of dist/cli.js. */
-export function compileCommand(launcher: string): CompiledCommand {
-  const [file, cacheFile] = [new URL('command.cjs', launcher), new URL('command.cache', launcher)];
+/**
+ * V8 optimises one function at a time, and a run of seconds spends much of them waiting in that queue.
+ * Less inlining shortens it. V8 refuses a cache that was made under other flags, so the command's is
+ * made and read before this, and those of the workers after it.
+ */
+export const tuneCompiler = (): void =>
+  setFlagsFromString('--max-inlined-bytecode-size-cumulative=200');
+
+/** `launcher` is the URL of a file in dist, and `name` the script's path from there. */
+export function compileScript(launcher: string, name = 'command'): CompiledScript {
+  const [file, cacheFile] = [new URL(`${name}.cjs`, launcher), new URL(`${name}.cache`, launcher)];
   const source = readFileSync(file);
-  const origin = crc32(source, crc32(describeNode()));
   const checksumOf = (bytecode: Buffer): Buffer =>
-    Buffer.from(Uint32Array.of(crc32(bytecode, origin)).buffer);
+    Buffer.from(Uint32Array.of(crc32(bytecode, crc32(source, crc32(describeNode())))).buffer);
 
   const cache = readIfPresent(cacheFile);
   const bytecode = cache.subarray(0, -CHECKSUM_BYTES);

@@ -19,13 +19,13 @@ export class WorkerThread<Request, Reply> {
   private readonly receivers: ((reply?: Reply) => void)[] = [];
   private readonly abort = (): void => this.worker.postMessage(ABORT);
 
-  /** `script` is one of the build's entry points, which lie beside every chunk. `briefing` is its `workerData`. */
+  /** `script` is one of the build's workers, whose folder lies beside every chunk. `briefing` is its `workerData`. */
   constructor(
     script: string,
     briefing: unknown,
     private readonly supervision: Supervision = {},
   ) {
-    this.worker = new Worker(new URL(script, import.meta.url), {
+    this.worker = new Worker(new URL(script, `${import.meta.url}/../workers/`), {
       workerData: briefing,
       execArgv: [], // Flags such as --input-type would upset the script.
       resourceLimits: workerLimits(),

@@ -15,9 +15,9 @@ function install() {
   function usesCache({ prelude = '', flags = [] } = {}) {
     space.write(
       'probe.js',
-      `import { compileCommand } from './code-cache.js';
+      `import { compileScript } from './code-cache.js';
       ${prelude};
-      console.log(compileCommand(import.meta.url).isFromCache);`,
+      console.log(compileScript(import.meta.url).isFromCache);`,
     );
     return JSON.parse(node(...flags, 'probe.js').stdout);
   }
@@ -26,6 +26,15 @@ function install() {
 
 it('is used by the Node that built it, wherever the package lies', () => {
   expect(install().usesCache()).toBe(true);
+});
+
+it("is used by the command's workers", () => {
+  const probe = `import { compileScript, tuneCompiler } from './dist/code-cache.js';
+    import { pathToFileURL } from 'node:url';
+    tuneCompiler();
+    console.log(compileScript(pathToFileURL('dist/cli.js').href, 'workers/worker').isFromCache);`;
+  const options = { cwd: projectPath('.'), encoding: 'utf8', input: probe };
+  expect(spawnSync(process.execPath, ['--input-type=module'], options).stdout).toBe('true\n');
 });
 
 const pretend = (owner, key) => `Object.defineProperty(${owner}, '${key}', { value: 'other' })`;
