@@ -118,7 +118,10 @@ const latchRow = (enableOf) =>
     const [data, enable] = [netlist.input('d'), netlist.registered('en', 1)[0]];
     let last = data;
     times(size, () => {
-      const stored = netlist.add('DFF', { D: netlist.add('XOR2', { A: last, B: data }), CK: 'clk' });
+      const stored = netlist.add('DFF', {
+        D: netlist.add('XOR2', { A: last, B: data }),
+        CK: 'clk',
+      });
       last = netlist.add('LATCH', { D: stored, G: enableOf(netlist, enable, stored, last) });
     });
     return [netlist.add('DFF', { D: last, CK: 'clk' })];
@@ -133,7 +136,9 @@ const registerFile = design(true, (netlist, size) => {
     return data.map((D) => netlist.add('LATCH', { D, G }));
   });
   const column = (bit) => rows.map((row) => row[bit]);
-  return times(WORD, (bit) => netlist.add('DFF', { D: netlist.select(column(bit), read), CK: 'clk' }));
+  return times(WORD, (bit) =>
+    netlist.add('DFF', { D: netlist.select(column(bit), read), CK: 'clk' }),
+  );
 });
 
 /** A pipeline of short registers, each with an enable from the one before. */
@@ -171,6 +176,9 @@ export const DESIGNS = {
   'mux-tree': multiplexer((netlist, data, address) => netlist.select(data, address)),
   'mux-and-or': multiplexer((netlist, data, address) => {
     const chosen = netlist.decode(address, data.length);
-    return netlist.tree('OR2', data.map((A, at) => netlist.add('AND2', { A, B: chosen[at] })));
+    return netlist.tree(
+      'OR2',
+      data.map((A, at) => netlist.add('AND2', { A, B: chosen[at] })),
+    );
   }),
 };

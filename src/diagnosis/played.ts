@@ -44,9 +44,10 @@ export async function findPlayedFits(
   const screens = [...worstFirst.keys()]
     .filter((at) => worstFirst[at].count > 0)
     .slice(0, Math.max(1, WORK_FOR_SCREENING / work));
+  const lanes = new LaneMachine(machine, 0);
   const shownBy = async (test: PlayableTest, faults: Injection[]): Promise<Set<Injection>> => {
     const trials = faults.flatMap((fault) => screens.map((stretch) => ({ fault, stretch })));
-    const shown = await playTrials(machine, trials, test.framesOf, deadline);
+    const shown = await playTrials(lanes, trials, test, deadline);
     return new Set(Array.from(shown, ({ fault }) => fault));
   };
   const fits = await shownBy(failing, [...suspects]);

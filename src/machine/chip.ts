@@ -21,7 +21,10 @@ export class Chip {
   readonly constants: Vector;
   /** By gate: the bit that it can change at once, as a clock, a reset or a latch's data can. */
   readonly triggers = new Map<Gate, Bit>();
-  /** By gate: 1 if a loop through such pins leads to it, so that it may never come to rest. */
+  /**
+   * By gate: 1 if a loop through such pins leads to it, so that it may never come to rest. A latch that
+   * gates a clock counts as one, since a row of those would take a round for each in every step.
+   */
   readonly isRestless: Uint8Array;
 
   /**
@@ -93,6 +96,9 @@ export class Chip {
     const { gateCount, faninStart } = this.graph;
     const waitsFor = new Int32Array(gateCount).map((_, at) => faninStart[at + 1] - faninStart[at]);
     for (const { state } of this.triggers.values()) waitsFor[state]++;
+    const latches = this.bits.filter(({ kind }) => kind === 'latch');
+    const clockPaths = latches.length > 0 ? clockPathsOf(this) : undefined;
+    for (const { state } of latches) if (clockPaths?.has(state)) waitsFor[state]++;
     for (const gate of this.stillGates) waitsFor[gate] = 0;
     const ready: Gate[] = [];
     waitsFor.forEach((count, gate) => count === 0 && ready.push(gate));
@@ -111,10 +117,13 @@ export const triggersOf = (bit: Bit): Gate[] => [
   ...(bit.kind === 'latch' ? [bit.data] : []),
 ];
 
-/** The gates between the sources and the clock pins. */
-export function clockPathsOf({ graph: { faninStart, fanins }, bits }: Chip): Set<number> {
+/** The gates between the sources and the clock pins, as far as they can move one. */
+export function clockPathsOf({ graph, bits, stillGates }: Chip): Set<number> {
+  const { faninStart, fanins } = graph;
   const cone = new Set(bits.map(({ clock }) => clock));
-  for (const gate of cone)
-    for (const input of fanins.subarray(faninStart[gate], faninStart[gate + 1])) cone.add(input);
+  for (const gate of cone) {
+    if (stillGates.has(gate)) continue;
+    for (let pin = faninStart[gate]; pin < faninStart[gate + 1]; pin++) cone.add(fanins[pin]);
+  }
   return cone;
 }

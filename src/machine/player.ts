@@ -77,6 +77,18 @@ export class Player {
     framer.endFrame();
     yield* frames;
   }
+
+  /** The frames of a waveform that begins where the `lead` has left the inputs. */
+  framesAfter(lead: Waveform, waveform: Waveform): PlayedCycle[] {
+    const frames: PlayedCycle[] = [];
+    const framer = new Framer(this, (frame) => frames.push(frame));
+    for (const part of [lead, waveform]) {
+      frames.length = 0;
+      for (const step of part) framer.add(step);
+      framer.endFrame();
+    }
+    return frames;
+  }
 }
 
 /** Packs steps into as few frames as keep their order. */

@@ -1,17 +1,39 @@
-import type { Machine } from '../../encodings/machine.js';
 import type { Injection } from '../../encodings/target.js';
-import { emptyCube } from '../circuit/vector.js';
-import { LANES } from '../simulation/lanes.js';
-import { LaneMachine } from '../simulation/cycles/lane-machine.js';
+import { emptyCube, type Vector } from '../circuit/vector.js';
+import { bitOf, LANES, wordOf, WORDS } from '../simulation/lanes.js';
+import { forEachBit, type LaneMachine } from '../simulation/cycles/lane-machine.js';
 import { groupBy } from '../support/arrays.js';
 import type { Deadline } from '../support/deadline.js';
+import { memoized } from '../support/once.js';
 import type { PlayedCycle } from './player.js';
 import { pinOf, valueOf } from './waveform.js';
 
-/** A fault under one stretch of a test, which is played from an unknown state. */
+/** A fault under one stretch of a test. */
 export interface FaultTrial {
   readonly fault: Injection;
   readonly stretch: number;
+}
+
+export interface Stretches {
+  framesOf(stretch: number): readonly PlayedCycle[];
+  /** Without these, each is played from an unknown state, and only its compares count. */
+  readonly ends?: StretchEnds;
+}
+
+/** What is known before and after stretches that are cut from the middle of a test. */
+export interface StretchEnds {
+  /** The frames that bring the inputs to the levels at which every stretch begins. */
+  readonly lead: readonly PlayedCycle[];
+  /** By stored bit: its first value in the fault-free chip. */
+  stateOf(stretch: number): Vector;
+  /** The stored bits that a fault may have changed. */
+  readonly order: readonly number[];
+  /** Pairs of places in `order`, which ascend. From each first up to its second, the bits start as X. */
+  unknownsOf(fault: Injection): readonly number[];
+  /** Whether the test goes on to fail if the trial leaves that value in that bit. */
+  fails(trial: FaultTrial, bit: number, value: number): boolean;
+  /** Is told what each trial has left in the stored bits. */
+  onEnd?(trial: FaultTrial, valueIn: (bit: number) => number): void;
 }
 
 /**
@@ -19,9 +41,9 @@ export interface FaultTrial {
  * stretches of a long test cost no more than one of them.
  */
 export async function playTrials(
-  machine: Machine,
+  lanes: LaneMachine,
   trials: readonly FaultTrial[],
-  framesOf: (stretch: number) => readonly PlayedCycle[],
+  stretches: Stretches,
   deadline: Deadline,
 ): Promise<Set<FaultTrial>> {
   const byStretch = [...groupBy(trials, ({ stretch }) => stretch).values()];
@@ -35,26 +57,66 @@ export async function playTrials(
       alike.slice(nth * depth, (nth + 1) * depth),
     ),
   );
-  const lanes = new LaneMachine(machine, 0);
   const shown = new Set<FaultTrial>();
-  for (let first = 0; first < columns.length; first += LANES) {
-    const run = columns.slice(first, first + LANES);
-    const stretches = [...new Set(run.map(([{ stretch }]) => stretch))];
-    const frames = new Map(stretches.map((stretch) => [stretch, framesOf(stretch)]));
-    const framesOfLanes = run.map(([{ stretch }]) => frames.get(stretch) as readonly PlayedCycle[]);
-    await playLanes(lanes, run, framesOfLanes, shown, deadline);
-  }
+  for (let first = 0; first < columns.length; first += LANES)
+    await playLanes(lanes, columns.slice(first, first + LANES), stretches, shown, deadline);
   return shown;
 }
 
-/** `trials` go by lane, and then by group. */
+/** By lane, and then by group. The trials of a lane have one stretch. */
+type Columns = readonly (readonly FaultTrial[])[];
+
 async function playLanes(
   lanes: LaneMachine,
-  trials: readonly (readonly FaultTrial[])[],
-  frames: readonly (readonly PlayedCycle[])[],
+  trials: Columns,
+  { framesOf, ends }: Stretches,
   shown: Set<FaultTrial>,
   deadline: Deadline,
 ): Promise<void> {
+  const groups = load(lanes, trials, ends);
+  const frames = byLane(trials, framesOf);
+  const open = new Set(trials.flat().map(({ fault }) => fault));
+  const show = (trial: FaultTrial): void => {
+    shown.add(trial);
+    open.delete(trial.fault);
+  };
+  const length = Math.max(...frames.map((ofLane) => ofLane.length));
+  for (let at = 0; at < length && open.size > 0 && !deadline.passed; at++) {
+    const ending = new Int32Array(WORDS);
+    frames.forEach((ofLane, lane) => {
+      if (at === ofLane.length - 1) ending[wordOf(lane)] |= bitOf(lane);
+      for (const change of ofLane[at]?.changes ?? [])
+        lanes.setLaneInput(lane, pinOf(change), valueOf(change));
+    });
+    lanes.step((group, lane) => at < frames[lane].length && show(trials[lane][group]));
+    for (let group = 0; ends && group < groups && ending.some(Boolean); group++) {
+      const faulty = new Map<number, number>();
+      lanes.forEachDifference(group, (bit, value) => {
+        faulty.set(bit, value);
+        for (let word = 0; word < WORDS; word++)
+          forEachBit(lanes.oppositeLanes(bit, value, word) & ending[word], word, (lane) => {
+            const trial = trials[lane][group];
+            if (open.has(trial.fault) && ends.fails(trial, bit, lanes.read(value, lane)))
+              show(trial);
+          });
+      });
+      trials.forEach(({ [group]: trial }, lane) => {
+        if (trial && at === frames[lane].length - 1)
+          ends.onEnd?.(trial, (bit) => lanes.read(faulty.get(bit) ?? lanes.stateValue(bit), lane));
+      });
+    }
+    if (deadline.wantsPause) await deadline.pause();
+  }
+}
+
+/** Makes something once for each stretch. */
+function byLane<Made>(trials: Columns, make: (stretch: number) => Made): Made[] {
+  const made = memoized(make);
+  return trials.map(([{ stretch }]) => made(stretch));
+}
+
+/** Returns the number of groups. */
+function load(lanes: LaneMachine, trials: Columns, ends?: StretchEnds): number {
   const groups = Array.from(
     { length: Math.max(...trials.map(({ length }) => length)) },
     (_, group) =>
@@ -63,20 +125,30 @@ async function playLanes(
         (lane) => trials[lane][group].fault,
       ),
   );
-  lanes.loadLanes(groups);
+  lanes.load(lanes.machine.initial, [], false);
   lanes.setVector(emptyCube(lanes.machine.inputs.length));
-  const open = new Set(trials.flat().map(({ fault }) => fault));
-  const length = Math.max(...frames.map((ofLane) => ofLane.length));
-  for (let at = 0; at < length && open.size > 0 && !deadline.passed; at++) {
-    frames.forEach((ofLane, lane) => {
-      for (const change of ofLane[at]?.changes ?? [])
-        lanes.setLaneInput(lane, pinOf(change), valueOf(change));
-    });
-    lanes.step((group, lane) => {
-      if (at >= frames[lane].length) return;
-      shown.add(trials[lane][group]);
-      open.delete(trials[lane][group].fault);
-    });
-    if (deadline.wantsPause) await deadline.pause();
+  for (const { changes } of ends?.lead ?? []) {
+    for (const change of changes) lanes.setInput(pinOf(change), valueOf(change));
+    lanes.step(() => {});
   }
+  if (ends) lanes.setLaneStates(byLane(trials, ends.stateOf));
+  lanes.loadLanes(groups, ends && ((group, visit) => forEachUnknown(groups[group], ends, visit)));
+  return groups.length;
+}
+
+/** Walks along the bits once, with the set of the lanes that are in one of their ranges. */
+function forEachUnknown(
+  group: ReadonlyMap<Injection, readonly number[]>,
+  { order, unknownsOf }: StretchEnds,
+  visit: (bit: number, lanes: Int32Array) => void,
+): void {
+  const bounds = [...group]
+    .flatMap(([fault, lanes]) => unknownsOf(fault).map((place) => ({ place, lanes })))
+    .sort((a, b) => a.place - b.place);
+  const inRange = new Int32Array(WORDS);
+  bounds.forEach(({ place, lanes }, nth) => {
+    for (const lane of lanes) inRange[wordOf(lane)] ^= bitOf(lane);
+    if (!inRange.some(Boolean)) return;
+    for (let at = place; at < bounds[nth + 1].place; at++) visit(order[at], inRange);
+  });
 }

@@ -13,3 +13,9 @@ export function remembered<Key extends object, Value>(
   if (!map.has(key)) map.set(key, make());
   return map.get(key) as Value;
 }
+
+/** Makes the value for each key on first use. */
+export function memoized<Key, Value>(make: (key: Key) => Value): (key: Key) => Value {
+  const made = new Map<Key, Value>();
+  return (key) => (made.has(key) ? made : made.set(key, make(key))).get(key) as Value;
+}

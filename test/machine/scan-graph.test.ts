@@ -5,7 +5,9 @@ import { formatCircuit, generateTests, insertScan } from '../../src/index.js';
 import { pinOf, valueOf } from '../../src/machine/waveform.js';
 import { shiftFaultsOf } from '../../src/models/faults/shifting.js';
 import { FaultNames } from '../../src/models/faults/stuck-at.js';
+import { findFailures } from '../../src/protocol/shifting/failures.js';
 import { LaneMachine } from '../../src/simulation/cycles/lane-machine.js';
+import { Deadline } from '../../src/support/deadline.js';
 import { unlessRefused } from '../../src/support/errors.js';
 import { Random } from '../../src/support/random.js';
 import { assemblyOf } from '../../src/workflows/circuit.js';
@@ -59,7 +61,7 @@ it.each([
   ['designs with races', false],
 ])('gives the responses and the verdicts of %s', { timeout: 600_000 }, async (_, isTidy) => {
   const problems = [];
-  let [captured, shifted] = [0, 0];
+  let [captured, shifted, excerpted] = [0, 0, 0];
   for (let nth = 0; nth < runs(80); nth++) {
     const random = new Random(SEED, nth, Number(isTidy));
     const options = { fix: nth % 2 === 0, chains: 1 + Number(nth % 3 === 0) };
@@ -69,8 +71,9 @@ it.each([
     if (!scanned) continue;
     const circuit = circuitOf(formatCircuit(scanned, { format: 'v' }));
     const { patterns, faults } = await generateTests(circuit, { collapse: 'none', jobs: 1 });
-    const { scanChip, exposed, disturbing } = shiftFaultsOf(assemblyOf(circuit));
-    const { machine, whole } = scanChip.playable(patterns);
+    const { scanChip, exposed, disturbing, disturbance } = shiftFaultsOf(assemblyOf(circuit));
+    const test = scanChip.playable(patterns);
+    const { machine, whole } = test;
     const frames = [...whole()];
     const own = wrongResponses(machine, frames).slice(0, 1);
 
@@ -92,8 +95,26 @@ it.each([
       else captured++;
       if (!(label <= pattern)) own.push(`${fault} escapes pattern ${pattern}`);
     });
+
+    // A large chip gets excerpts of the test. Here every fault gets them, and no whole pattern.
+    const suspects = injections.map((fault) => ({ fault }));
+    const onlyExcerpts = { ...test, patterns: 0, bypassed: undefined };
+    const shown = await findFailures(
+      onlyExcerpts,
+      suspects,
+      scanChip,
+      disturbance(),
+      new Deadline(),
+      0,
+    );
+    injections.forEach((injection, at) => {
+      if (!shown.has(injection) || failures[at].races) return;
+      excerpted++;
+      if (!(failures[at].label <= shown.get(injection)))
+        own.push(`${faults[at].fault} escapes the excerpt of ${shown.get(injection)}`);
+    });
     problems.push(...own.map((problem) => `design ${nth}: ${problem}`));
   }
   expect(problems).toEqual([]);
-  expect(Math.min(captured, shifted)).toBeGreaterThan(100);
+  expect(Math.min(captured, shifted, excerpted)).toBeGreaterThan(100);
 });

@@ -31,7 +31,7 @@ export function answer(scanChip: ScanChip, patterns: readonly Pattern[]): Test[]
       return (test.bypassed?.test ?? test).framesOf(0);
     });
     const compared = block.map((): Vector[] => []);
-    lanes.loadLanes([]);
+    lanes.load(machine.initial, [], false);
     lanes.setVector(emptyCube(machine.inputs.length));
     for (let at = 0; frames.some(({ length }) => at < length); at++) {
       frames.forEach((ofLane, lane) => {

@@ -28,6 +28,18 @@ export interface Assumptions {
   };
 }
 
+/** Where a fault can change what a chain shifts. Places are counted from the chain's input. */
+export interface ChainSpan {
+  readonly chain: number;
+  /** The first cell that it affects. Those before take their bits. */
+  readonly first: number;
+  /**
+   * The last one, from which on an output shows what the cells hold. It is past the chain's end if the
+   * fault can cancel that in each output: on the way there, or through a compactor and another chain.
+   */
+  readonly last: number;
+}
+
 /** What the faults of a chip can do to those assumptions. */
 export class Disturbance {
   /**
@@ -43,6 +55,21 @@ export class Disturbance {
     groupBy(
       this.chip.bits.flatMap((bit) => pinsOf(bit).map((pin) => ({ pin, bit }))),
       ({ pin }) => pin,
+    ),
+  );
+  private readonly places = once(() => {
+    const places = new Map<Bit, { chain: number; place: number }>();
+    this.assumptions.shifts?.chains.forEach(({ cells }, chain) =>
+      cells.forEach((cell, place) => places.set(cell, { chain, place })),
+    );
+    return places;
+  });
+  private readonly chainsOfOutput = once(() =>
+    groupBy(
+      (this.assumptions.shifts?.chains ?? []).flatMap(({ outputs }, chain) =>
+        outputs.map((output) => ({ output, chain })),
+      ),
+      ({ output }) => output,
     ),
   );
 
@@ -89,39 +116,55 @@ export class Disturbance {
       );
   }
 
-  /**
-   * The cells of which nothing is known once a chain test is loaded, given that it then unloads
-   * rightly. Those before the first that the fault affects have taken their bits. The last one and
-   * those after it must hold theirs, or an output would show it, unless the fault can cancel
-   * that in each output through the compactor or through another chain.
-   */
-  cellsInDoubt(fault: Injection): Bit[] {
+  /** One for each chain in which the fault may change a cell or an output, in their order. */
+  spansOf(fault: Injection): ChainSpan[] {
     const { chip, mattersInShifts: matters, assumptions } = this;
     const { faninStart, fanins, fanoutStart, fanouts } = chip.graph;
     const chains = assumptions.shifts?.chains ?? [];
     const line = injectedLine(fault);
-    if (!matters || matters[pinOfLine(chip.graph, line)] === 0) return [];
-    const chained = new Set(chains.flatMap(({ cells }) => cells));
-    const [reached, affected] = [new Set([gateOfLine(chip.graph, line)]), new Set<Bit>()];
+    if (!matters || !this.faults.has(fault) || matters[pinOfLine(chip.graph, line)] === 0)
+      return [];
+    const reached = new Set([gateOfLine(chip.graph, line)]);
+    const hit = new Map<number, ChainSpan>();
+    const sharing = (output: Gate): number[] =>
+      this.chainsOfOutput()
+        .get(output)
+        ?.map(({ chain }) => chain) ?? [];
+    const touched = new Set<number>();
     for (const gate of reached) {
       for (const { bit } of this.owners().get(gate) ?? []) {
-        if (chained.has(bit)) affected.add(bit);
-        else reached.add(bit.state);
+        const cell = this.places().get(bit);
+        if (!cell) {
+          reached.add(bit.state);
+          continue;
+        }
+        const { chain, place } = cell;
+        const { first = place, last = place } = hit.get(chain) ?? {};
+        hit.set(chain, { chain, first: Math.min(first, place), last: Math.max(last, place) });
+        touched.add(chain);
       }
-      for (const reader of fanouts.subarray(fanoutStart[gate], fanoutStart[gate + 1])) {
-        for (let pin = faninStart[reader]; pin < faninStart[reader + 1]; pin++)
-          if (fanins[pin] === gate && matters[pin]) reached.add(reader);
+      for (const chain of sharing(gate)) touched.add(chain);
+      for (let at = fanoutStart[gate]; at < fanoutStart[gate + 1]; at++) {
+        for (let pin = faninStart[fanouts[at]]; pin < faninStart[fanouts[at] + 1]; pin++)
+          if (fanins[pin] === gate && matters[pin]) reached.add(fanouts[at]);
       }
     }
-    const hit = chains.filter(({ cells }) => cells.some((cell) => affected.has(cell)));
     const showsOneChain = (output: Gate): boolean =>
-      !reached.has(output) && hit.filter(({ outputs }) => outputs.includes(output)).length === 1;
-    return hit.flatMap(({ cells, outputs }) => {
-      const first = cells.findIndex((cell) => affected.has(cell));
-      const last = outputs.some(showsOneChain)
-        ? cells.findLastIndex((cell) => affected.has(cell))
-        : cells.length;
-      return cells.slice(first, last);
-    });
+      !reached.has(output) && sharing(output).filter((chain) => hit.has(chain)).length === 1;
+    return [...touched]
+      .sort((a, b) => a - b)
+      .map((chain) => {
+        const { cells, outputs } = chains[chain];
+        const { first = cells.length, last = cells.length } = hit.get(chain) ?? {};
+        return { chain, first, last: outputs.some(showsOneChain) ? last : cells.length };
+      });
+  }
+
+  /** The cells of which nothing is known once a chain test is loaded, given that it then unloads rightly. */
+  cellsInDoubt(fault: Injection): Bit[] {
+    const chains = this.assumptions.shifts?.chains ?? [];
+    return this.spansOf(fault).flatMap(({ chain, first, last }) =>
+      chains[chain].cells.slice(first, last),
+    );
   }
 }

@@ -8,13 +8,7 @@ import { unrollCycle } from '../../machine/cycles.js';
 import { findBypasses } from '../../machine/held.js';
 import { findMotions, Motion } from '../../machine/motion.js';
 import { type PlayedCycle, Player } from '../../machine/player.js';
-import {
-  pinOf,
-  pinValue,
-  type WaveformStep,
-  valueOf,
-  type Waveform,
-} from '../../machine/waveform.js';
+import { pinOf, pinValue, valueOf, type Waveform } from '../../machine/waveform.js';
 import { unlessRefused } from '../../support/errors.js';
 import { once } from '../../support/once.js';
 import type { Assembly } from '../assemble.js';
@@ -26,6 +20,7 @@ import { expand } from '../tester/expand.js';
 import { serialiseAll } from '../tester/serial.js';
 import { type Tester, testerOf } from '../tester/tester.js';
 import type { Assumptions } from './disturbance.js';
+import type { Excerptable } from './excerpts.js';
 
 /** A test of scan patterns, as frames of one machine. */
 export interface PlayableTest {
@@ -37,6 +32,8 @@ export interface PlayableTest {
   /** How many patterns can be played alone, each from an unknown state. */
   readonly patterns: number;
   framesOf(pattern: number): readonly PlayedCycle[];
+  /** Only for plain chains of flip-flops, whose contents are known at every shift. */
+  readonly excerptable?: Excerptable;
   /** By fault of the chip: a capture of several cycles that is likely to show it. */
   readonly promising?: ReadonlyMap<Injection, number>;
   /** The same test on a smaller machine, in which the bypassed clocks stand still. */
@@ -184,15 +181,25 @@ export class ScanChip {
         const [own, following] = serialiseAll(tester, patterns.slice(at, at + 2));
         return [...framesOf(expand(tester, [own], following))];
       },
+      excerptable:
+        this.takesLongCaptures && tester.slaveClocks.size === 0
+          ? {
+              tester,
+              patterns,
+              framesAfter: (lead, waveform) =>
+                player().framesAfter(this.onChip(lead), this.onChip(waveform)),
+            }
+          : undefined,
     };
   }
 
-  private *onChip(waveform: Waveform): Generator<WaveformStep> {
-    const isSame = this.columns.every((column, at) => column === at);
-    for (const step of waveform) {
-      const renumbered = (one: number): number => pinValue(this.columns[pinOf(one)], valueOf(one));
-      yield isSame ? step : { ...step, changes: step.changes.map(renumbered) };
-    }
+  private onChip(waveform: Waveform): Waveform {
+    const { columns } = this;
+    if (columns.every((column, at) => column === at)) return waveform;
+    const renumbered = (one: number): number => pinValue(columns[pinOf(one)], valueOf(one));
+    return (function* () {
+      for (const step of waveform) yield { ...step, changes: step.changes.map(renumbered) };
+    })();
   }
 
   private loadedDirectly(): { machine: Machine; frameOf(pattern: Test, at: number): PlayedCycle } {

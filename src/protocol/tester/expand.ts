@@ -9,8 +9,18 @@ const VALUES = '01xz';
 const changing = (changes: readonly PinValue[]): WaveformStep => ({ changes, compares: NO_PINS });
 const levelsOf = (inputs: string): PinValue[] =>
   Array.from(inputs, (bit, input) => pinValue(input, VALUES.indexOf(bit)));
-const expecting = (output: number, bit = 'x'): PinValue[] =>
-  bit === 'x' ? [] : [pinValue(output, Number(bit))];
+
+function expecting(
+  bitAt: (nth: number) => string | undefined,
+  outputs: readonly number[],
+): PinValue[] {
+  const compares: PinValue[] = [];
+  for (let nth = 0; nth < outputs.length; nth++) {
+    const bit = bitAt(nth) ?? 'x';
+    if (bit !== 'x') compares.push(pinValue(outputs[nth], Number(bit)));
+  }
+  return compares;
+}
 
 /**
  * Applies the tests in turn. The last is unloaded while `following` is loaded, or else zeros. Steps
@@ -35,7 +45,8 @@ export function* expand(
   yield* shift(tester, following?.load ?? [], unload, label);
 }
 
-function* shift(
+/** As many shifts as the tester's `length`. */
+export function* shift(
   tester: Tester,
   load: readonly string[],
   unload: readonly string[],
@@ -49,7 +60,7 @@ function* shift(
     scanIns.forEach((input, at) => {
       levels[step === 0 ? input : at] = pinValue(input, VALUES.indexOf(bits[at][step]));
     });
-    const compares = scanOuts.flatMap((output, at) => expecting(output, unload[at]?.[step]));
+    const compares = expecting((at) => unload[at]?.[step], scanOuts);
     yield { changes: levels, compares, label };
     yield* pulses;
   }
@@ -75,7 +86,14 @@ function* apply(
   const levels = levelsOf(inputs);
   if (released.length > 0)
     yield changing([...levels.filter((_, at) => !twoWay.has(at)), ...released]);
-  yield { changes: levels, compares: [...outputs].flatMap((bit, at) => expecting(at, bit)), label };
+  yield {
+    changes: levels,
+    compares: expecting(
+      (at) => outputs[at],
+      Array.from(outputs, (_, at) => at),
+    ),
+    label,
+  };
   const edge = (leading: number): PinValue[] =>
     pulses.map((clock) => pinValue(clock, (clocks.get(clock) as number) ^ leading));
   yield* withSlavesClosed(tester, [edge(1), edge(0)]).map(changing);

@@ -95,22 +95,54 @@ export class LaneMachine extends CycleKernel {
     }
   }
 
-  /** Starts from the initial state. Each group gives, by fault, the lanes that have it. */
-  loadLanes(groups: readonly ReadonlyMap<Injection, readonly number[]>[]): void {
-    this.load(this.machine.initial, [], false);
+  /**
+   * Keeps the fault-free state. Each group gives, by fault, the lanes that have it. `unknowns` names
+   * the flip-flops of a group that start as X, each once and with the lanes in which it does.
+   */
+  loadLanes(
+    groups: readonly ReadonlyMap<Injection, readonly number[]>[],
+    unknowns?: (group: number, visit: (state: number, lanes: Int32Array) => void) => void,
+  ): void {
     this.groupCount = groups.length;
-    let forceCount = 0;
+    let [forceCount, differenceCount] = [0, 0];
     groups.forEach((members, group) => {
-      const [record, firstForce] = [this.groups + GROUP * group, forceCount];
-      this.words.fill(0, record, record + GROUP);
+      const [record, firstForce, start] = [
+        this.groups + GROUP * group,
+        forceCount,
+        differenceCount,
+      ];
+      const base = unknowns
+        ? this.kernel.reserveDifferences(start + this.machine.states.length)
+        : 0;
+      const words = this.refresh().fill(0, record, record + GROUP);
+      unknowns?.(group, (state, lanes) => {
+        const value = base / 4 + DIFFERENCE_STRIDE * differenceCount++;
+        const good = this.stateValue(state);
+        for (let at = 0; at < VALUE; at++)
+          words[value + at] = words[good + at] & ~lanes[at % WORDS];
+        words[value + VALUE] = state;
+      });
       for (const [fault, lanes] of members) {
         const mark = (at: number): void =>
           lanes.forEach((lane) => this.mark(at, lane, false, true));
         forceCount = this.addForces(fault, forceCount, mark);
         mark(record);
       }
-      this.words.set([firstForce, forceCount], record + FORCES);
+      this.words.set([firstForce, forceCount, start, differenceCount], record + FORCES);
     });
+  }
+
+  /** By lane: the fault-free values of the first flip-flops. They are X in the other lanes. */
+  setLaneStates(vectors: readonly Vector[]): void {
+    const { words } = this;
+    for (let state = 0; state < vectors[0].length; state++) {
+      const at = this.stateValue(state);
+      this.fill(at, X);
+      for (let lane = 0; lane < vectors.length; lane++) {
+        const value = vectors[lane][state];
+        if (value !== X) words[at + WORDS * (1 - value) + (lane >> 5)] |= 1 << lane;
+      }
+    }
   }
 
   /**
