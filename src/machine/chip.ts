@@ -5,6 +5,7 @@ import type { StoredBit } from '../circuit/restrictions.js';
 import { emptyCube, type Vector, X } from '../circuit/vector.js';
 import { simulate } from '../simulation/plain.js';
 import { groupBy } from '../support/arrays.js';
+import { once } from '../support/once.js';
 
 export type Bit = StoredBit<Gate>;
 
@@ -21,11 +22,7 @@ export class Chip {
   readonly constants: Vector;
   /** By gate: the bit that it can change at once, as a clock, a reset or a latch's data can. */
   readonly triggers = new Map<Gate, Bit>();
-  /**
-   * By gate: 1 if a loop through such pins leads to it, so that it may never come to rest. A latch that
-   * gates a clock counts as one, since a row of those would take a round for each in every step.
-   */
-  readonly isRestless: Uint8Array;
+  private readonly restless = once(() => this.findRestless());
 
   /**
    * The design must be lowered with its stored bits. The machine is smaller, and finds fewer races,
@@ -52,7 +49,6 @@ export class Chip {
     this.outputs = [...graph.sinks.subarray(0, netlist.outputs.length - access.masked.size)];
     this.constants = simulate(graph, emptyCube(graph.sourceCount));
     for (const bit of this.bits) for (const pin of triggersOf(bit)) this.triggers.set(pin, bit);
-    this.isRestless = this.findRestless();
   }
 
   /** The gates that a change of this one can change next. */
@@ -91,10 +87,20 @@ export class Chip {
     return this.constants[gate] !== X;
   }
 
+  /**
+   * Whether a loop through the pins in `triggers` leads to the gate, so that it may never come to rest.
+   * A latch that gates a clock counts as one, since a row of those would take a round for each in every step.
+   */
+  isRestless(gate: Gate): boolean {
+    return this.restless()[gate] > 0;
+  }
+
   /** What a topological sort leaves over lies on a loop, or behind one. */
-  private findRestless(): Uint8Array {
+  private findRestless(): Int32Array {
     const { gateCount, faninStart } = this.graph;
-    const waitsFor = new Int32Array(gateCount).map((_, at) => faninStart[at + 1] - faninStart[at]);
+    const waitsFor = new Int32Array(gateCount);
+    for (let gate = 0; gate < gateCount; gate++)
+      waitsFor[gate] = faninStart[gate + 1] - faninStart[gate];
     for (const { state } of this.triggers.values()) waitsFor[state]++;
     const latches = this.bits.filter(({ kind }) => kind === 'latch');
     const clockPaths = latches.length > 0 ? clockPathsOf(this) : undefined;
@@ -104,7 +110,7 @@ export class Chip {
     waitsFor.forEach((count, gate) => count === 0 && ready.push(gate));
     const release = (gate: Gate): unknown => --waitsFor[gate] === 0 && ready.push(gate);
     while (ready.length > 0) this.forEachFollower(ready.pop() as Gate, release);
-    return Uint8Array.from(waitsFor, (count) => Number(count > 0));
+    return waitsFor;
   }
 }
 

@@ -38,6 +38,10 @@ export class Moment {
   /** By gate: the place in `lineage` of the latest moment in which it has changed. */
   private readonly owners: Uint16Array;
   private readonly copies: Int32Array;
+  private readonly isKnown = (gate: Gate): boolean => this.known(gate) !== NOT_YET;
+  private readonly keepCopy = (gate: Gate): void => {
+    this.ownerOf(gate).copies[gate] = this.copy(gate);
+  };
 
   /** The first moment has no `earlier` one, and gives a level for every source. */
   constructor(
@@ -73,12 +77,7 @@ export class Moment {
   }
 
   valueOf(gate: Gate): MachineNode {
-    inPostOrder(
-      this.design.graph,
-      gate,
-      (one) => this.known(one) !== NOT_YET,
-      (one) => (this.ownerOf(one).copies[one] = this.copy(one)),
-    );
+    if (!this.isKnown(gate)) inPostOrder(this.design.graph, gate, this.isKnown, this.keepCopy);
     return this.known(gate);
   }
 
@@ -106,20 +105,23 @@ export class Moment {
     const { graph, parts } = design;
     const { kinds, faninStart, fanins } = graph;
     const first = faninStart[gate];
-    const inputs: MachineNode[] = [];
-    for (let pin = first; pin < faninStart[gate + 1]; pin++) inputs.push(this.known(fanins[pin]));
-    let kind = kinds[gate];
-    if (kind === Kind.Source || kind === Kind.Unknown) {
-      inputs.push(kind === Kind.Source ? this.levelOf(gate) : UNKNOWN);
-      kind = Kind.Buffer;
-    }
+    const end = faninStart[gate + 1];
+    const kind = kinds[gate];
     const isNet = parts[gate] === Part.Net;
-    const hasBranch = first < faninStart[gate + 1] && isBranch(design, first);
-    if (kind === Kind.Buffer && !isNet && !hasBranch) return inputs[0];
-    const node = nodes.add(kind, inputs);
+    let node: MachineNode;
+    if (kind === Kind.Source || kind === Kind.Unknown) {
+      node = kind === Kind.Source ? this.levelOf(gate) : UNKNOWN;
+      if (isNet) node = nodes.add(Kind.Buffer, [node]);
+    } else if (kind === Kind.Buffer && !isNet && !isBranch(design, first)) {
+      node = this.known(fanins[first]);
+    } else {
+      node = nodes.begin(kind);
+      for (let pin = first; pin < end; pin++) {
+        nodes.connect(this.known(fanins[pin]));
+        if (isBranch(design, pin)) nodes.markCopy(pinLine(graph, pin), node, pin - first);
+      }
+    }
     if (isNet) nodes.markCopy(stemLine(gate), node);
-    for (let pin = first; pin < faninStart[gate + 1]; pin++)
-      if (isBranch(design, pin)) nodes.markCopy(pinLine(graph, pin), node, pin - first);
     return node;
   }
 }

@@ -50,12 +50,13 @@ export function findMotions(
   for (let gate = 0; gate < gateCount; gate++) {
     const kind = kinds[gate];
     if (kind === Kind.Unknown && unknownsMove) motions[gate] = Motion.Glitches;
-    let [motion, moving] = [Motion.Steady, 0];
+    let motion = Motion.Steady;
+    let moving = 0;
     for (let pin = faninStart[gate]; pin < faninStart[gate + 1]; pin++) {
       motion |= motions[fanins[pin]];
       if (motions[fanins[pin]]) moving++;
     }
-    if (moving === 0 || stillGates.has(gate)) continue;
+    if (moving === 0 || (stillGates.size > 0 && stillGates.has(gate))) continue;
     if (plainKind(kind) === Kind.Xor) motion |= Motion.Moves;
     if (moving > 1 && motion === Motion.Moves) motion = Motion.Glitches;
     motions[gate] = inversion(kind) ? inverse(motion) : motion;
@@ -79,6 +80,7 @@ export class Glitches {
   /** 0 if the gate surely makes no more than one edge, and otherwise X. */
   at(gate: Gate): MachineNode {
     const { motions, known } = this;
+    if (motions[gate] !== Motion.Glitches) return ZERO;
     inPostOrder(
       this.graph,
       gate,

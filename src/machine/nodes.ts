@@ -1,5 +1,6 @@
 import {
   type Flavoured,
+  type GateGraph,
   Kind,
   type Line,
   NO_PIN,
@@ -39,10 +40,20 @@ export class Nodes {
   }
 
   add(kind: Kind, inputs: readonly MachineNode[]): MachineNode {
+    const node = this.begin(kind);
+    for (let at = 0; at < inputs.length; at++) this.connect(inputs[at]);
+    return node;
+  }
+
+  /** A node whose inputs are those that are connected before the next one begins. */
+  begin(kind: Kind): MachineNode {
     this.starts.push(this.fanins.length);
-    for (const input of inputs) this.fanins.push(input);
     this.kinds.push(kind);
     return this.kinds.length - 1;
+  }
+
+  connect(input: MachineNode): void {
+    this.fanins.push(input);
   }
 
   addInput(): MachineNode {
@@ -56,7 +67,9 @@ export class Nodes {
 
   /** A fault on that line of the chip also holds this node, or this pin of it. */
   markCopy(line: Line, node: MachineNode, pin = NO_PIN): void {
-    for (const number of [line, node, pin]) this.copies.push(number);
+    this.copies.push(line);
+    this.copies.push(node);
+    this.copies.push(pin);
   }
 
   // These describe how a cell stores, and so have no faults.
@@ -118,28 +131,14 @@ export class Nodes {
   toMachine(outputs: readonly MachineNode[], lineCount: number): Machine {
     const ends = [...outputs, ...this.states.map(({ next }) => next)];
     const sinks = ends.map((end) => this.add(Kind.Buffer, [end]));
-    const derived = new DerivedGraph();
+    this.starts.push(this.fanins.length);
     const isLive = this.findLive(sinks);
-    const drafts = new Int32Array(isLive.length);
-    for (let node = 0; node < drafts.length; node++) {
-      const kind = this.kinds.items[node];
-      if (!isLive[node] && kind !== Kind.Source) continue;
-      drafts[node] = derived.add(
-        kind,
-        Array.from(this.inputsOf(node), (input) => drafts[input]),
-      );
-    }
+    const derived = new DerivedGraph();
+    const drafts = this.copyTo(derived, isLive);
     const { graph, gateOfDraft } = derived.build(sinks.map((sink) => drafts[sink]));
     const gateOf = (node: MachineNode): number => gateOfDraft[drafts[node]];
 
-    const [originals, copies] = [new IntList(), new IntList()];
-    for (let at = 0, { items } = this.copies; at < this.copies.length; at += 3) {
-      if (!isLive[items[at + 1]]) continue;
-      const [gate, pin] = [gateOf(items[at + 1]), items[at + 2]];
-      originals.push(items[at]);
-      copies.push(pin === NO_PIN ? stemLine(gate) : pinLine(graph, graph.faninStart[gate] + pin));
-    }
-    const { start, members } = groupByKey(originals.view(), lineCount);
+    const copies = this.copiesIn(graph, gateOf, isLive, lineCount);
     const states = Int32Array.from(this.states, ({ present }) => gateOf(present));
     const nextStates = graph.sinks.slice(outputs.length);
     const stateOfGate = new Int32Array(graph.gateCount).fill(NO_STATE);
@@ -152,26 +151,68 @@ export class Nodes {
       nextStates,
       initial: Uint8Array.from(this.states, ({ initial }) => initial),
       stateOfGate,
-      copies: { start, lines: members.map((at) => copies.items[at]) },
+      copies,
     };
   }
 
   private combine(kind: Kind, inputs: readonly MachineNode[], neutral: MachineNode): MachineNode {
-    if (inputs.includes(1 - neutral)) return 1 - neutral;
-    const others = inputs.filter((input) => input !== neutral);
-    return others.length > 1 ? this.add(kind, others) : (others[0] ?? neutral);
-  }
-
-  private inputsOf(node: MachineNode): Int32Array {
-    const end = node + 1 < this.kinds.length ? this.starts.items[node + 1] : this.fanins.length;
-    return this.fanins.items.subarray(this.starts.items[node], end);
+    let count = 0;
+    let last = neutral;
+    for (let at = 0; at < inputs.length; at++) {
+      if (inputs[at] === 1 - neutral) return 1 - neutral;
+      if (inputs[at] === neutral) continue;
+      last = inputs[at];
+      count++;
+    }
+    if (count < 2) return last;
+    const node = this.begin(kind);
+    for (let at = 0; at < inputs.length; at++) if (inputs[at] !== neutral) this.connect(inputs[at]);
+    return node;
   }
 
   private findLive(sinks: readonly MachineNode[]): Uint8Array {
+    const [starts, fanins] = [this.starts.items, this.fanins.items];
     const isLive = new Uint8Array(this.kinds.length);
     for (const sink of sinks) isLive[sink] = 1;
-    for (let node = isLive.length - 1; node >= 0; node--)
-      if (isLive[node]) for (const input of this.inputsOf(node)) isLive[input] = 1;
+    for (let node = isLive.length - 1; node >= 0; node--) {
+      if (!isLive[node]) continue;
+      for (let pin = starts[node]; pin < starts[node + 1]; pin++) isLive[fanins[pin]] = 1;
+    }
     return isLive;
+  }
+
+  /** Returns the draft of each live node and each source. */
+  private copyTo(derived: DerivedGraph, isLive: Uint8Array): Int32Array {
+    const [kinds, starts, fanins] = [this.kinds.items, this.starts.items, this.fanins.items];
+    const drafts = new Int32Array(isLive.length);
+    for (let node = 0; node < drafts.length; node++) {
+      if (!isLive[node] && kinds[node] !== Kind.Source) continue;
+      const inputs: number[] = [];
+      for (let pin = starts[node]; pin < starts[node + 1]; pin++) inputs.push(drafts[fanins[pin]]);
+      drafts[node] = derived.add(kinds[node], inputs);
+    }
+    return drafts;
+  }
+
+  private copiesIn(
+    graph: GateGraph,
+    gateOf: (node: MachineNode) => number,
+    isLive: Uint8Array,
+    lineCount: number,
+  ): Machine['copies'] {
+    const { items, length } = this.copies;
+    const [originals, copies] = [new Int32Array(length / 3), new Int32Array(length / 3)];
+    let count = 0;
+    for (let at = 0; at < length; at += 3) {
+      if (!isLive[items[at + 1]]) continue;
+      const gate = gateOf(items[at + 1]);
+      const pin = items[at + 2];
+      originals[count] = items[at];
+      copies[count++] =
+        pin === NO_PIN ? stemLine(gate) : pinLine(graph, graph.faninStart[gate] + pin);
+    }
+    const { start, members } = groupByKey(originals.subarray(0, count), lineCount);
+    for (let at = 0; at < count; at++) members[at] = copies[members[at]];
+    return { start, lines: members };
   }
 }

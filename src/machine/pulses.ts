@@ -15,14 +15,15 @@ export function isRestInvisible(chip: Chip, clocks: ReadonlyMap<Gate, number>): 
   const gating = new Set(bits.flatMap(({ kind, state }) => (kind === 'clock gate' ? state : [])));
   const isSide = new Uint8Array(graph.gateCount);
   for (let gate = 0; gate < graph.gateCount; gate++) {
-    let [moving, others] = [0, 0];
+    let moving = 0;
+    let others = 0;
     for (let pin = graph.faninStart[gate]; pin < graph.faninStart[gate + 1]; pin++) {
       if (motions[graph.fanins[pin]]) moving++;
       else if (!isSide[graph.fanins[pin]]) others++;
     }
     if (moving > 1 || (moving > 0 && others > 0)) return false;
     const isCopy = graph.faninStart[gate] < graph.faninStart[gate + 1] && moving + others === 0;
-    isSide[gate] = Number(gating.has(gate) || isCopy);
+    isSide[gate] = Number(isCopy || (gate < graph.sourceCount && gating.has(gate)));
   }
   const allowed = { 'flip-flop': Motion.Falls, latch: Motion.Steady, 'clock gate': Motion.Rises };
   return (

@@ -88,7 +88,7 @@ class Step {
         for (const pin of triggersOf(bit)) causes[bit.state] |= this.causes[pin];
         const count = (updateCounts.get(bit) ?? 0) + 1;
         updateCounts.set(bit, count);
-        isGoingOn ||= count < MOST_UPDATES || !chip.isRestless[bit.state];
+        isGoingOn ||= count < MOST_UPDATES || !chip.isRestless(bit.state);
       }
       if (updates.size === 0) return round.after;
       this.causes = causes;
