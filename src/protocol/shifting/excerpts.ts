@@ -124,7 +124,8 @@ export class Excerpts {
     };
     return {
       ...this.stretchesOf(excerptOf, ({ last }) => last),
-      count: LANES,
+      // Enough to pass over each shift about twice.
+      count: Math.min(LANES, Math.ceil((4 * length) / shifts)),
       isChainTest: true,
       suits: ({ fault, stretch }) =>
         this.spansOf(fault).every(({ last }) => startOf(stretch) <= 2 * length + last),

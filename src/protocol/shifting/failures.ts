@@ -26,6 +26,8 @@ const MOST_GATES_WITH_EVERY_CLOCK = 3000;
 
 /** Shifts on each side of a capture, or half those of an excerpt of the chain test. Most faults need the fewer. */
 const SHIFTS_IN_EXCERPTS = [4, 24];
+/** For each fault in a round. */
+const FEWEST_EXCERPTS = 4;
 /** Beyond the budget, a round of excerpts follows one that has shown this share of its faults. */
 const WORTH_ANOTHER_ROUND = 1 / 8;
 
@@ -185,10 +187,11 @@ async function playApart(
   if (count === 0 || open.length === 0) return;
   const groupWork = lanes.machine.graph.gateCount * parts.framesOf(0).length;
   const groups = Math.max(1, Math.min(MOST_GROUPS, WORK_FOR_PLAYING / groupWork / MOST_GROUPS));
+  const [fewest, most] = ends ? [FEWEST_EXCERPTS, LANES] : [1, LANES / 2];
   for (let [next, work] = [0, 0]; open.length > 0 && next < count;) {
     const hasCredited = next === 0 && !isChainTest;
     const share = Math.floor((LANES * groups) / open.length) - Number(hasCredited);
-    const end = Math.min(count, next + Math.min(LANES / 2, Math.max(ends ? 4 : 1, share)));
+    const end = Math.min(count, next + Math.max(fewest, Math.min(most, share)));
     const common = Array.from({ length: end - next }, (_, nth) => next + nth);
     const trials = open.flatMap(({ fault, credited }) => {
       const own = hasCredited && credited !== undefined ? [credited] : [];
