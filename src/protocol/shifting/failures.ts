@@ -19,6 +19,8 @@ export interface Suspect {
 
 /** In gates simulated, for each of the two ways to play. The chain test and a first round are extra. */
 const WORK_FOR_PLAYING = 100_000_000;
+/** The most that a first round of whole loads may take after excerpts: about twenty seconds. */
+const WORK_FOR_WHOLE_LOADS = 80 * WORK_FOR_PLAYING;
 /** More fill a round with fewer passes over the fault-free machine, but try more in vain. */
 const MOST_GROUPS = 8;
 /** With its bypasses open, a chip's machine can have sixty copies of each gate. */
@@ -92,7 +94,7 @@ interface Playing {
  * size. Returns the faults that whole loads may still show.
  */
 async function playExcerpts(
-  { whole }: PlayableTest,
+  { machine, whole, patterns, framesOf }: PlayableTest,
   excerpts: Excerpts,
   suspects: readonly Suspect[],
   playing: Playing,
@@ -102,9 +104,15 @@ async function playExcerpts(
     if (whole) await playApart(excerpts.ofChainTest(2 * shifts), disturbing, playing);
     await playApart(excerpts.ofPatterns(shifts), suspects, playing);
   }
-  return suspects.filter(({ fault, credited }) =>
-    excerpts.isDisturbing(fault) ? excerpts.mayLoad(fault) : credited !== undefined,
+  const left = suspects.filter(
+    ({ fault, credited }) =>
+      !playing.failures.has(fault) &&
+      (excerpts.isDisturbing(fault) ? excerpts.mayLoad(fault) : credited !== undefined),
   );
+  if (left.length === 0 || patterns === 0) return [];
+  // One pass is the fault-free chip's, and each fault takes two lanes in another.
+  const passes = WORK_FOR_WHOLE_LOADS / (machine.graph.gateCount * framesOf(0).length);
+  return left.slice(0, (LANES / 2) * Math.max(0, Math.floor(passes) - 1));
 }
 
 /** Each fault with X in what it may have changed by then. */
