@@ -8,6 +8,7 @@ import {
 } from '../../encodings/graph.js';
 import { type Injection, injection } from '../../encodings/target.js';
 import { Part } from '../circuit/compile.js';
+import { GateWalk } from '../circuit/gate-walk.js';
 import { isBranch } from '../circuit/lines.js';
 import { emptyCube, type Vector, X } from '../circuit/vector.js';
 import { simulate } from '../simulation/plain.js';
@@ -58,20 +59,26 @@ export function traceBack(
   const { kinds, faninStart, fanins } = graph;
   const bitOf = new Map(bits.map((bit) => [bit.state, bit]));
   const add = (line: Line, driver: Gate): void => {
-    for (const value of [0, 1]) if (values[driver] !== value) faults.add(injection(line, value));
+    if (values[driver] !== 0) faults.add(injection(line, 0));
+    if (values[driver] !== 1) faults.add(injection(line, 1));
   };
-  const [reached, matters] = [new Set(starts), new Uint8Array(fanins.length)];
-  for (const gate of reached) {
+  const [reached, matters] = [new GateWalk(graph), new Uint8Array(fanins.length)];
+  for (const start of starts) reached.add(start);
+  for (let gate = reached.take(); gate >= 0; gate = reached.take()) {
     if (design.parts[gate] === Part.Net) add(stemLine(gate), gate);
-    const bit = bitOf.get(gate);
-    // A cell whose clock stands still keeps its value, whatever its data is.
-    const isStopped =
-      bit && (bit.kind === 'flip-flop' ? values[bit.clock] !== X : values[bit.clock] === 0);
-    for (const pin of bit ? pinsOf(bit) : [])
-      if (pin !== bit?.data || !(isStopped || cut.has(pin))) reached.add(pin);
-    let [first, end] = [faninStart[gate], faninStart[gate + 1]];
+    const bit = gate < graph.sourceCount ? bitOf.get(gate) : undefined;
+    if (bit) {
+      // A cell whose clock stands still keeps its value, whatever its data is.
+      const isStopped =
+        bit.kind === 'flip-flop' ? values[bit.clock] !== X : values[bit.clock] === 0;
+      for (const pin of pinsOf(bit))
+        if (pin !== bit.data || !(isStopped || cut.has(pin))) reached.add(pin);
+    }
+    const controlling = controllingValue(kinds[gate]);
+    let first = faninStart[gate];
+    let end = faninStart[gate + 1];
     for (let pin = first; pin < end; pin++)
-      if (values[fanins[pin]] === controllingValue(kinds[gate])) [first, end] = [pin, pin + 1];
+      if (values[fanins[pin]] === controlling) end = (first = pin) + 1;
     for (let pin = first; pin < end; pin++) {
       if (!passes(fanins[pin])) continue;
       if (isBranch(design, pin)) add(pinLine(graph, pin), fanins[pin]);

@@ -1,5 +1,6 @@
 import { type Gate, gateOfLine, pinOfLine } from '../../../encodings/graph.js';
 import { injectedLine, type Injection } from '../../../encodings/target.js';
+import { GateWalk } from '../../circuit/gate-walk.js';
 import { type Vector, X } from '../../circuit/vector.js';
 import type { Bit, Chip } from '../../machine/chip.js';
 import { findMotions, Motion } from '../../machine/motion.js';
@@ -57,6 +58,7 @@ export class Disturbance {
       ({ pin }) => pin,
     ),
   );
+  private readonly walk = once(() => new GateWalk(this.chip.graph));
   private readonly places = once(() => {
     const places = new Map<Bit, { chain: number; place: number }>();
     this.assumptions.shifts?.chains.forEach(({ cells }, chain) =>
@@ -124,14 +126,20 @@ export class Disturbance {
     const line = injectedLine(fault);
     if (!matters || !this.faults.has(fault) || matters[pinOfLine(chip.graph, line)] === 0)
       return [];
-    const reached = new Set([gateOfLine(chip.graph, line)]);
+    const reached = this.walk();
+    reached.clear();
+    reached.add(gateOfLine(chip.graph, line));
     const hit = new Map<number, ChainSpan>();
     const sharing = (output: Gate): number[] =>
       this.chainsOfOutput()
         .get(output)
         ?.map(({ chain }) => chain) ?? [];
     const touched = new Set<number>();
-    for (const gate of reached) {
+    for (let gate = reached.take(); gate >= 0; gate = reached.take()) {
+      for (let at = fanoutStart[gate]; at < fanoutStart[gate + 1]; at++) {
+        for (let pin = faninStart[fanouts[at]]; pin < faninStart[fanouts[at] + 1]; pin++)
+          if (fanins[pin] === gate && matters[pin]) reached.add(fanouts[at]);
+      }
       for (const { bit } of this.owners().get(gate) ?? []) {
         const cell = this.places().get(bit);
         if (!cell) {
@@ -143,11 +151,7 @@ export class Disturbance {
         hit.set(chain, { chain, first: Math.min(first, place), last: Math.max(last, place) });
         touched.add(chain);
       }
-      for (const chain of sharing(gate)) touched.add(chain);
-      for (let at = fanoutStart[gate]; at < fanoutStart[gate + 1]; at++) {
-        for (let pin = faninStart[fanouts[at]]; pin < faninStart[fanouts[at] + 1]; pin++)
-          if (fanins[pin] === gate && matters[pin]) reached.add(fanouts[at]);
-      }
+      if (chip.graph.observed[gate]) for (const chain of sharing(gate)) touched.add(chain);
     }
     const showsOneChain = (output: Gate): boolean =>
       !reached.has(output) && sharing(output).filter((chain) => hit.has(chain)).length === 1;
