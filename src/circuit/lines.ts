@@ -1,15 +1,11 @@
 import { type Gate, type Line, type Pin, pinLine, stemLine } from '../../encodings/graph.js';
 import { type Design, Part } from './compile.js';
 
-const NONE: readonly Gate[] = [];
-
 export function readerCount({ graph, taps }: Design, gate: Gate): number {
   const { fanoutStart, fanouts } = graph;
   let count = fanoutStart[gate + 1] - fanoutStart[gate];
-  for (const tap of taps.size > 0
-    ? fanouts.subarray(fanoutStart[gate], fanoutStart[gate + 1])
-    : NONE)
-    if (taps.has(tap)) count--;
+  for (let at = fanoutStart[gate]; taps.size > 0 && at < fanoutStart[gate + 1]; at++)
+    if (taps.has(fanouts[at])) count--;
   return count;
 }
 

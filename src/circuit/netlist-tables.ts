@@ -3,6 +3,7 @@
 import { Kind } from '../../encodings/graph.js';
 import { IntList, placesOf } from '../support/arrays.js';
 import type { Driver, GateKind, InnerNet, Net } from './nets.js';
+import type { Stencil } from './stencil.js';
 
 const NONE = -1;
 
@@ -74,6 +75,19 @@ export class DriverTable {
     if (table !== undefined) this.truthTables.set(row, table);
   }
 
+  /** `nets` has the net at each of the stencil's places. */
+  stamp({ kinds, nets: places, inputs }: Stencil, nets: readonly Net[], line = NONE): void {
+    for (let gate = 0; gate < kinds.length; gate++) {
+      this.rowOfNet.items[nets[places[gate]]] = this.kinds.length;
+      this.kinds.push(kinds[gate]);
+      this.nets.push(nets[places[gate]]);
+      this.lines.push(line);
+      const own = inputs[gate];
+      for (let at = 0; at < own.length; at++) this.inputs.push(nets[own[at]]);
+      this.inputStart.push(this.inputs.length);
+    }
+  }
+
   /** The nets that no row drives, in order. */
   undriven(): Net[] {
     return placesOf(this.rowOfNet.view(), NONE);
@@ -123,7 +137,7 @@ export class InnerNets {
     return { owner: this.owners.items[net], pin: pin === NONE ? undefined : pin };
   }
 
-  set(net: Net, { owner, pin = NONE }: InnerNet): void {
+  set(net: Net, owner: Net, pin = NONE): void {
     if (!this.has(net)) this.size++;
     while (this.owners.length <= net) {
       this.owners.push(NONE);

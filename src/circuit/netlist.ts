@@ -1,10 +1,11 @@
 import { placesOf } from '../support/arrays.js';
 import { InputError, type Place } from '../support/errors.js';
 import { freeName } from '../support/free-name.js';
-import { exceeds, limitError } from '../support/limits.js';
+import { limitError, LIMITS } from '../support/limits.js';
 import { quote } from '../support/wording.js';
 import { type DriverColumns, DriverTable, InnerNets, ROW_KINDS } from './netlist-tables.js';
-import type { Driver, GateKind, InnerNet, Net } from './nets.js';
+import type { Driver, GateKind, Net } from './nets.js';
+import type { Stencil } from './stencil.js';
 
 export { type Driver, GATE_KINDS, type GateKind, type Net } from './nets.js';
 
@@ -124,9 +125,9 @@ export class Netlist {
   }
 
   /** There are many of these and nobody asks for one by name, so they stay out of `netsByName`. */
-  innerNet(inner: InnerNet): Net {
+  innerNet(owner: Net, pin?: number): Net {
     const net = this.addNet(undefined);
-    this.inner.set(net, inner);
+    this.inner.set(net, owner, pin);
     if (this.hasAllNames) this.nameOf(net);
     return net;
   }
@@ -134,7 +135,7 @@ export class Netlist {
   /** An inner net under its owner's own name, for a column of a pattern. */
   namesake(owner: Net): Net {
     const net = this.addNet(this.nameOf(owner));
-    this.inner.set(net, { owner });
+    this.inner.set(net, owner);
     return net;
   }
 
@@ -153,9 +154,12 @@ export class Netlist {
   }
 
   addGate(net: Net, kind: GateKind, inputs: readonly Net[], table?: bigint, line?: number): void {
-    const limit = kind === 'LUT' ? 'lutInputs' : 'fanIn';
-    if (exceeds(limit, inputs.length))
-      throw limitError(limit, quote(this.nameOf(net)), this.place(line));
+    if (inputs.length > (kind === 'LUT' ? LIMITS.lutInputs : LIMITS.fanIn).most)
+      throw limitError(
+        kind === 'LUT' ? 'lutInputs' : 'fanIn',
+        quote(this.nameOf(net)),
+        this.place(line),
+      );
     const problem = kind === 'LUT' ? lutProblem(inputs.length, table) : arityProblem(kind, inputs);
     if (problem) {
       throw new InputError(`the ${kind} ${quote(this.nameOf(net))} ${problem}`, this.place(line));
@@ -163,12 +167,22 @@ export class Netlist {
     this.drive(net, kind, inputs, table, line);
   }
 
+  /** Adds the stencil's gates on those outer nets, to which it appends the inner ones. */
+  stamp(stencil: Stencil, nets: Net[], line?: number): void {
+    const { drivers, objects } = this;
+    const { owners, pins } = stencil;
+    for (let at = 0; at < owners.length; at++) nets.push(this.innerNet(nets[owners[at]], pins[at]));
+    let row = drivers.kinds.length;
+    drivers.stamp(stencil, nets, line);
+    while (objects && row < drivers.kinds.length) addObject(objects, drivers.driverAt(row++));
+  }
+
   place(line?: number): Place {
     return { file: this.file, line };
   }
 
   private addNet(name: string | undefined): Net {
-    if (exceeds('nets', this.netCount + 1)) throw limitError('nets', 'the circuit', this.place());
+    if (this.netCount >= LIMITS.nets.most) throw limitError('nets', 'the circuit', this.place());
     this.drivers.addNet();
     this.objects?.byNet.push(undefined);
     return this.netNames.push(name) - 1;

@@ -99,7 +99,7 @@ export class Decomposition {
   }
 
   private innerNet(pin?: number): Net {
-    return this.netlist.innerNet({ owner: this.owner, pin });
+    return this.netlist.innerNet(this.owner, pin);
   }
 
   private topGate(logic: Logic): [GateKind, Net[]] {

@@ -8,6 +8,13 @@ import type { Override } from './parameters.js';
 export type Wire = Flavoured<'wire'>;
 export const NO_WIRE: Wire = -1;
 
+/** Whether two instances of a cell have the same pins connected. */
+export function wiredAlike(one: readonly Wire[], other: readonly Wire[]): boolean {
+  for (let pin = 0; pin < one.length; pin++)
+    if ((one[pin] === NO_WIRE) !== (other[pin] === NO_WIRE)) return false;
+  return true;
+}
+
 export interface Port {
   readonly name: string;
   readonly direction: 'input' | 'output' | 'inout';

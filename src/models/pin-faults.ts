@@ -1,3 +1,4 @@
+import { lineCount } from '../../encodings/graph.js';
 import { injection } from '../../encodings/target.js';
 import type { Assembly } from '../protocol/assemble.js';
 import { findEquivalents, type FaultList } from './faults/collapse.js';
@@ -15,10 +16,13 @@ export function forEachPinFault(
   visit: PinFaultVisitor,
 ): void {
   const classOf = takes(model, 'collapse') ? findEquivalents(assembly.design) : undefined;
-  const places = new Int32Array(faults.reduce((most, fault) => Math.max(most, fault + 1), 0));
-  faults.forEach((fault, index) => (places[fault] = index + 1));
+  // Custom faults are numbered past these, and a typed array ignores them.
+  const places = new Int32Array(2 * lineCount(assembly.design.graph));
   const placesOfClasses = new Int32Array(classOf?.length ?? 0);
-  if (classOf) faults.forEach((fault, index) => (placesOfClasses[classOf[fault]] ||= index + 1));
+  for (let index = 0; index < faults.length; index++) {
+    places[faults[index]] = index + 1;
+    if (classOf) placesOfClasses[classOf[faults[index]]] ||= index + 1;
+  }
 
   forEachPin(assembly, (site) => {
     for (let value = 0; value < 2; value++) {

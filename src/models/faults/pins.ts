@@ -6,6 +6,8 @@ import { BUFFER, pinsTowards } from '../../design/cell.js';
 import { bitNames, NO_WIRE, type Wire } from '../../design/module.js';
 import type { Assembly } from '../../protocol/assemble.js';
 import { lineIntoPin } from '../../circuit/lines.js';
+import { placesOf } from '../../support/arrays.js';
+import { once } from '../../support/once.js';
 
 /** A connected pin of a cell, or one bit of a port. Commercial tools put their faults on these. */
 export type PinSite = { readonly line: Line; readonly wire: Wire } & (
@@ -13,12 +15,16 @@ export type PinSite = { readonly line: Line; readonly wire: Wire } & (
   | { readonly instance?: undefined; readonly port: string }
 );
 
+const [NO_OWNER, SEVERAL_OWNERS] = [-1, -2];
+
 /** An assignment or a constant is a cell to us, but has no pins on the chip. */
 const isWiring = ({ cell, name }: Instance): boolean =>
   cell.origin === 'built-in' && name === '' && (cell === BUFFER || cell.pins.length === 1);
 
-const wiredPins = ({ cell, wires }: Instance, direction: 'input' | 'output'): number[] =>
-  pinsTowards(cell, direction).filter((pin) => wires[pin] !== NO_WIRE);
+function wiredPins({ cell, wires }: Instance, direction: 'input' | 'output'): readonly number[] {
+  const pins = pinsTowards(cell, direction);
+  return wires.includes(NO_WIRE) ? pins.filter((pin) => wires[pin] !== NO_WIRE) : pins;
+}
 
 /** Whether the design has instances with names, and so pins that a fault list can name. */
 export const hasPins = ({ mode, cellNetlist }: Assembly): boolean =>
@@ -33,10 +39,8 @@ export function forEachPin(assembly: Assembly, visit: (site: PinSite) => void): 
 
   const inputs = new Set(netlist.inputs);
   const outputSinks = new Map<Net, number[]>();
-  parts.forEach((part, gate) => {
-    if (part !== Part.Output) return;
+  for (const gate of placesOf(parts, Part.Output))
     outputSinks.set(netOfGate[gate], [...(outputSinks.get(netOfGate[gate]) ?? []), gate]);
-  });
   for (const each of ports) {
     bitNames(each).forEach((port, bit) => {
       const wire = each.wires[bit];
@@ -50,31 +54,39 @@ export function forEachPin(assembly: Assembly, visit: (site: PinSite) => void): 
   }
 
   // The gates of a cell belong to a net that it alone drives, or else to a stand-in with its name.
-  const owners = new Map<Net, Instance | undefined>();
-  for (const instance of instances) {
+  const owners = new Int32Array(netlist.netCount).fill(NO_OWNER);
+  instances.forEach((instance, place) => {
     for (const pin of wiredPins(instance, 'output')) {
       const wire = instance.wires[pin];
       const net = netOf(wire);
       if (net === undefined) continue;
       // Three-state outputs that share a bus have one line, so only the first is counted.
-      if (!owners.has(net) && !isWiring(instance))
+      if (owners[net] === NO_OWNER && !isWiring(instance))
         visit({ line: stemLine(gateOfNet[net]), wire, instance, pin });
-      owners.set(net, owners.has(net) ? undefined : instance);
+      owners[net] = owners[net] === NO_OWNER ? place : SEVERAL_OWNERS;
+    }
+  });
+  const byName = once(() => new Map(instances.map((one) => [one.name, one])));
+  const ownerOf = (net: Net): Instance | undefined =>
+    owners[net] >= 0
+      ? instances[owners[net]]
+      : byName().get(
+          netlist.cells.get(net)?.names?.instance ?? netlist.nameOf(net).replace(/_cell$/, ''),
+        );
+  const { gateCount, faninStart, fanins } = graph;
+  for (let reader = 0; reader < gateCount; reader++) {
+    if (parts[reader] === Part.Output || parts[reader] === Part.Inner) continue;
+    let instance: Instance | undefined;
+    let pins: readonly number[] | undefined;
+    for (let at = faninStart[reader]; at < faninStart[reader + 1]; at++) {
+      if (parts[fanins[at]] !== Part.Net) continue;
+      instance ??= ownerOf(netOfGate[reader]);
+      if (!instance || isWiring(instance)) break;
+      const pin = (pins ??= wiredPins(instance, 'input'))[
+        cellPins[reader] + at - faninStart[reader]
+      ];
+      if (pin !== undefined)
+        visit({ line: lineIntoPin(design, at), wire: instance.wires[pin], instance, pin });
     }
   }
-  let byName: Map<string, Instance> | undefined;
-  const standInOwner = (net: Net): Instance | undefined =>
-    (byName ??= new Map(instances.map((one) => [one.name, one]))).get(
-      netlist.cells.get(net)?.names?.instance ?? netlist.names[net].replace(/_cell$/, ''),
-    );
-  graph.fanins.forEach((driver, at) => {
-    const reader = graph.pinOwners[at];
-    if (parts[driver] !== Part.Net || parts[reader] === Part.Output || parts[reader] === Part.Inner)
-      return;
-    const instance = owners.get(netOfGate[reader]) ?? standInOwner(netOfGate[reader]);
-    if (!instance || isWiring(instance)) return;
-    const pin = wiredPins(instance, 'input')[cellPins[reader] + at - graph.faninStart[reader]];
-    if (pin === undefined) return;
-    visit({ line: lineIntoPin(design, at), wire: instance.wires[pin], instance, pin });
-  });
 }

@@ -13,7 +13,7 @@ export class InnerGates {
 
   /** A net that something else will drive. */
   net(): Net {
-    return this.netlist.innerNet({ owner: this.owner });
+    return this.netlist.innerNet(this.owner);
   }
 
   gate(kind: GateKind, ...inputs: Net[]): Net {

@@ -1,12 +1,14 @@
 import { type CellOutput, type Net, Netlist } from '../../circuit/netlist.js';
 import type { TestAccess, Tie } from '../../circuit/restrictions.js';
+import { stencilOf } from '../../circuit/stencil.js';
 import { InputError } from '../../support/errors.js';
 import { quote } from '../../support/wording.js';
-import { asClockGate, type Cell, type FlipFlop, pinsTowards } from '../../design/cell.js';
+import { asClockGate, type FlipFlop, pinsTowards } from '../../design/cell.js';
 import { logicOf, type LatchPort } from '../../design/latch-ports.js';
 import { and, type Logic, not, or, pin, pinsOf, STATE, UNKNOWN } from '../../design/logic.js';
-import { NO_WIRE, type Wire } from '../../design/module.js';
-import { asSimpleGate, type SimpleGate, Decomposition } from '../../design/decomposition.js';
+import type { Wire } from '../../design/module.js';
+import { Decomposition } from '../../design/decomposition.js';
+import { type CellOutline, InstanceOutput, Outlines } from './outlines.js';
 import type { StorageModel } from './storage-model.js';
 import type { LatchPair } from '../recognise/lssd/style.js';
 import type { PortWires } from '../recognise/ports.js';
@@ -42,29 +44,6 @@ export function lower(
   return new Lowering(cellNetlist, connections, mode, logicFor).run(ends);
 }
 
-/** What the instances of a cell have in common, if all their pins are connected. */
-interface CellOutline {
-  readonly simple: SimpleGate | undefined;
-  readonly inputPins: readonly number[];
-  readonly outputPins: readonly number[];
-  readonly inputNames: readonly string[];
-  /** Whether a test sees every input through the outputs. */
-  readonly isTransparent: boolean;
-}
-
-function outlineOf(cell: Cell, isWired: (pin: number) => boolean): CellOutline {
-  const [inputs, outputs] = [pinsTowards(cell, 'input'), pinsTowards(cell, 'output')];
-  const inputPins = inputs.filter(isWired);
-  return {
-    simple: inputPins.length === inputs.length ? asSimpleGate(cell) : undefined,
-    inputPins,
-    outputPins: outputs.filter(isWired),
-    inputNames: inputPins.map((index) => cell.pins[index].name),
-    isTransparent:
-      !cell.storage && outputs.length > 0 && outputs.every((index) => cell.pins[index].logic),
-  };
-}
-
 /** A run of `$` that no name holds. */
 function unusedMark({ names, instances }: CellNetlist): string {
   let mark = '$';
@@ -80,7 +59,7 @@ function unusedMark({ names, instances }: CellNetlist): string {
 class Lowering {
   private readonly netlist: Netlist;
   private readonly nets: (Net | undefined)[];
-  private readonly outlines = new Map<Cell, CellOutline>();
+  private readonly outlines = new Outlines();
   private readonly decompositions = new Map<Instance, Decomposition>();
   private readonly probes = { clockPins: [] as Net[], opaquePins: [] as Net[] };
   private readonly pulls = new Map<Wire, Pull[]>();
@@ -144,43 +123,63 @@ class Lowering {
     return this.nets[wire] as Net;
   }
 
-  private outlineOf({ cell, wires }: Instance): CellOutline {
-    let outline = this.outlines.get(cell);
-    if (!outline) this.outlines.set(cell, (outline = outlineOf(cell, () => true)));
-    const isWired = (index: number): boolean => wires[index] !== NO_WIRE;
-    const isWhole = outline.inputPins.every(isWired) && outline.outputPins.every(isWired);
-    return isWhole ? outline : outlineOf(cell, isWired);
+  private addInstance(instance: Instance): void {
+    const { netlist, nets } = this;
+    const { cell, wires, place } = instance;
+    const outline = this.outlines.of(instance);
+    const { simple, stencil, inputPins, outputPins } = outline;
+    const outer: Net[] = [];
+    for (let at = 0; at < inputPins.length; at++) outer.push(this.netOf(wires[inputPins[at]]));
+    if (!this.isOrdinary(instance, outline)) return this.decompose(instance, outline, outer);
+    if (simple) {
+      const net = this.netOf(wires[simple.output]);
+      netlist.addGate(net, simple.kind, outer, undefined, place.line);
+      if (cell.origin === 'built-in') return;
+    } else if (stencil) {
+      for (let at = 0; at < outputPins.length; at++) outer.push(this.netOf(wires[outputPins[at]]));
+      netlist.stamp(stencil, outer, place.line);
+    } else return this.decomposeAsSample(instance, outline, outer);
+    for (let at = 0; at < outputPins.length; at++) {
+      const output = new InstanceOutput(instance, outline, nets, outputPins[at], false);
+      netlist.cells.set(this.netOf(wires[outputPins[at]]), output);
+    }
   }
 
-  private addInstance(instance: Instance): void {
+  /** Whether it is plain logic on nets of its own, which the test treats as any other. */
+  private isOrdinary(instance: Instance, { isTransparent, outputPins }: CellOutline): boolean {
+    if (!isTransparent || outputPins.length === 0) return false;
+    for (let at = 0; at < outputPins.length; at++) {
+      const index = outputPins[at];
+      if (instance.cell.pins[index].released || !this.isSoleDriver(instance, index)) return false;
+    }
+    return !this.clockGates.has(instance) && !this.logic?.guards(instance);
+  }
+
+  private decomposeAsSample(instance: Instance, outline: CellOutline, inputs: Net[]): void {
+    const { netlist } = this;
+    const [row, net, unknowns] = [
+      netlist.drivers.kinds.length,
+      netlist.netCount,
+      netlist.unknowns.size,
+    ];
+    this.decompose(instance, outline, inputs);
+    // With no flip-flop, the test's own gates are named after the last cell that was decomposed.
+    if (netlist.unknowns.size > unknowns || (this.logic && this.mode.scanned.size === 0)) return;
+    const outer = inputs.concat(
+      outline.outputPins.map((index) => this.netOf(instance.wires[index])),
+    );
+    if (new Set(outer).size === outer.length) outline.stencil = stencilOf(netlist, row, net, outer);
+  }
+
+  private decompose(instance: Instance, outline: CellOutline, inputs: readonly Net[]): void {
     const { netlist } = this;
     const { cell, wires, place } = instance;
-    const { simple, inputPins, outputPins, inputNames, isTransparent } = this.outlineOf(instance);
+    const { inputPins, outputPins, isTransparent } = outline;
     if (inputPins.length + outputPins.length === 0 && !cell.storage) return;
-    const inputs = inputPins.map((index) => this.netOf(wires[index]));
-    const describe = (output: number | undefined, isOpaque: boolean): CellOutput => ({
-      type: cell.name,
-      inputs,
-      isOpaque,
-      whole: instance.whole && { instance: instance.whole.name, type: instance.whole.cell.name },
-      names:
-        cell.origin === 'built-in'
-          ? undefined
-          : {
-              instance: instance.name,
-              inputs: inputNames,
-              output: output === undefined ? undefined : cell.pins[output].name,
-            },
-    });
+    const describe = (output: number | undefined, isOpaque: boolean): CellOutput =>
+      new InstanceOutput(instance, outline, this.nets, output, isOpaque);
     const ownPin = outputPins.find((index) => this.isSoleDriver(instance, index));
     const isClockGate = this.clockGates.has(instance);
-    if (simple && ownPin !== undefined && !isClockGate && !this.logic?.guards(instance)) {
-      const net = this.netOf(wires[ownPin]);
-      netlist.addGate(net, simple.kind, inputs, undefined, place.line);
-      if (cell.origin !== 'built-in') netlist.cells.set(net, describe(ownPin, false));
-      return;
-    }
-
     const owner = ownPin === undefined ? this.standIn(instance) : this.netOf(wires[ownPin]);
     if (ownPin === undefined) netlist.cells.set(owner, describe(undefined, true));
     const decomposition = new Decomposition(netlist, owner, inputPins, inputs, place.line);
@@ -248,7 +247,7 @@ class Lowering {
     const net = this.netlist.freshNet(
       `${labelOf(this.cellNetlist, instance) || instance.cell.name}_cell`,
     );
-    this.netlist.inner.set(net, { owner: net });
+    this.netlist.inner.set(net, net);
     this.netlist.addGate(net, 'ZERO', []);
     return net;
   }
@@ -267,7 +266,7 @@ class Lowering {
   private innerState(instance: Instance, owner: Net): Net {
     const { netlist } = this;
     const state = netlist.freshNet(instance.name || `${netlist.nameOf(owner)}_state`);
-    netlist.inner.set(state, { owner });
+    netlist.inner.set(state, owner);
     return state;
   }
 

@@ -2,11 +2,11 @@ import { Kind } from '../../../encodings/graph.js';
 import type { CellNetlist, Connections, Instance, Terminal } from '../../design/cell-netlist.js';
 import { asClockGate, type Cell, type ClockGate, pinsTowards } from '../../design/cell.js';
 import { type Logic, not, STATE, UNKNOWN } from '../../design/logic.js';
-import { NO_WIRE, type Wire } from '../../design/module.js';
+import { NO_WIRE, type Wire, wiredAlike } from '../../design/module.js';
 import { tracedForm } from '../../design/normal-form.js';
 import { indices, IntList } from '../../support/arrays.js';
 import { once } from '../../support/once.js';
-import { constantCopy, copyOf, type Gates, inputsOf, itself } from './copies.js';
+import { constantCopy, copyOf, type Gates, itself } from './copies.js';
 import type { Lssd } from './lssd/style.js';
 import { Propagation } from './propagation.js';
 import { components } from './components.js';
@@ -56,6 +56,14 @@ export interface Premises {
   readonly kept?: ReadonlyMap<Instance, number>;
 }
 
+/** An instance of plain logic: its gates, and by pin the one that drives the wire there. */
+interface Sample {
+  readonly wires: readonly Wire[];
+  readonly first: Node;
+  readonly end: Node;
+  readonly drivers: readonly Node[];
+}
+
 const KINDS = { and: Kind.And, or: Kind.Or, xor: Kind.Xor, not: Kind.Not };
 const CONSTANTS = [Kind.Zero, Kind.One, Kind.Unknown];
 
@@ -101,6 +109,7 @@ export class CellStructure implements Gates {
   private readonly freeCopies = once(() =>
     this.evaluate(new Map(), 1, new Int32Array(this.kinds.length)),
   );
+  private readonly samples = new Map<Cell, Sample>();
   private readonly gatingOfCell = new Map<Cell, Map<number, ClockGate>>();
 
   constructor(
@@ -112,12 +121,17 @@ export class CellStructure implements Gates {
     [this.lssd, this.offStates, this.kept] = [lssd, offStates, kept];
     this.isInput = new Set(inputs);
     const { drivers } = connections;
-    for (const wire of cellNetlist.names.keys()) {
+    for (let wire = 0; wire < cellNetlist.names.length; wire++) {
       if (drivers[wire]) this.add(Kind.Buffer, [wire]);
       else this.add(this.isInput.has(wire) ? Kind.Source : Kind.Unknown, []);
     }
     const pulls = new Map<Wire, Node[]>();
-    for (const instance of cellNetlist.instances) this.addInstance(instance, pulls);
+    for (const instance of cellNetlist.instances) {
+      this.firstPins.push(this.built.kinds.length);
+      const sample = this.samples.get(instance.cell);
+      if (sample && wiredAlike(sample.wires, instance.wires)) this.repeat(sample, instance.wires);
+      else this.addInstance(instance, pulls);
+    }
     for (const [wire, ofBus] of this.buses) {
       const ons = ofBus.map(({ on }) => on);
       const floating = this.add(Kind.And, [this.add(Kind.Nor, ons), this.add(Kind.Unknown, [])]);
@@ -187,7 +201,8 @@ export class CellStructure implements Gates {
   }
 
   private findDataGates(): Uint8Array {
-    const isData = new Uint8Array(this.kinds.length);
+    const { kinds, faninStart, fanins } = this;
+    const isData = new Uint8Array(kinds.length);
     const waiting: Node[] = [
       ...this.cellNetlist.ports.flatMap(({ direction, wires }) =>
         direction === 'input' ? [] : wires,
@@ -195,9 +210,13 @@ export class CellStructure implements Gates {
       ...this.flipFlops.map(({ next }) => next),
     ];
     for (let gate; (gate = waiting.pop()) !== undefined; isData[gate] = 1) {
-      if (isData[gate] || this.resetPaths.has(gate)) continue;
-      const latch = this.latches.get(gate);
-      for (const input of latch ? [latch.data] : inputsOf(this, gate)) waiting.push(input);
+      const isOr = kinds[gate] === Kind.Or;
+      if (isData[gate] || (isOr && this.resetPaths.has(gate))) continue;
+      const latch = isOr && this.latches.get(gate);
+      if (latch) waiting.push(latch.data);
+      else
+        for (let pin = faninStart[gate]; pin < faninStart[gate + 1]; pin++)
+          waiting.push(fanins[pin]);
     }
     return isData;
   }
@@ -221,7 +240,7 @@ export class CellStructure implements Gates {
   private add(kind: Kind, inputs: readonly Node[]): Node {
     const { kinds, starts, fanins } = this.built;
     starts.push(fanins.length);
-    for (const input of inputs) fanins.push(input);
+    for (let at = 0; at < inputs.length; at++) fanins.push(inputs[at]);
     kinds.push(kind);
     return kinds.length - 1;
   }
@@ -233,7 +252,6 @@ export class CellStructure implements Gates {
   private addInstance(instance: Instance, pulls: Map<Wire, Node[]>): void {
     const { cell, wires } = instance;
     const firstPin = this.built.kinds.length;
-    this.firstPins.push(firstPin);
     cell.pins.forEach(({ direction }, pin) => {
       if (direction === 'input' && wires[pin] !== NO_WIRE) this.add(Kind.Buffer, [wires[pin]]);
       else this.add(Kind.Unknown, []);
@@ -253,6 +271,7 @@ export class CellStructure implements Gates {
     // What was built so far read the bare state, and the outputs read what the cell shows.
     known.clear();
 
+    const drivers = wires.map(() => NO_WIRE as Node);
     cell.pins.forEach(({ direction, logic = UNKNOWN, released }, pin) => {
       const wire = wires[pin];
       if (direction !== 'output' || wire === NO_WIRE) return;
@@ -260,11 +279,26 @@ export class CellStructure implements Gates {
       const value = gating
         ? this.addClockGate(instance, gating, firstPin + gating.clock, gateOf(gating.enable))
         : gateOf(tracedForm(cell, logic));
-      if (!released) return this.drive(wire, value);
+      if (!released) return this.drive(wire, (drivers[pin] = value));
       const on = gateOf(not(released));
       this.buses.set(wire, [...(this.buses.get(wire) ?? []), { instance, pin, on, value }]);
       pulls.set(wire, [...(pulls.get(wire) ?? []), this.add(Kind.And, [on, value])]);
     });
+    if (!cell.storage && !cell.pins.some(({ released }) => released))
+      this.samples.set(cell, { wires, first: firstPin, end: this.built.kinds.length, drivers });
+  }
+
+  private repeat({ first, end, drivers }: Sample, wires: readonly Wire[]): void {
+    const { kinds, starts, fanins } = this.built;
+    const offset = kinds.length - first;
+    for (let gate = first; gate < end; gate++) {
+      starts.push(fanins.length);
+      kinds.push(kinds.items[gate]);
+      for (let at = starts.items[gate]; at < starts.items[gate + 1]; at++)
+        fanins.push(gate - first < wires.length ? wires[gate - first] : fanins.items[at] + offset);
+    }
+    for (let pin = 0; pin < wires.length; pin++)
+      if (drivers[pin] >= 0) this.drive(wires[pin], drivers[pin] + offset);
   }
 
   /** Returns the gate that has the value which the cell's outputs show. */

@@ -45,21 +45,24 @@ export function findExposed(
 ): Set<Injection> {
   const analysis = new ShiftAnalysis(design, scan, evidence);
   const exposed = new Set<Injection>();
-  const local: { fault: Injection; edge: number }[] = [];
+  const local: Injection[] = [];
+  const localEdges: number[] = [];
   for (let at = 0; at < faults.length; at++) {
-    const fault = faults[at];
-    const effect = analysis.effectOf(fault);
-    if (effect === 'frozen') exposed.add(fault);
+    const effect = analysis.effectOf(faults[at]);
+    if (effect === 'frozen') exposed.add(faults[at]);
     else if (effect) {
       const cell = scan.chains[effect.chain].cells[effect.place];
-      local.push({ fault, edge: cell ? edges[cell.flipFlop] : BEFORE_ALL_EDGES });
+      local.push(faults[at]);
+      localEdges.push(cell ? edges[cell.flipFlop] : BEFORE_ALL_EDGES);
     }
   }
-  for (const [edge, alike] of groupBy(local, (one) => one.edge)) {
+  if (local.length === 0) return exposed;
+  const simulator = analysis.simulatorFor(Int32Array.from(local));
+  for (const [edge, alike] of groupBy(local.keys(), (at) => localEdges[at])) {
     const mayBeAhead = (flipFlop: number): boolean =>
       edge !== BEFORE_ALL_EDGES && edges[flipFlop] !== edge;
-    const injections = Int32Array.from(alike, ({ fault }) => fault);
-    for (const fault of analysis.simulate(injections, mayBeAhead)) exposed.add(fault);
+    simulator.load(analysis.statesOfChainTest(mayBeAhead));
+    for (const at of simulator.detect(Int32Array.from(alike)).targets) exposed.add(local[at]);
   }
   return exposed;
 }
@@ -200,8 +203,8 @@ class ShiftAnalysis {
     return { chain, place, sink, effect: keeps ? 'keeps' : 'constant' };
   }
 
-  /** Those of the faults that give a cell a wrong bit of the chain test, which then shifts out. */
-  simulate(faults: Int32Array, mayBeAhead: (flipFlop: number) => boolean): Int32Array {
+  /** It detects those of the faults that give a cell a wrong bit, which then shifts out. */
+  simulatorFor(faults: Int32Array): FaultSimulator {
     const sinks = Int32Array.from(this.stages, ({ data }) => data);
     const observed = new Uint8Array(this.graph.gateCount);
     for (const sink of sinks) observed[sink] = 1;
@@ -210,9 +213,7 @@ class ShiftAnalysis {
       condition(driverOfLine(graph, injectedLine(fault)), 1 - injectedValue(fault)),
     );
     const targets = { injections: faults, conditions, conditionStart: indices(faults.length + 1) };
-    const simulator = new FaultSimulator(graph, targets, true);
-    simulator.load(this.statesOfChainTest(mayBeAhead));
-    return simulator.detect(indices(faults.length)).targets.map((target) => faults[target]);
+    return new FaultSimulator(graph, targets, true);
   }
 
   private altersCompressor(fault: Injection, data: ReadonlyMap<Gate, Literal>): boolean {
@@ -298,7 +299,7 @@ class ShiftAnalysis {
    * Moments from the end of the first load on. A bit that is not compared later is X, and so is one
    * that changes in a cell which may have shifted already.
    */
-  private statesOfChainTest(mayBeAhead: (flipFlop: number) => boolean): Vector[] {
+  statesOfChainTest(mayBeAhead: (flipFlop: number) => boolean): Vector[] {
     const { netlist, gateOfNet, flipFlops } = this.design;
     const {
       evidence: { streams, inputs },
@@ -310,21 +311,22 @@ class ShiftAnalysis {
     for (const [gate, value] of this.held) idle[gate] = value;
     for (const input of compression?.inputs ?? []) idle[gateOfNet[netlist.inputs[input]]] = X;
     const count = Math.min(LANES, length + 1);
-    const bits = streams.map(parseVector);
-    const states = chains.map(({ cells }) =>
-      cells.map((cell) => gateOfNet[flipFlops[cell.flipFlop]]),
-    );
+    const layouts = chains.map(({ cells }, at) => ({
+      stream: parseVector(streams[at]),
+      gates: Int32Array.from(cells, ({ flipFlop }) => gateOfNet[flipFlops[flipFlop]]),
+      flips: Uint8Array.from(cells, ({ inverted }) => Number(inverted)),
+      isAhead: Uint8Array.from(cells, ({ flipFlop }) => Number(mayBeAhead(flipFlop))),
+    }));
     return Array.from({ length: count }, (_, lane) => {
       const shifts = length + Math.round((lane * length) / Math.max(1, count - 1));
       const state = idle.slice();
-      chains.forEach(({ input, cells }, at) => {
-        const stream = bits[at];
-        if (!compression) state[gateOfNet[netlist.inputs[input]]] = stream[shifts] ?? X;
-        for (let place = 0; place < cells.length; place++) {
-          const { flipFlop, inverted } = cells[place];
+      layouts.forEach(({ stream, gates, flips, isAhead }, at) => {
+        if (!compression) state[gateOfNet[netlist.inputs[chains[at].input]]] = stream[shifts] ?? X;
+        for (let place = 0, next = stream[shifts] ?? X; place < gates.length; place++) {
           const old = stream[shifts - 1 - place] ?? X;
-          const isUnknown = old === X || (old !== stream[shifts - place] && mayBeAhead(flipFlop));
-          state[states[at][place]] = isUnknown ? X : old ^ Number(inverted);
+          state[gates[place]] =
+            old === X || (old !== next && isAhead[place]) ? X : old ^ flips[place];
+          next = old;
         }
       });
       return state;
