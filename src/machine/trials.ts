@@ -83,11 +83,13 @@ async function playLanes(
   const length = Math.max(...frames.map((ofLane) => ofLane.length));
   for (let at = 0; at < length && open.size > 0 && !deadline.passed; at++) {
     const ending = new Int32Array(WORDS);
-    frames.forEach((ofLane, lane) => {
-      if (at === ofLane.length - 1) ending[wordOf(lane)] |= bitOf(lane);
-      for (const change of ofLane[at]?.changes ?? [])
-        lanes.setLaneInput(lane, pinOf(change), valueOf(change));
-    });
+    for (let first = 0, end = 0; first < frames.length; first = end) {
+      const ofLanes = frames[first];
+      for (; frames[end] === ofLanes; end++)
+        if (at === ofLanes.length - 1) ending[wordOf(end)] |= bitOf(end);
+      for (const change of ofLanes[at]?.changes ?? [])
+        lanes.setLaneInput(first, pinOf(change), valueOf(change), end);
+    }
     lanes.step((group, lane) => at < frames[lane].length && show(trials[lane][group]));
     for (let group = 0; ends && group < groups && ending.some(Boolean); group++) {
       const faulty = new Map<number, number>();

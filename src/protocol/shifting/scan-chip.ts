@@ -8,7 +8,7 @@ import { unrollCycle } from '../../machine/cycles.js';
 import { findBypasses } from '../../machine/held.js';
 import { findMotions, Motion } from '../../machine/motion.js';
 import { type PlayedCycle, Player } from '../../machine/player.js';
-import { pinOf, pinValue, valueOf, type Waveform } from '../../machine/waveform.js';
+import { pinOf, type PinValue, pinValue, valueOf, type Waveform } from '../../machine/waveform.js';
 import { unlessRefused } from '../../support/errors.js';
 import { once } from '../../support/once.js';
 import type { Assembly } from '../assemble.js';
@@ -215,20 +215,28 @@ export class ScanChip {
     const machine = unrollCycle(chip, { clocks, clocking: 'pulse', scanned, hasStrobes: true });
     const firstStrobe = chip.inputs.length + scanned.length;
     const frameOf = ({ stimulus, response }: Test, nth: number): PlayedCycle => {
-      const changes = Array.from(stimulus).flatMap((bit, at) => {
-        const value = '01'.includes(bit) ? Number(bit) : X;
-        if (at >= inputs.length) return pinValue(chip.inputs.length + at - inputs.length, value);
-        const [gate, rest] = [this.gateOf(at), clocks.get(this.gateOf(at))];
-        if (rest !== undefined) return pinValue(gate, bit === IDLE ? rest : 1 - rest);
+      const [changes, compares]: PinValue[][] = [[], []];
+      for (let at = 0; at < stimulus.length; at++) {
+        const bit = stimulus[at];
+        const value = bit === '0' ? 0 : bit === '1' ? 1 : X;
+        if (at >= inputs.length) {
+          changes.push(pinValue(chip.inputs.length + at - inputs.length, value));
+          continue;
+        }
+        const gate = this.gateOf(at);
+        const rest = clocks.get(gate);
+        changes.push(pinValue(gate, rest === undefined ? value : bit === IDLE ? rest : 1 - rest));
         const drive = access.capture?.drives.get(netlist.inputs[this.columns[at]]);
-        const driving =
-          drive === undefined ? [] : pinValue(chip.design.gateOfNet[drive], Number(value !== X));
-        return [pinValue(gate, value), driving].flat();
-      });
-      const seen = [...response].filter((_, column) => !access.masked.has(column));
-      const strobes = seen.map((bit, sink) => pinValue(firstStrobe + sink, Number(bit !== 'x')));
-      const compares = seen.flatMap((bit, sink) => (bit === 'x' ? [] : pinValue(sink, +bit)));
-      return { changes: [...changes, ...strobes], compares, label: nth + 1 };
+        if (rest === undefined && drive !== undefined)
+          changes.push(pinValue(chip.design.gateOfNet[drive], Number(value !== X)));
+      }
+      for (let column = 0, sink = 0; column < response.length; column++) {
+        if (access.masked.has(column)) continue;
+        const bit = response[column];
+        if (bit !== 'x') compares.push(pinValue(sink, Number(bit)));
+        changes.push(pinValue(firstStrobe + sink++, Number(bit !== 'x')));
+      }
+      return { changes, compares, label: nth + 1 };
     };
     return { machine, frameOf };
   }

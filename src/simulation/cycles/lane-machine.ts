@@ -1,7 +1,7 @@
 import type { Machine } from '../../../encodings/machine.js';
 import type { Injection } from '../../../encodings/target.js';
 import { type Vector, X } from '../../circuit/vector.js';
-import { LANES, WORDS } from '../lanes.js';
+import { LANES, rangeWord, wordOf, WORDS } from '../lanes.js';
 import { CycleKernel, VALUE } from './cycle-kernel.js';
 import { SequentialDepth } from './depth.js';
 
@@ -192,10 +192,17 @@ export class LaneMachine extends CycleKernel {
     this.fill(this.sourceValue(this.machine.inputs[input]), value);
   }
 
-  setLaneInput(lane: number, input: number, value: number): void {
+  /** In the lanes from `first` up to `end`, or else in that one. */
+  setLaneInput(first: number, input: number, value: number, end = first + 1): void {
+    const { words } = this;
     const at = this.sourceValue(this.machine.inputs[input]);
-    this.mark(at, lane, false, value === 1);
-    this.mark(at + WORDS, lane, false, value === 0);
+    for (let word = wordOf(first); 32 * word < end; word++) {
+      const lanes = rangeWord(first, end, word);
+      const one = at + word;
+      const zero = one + WORDS;
+      words[one] = value === 1 ? words[one] | lanes : words[one] & ~lanes;
+      words[zero] = value === 0 ? words[zero] | lanes : words[zero] & ~lanes;
+    }
   }
 
   /** Gives every lane this vector. */
