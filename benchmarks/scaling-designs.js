@@ -128,7 +128,7 @@ const latchRow = (enableOf) =>
   });
 
 const registerFile = design(true, (netlist, size) => {
-  const words = size / WORD;
+  const words = Math.ceil(size / WORD);
   const data = netlist.registered('d', WORD);
   const [write, read] = ['w', 'r'].map((name) => netlist.registered(name, addressBits(words)));
   const rows = netlist.decode(write, words).map((E) => {
