@@ -32,7 +32,6 @@ ${Object.entries(CELLS)
 `;
 
 const WORD = 8;
-const FLIP_FLOPS_PER_GATE = 4;
 const times = (count, make) => Array.from({ length: count }, (_, at) => make(at));
 
 class Netlist {
@@ -142,10 +141,10 @@ const registerFile = design(true, (netlist, size) => {
 });
 
 /** A pipeline of short registers, each with an enable from the one before. */
-const gatedRegisters = (clockOf) =>
+const gatedRegisters = (clockOf, width = 4) =>
   design(true, (netlist, size) => {
     const enable = netlist.input('en');
-    let word = netlist.registered('d', FLIP_FLOPS_PER_GATE);
+    let word = netlist.registered('d', width);
     times(size, () => {
       const CK = clockOf(netlist, netlist.add('XOR2', { A: word[0], B: enable }));
       word = word.map((A, at) =>
@@ -154,6 +153,9 @@ const gatedRegisters = (clockOf) =>
     });
     return word;
   });
+
+const latchAndGate = (netlist, D) =>
+  netlist.add('AND2', { A: netlist.add('LATCHN', { D, G: 'clk' }), B: 'clk' });
 
 const multiplexer = (choose) =>
   design(false, (netlist, size) => [
@@ -165,13 +167,18 @@ export const DESIGNS = {
   'latches-one-enable': latchRow((_, enable) => enable),
   'latches-own-enables': latchRow((netlist, A, B) => netlist.add('XOR2', { A, B })),
   'latches-on-clock': latchRow(() => 'clk'),
+  'latches-in-series': design(true, (netlist, size) => {
+    const [last, ...enables] = netlist.registered('d', 3);
+    const open = (D, at) => netlist.add('LATCH', { D, G: enables[at % 2] });
+    return [netlist.add('DFF', { D: times(size, (at) => at).reduce(open, last), CK: 'clk' })];
+  }),
   'register-file': registerFile,
   'clock-gate-cells': gatedRegisters((netlist, E) =>
     netlist.add('CLOCKGATE', { E, TE: "1'b0", CK: 'clk' }),
   ),
-  'latch-and-gates': gatedRegisters((netlist, D) =>
-    netlist.add('AND2', { A: netlist.add('LATCHN', { D, G: 'clk' }), B: 'clk' }),
-  ),
+  'latch-and-gates': gatedRegisters(latchAndGate),
+  // Scan insertion gives a larger register a multiplexer for its clock.
+  'latch-and-gates-wide': gatedRegisters(latchAndGate, 5),
   'no-clock-gates': gatedRegisters(() => 'clk'),
   'mux-tree': multiplexer((netlist, data, address) => netlist.select(data, address)),
   'mux-and-or': multiplexer((netlist, data, address) => {

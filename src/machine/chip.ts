@@ -23,6 +23,7 @@ export class Chip {
   /** By gate: the bit that it can change at once, as a clock, a reset or a latch's data can. */
   readonly triggers = new Map<Gate, Bit>();
   private readonly restless = once(() => this.findRestless());
+  private readonly behindLatches = once(() => this.findBehindLatches());
 
   /**
    * The design must be lowered with its stored bits. The machine is smaller, and finds fewer races,
@@ -93,6 +94,21 @@ export class Chip {
    */
   isRestless(gate: Gate): boolean {
     return this.restless()[gate] > 0;
+  }
+
+  /** Whether a latch's data comes from another latch, and from no loop. */
+  followsLatch({ state, data }: Bit): boolean {
+    return this.behindLatches()[data] === 1 && !this.isRestless(state);
+  }
+
+  private findBehindLatches(): Uint8Array {
+    const { gateCount, fanins, pinOwners } = this.graph;
+    const isBehind = new Uint8Array(gateCount);
+    for (const { kind, state } of this.bits) isBehind[state] = Number(kind === 'latch');
+    for (let pin = 0; pin < fanins.length; pin++)
+      if (isBehind[fanins[pin]] && !this.stillGates.has(pinOwners[pin]))
+        isBehind[pinOwners[pin]] = 1;
+    return isBehind;
   }
 
   /** What a topological sort leaves over lies on a loop, or behind one. */

@@ -114,7 +114,8 @@ export class Framer {
   }
 
   add({ changes, compares, label, isApart }: WaveformStep): void {
-    const [data, edges]: PinValue[][] = [[], []];
+    const data: PinValue[] = [];
+    const edges: PinValue[] = [];
     for (const change of changes) {
       const { level, drive } = this.player.sources[pinOf(change)];
       const value = valueOf(change);
@@ -138,7 +139,8 @@ export class Framer {
       const sink = this.player.sinks[pinOf(compare)];
       if (sink < 0) continue;
       if (this.phase > Phase.Compared) this.endFrame();
-      [this.phase, this.label] = [Phase.Compared, this.compares.length > 0 ? this.label : label];
+      this.phase = Phase.Compared;
+      if (this.compares.length === 0) this.label = label;
       this.compares.push(pinValue(sink, valueOf(compare)));
       this.changes.push(pinValue(this.player.strobeOf(sink), 1));
       this.ending.push(pinValue(this.player.strobeOf(sink), 0));
@@ -149,15 +151,18 @@ export class Framer {
     if (this.phase === Phase.Empty) return;
     const { changes, compares, label } = this;
     this.onFrame({ changes, compares, label });
-    [this.changes, this.compares, this.ending] = [this.ending, [], []];
+    this.changes = this.ending;
+    this.compares = [];
+    this.ending = [];
     this.phase = Phase.Empty;
   }
 
   private note(input: Gate, value: number, data: PinValue[], edges: PinValue[]): void {
     const { clocks, pulses } = this.player;
-    const [old, rest] = [this.levels[input], clocks.get(input)];
-    this.levels[input] = value;
+    const old = this.levels[input];
     if (old === value) return;
+    this.levels[input] = value;
+    const rest = clocks.get(input);
     if (rest === undefined) data.push(pinValue(input, value));
     else if (!pulses) edges.push(pinValue(input, value));
     else if (value !== rest && old !== 1 - rest)

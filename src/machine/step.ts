@@ -16,6 +16,12 @@ import { leaveUnsettled } from './unsettled.js';
 
 /** For a bit on a loop. An edge through three open latches needs this many, with a quiet one last. */
 const MOST_UPDATES = 4;
+/**
+ * For any other bit, once the step has made very many. A row of latches whose enables move together
+ * would otherwise make the machine grow with the square of its length.
+ */
+const MOST_UPDATES_OFF_LOOPS = 16;
+const VERY_MANY_UPDATES = 50_000;
 
 /**
  * Some inputs change, and the logic settles. Each cell that saw its edge then stores the data from
@@ -45,13 +51,15 @@ interface SourceEvent {
 }
 
 class Step {
-  /** By source that has changed so far: its value where it has had only one, and otherwise X. */
-  private readonly blurs = new Map<Gate, () => MachineNode>();
+  /** After each change of a source: its value where it has had only one so far, and otherwise X. */
+  private readonly blurs: [Gate, () => MachineNode][] = [];
+  private readonly latestBlurs = new Map<Gate, () => MachineNode>();
   private readonly events: SourceEvent[] = [];
   /** By gate: the cause of its motion in this round. */
   private causes: Int32Array;
   /** The causes of the edges on which cells have sampled. */
   private readonly sampling = new Set<number>();
+  private readonly clockGates: readonly Bit[];
   private readonly updateCounts = new Map<Bit, number>();
   /** 0 if no more than one input moves that can change a stored bit, so that there is no skew after all. */
   private severalMove = (): MachineNode => ONE;
@@ -64,6 +72,7 @@ class Step {
     private readonly trial?: Step,
   ) {
     this.causes = new Int32Array(chip.graph.gateCount);
+    this.clockGates = chip.bits.filter(({ kind }) => kind === 'clock gate');
   }
 
   get hasSkew(): boolean {
@@ -77,7 +86,7 @@ class Step {
     const { chip, nodes, updateCounts } = this;
     this.numberCauses(inputs);
     let [before, changes] = [this.start, inputs];
-    for (let nth = 0; ; nth++) {
+    for (let [nth, total] = [0, 0]; ; nth++) {
       const round = this.beginRound(before, changes, nth === 0);
       const updates = new Map<Gate, Update>();
       const causes = new Int32Array(chip.graph.gateCount);
@@ -88,7 +97,8 @@ class Step {
         for (const pin of triggersOf(bit)) causes[bit.state] |= this.causes[pin];
         const count = (updateCounts.get(bit) ?? 0) + 1;
         updateCounts.set(bit, count);
-        isGoingOn ||= count < MOST_UPDATES || !chip.isRestless(bit.state);
+        const isAffordable = ++total < VERY_MANY_UPDATES || count < MOST_UPDATES_OFF_LOOPS;
+        isGoingOn ||= count < MOST_UPDATES || (isAffordable && !chip.isRestless(bit.state));
       }
       if (updates.size === 0) return round.after;
       this.causes = causes;
@@ -101,15 +111,13 @@ class Step {
   }
 
   private beginRound(before: Moment, changes: Changes, unknownsMove: boolean): SettlingRound {
-    const { chip, nodes, blurs } = this;
+    const { chip, nodes } = this;
     const motions = findMotions(chip, changes, unknownsMove);
     this.spreadCauses(motions);
     this.blur(before, changes);
-    const closing = chip.bits.filter(
-      ({ kind, clock }) => kind === 'clock gate' && motions[clock] & Motion.Falls,
-    );
+    const closing = this.clockGates.filter(({ clock }) => motions[clock] & Motion.Falls);
     for (const { state, clock } of closing) {
-      blurs.set(state, () => UNKNOWN);
+      this.setBlur(state, () => UNKNOWN);
       this.events.push({ source: state, cause: this.causes[clock], happens: () => UNKNOWN });
     }
     const sampledBy = this.sampler();
@@ -124,12 +132,12 @@ class Step {
   }
 
   private blur(before: Moment, changes: Changes): void {
-    const { nodes, blurs, start } = this;
+    const { nodes, start } = this;
     for (const [gate, { value, glitch, isActive }] of changes) {
-      const earlier = blurs.get(gate) ?? (() => start.levelOf(gate));
+      const earlier = this.latestBlurs.get(gate) ?? (() => start.levelOf(gate));
       const blur = (): MachineNode =>
         nodes.doubted(nodes.merge(earlier(), value), glitch?.() ?? ZERO);
-      blurs.set(gate, once(blur));
+      this.setBlur(gate, once(blur));
       const happens = (): MachineNode => {
         const differs = nodes.and(isActive?.() ?? ONE, nodes.xor(before.levelOf(gate), value));
         return nodes.or(differs, glitch?.() ?? ZERO);
@@ -138,15 +146,22 @@ class Step {
     }
   }
 
+  private setBlur(source: Gate, blur: () => MachineNode): void {
+    this.blurs.push([source, blur]);
+    this.latestBlurs.set(source, blur);
+  }
+
   /** What an edge's own cause changes later is safe to sample. What another input changes is not. */
   private sampler(): (bit: Bit) => Moment {
     const { trial, causes, start, nodes } = this;
-    const own = new Map(this.blurs);
+    const { length } = this.blurs;
+    const blurs = once(() => new Map(this.blurs.slice(0, length)));
     const moments = new Map<number, Moment>();
     return ({ clock }) => {
       this.sampling.add(causes[clock]);
       const cause = trial ? causes[clock] : 0;
       if (!moments.has(cause)) {
+        const own = blurs();
         const levels = new Map(own);
         const others = trial?.events.filter((event) => event.cause !== cause) ?? [];
         for (const [source, events] of groupBy(others, (event) => event.source)) {
@@ -193,9 +208,14 @@ class Step {
   }
 }
 
-function isDue({ motions, after }: SettlingRound, bit: Bit, levelsAct: boolean): boolean {
-  const moves = (pin: Gate): boolean => levelsAct || motions[pin] !== Motion.Steady;
-  if (bit.kind === 'latch') return moves(bit.clock) || after.changes(bit.data);
+function isDue({ chip, motions, after }: SettlingRound, bit: Bit, levelsAct: boolean): boolean {
   if (bit.kind === 'clock gate') return false;
-  return (motions[bit.clock] & Motion.Rises) !== 0 || resetsOf(bit).some(moves);
+  if (bit.kind === 'latch') {
+    // One that follows another latch has its turn after that, so a row of them acts once each.
+    const acts = levelsAct && !chip.followsLatch(bit);
+    return acts || motions[bit.clock] !== Motion.Steady || after.changes(bit.data);
+  }
+  if (motions[bit.clock] & Motion.Rises) return true;
+  for (const pin of resetsOf(bit)) if (levelsAct || motions[pin] !== Motion.Steady) return true;
+  return false;
 }

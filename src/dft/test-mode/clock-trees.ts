@@ -136,21 +136,28 @@ export function groupByExchange(
   others: readonly ClockTree[],
 ): ClockTree[][] {
   const trees = [...natives, ...others];
-  const takers = new Map<ClockTree, Set<ClockTree>>();
+  const samplers = groupBy(
+    trees.flatMap((tree) => tree.sampled.map((gate) => ({ gate, tree }))),
+    ({ gate }) => gate,
+  );
+  const partners = new Map(trees.map((tree) => [tree, new Set<ClockTree>()]));
   for (const tree of others.length > 0 ? trees : []) {
-    const isReached = structure.reachedFrom(tree.places.map((at) => structure.flipFlops[at].state));
-    takers.set(
-      tree,
-      new Set(trees.filter(({ sampled }) => sampled.some((gate) => isReached[gate]))),
-    );
+    const states = tree.places.map((at) => structure.flipFlops[at].state);
+    for (const gate of structure.fewReachedFrom(states)) {
+      for (const { tree: taker } of samplers.get(gate) ?? []) {
+        partners.get(tree)?.add(taker);
+        partners.get(taker)?.add(tree);
+      }
+    }
   }
   const groups = natives.map((tree) => [tree]);
+  const groupOf = new Map(natives.map((tree, at) => [tree, at]));
   for (const tree of others) {
-    const isApart = (other: ClockTree): boolean =>
-      !takers.get(tree)?.has(other) && !takers.get(other)?.has(tree);
-    const group = groups.find((members) => members.every(isApart));
-    if (group) group.push(tree);
-    else groups.push([tree]);
+    const taken = new Set(Array.from(partners.get(tree) ?? [], (other) => groupOf.get(other)));
+    let group = 0;
+    while (taken.has(group)) group++;
+    (groups[group] ??= []).push(tree);
+    groupOf.set(tree, group);
   }
   return groups;
 }

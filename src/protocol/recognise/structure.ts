@@ -168,14 +168,21 @@ export class CellStructure implements Gates {
   /** By gate: 1 if one of `starts` can change it without a flip-flop's help. */
   reachedFrom(starts: Iterable<Node>): Uint8Array {
     const isReached = new Uint8Array(this.order.length);
-    const first = [...starts];
-    for (const start of first) isReached[start] = 1;
-    this.propagation().run(first, (gate) => {
-      if (isReached[gate] || this.resetPaths.has(gate)) return false;
-      isReached[gate] = 1;
-      return true;
-    });
+    this.walkFrom([...starts], (gate) => !isReached[gate] && Boolean((isReached[gate] = 1)));
     return isReached;
+  }
+
+  /** The same as a set, which is quicker if they are few. */
+  fewReachedFrom(starts: readonly Node[]): Set<Node> {
+    const reached = new Set<Node>();
+    this.walkFrom(starts, (gate) => reached.size < reached.add(gate).size);
+    return reached;
+  }
+
+  /** `add` says whether the gate is new. */
+  private walkFrom(starts: readonly Node[], add: (gate: Node) => boolean): void {
+    starts.forEach(add);
+    this.propagation().run(starts, (gate) => !this.resetPaths.has(gate) && add(gate));
   }
 
   /** The input pin that the gate stands for, if it does. */

@@ -164,8 +164,8 @@ export class ScanChip {
   }
 
   private onPlayer(player: () => Player, tester: Tester, patterns: readonly Test[]): PlayableTest {
-    const framesOf = (waveform: Waveform): Iterable<PlayedCycle> =>
-      player().framesOf(this.onChip(waveform));
+    const framesAfter = (lead: Waveform, waveform: Waveform): PlayedCycle[] =>
+      player().framesAfter(this.onChip(lead), this.onChip(waveform));
     function* all(): Generator<ChainTest> {
       yield* chainTests(tester);
       for (const pattern of patterns) yield* serialiseAll(tester, [pattern]);
@@ -174,21 +174,16 @@ export class ScanChip {
       get machine() {
         return player().machine;
       },
-      whole: () => framesOf(expand(tester, all())),
+      whole: () => player().framesOf(this.onChip(expand(tester, all()))),
       beginsWithChainTest: tester.chains.length > 0,
       patterns: this.scanned ? 0 : patterns.length,
       framesOf(at) {
         const [own, following] = serialiseAll(tester, patterns.slice(at, at + 2));
-        return [...framesOf(expand(tester, [own], following))];
+        return framesAfter([], expand(tester, [own], following));
       },
       excerptable:
         this.takesLongCaptures && tester.slaveClocks.size === 0
-          ? {
-              tester,
-              patterns,
-              framesAfter: (lead, waveform) =>
-                player().framesAfter(this.onChip(lead), this.onChip(waveform)),
-            }
+          ? { tester, patterns, framesAfter }
           : undefined,
     };
   }
