@@ -1,7 +1,7 @@
 // While plain chains shift, what they hold follows from the test's bits. So a few cycles from the middle
 // of a test can be played without those before, and judged without those after.
 import type { Injection } from '../../../encodings/target.js';
-import { emptyCube, type Vector, X } from '../../circuit/vector.js';
+import { type Vector, X } from '../../circuit/vector.js';
 import type { PlayedCycle } from '../../machine/player.js';
 import type { FaultTrial, Stretches, StretchEnds } from '../../machine/trials.js';
 import type { Waveform } from '../../machine/waveform.js';
