@@ -17,17 +17,18 @@ async function compile(words) {
   return Buffer.from(binary).toString('base64');
 }
 
-/** A kernel imports only from its own folder. */
+/** A kernel imports only from the folders of its entry files. */
 function digestOf(commands) {
   const hash = createHash('sha256').update(COMPILER).update(JSON.stringify(commands));
-  for (const [, [entry]] of commands) {
+  const entries = commands.flatMap(([, words]) => words.filter((word) => word.endsWith('.ts')));
+  for (const entry of entries) {
     for (const file of readdirSync(dirname(entry)).sort())
       hash.update(readFileSync(join(dirname(entry), file)));
   }
   return hash.digest('hex');
 }
 
-/** `kernels` gives the entry file and the flags for each export. Compiling is slow, so it is not repeated. */
+/** `kernels` gives the entry files and the flags for each export. Compiling is slow, so it is not repeated. */
 async function embed(module, kernels) {
   const commands = Object.entries(kernels).map(([name, words]) => [
     name,
@@ -52,5 +53,11 @@ await embed('src/simulation/sequential-binary.generated.ts', {
   sequential: ['src/simulation/cycles/kernel/kernel.ts', '--importMemory', '--use', 'abort='],
 });
 await embed('src/sat/builtin/kernel-binary.generated.ts', {
-  solver: ['src/sat/kernel/kernel.ts', '--importMemory', '--use', 'abort='],
+  solver: [
+    'src/sat/kernel/kernel.ts',
+    'src/atpg/kernel/kernel.ts',
+    '--importMemory',
+    '--use',
+    'abort=',
+  ],
 });

@@ -8,6 +8,7 @@ import {
   injection,
   type TargetList,
 } from '../../encodings/target.js';
+import { withFanouts } from './graph-builder.js';
 
 const NONE = -1;
 
@@ -53,24 +54,16 @@ function keeping(graph: GateGraph, needed: Uint8Array): { part: GateGraph; place
     if (gate < graph.sourceCount) sourceCount++;
     pinCount += graph.faninStart[gate + 1] - graph.faninStart[gate];
   }
-  const [kinds, observed] = [0, 1].map(() => new Uint8Array(gateCount));
-  const [faninStart, fanoutStart] = [0, 1].map(() => new Int32Array(gateCount + 1));
-  const [fanins, pinOwners, fanouts] = [0, 1, 2].map(() => new Int32Array(pinCount));
-  for (let gate = 0, pins = 0, readers = 0; gate < places.length; gate++) {
+  const kinds = new Uint8Array(gateCount);
+  const [faninStart, fanins] = [new Int32Array(gateCount + 1), new Int32Array(pinCount)];
+  for (let gate = 0, pins = 0; gate < places.length; gate++) {
     const place = places[gate];
     if (place === NONE) continue;
     kinds[place] = graph.kinds[gate];
-    observed[place] = graph.observed[gate];
-    for (let pin = graph.faninStart[gate]; pin < graph.faninStart[gate + 1]; pin++) {
-      pinOwners[pins] = place;
+    for (let pin = graph.faninStart[gate]; pin < graph.faninStart[gate + 1]; pin++)
       fanins[pins++] = places[graph.fanins[pin]];
-    }
-    for (let at = graph.fanoutStart[gate]; at < graph.fanoutStart[gate + 1]; at++)
-      if (needed[graph.fanouts[at]]) fanouts[readers++] = places[graph.fanouts[at]];
     faninStart[place + 1] = pins;
-    fanoutStart[place + 1] = readers;
   }
   const sinks = graph.sinks.filter((sink) => needed[sink]).map((sink) => places[sink]);
-  const wiring = { faninStart, fanins, pinOwners, fanoutStart, fanouts };
-  return { part: { gateCount, sourceCount, kinds, ...wiring, sinks, observed }, places };
+  return { part: withFanouts({ sourceCount, kinds, faninStart, fanins, sinks }), places };
 }

@@ -85,8 +85,7 @@ export class GraphBuilder {
       inputs: this.inputs.view(),
       sources: new Int32Array(sources),
       ...{ gates: gateCount, pinsTaken: gateCount, path: gateCount + 1, places: gateCount + 3 },
-      ...{ kinds: (gateCount >> 2) + 1, faninStart: gateCount + 1, fanoutStart: gateCount + 2 },
-      ...{ fanins: pins, pinOwners: pins, fanouts: pins },
+      ...{ kinds: (gateCount >> 2) + 1, faninStart: gateCount + 1, fanins: pins },
     });
     const { passes, at } = space;
     const drafts = [gateCount, at.draftKinds, at.starts, at.ends, at.inputs, at.gates];
@@ -96,22 +95,44 @@ export class GraphBuilder {
       throw loopError(path.slice(path.indexOf(path[loopEnd - 1]) + 1).reverse());
     }
     passes.orderByLevel(gateCount, at.gates, at.places, sources.length, at.sources);
-    const tables = [at.kinds, at.faninStart, at.fanins, at.pinOwners, at.fanoutStart, at.fanouts];
-    const pinCount = passes.wire(...drafts, ...tables);
+    const pinCount = passes.wire(...drafts, at.kinds, at.faninStart, at.fanins);
     const gateOfDraft = space.copy('gates', gateCount);
-    const sinkGates = pick(gateOfDraft, sinks);
-    const graph = {
-      gateCount,
+    const graph = withFanouts({
       sourceCount: sources.length,
       kinds: space.bytes('kinds', gateCount).slice(),
       faninStart: space.copy('faninStart', gateCount + 1),
       fanins: space.copy('fanins', pinCount),
-      pinOwners: space.copy('pinOwners', pinCount),
-      fanoutStart: space.copy('fanoutStart', gateCount + 1),
-      fanouts: space.copy('fanouts', pinCount),
-      sinks: sinkGates,
-      observed: mark(new Uint8Array(gateCount), sinkGates),
-    };
+      sinks: pick(gateOfDraft, sinks),
+    });
     return { graph, gateOfDraft };
   }
+}
+
+/** Completes a graph of which only the fan-ins are known. */
+export function withFanouts(
+  given: Pick<GateGraph, 'sourceCount' | 'kinds' | 'faninStart' | 'fanins' | 'sinks'>,
+): GateGraph {
+  const { sourceCount, kinds, faninStart, fanins, sinks } = given;
+  const [gateCount, pins] = [kinds.length, fanins.length];
+  const space = new Workspace({
+    faninStart,
+    fanins,
+    pinOwners: pins,
+    fanoutStart: gateCount + 2,
+    fanouts: pins,
+  });
+  const { passes, at } = space;
+  passes.linkFanouts(gateCount, at.faninStart, at.fanins, at.pinOwners, at.fanoutStart, at.fanouts);
+  return {
+    gateCount,
+    sourceCount,
+    kinds,
+    faninStart,
+    fanins,
+    pinOwners: space.copy('pinOwners', pins),
+    fanoutStart: space.copy('fanoutStart', gateCount + 1),
+    fanouts: space.copy('fanouts', pins),
+    sinks,
+    observed: mark(new Uint8Array(gateCount), sinks),
+  };
 }

@@ -32,14 +32,12 @@ export function outsideBackend(name: string, decide: Decide): Backend {
  * the clauses that the assumptions depend on. Models are checked; refutations are believed.
  */
 class OutsideSolver implements Solver {
-  implied = new Int8Array(0);
+  private implied = new Int8Array(0);
   work = 0;
   readonly conflicts = 0;
   /** By premise: the options of each of its implications. */
   private readonly implications: (readonly Literal[])[][] = [];
   private readonly frames: Literal[][] = [];
-  /** The first literal of the open scope. */
-  private scopeStart: Literal | undefined;
   private model = new Set<Literal>();
 
   constructor(
@@ -55,7 +53,6 @@ class OutsideSolver implements Solver {
 
   reset(): void {
     this.implications.length = this.frames.length = this.work = 0;
-    this.scopeStart = undefined;
     this.implied.fill(0);
     this.settle(this.addVariable());
   }
@@ -113,24 +110,6 @@ class OutsideSolver implements Solver {
 
   holds(literal: Literal): boolean {
     return this.model.has(literal);
-  }
-
-  /** DIMACS has no way to pass a hint on. */
-  prefer(): void {}
-
-  neededLiterals(): Int32Array {
-    return Int32Array.from(this.model);
-  }
-
-  openScope(): void {
-    this.scopeStart = this.implications.length;
-  }
-
-  closeScope(): void {
-    if (this.scopeStart === undefined) throw new Error('no scope is open');
-    this.retract(0);
-    this.implications.length = this.scopeStart;
-    this.scopeStart = undefined;
   }
 
   /** The literals of a whole model that the goals need. */

@@ -3,14 +3,13 @@ import type { Literal } from '../../encodings/literals.js';
 
 export type Outcome = 'satisfiable' | 'unsatisfiable' | 'unknown';
 
-/** Literal values, as `Solver.implied` holds them. */
+/** Literal values, as `CdclSolver.implied` holds them. */
 export const IS_TRUE = 1;
 export const IS_FALSE = -1;
 
 /**
  * An incremental SAT solver. Assumptions come in frames, which stack and stay until retracted, so
- * that a pattern can take on one fault after another. With a frame open, only a scope
- * may add clauses.
+ * that a pattern can take on one fault after another. No clause may be added while a frame is open.
  */
 export interface Solver extends ClauseSink {
   addVariable(): Literal;
@@ -27,12 +26,6 @@ export interface Solver extends ClauseSink {
   /** Closes frames until `depth` are left. */
   retract(depth: number): void;
 
-  /**
-   * Indexed by literal: `IS_TRUE` or `IS_FALSE` where the solver has seen that the open frames
-   * settle it, else 0. Any other call may replace the array.
-   */
-  readonly implied: Int8Array;
-
   /** Decides the clauses under the open frames, giving up after that many conflicts. */
   solve(conflicts: number): Outcome;
 
@@ -41,19 +34,6 @@ export interface Solver extends ClauseSink {
    * a reason for each, down to free variables, and any values of the other free variables will do.
    */
   holds(literal: Literal): boolean;
-
-  /** A hint, indexed like `implied`: where there is a choice, take a literal that is true here. */
-  prefer(values: Int8Array): void;
-
-  /** The literals of the latest model that the open frames need. Valid until the next call. */
-  neededLiterals(): Int32Array;
-
-  /**
-   * Until `closeScope`, which forgets them and closes every frame, new clauses may only define new
-   * variables. The frames that are open now must stay open until then.
-   */
-  openScope(): void;
-  closeScope(): void;
 
   /** Counted effort so far, roughly in assignments. Unlike time, it repeats exactly. */
   readonly work: number;

@@ -131,6 +131,11 @@ export class FaultSimulator {
     return vector;
   }
 
+  /** Those of the first lanes. */
+  responses(laneCount: number): Vector[] {
+    return Array.from({ length: laneCount }, (_, lane) => this.response(lane));
+  }
+
   value(gate: Gate, lane: number): number {
     const { values } = this.kernel;
     const at = this.wordsPerGate * gate + wordOf(lane);

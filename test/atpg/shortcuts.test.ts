@@ -1,13 +1,12 @@
 import fc from 'fast-check';
 import { expect, it, vi } from 'vitest';
 import { designOf } from '../../src/workflows/circuit.js';
-import { AnyPath } from '../../src/atpg/engines/any-path.js';
 import { SharedSolver } from '../../src/atpg/engines/shared-solver.js';
 import { LastPassEstimate } from '../../src/atpg/flow/last-pass.js';
 import { prune } from '../../src/atpg/flow/pruning.js';
+import { reduceGraph } from '../../src/circuit/reduced-graph.js';
 import { listFaults } from '../../src/index.js';
 import { FaultNames, listAllFaults, lowerFaults } from '../../src/models/faults/stuck-at.js';
-import { CdclSolver } from '../../src/sat/builtin/cdcl.js';
 import { FaultSimulator } from '../../src/simulation/fault-simulator.js';
 import { Grader } from '../../src/simulation/grade.js';
 import { indices } from '../../src/support/arrays.js';
@@ -24,44 +23,74 @@ function forEachAssumedFault(check) {
       const design = designOf(circuit);
       const [names, faults] = [new FaultNames(design), listFaults(circuit)];
       const numbers = Int32Array.from(faults, (fault) => names.parse(fault));
-      const targets = lowerFaults(design.graph, numbers);
-      const shared = new SharedSolver(design.graph, targets, new CdclSolver());
-      const { solver, pathRung, miters } = shared;
+      const shared = new SharedSolver(design.graph, lowerFaults(design.graph, numbers));
       faults.forEach((fault, target) => {
         shared.startCube();
-        const site = pathRung.siteOf(target);
-        if (!miters.cone.live[site] || !solver.assume(pathRung.necessaryLiterals(target))) return;
-        check(shared, site, faults.length, () => allTests(circuit, fault));
+        if (shared.assumeNecessary(target))
+          check(shared, target, faults.length, () => allTests(circuit, fault));
+        else expect(allTests(circuit, fault)).toEqual([]);
       });
     }),
     { numRuns: runs(150) },
   );
 }
 
-it('finds some path for each fault that has a test', () => {
+it("decides each fault by the kernel's miter as an exhaustive search does", () => {
   const outcomes = new Set();
-  forEachAssumedFault(({ solver, good, miters: { cone }, pathRung }, site, _, testsOf) => {
-    const anyPath = new AnyPath(solver, good.graph, cone, pathRung.paths);
-    solver.openScope();
-    const outcome = anyPath.solve(cone.collect(site), Infinity);
-    if (outcome === 'unsatisfiable') expect(testsOf()).toEqual([]);
-    else expect(anyPath.sideInputs(site)).not.toContain(undefined);
-    solver.closeScope();
+  forEachAssumedFault((shared, target, _, testsOf) => {
+    const outcome =
+      shared.collectCone(target) > 0 ? shared.solveMiter(target, true, 1000) : 'unsatisfiable';
+    expect(outcome).toBe(testsOf().length > 0 ? 'satisfiable' : 'unsatisfiable');
     outcomes.add(outcome);
   });
   expect([...outcomes].sort()).toEqual(['satisfiable', 'unsatisfiable']);
 });
 
-it('skips only targets that a search for a path rules out too', () => {
+it('skips exactly the targets that a search for a path rules out', () => {
   let skipped = 0;
-  forEachAssumedFault(({ pathRung }, _site, count) => {
+  forEachAssumedFault((shared, _target, count) => {
     const all = indices(count);
-    const plausible = all.filter((target) => pathRung.isPlausible(target));
-    const kept = all.filter((at) => pathRung.skipBlocked(all, at, count) === at);
-    expect([...kept]).toEqual(expect.arrayContaining([...plausible]));
-    skipped += count - kept.length;
+    const plausible = all.filter((target) => shared.isPlausible(target));
+    shared.offer(all);
+    expect(all.filter((at) => shared.nextPlausible(at, count) === at)).toEqual(plausible);
+    skipped += count - plausible.length;
   });
   expect(skipped).toBeGreaterThan(0);
+});
+
+it('detects the same faults with the same vectors once buffers and inverters are left out', () => {
+  let leftOut = 0;
+  fc.assert(
+    fc.property(
+      circuits({ ...SMALL, maxGates: 30, kinds: ['NOT', 'BUF', 'NAND', 'XOR'] }),
+      fc.nat(),
+      fc.boolean(),
+      (circuit, seed, isFew) => {
+        const design = designOf(circuit);
+        const random = new Random(seed);
+        const faults = listAllFaults(design).filter(() => !isFew || random.below(4) === 0);
+        const whole = { graph: design.graph, targets: lowerFaults(design.graph, faults) };
+        const reduced = reduceGraph(whole.graph, whole.targets);
+        const vectors = Array.from({ length: 64 }, () =>
+          new Uint8Array(whole.graph.sourceCount).map(() => random.below(5) % 3),
+        );
+        const [expected, found] = [whole, reduced].map(({ graph, targets }) => {
+          const simulator = new FaultSimulator(graph, targets, true);
+          simulator.load(vectors);
+          const hits = simulator.detect(indices(faults.length));
+          return [
+            hits.targets,
+            hits.lanes.slice(0, 4 * hits.targets.length),
+            simulator.responses(64),
+          ];
+        });
+        expect(found).toEqual(expected);
+        leftOut += whole.graph.gateCount - reduced.graph.gateCount;
+      },
+    ),
+    { numRuns: runs(300) },
+  );
+  expect(leftOut).toBeGreaterThan(300);
 });
 
 it.each([100, 700])('prunes %i patterns, and loses no fault', (length) => {
@@ -72,11 +101,14 @@ it.each([100, 700])('prunes %i patterns, and loses no fault', (length) => {
   const patterns = Array.from({ length }, () =>
     new Uint8Array(graph.sourceCount).map(() => random.below(2)),
   );
-  const reversed = new Grader(simulator).addAll(patterns.toReversed());
+  const whole = new Grader(simulator).addAll(patterns);
   const pruned = prune(simulator, patterns, new Deadline());
-  expect(new Grader(simulator).addAll(pruned).remaining).toEqual(reversed.remaining);
-  expect(pruned.length).toBeLessThanOrEqual(reversed.useful.filter(Boolean).length);
-  expect(prune(simulator, patterns, new Deadline(undefined, -1))).toEqual(patterns);
+  const regraded = new Grader(simulator).addAll(pruned.patterns);
+  expect(regraded.remaining).toEqual(whole.remaining);
+  expect(regraded.firstDetection).toEqual(pruned.firstDetection);
+  expect(regraded.useful).not.toContain(false);
+  expect(pruned.patterns.length).toBeLessThan(whole.useful.filter(Boolean).length);
+  expect(prune(simulator, patterns, new Deadline(undefined, -1))).toEqual({ patterns });
 });
 
 it('rehearses the last pass only once a time limit draws near', async () => {

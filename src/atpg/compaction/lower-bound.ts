@@ -1,5 +1,4 @@
 import { type Literal, negate, NO_LITERAL } from '../../../encodings/literals.js';
-import { targetAt, type TargetList } from '../../../encodings/target.js';
 import { IS_TRUE } from '../../sat/solver.js';
 import type { Random } from '../../support/random.js';
 import type { SharedSolver } from '../engines/shared-solver.js';
@@ -28,8 +27,7 @@ export class LowerBound {
   private queue: number[] = [];
 
   constructor(
-    private readonly shared: SharedSolver,
-    private readonly targets: TargetList,
+    private readonly solver: SharedSolver,
     private readonly table: DetectionTable,
     private readonly weights: Int32Array,
     private readonly random: Random,
@@ -64,7 +62,7 @@ export class LowerBound {
 
   /** The members that are not proved incompatible with the candidate; two at most. */
   private friendsOf(candidate: number): number[] {
-    const { solver } = this.shared;
+    const { solver } = this;
     const friends = this.members.filter(
       (member) => this.verdicts.get(this.pair(candidate, member)) === false,
     );
@@ -97,7 +95,7 @@ export class LowerBound {
   /** Two faulty cones on one fault-free circuit. */
   private refutePair(a: number, b: number): boolean {
     const refuted = this.withMiters([a, b], (consistent) => {
-      return !consistent || this.shared.solver.solve(CONFLICTS_PER_PAIR) === 'unsatisfiable';
+      return !consistent || this.solver.solve(CONFLICTS_PER_PAIR) === 'unsatisfiable';
     });
     this.verdicts.set(this.pair(a, b), refuted);
     return refuted;
@@ -105,14 +103,14 @@ export class LowerBound {
 
   /** The fault-free values that propagation finds in every test. A member's are known already. */
   private necessary(target: number): Literal[] {
-    const { solver, good } = this.shared;
+    const { solver } = this;
     const holding = (): Literal[] => {
       const literals = new Set<Literal>();
-      for (const literal of good.literals) {
+      for (const literal of solver.gateLiterals) {
         if (literal === NO_LITERAL || solver.implied[literal] === 0) continue;
         literals.add(solver.implied[literal] === IS_TRUE ? literal : negate(literal));
       }
-      this.work += good.literals.length / 10;
+      this.work += solver.gateLiterals.length / 10;
       return [...literals];
     };
     const literals = this.necessities.get(target) ?? this.withMiters([target], holding);
@@ -124,10 +122,10 @@ export class LowerBound {
     targets: readonly number[],
     use: (consistent: boolean) => Result,
   ): Result {
-    const { solver, miters } = this.shared;
+    const { solver } = this;
     solver.retract(0);
     solver.openScope();
-    const goals = targets.flatMap((target) => miters.encode(targetAt(this.targets, target)));
+    const goals = targets.map((target) => solver.encodeMiter(target));
     const result = use(solver.assume(goals));
     solver.closeScope();
     return result;

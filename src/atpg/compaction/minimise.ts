@@ -33,13 +33,13 @@ export async function minimise(
   patterns: readonly Vector[],
   progress: Progress,
 ): Promise<Minimised> {
-  const { graph, targets, deadline } = run;
+  const { graph, deadline } = run;
   const table = new DetectionTable(simulator, patterns);
   await keepMinimumCover(table);
   if (table.rows.length <= 1) return { patterns: table.vectors, lowerBound: table.rows.length };
 
   const { shrinker, ladder, random } = shrinkerOf(run, simulator, table);
-  const bound = new LowerBound(ladder.shared, targets, table, shrinker.weights, random);
+  const bound = new LowerBound(ladder.shared, table, shrinker.weights, random);
   const lowerBound = (): number => Math.max(1, bound.best.length);
   const counted = (): number => ladder.work + simulator.work + shrinker.work + bound.work;
 

@@ -1,4 +1,4 @@
-import { type Literal, negate, NO_LITERAL, withValue } from '../../../encodings/literals.js';
+import { negate, NO_LITERAL, withValue } from '../../../encodings/literals.js';
 import type { Vector } from '../../circuit/vector.js';
 import { IS_FALSE, IS_TRUE } from '../../sat/solver.js';
 import type { FaultSimulator } from '../../simulation/fault-simulator.js';
@@ -23,20 +23,20 @@ export class Rebuilder {
     private readonly random: Random,
   ) {
     this.shared = ladder.shared;
-    this.old = new Int8Array(this.shared.solver.implied.length);
+    this.old = new Int8Array(this.shared.implied.length);
   }
 
   /** Tells for each of the others whether every test of the target plainly rules it out. */
   clashesWith(target: number): (other: number) => boolean {
-    const { solver, pathRung } = this.shared;
-    this.shared.startCube();
-    solver.assume(pathRung.necessaryLiterals(target));
-    return (other) => !pathRung.isPlausible(other);
+    const { shared } = this;
+    shared.startCube();
+    shared.assumeNecessary(target);
+    return (other) => !shared.isPlausible(other);
   }
 
   /** Starts with a test for the target, and from then on prefers the old pattern's values. */
   async begin(target: number, pattern: Vector, effort: Effort): Promise<boolean> {
-    const { literals } = this.shared.good;
+    const literals = this.shared.gateLiterals;
     this.simulator.load([pattern]);
     for (let gate = 0; gate < literals.length; gate++) {
       if (literals[gate] === NO_LITERAL) continue;
@@ -44,37 +44,26 @@ export class Rebuilder {
       this.old[holding] = IS_TRUE;
       this.old[negate(holding)] = IS_FALSE;
     }
-    this.shared.solver.prefer(this.old);
-    this.shared.pathRung.vary(target, this.random.below(4));
+    this.shared.prefer(this.old);
+    this.shared.vary(target, this.random.below(4));
     return (await this.ladder.begin(target, effort)) === 'detected';
   }
 
   /** Adds a target that the old pattern detects, along the same path if that is still open. */
   keep(target: number): boolean {
-    const { pathRung } = this.shared;
-    const { paths } = pathRung;
-    if (!pathRung.isPlausible(target)) return false;
-    const site = pathRung.siteOf(target);
-    const literals: Literal[] = pathRung.necessaryLiterals(target);
-    if (paths.find(site, this.old, true, 0)) {
-      for (let i = 0; i < paths.length; i++) paths.addSideInputs(paths.pins[i], literals);
-      if (this.shared.hold(literals, CONFLICTS)) {
-        paths.markSensitized(site);
-        return true;
-      }
-    }
-    return this.add(target);
+    return this.add(target, true);
   }
 
-  add(target: number): boolean {
-    const { solver, pathRung } = this.shared;
-    const { depth } = solver;
-    if (!pathRung.isPlausible(target) || !solver.assume(pathRung.necessaryLiterals(target)))
-      return false;
-    for (let path = 0; path < PATHS_TRIED; path++)
-      if (pathRung.sensitize(target, CONFLICTS)) return true;
-    solver.retract(depth);
-    return false;
+  add(target: number, triesOldPath = false): boolean {
+    const { shared } = this;
+    const { depth } = shared;
+    const fits =
+      shared.isPlausible(target) &&
+      shared.assumeNecessary(target) &&
+      ((triesOldPath && shared.sensitizePreferred(target, CONFLICTS)) ||
+        shared.sensitize(target, PATHS_TRIED, CONFLICTS));
+    if (!fits) shared.retract(depth);
+    return fits;
   }
 
   finish(): Vector {

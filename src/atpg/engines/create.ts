@@ -44,7 +44,7 @@ export async function createEngine(
   deadline: Deadline,
   statistics?: Statistics,
 ): Promise<Engine> {
-  if (settings.engine === 'sat') {
+  if (settings.engine === 'sat' && settings.solver === 'builtin') {
     return new Ladder(graph, targets, await satSettings(settings, deadline, statistics));
   }
   return new MergingEngine(await createSearch(graph, settings, deadline, statistics), targets);

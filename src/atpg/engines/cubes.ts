@@ -46,7 +46,10 @@ export class CubeFinder {
       const outcome = settings.deadline.passed ? 'unknown' : await solvePatiently(solver, settings);
       if (outcome !== 'satisfiable') return outcome === 'unsatisfiable';
       const cube = this.minimise(target, readCube(solver, encoder.good));
-      solver.addImplication(TRUE, literalsOfCube(cube.stimulus, encoder.good).map(negate));
+      solver.addImplication(
+        TRUE,
+        literalsOfCube(cube.stimulus, (source) => encoder.good.literalOf(source)).map(negate),
+      );
       yield cube;
     }
   }

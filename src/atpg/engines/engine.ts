@@ -30,8 +30,10 @@ export interface Engine {
    * the number of conflicts that the utmost effort takes.
    */
   begin(target: number, effort: Effort, conflictLimit?: number): Promise<Verdict>;
-  /** The first place from `start` on whose target may fit the cube, or `end`. It only saves time. */
-  skipBlocked?(targets: Int32Array, start: number, end: number): number;
+  /** Names the secondary targets of the next cubes, for `skipBlocked`. */
+  offer?(candidates: Int32Array): void;
+  /** The first place from `start` on whose candidate may fit the cube, or `end`. It only saves time. */
+  skipBlocked?(start: number, end: number): number;
   /** Tries to make the cube test this target too. */
   extend(target: number): Fit;
   /** Whether the cube has had the effort that it is worth. */

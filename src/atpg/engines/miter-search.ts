@@ -1,7 +1,7 @@
 import type { FanoutCone } from '../../../encodings/fanout-cone.js';
 import { assertGoals } from '../../../encodings/formula.js';
 import { GoodCircuit } from '../../../encodings/good-circuit.js';
-import type { GateGraph } from '../../../encodings/graph.js';
+import type { Gate, GateGraph } from '../../../encodings/graph.js';
 import { type Literal, negate, NO_LITERAL, withValue } from '../../../encodings/literals.js';
 import { MiterEncoder } from '../../../encodings/miter.js';
 import type { Target } from '../../../encodings/target.js';
@@ -110,10 +110,10 @@ export function readCube(solver: Solver, { graph, literals }: GoodCircuit): Vect
   return cube;
 }
 
-export function literalsOfCube(cube: Vector, good: GoodCircuit): Literal[] {
+export function literalsOfCube(cube: Vector, literalOf: (source: Gate) => Literal): Literal[] {
   const literals: Literal[] = [];
   cube.forEach((value, source) => {
-    if (value !== X) literals.push(withValue(good.literalOf(source), value));
+    if (value !== X) literals.push(withValue(literalOf(source), value));
   });
   return literals;
 }

@@ -1,3 +1,4 @@
+import { reduceGraph } from '../../circuit/reduced-graph.js';
 import { type Vector, X } from '../../circuit/vector.js';
 import { FaultSimulator } from '../../simulation/fault-simulator.js';
 import { Grader, inBlocks, UNDETECTED } from '../../simulation/grade.js';
@@ -23,7 +24,12 @@ export interface Generated {
  * The whole flow. `kept` are patterns that stay, as they are, at the head of the set. What counts
  * as detected is decided by simulating the final patterns.
  */
-export async function generate(run: Run, kept: readonly Vector[] = []): Promise<Generated> {
+export async function generate(given: Run, kept: readonly Vector[] = []): Promise<Generated> {
+  // The classic algorithms work on the circuit as it is drawn.
+  const run =
+    given.settings.engine === 'sat'
+      ? { ...given, ...reduceGraph(given.graph, given.targets) }
+      : given;
   const { targets, settings, deadline } = run;
   const simulator = simulatorFor(run, kept);
   const first = await runPass(run, simulator, new Grader(simulator).addAll(kept).remaining);
@@ -40,12 +46,11 @@ export async function generate(run: Run, kept: readonly Vector[] = []): Promise<
   }
   const stoppedBy = deadline.reason;
 
-  const graded = grade(
-    run,
-    simulator,
-    patterns,
-    settings.compact === 'none' ? Infinity : kept.length,
-  );
+  const firstPrunable = settings.compact === 'none' ? Infinity : kept.length;
+  const graded =
+    first.firstDetection && kept.length === 0 && settings.detects === 1
+      ? withResponses(simulator, patterns, first.firstDetection)
+      : grade(run, simulator, patterns, firstPrunable);
   run.statistics?.lap('final simulation');
   const untestable = new Uint8Array(targets.injections.length);
   for (const target of first.untestable) {
@@ -67,6 +72,21 @@ function simulatorFor({ graph, targets, settings }: Run, given: readonly Vector[
   return new FaultSimulator(graph, targets, hasX);
 }
 
+function withResponses(
+  simulator: FaultSimulator,
+  stimuli: readonly Vector[],
+  firstDetection: Int32Array,
+): Graded {
+  const responses = [...inBlocks(stimuli)].flatMap((block) => {
+    simulator.load(block);
+    return simulator.responses(block.length);
+  });
+  const detections = new Uint8Array(firstDetection.length);
+  for (let at = 0; at < detections.length; at++)
+    if (firstDetection[at] !== UNDETECTED) detections[at] = 1;
+  return { stimuli, responses, firstDetection, detections };
+}
+
 /** Simulates the patterns in order. From `firstPrunable` on, drops each that adds nothing. */
 function grade(
   { settings }: Run,
@@ -77,7 +97,7 @@ function grade(
   const grader = new Grader(simulator, settings.detects);
   const responses = [...inBlocks(stimuli)].flatMap((block) => {
     grader.add(block);
-    return block.map((_, lane) => simulator.response(lane));
+    return simulator.responses(block.length);
   });
   const stays = (_: unknown, pattern: number): boolean =>
     pattern < firstPrunable || grader.useful[pattern];

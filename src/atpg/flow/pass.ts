@@ -15,6 +15,8 @@ export interface Pass {
   readonly patterns: readonly Vector[];
   readonly untestable: Int32Array;
   readonly lowerBound?: number;
+  /** By chosen target, if these very patterns have been graded already. */
+  readonly firstDetection?: Int32Array;
 }
 
 /** Detects each of the chosen targets once, or proves that it cannot be. */
@@ -38,10 +40,10 @@ export async function runPass(
   const untestable = chosen.filter((_, index) => statuses[index] === Status.Untestable);
   if (settings.compact === 'none') return { patterns, untestable };
 
-  const pruned = prune(simulator, patterns, run.deadline);
+  const { patterns: pruned, firstDetection } = prune(simulator, patterns, run.deadline);
   run.statistics?.lap('pruning');
   if (settings.compact === 'normal' && !repaysShrinking(run, pruned.length))
-    return { patterns: pruned, untestable };
+    return { patterns: pruned, untestable, firstDetection };
   const { minimise, shrinkBriefly } = await import('../compaction/minimise.js');
   if (settings.compact === 'normal') {
     const shrunk = await shrinkBriefly(run, simulator, pruned);

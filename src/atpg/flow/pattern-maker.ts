@@ -3,7 +3,7 @@ import { injectedLine } from '../../../encodings/target.js';
 import { findRegionRoots } from '../../circuit/regions.js';
 import type { Vector } from '../../circuit/vector.js';
 import type { FaultSimulator } from '../../simulation/fault-simulator.js';
-import { countLeading, IntList } from '../../support/arrays.js';
+import { countLeading } from '../../support/arrays.js';
 import { Random } from '../../support/random.js';
 import { Effort, type Engine, Fit } from '../engines/engine.js';
 import { SimulationBasedGenerator, type SimulationMethod } from '../random/simulation-based.js';
@@ -23,7 +23,7 @@ interface Persistence {
 }
 
 const HASTY: Persistence = { backOff: 4, wasteBeforePromotion: 0, easiestAimedAt: HARDEST };
-const PERSISTENT: Persistence = { backOff: 2, wasteBeforePromotion: 2000, easiestAimedAt: 4 };
+const PERSISTENT: Persistence = { backOff: 3, wasteBeforePromotion: 2000, easiestAimedAt: 4 };
 /** A set that ends by then has few patterns to save. */
 const HASTY_CUBES = 32;
 /** After this many failures a target may be promoted: it starts the next cube, or is found untestable. */
@@ -82,8 +82,8 @@ export class PatternMaker {
   private readonly promoted: number[] = [];
   /** The primary targets whose quick test turned out to be masked. */
   private readonly masked = new Set<number>();
-  /** The targets of other threads that may fit the present cube. */
-  private readonly foreign = new IntList();
+  /** The secondary targets of this round. */
+  private readonly offered: Int32Array;
   private cubesMade = 0;
   private simulationBased: SimulationBasedGenerator | undefined;
 
@@ -101,6 +101,7 @@ export class PatternMaker {
     );
     this.filler = new Filler(simulator, run.settings.fill, detectability);
     this.takenIn = new Int32Array(detectability.length).fill(-1);
+    this.offered = new Int32Array(detectability.length);
     this.failures = new Uint8Array(detectability.length);
     this.wasted = new Float32Array(detectability.length);
     this.restsUntil = new Int32Array(detectability.length);
@@ -161,6 +162,7 @@ export class PatternMaker {
       aborted: [],
     };
     let struggle = 0;
+    let secondaries: Int32Array[] | undefined;
     for (const target of this.primaries(order)) {
       if (deadline.wantsPause) await deadline.pause();
       if (deadline.passed) break;
@@ -175,7 +177,8 @@ export class PatternMaker {
       if (verdict !== 'untestable' && this.work - before > STRUGGLE * graph.gateCount)
         struggle += this.work - before;
       if (verdict === 'detected') {
-        if (settings.compact !== 'none') this.addSecondaries(target, order);
+        if (settings.compact !== 'none')
+          this.addSecondaries(target, (secondaries ??= this.offerSecondaries(order)), order.round);
         cubes.push(this.engine.finish());
         this.cubesMade++;
       }
@@ -225,29 +228,52 @@ export class PatternMaker {
     return isHard ? Effort.Least : Effort.Quick;
   }
 
-  /** This thread's own targets get the first chance, and then those of the others. */
-  private addSecondaries(primary: number, order: Order): void {
-    const { detectability, foreign } = this;
+  /** This thread's own targets get the first chance at each cube, and then those of the others. */
+  private offerSecondaries(order: Order): Int32Array[] {
+    const { restsUntil, offered } = this;
+    const targets = this.statusTable.undecided;
+    const lastCube = this.cubesMade + order.cubes;
+    let count = 0;
+    const parts = [true, false].map((isOwn) => {
+      const start = count;
+      for (let i = 0; i < targets.length && (isOwn || order.shares > 1); i++) {
+        const target = targets[i];
+        if (restsUntil[target] < lastCube && this.isOwn(target, order) === isOwn)
+          offered[count++] = target;
+      }
+      const part = offered.subarray(start, count);
+      // Their owner is at work on the first of them, and this thread would only repeat that.
+      if (!isOwn)
+        part
+          .subarray(
+            0,
+            countLeading(part, (one) => this.detectability[one] === HARDEST),
+          )
+          .reverse();
+      return part;
+    });
+    this.engine.offer?.(offered.subarray(0, count));
+    return parts;
+  }
+
+  private addSecondaries(primary: number, parts: readonly Int32Array[], round: number): void {
+    const { detectability } = this;
     const isHard = detectability[primary] === HARDEST;
     const easiest = isHard ? this.persistence.easiestAimedAt : Infinity;
-    const targets = this.statusTable.undecided;
-    const end = countLeading(targets, (target) => detectability[target] <= easiest);
-    foreign.length = 0;
-    if (this.addFrom(targets, end, order, true))
-      this.addFrom(foreign.items, foreign.length, order, false);
+    let start = 0;
+    for (const part of parts) {
+      const count = countLeading(part, (target) => detectability[target] <= easiest);
+      if (!this.addFrom(start, start + count, round)) return;
+      start += part.length;
+    }
   }
 
   /** Returns whether the cube could take more. */
-  private addFrom(targets: Int32Array, end: number, order: Order, onlyOwn: boolean): boolean {
-    const { engine, takenIn, restsUntil, cubesMade } = this;
-    const { round } = order;
-    for (let i = 0; (i = engine.skipBlocked?.(targets, i, end) ?? i) < end; i++) {
-      const target = targets[i];
+  private addFrom(start: number, end: number, round: number): boolean {
+    const { engine, offered, takenIn, restsUntil, cubesMade } = this;
+    for (let i = start; (i = engine.skipBlocked?.(i, end) ?? i) < end; i++) {
+      const target = offered[i];
       if (restsUntil[target] > cubesMade || takenIn[target] === round) continue;
-      if (onlyOwn && !this.isOwn(target, order)) {
-        this.foreign.push(target);
-        continue;
-      }
       const before = this.work;
       const fit = engine.extend(target);
       if (fit === Fit.Blocked) continue;

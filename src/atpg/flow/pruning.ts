@@ -1,15 +1,7 @@
 import type { Vector } from '../../circuit/vector.js';
 import type { FaultSimulator } from '../../simulation/fault-simulator.js';
-import { inBlocks } from '../../simulation/grade.js';
-import {
-  bitOf,
-  countLanes,
-  firstLane,
-  LANES,
-  lowestBit,
-  wordOf,
-  WORDS,
-} from '../../simulation/lanes.js';
+import { inBlocks, UNDETECTED } from '../../simulation/grade.js';
+import { bitOf, countLanes, LANES, lowestBit, wordOf, WORDS } from '../../simulation/lanes.js';
 import { groupByKey, indices, IntList, keepBelow } from '../../support/arrays.js';
 import type { Deadline } from '../../support/deadline.js';
 
@@ -27,25 +19,44 @@ interface BlockHits {
   readonly simulated: number;
 }
 
-/**
- * Drops patterns whose targets the others detect. Late patterns, made for what was left, often cover
- * all that an early one did, so they are simulated first.
- */
+export interface Pruned {
+  readonly patterns: Vector[];
+  /** By target: the first of those that detects it. Absent if there was no time to simulate them all. */
+  readonly firstDetection?: Int32Array;
+}
+
+/** Drops patterns whose targets the others detect. One simulation serves for that and for the grade. */
 export function prune(
   simulator: FaultSimulator,
   patterns: readonly Vector[],
   deadline: Deadline,
-): Vector[] {
-  const hits = simulate(simulator, patterns.toReversed(), deadline);
-  const spare = patterns.length > LANES ? findSpare(hits) : findOvertaken(hits);
-  return patterns.filter((_, index) => !spare.has(patterns.length - 1 - index));
+): Pruned {
+  const hits = simulate(simulator, patterns, deadline);
+  const spare = findSpare(hits);
+  const kept = patterns.filter((_, index) => !spare.has(index));
+  if (hits.simulated < patterns.length) return { patterns: kept };
+  return { patterns: kept, firstDetection: firstDetections(hits, spare) };
 }
 
-/** The patterns that detect nothing first. A set of one block gains too little from a wider choice. */
-function findOvertaken({ targets, lanes, simulated }: BlockHits): Set<number> {
-  const spare = new Set(indices(simulated));
-  for (let hit = 0; hit < targets.length; hit++) spare.delete(firstLane(lanes, hit));
-  return spare;
+/** A target's hits are complete up to its last block, and pruning keeps one of them. */
+function firstDetections(hits: BlockHits, spare: ReadonlySet<number>): Int32Array {
+  const { targets, blocks, lanes, counts, simulated } = hits;
+  const stays = new Int32Array(WORDS * Math.ceil(simulated / LANES));
+  const places = new Int32Array(simulated);
+  for (let pattern = 0, place = 0; pattern < simulated; pattern++) {
+    if (spare.has(pattern)) continue;
+    stays[wordOf(pattern)] |= bitOf(pattern);
+    places[pattern] = place++;
+  }
+  const first = new Int32Array(counts.length).fill(UNDETECTED);
+  for (let hit = 0; hit < targets.length; hit++) {
+    for (let word = 0; word < WORDS && first[targets[hit]] === UNDETECTED; word++) {
+      const at = WORDS * blocks[hit] + word;
+      const detecting = lanes[WORDS * hit + word] & stays[at];
+      if (detecting !== 0) first[targets[hit]] = places[32 * at + lowestBit(detecting)];
+    }
+  }
+  return first;
 }
 
 function simulate(

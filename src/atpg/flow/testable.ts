@@ -1,6 +1,7 @@
 // Finds out which targets have a test, for callers that want no patterns.
 import { selectTargets } from '../../../encodings/target.js';
 import { coneGraph } from '../../circuit/cone-graph.js';
+import { reduceGraph } from '../../circuit/reduced-graph.js';
 import type { Vector } from '../../circuit/vector.js';
 import { refuteFamilies } from '../../models/families.js';
 import type { LoweredFaults } from '../../models/model.js';
@@ -33,7 +34,9 @@ export async function findTestable(lowering: LoweredFaults, work: Work): Promise
   for (const method of [tryRandomly, searchBriefly, targetFaults]) {
     open = where(open, (target) => statuses[target] === Status.Open);
     if (open.length === 0 || work.deadline.passed) break;
-    const run = { ...work, ...coneGraph(graph, selectTargets(targets, open)) };
+    const cones = coneGraph(graph, selectTargets(targets, open));
+    const part = method === tryRandomly ? cones : reduceGraph(cones.graph, cones.targets);
+    const run = { ...work, ...part };
     const found = await method(run, new FaultSimulator(run.graph, run.targets, false));
     open.forEach((target, at) => (statuses[target] = found.statuses[at]));
   }

@@ -2,4 +2,4 @@
 // be cold when they end.
 export { scanBench } from './bench';
 export { findEquivalents, keepClasses, listFaults, setDesign } from './faults';
-export { findLevels, orderByLevel, wire } from './sorting';
+export { findLevels, linkFanouts, orderByLevel, wire } from './sorting';

@@ -64,7 +64,7 @@ export function orderByLevel(
   for (let gate = 0; gate < sourceCount; gate++) set(levels, get(sources, gate), gate);
 }
 
-/** Fills in the tables of a `GateGraph`. `fanoutStart` has room for `count + 2` numbers. */
+/** Fills in the kinds and the fan-ins of a `GateGraph`. Returns the number of pins. */
 export function wire(
   count: i32,
   draftKinds: usize,
@@ -75,9 +75,6 @@ export function wire(
   kinds: usize,
   faninStart: usize,
   fanins: usize,
-  pinOwners: usize,
-  fanoutStart: usize,
-  fanouts: usize,
 ): i32 {
   // Drafts are read in their own order, in which they lie close to their inputs in memory.
   for (let draft = 0; draft < count; draft++) {
@@ -90,18 +87,30 @@ export function wire(
   for (let draft = 0; draft < count; draft++) {
     const gate = get(gateOfDraft, draft);
     const end = get(ends, draft);
-    for (let at = get(starts, draft), pin = get(faninStart, gate); at < end; at++, pin++) {
-      const driver = get(gateOfDraft, get(inputs, at));
-      set(fanins, pin, driver);
+    for (let at = get(starts, draft), pin = get(faninStart, gate); at < end; at++, pin++)
+      set(fanins, pin, get(gateOfDraft, get(inputs, at)));
+  }
+  return get(faninStart, count);
+}
+
+/** Fills in the other tables of a `GateGraph`. `fanoutStart` has room for `count + 2` numbers. */
+export function linkFanouts(
+  count: i32,
+  faninStart: usize,
+  fanins: usize,
+  pinOwners: usize,
+  fanoutStart: usize,
+  fanouts: usize,
+): void {
+  for (let gate = 0, pin = 0; gate < count; gate++) {
+    for (const end = get(faninStart, gate + 1); pin < end; pin++) {
       set(pinOwners, pin, gate);
-      increment(fanoutStart, driver + 2);
+      increment(fanoutStart, get(fanins, pin) + 2);
     }
   }
   // Each start lies one place too far on, until filling moves it to the end of its gate's readers.
   for (let gate = 0; gate < count; gate++)
     set(fanoutStart, gate + 2, get(fanoutStart, gate + 2) + get(fanoutStart, gate + 1));
-  const pinCount = get(faninStart, count);
-  for (let pin = 0; pin < pinCount; pin++)
+  for (let pin = 0, end = get(faninStart, count); pin < end; pin++)
     set(fanouts, increment(fanoutStart, get(fanins, pin) + 1), get(pinOwners, pin));
-  return pinCount;
 }

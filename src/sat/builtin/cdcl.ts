@@ -3,13 +3,13 @@ import type { Backend, Outcome, Solver } from '../solver.js';
 import { createSolverKernel, type SolverKernel } from './kernel-host.js';
 import { ProofLog, type Refutation } from './proof.js';
 
-const OUTCOMES: readonly Outcome[] = ['satisfiable', 'unsatisfiable', 'unknown'];
+export const OUTCOMES: readonly Outcome[] = ['satisfiable', 'unsatisfiable', 'unknown'];
 const MOST_CONFLICTS = 2 ** 31 - 1;
 
 /** The builtin solver. The search is in ../kernel, and this passes lists in and out of its memory. */
 export class CdclSolver implements Solver {
-  private readonly kernel: SolverKernel;
-  private readonly memory: WebAssembly.Memory;
+  protected readonly kernel: SolverKernel;
+  protected readonly memory: WebAssembly.Memory;
   private readonly proof: ProofLog | undefined;
   private readonly findsCores: boolean;
   private readonly gates: number;
@@ -38,6 +38,10 @@ export class CdclSolver implements Solver {
     return this.kernel.depth();
   }
 
+  /**
+   * Indexed by literal: `IS_TRUE` or `IS_FALSE` where the solver has seen that the open frames
+   * settle it, else 0. Any other call may replace the array.
+   */
   get implied(): Int8Array {
     if (this.values.length === 0) this.viewTables();
     return this.values;
@@ -105,17 +109,12 @@ export class CdclSolver implements Solver {
     return this.model[literal] === 1;
   }
 
+  /** A hint, indexed like `implied`: where there is a choice, take a literal that is true here. */
   prefer(values: Int8Array): void {
     const address = this.kernel.preferredAddress() >>> 0;
     new Int8Array(this.memory.buffer, address, this.capacity).set(
       values.subarray(0, this.capacity),
     );
-  }
-
-  neededLiterals(): Int32Array {
-    const count = this.kernel.traceNeeded();
-    if (count === 0) throw new Error('there is no model of the open frames');
-    return new Int32Array(this.memory.buffer, this.kernel.neededAddress() >>> 0, count);
   }
 
   /** Why the latest `assume` or `solve` failed. Needs `logProofs`, and its scope still open. */
@@ -130,6 +129,10 @@ export class CdclSolver implements Solver {
     return this.kernel.blames(assumption) !== 0;
   }
 
+  /**
+   * Until `closeScope`, which forgets them and closes every frame, new clauses may only define new
+   * variables. The frames that are open now must stay open until then.
+   */
   openScope(): void {
     this.hasScope = true;
     this.kernel.openScope();
@@ -142,7 +145,7 @@ export class CdclSolver implements Solver {
   }
 
   /** Copies the literals to where the kernel's next call reads them, and returns their number. */
-  private give(literals: readonly Literal[]): number {
+  protected give(literals: ArrayLike<Literal>): number {
     const count = literals.length;
     if (count >= this.given.length) this.makeRoom(2 * count + 16);
     const { given } = this;
@@ -155,7 +158,7 @@ export class CdclSolver implements Solver {
     this.given = new Int32Array(this.memory.buffer, address, count);
   }
 
-  private viewTables(): void {
+  protected viewTables(): void {
     const { kernel, memory } = this;
     this.capacity = kernel.capacity();
     this.values = new Int8Array(memory.buffer, kernel.valuesAddress() >>> 0, this.capacity);

@@ -10,7 +10,6 @@ export interface SolverKernel {
   valuesAddress(): number;
   modelAddress(): number;
   preferredAddress(): number;
-  neededAddress(): number;
   depth(): number;
   conflicts(): number;
   work(): number;
@@ -23,7 +22,6 @@ export interface SolverKernel {
   solve(conflicts: number): number;
   setLemma(count: number): void;
   proveLemma(conflicts: number): number;
-  traceNeeded(): number;
   blames(assumption: Literal): number;
   openScope(): void;
   closeScope(): void;

@@ -57,7 +57,7 @@ export class Analysis {
     this.involved.length = 0;
     let position = trail.length;
     let unresolved = 0;
-    for (let clause = conflict; ; clause = trail.reasons[variableOf(literals[position])]) {
+    for (let clause = conflict; ; clause = trail.reasonOf(variableOf(literals[position]))) {
       arena[clause + LAST_USED] = this.now;
       for (let at = clause + LITERALS, end = this.clauses.after(clause); at < end; at++) {
         const variable = variableOf(arena[at]);
@@ -96,7 +96,7 @@ export class Analysis {
 
   /** Whether the variable's value follows from the other literals of the learned clause. */
   private isImplied(variable: Variable, depth: i32): bool {
-    const reason = this.trail.reasons[variable];
+    const reason = this.trail.reasonOf(variable);
     if (reason == NO_CLAUSE || depth > DEEPEST_MINIMISATION) return false;
     const marks = this.marks;
     const levels = this.trail.levels;

@@ -124,6 +124,16 @@ export class Cdcl {
     this.addClause(TRUE, literals);
   }
 
+  /** The clauses that come before `endFixedClauses` must be the first, and are never deleted. */
+  startFixedClauses(): void {
+    this.clauses.isFixing = true;
+  }
+
+  endFixedClauses(): void {
+    this.clauses.isFixing = false;
+    this.trail.fixClauses(this.literalCount);
+  }
+
   assume(literals: List): bool {
     if (this.depth == 0) this.settleFacts();
     else if (this.scopeStart != NO_LITERAL) this.propagateFrames();

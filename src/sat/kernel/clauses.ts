@@ -17,6 +17,8 @@ export const ID = 3;
 export const LITERALS = 4;
 export const ORIGINAL = 0;
 const CONDEMNED = -1;
+/** The most literals of a clause that needs no watches once it is fixed. */
+export const LONGEST_FIXED = 3;
 
 /** Each literal has a slot of these fields in `Clauses.lists`. */
 export const LIST_START = 0;
@@ -41,6 +43,9 @@ export class Clauses {
   /** While there are learned clauses, none lies before this one. */
   firstLearned: ClauseRef = NO_CLAUSE;
 
+  /** Whether the clauses that arrive are to be fixed. */
+  isFixing: bool = false;
+
   constructor() {
     this.arena.push(0);
   }
@@ -61,7 +66,7 @@ export class Clauses {
     arena[clause + ID] = id;
     for (let i = 0; i < size; i++) arena[clause + LITERALS + i] = literals.items[i];
     if (glue != ORIGINAL && this.learnedCount++ == 0) this.firstLearned = clause;
-    this.attach(clause);
+    if (!this.isFixing || size > LONGEST_FIXED) this.attach(clause);
     return clause;
   }
 

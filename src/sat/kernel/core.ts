@@ -57,7 +57,7 @@ export class Core {
   private trace(): void {
     while (this.stack.length > 0) {
       const variable = this.stack.pop();
-      const reason = this.trail.reasons[variable];
+      const reason = this.trail.reasonOf(variable);
       if (reason == NO_CLAUSE) this.blamed[this.trail.trueLiteral(variable)] = this.stamp;
       else this.reachAll(reason);
     }

@@ -1,25 +1,14 @@
-// AssemblyScript. What the host calls. An instance holds one solver. Lists of literals come in through
-// `given`, which the host fills before the call.
-import { Cdcl, Outcome } from './cdcl';
+// AssemblyScript. What the host calls.
+import { Outcome } from './cdcl';
 import { NO_CLAUSE } from './clauses';
+import { given, replaceSolver, solver, take } from './instance';
 import { Literal } from './literals';
-import { freeAll, List } from './tables';
-
-let solver: Cdcl = changetype<Cdcl>(0);
-let given: List = changetype<List>(0);
 
 /** Starts a solver that has only the constant, with room for that many literals. */
 export function start(capacity: i32, logsProofs: bool, findsCores: bool): void {
-  freeAll();
-  given = new List();
-  solver = new Cdcl(logsProofs, findsCores);
+  replaceSolver(logsProofs, findsCores);
   solver.grow(capacity);
   solver.trail.assign(solver.addVariable(), NO_CLAUSE);
-}
-
-function take(count: i32): List {
-  given.length = count;
-  return given;
 }
 
 /** Returns the address of room for that many literals. */
@@ -42,10 +31,6 @@ export function modelAddress(): usize {
 
 export function preferredAddress(): usize {
   return solver.justification.preferred.addressOf(0);
-}
-
-export function neededAddress(): usize {
-  return solver.obligations.needed.items.addressOf(0);
 }
 
 export function depth(): i32 {
@@ -94,12 +79,6 @@ export function setLemma(count: i32): void {
 
 export function proveLemma(conflicts: i32): Outcome {
   return solver.proveLemma(conflicts);
-}
-
-/** Returns how many literals the open frames need, or 0 if there is no model of them. */
-export function traceNeeded(): i32 {
-  const isModel = solver.obligations.trace(solver.assumptions, solver.justification.model);
-  return isModel ? solver.obligations.needed.length : 0;
 }
 
 export function blames(assumption: Literal): bool {

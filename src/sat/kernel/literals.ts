@@ -4,6 +4,7 @@ export type Variable = i32;
 export type Literal = i32;
 
 export const TRUE: Literal = 0;
+export const FALSE: Literal = 1;
 export const NO_LITERAL: Literal = -1;
 
 export const IS_TRUE: i8 = 1;

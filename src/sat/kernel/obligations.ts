@@ -32,7 +32,7 @@ export class Obligations {
   /** What the latest `trace` found. */
   readonly needed: List = new List();
   /** Indexed by literal: an estimate of how many others it takes to justify it, as in SCOAP. */
-  private cost: Table<f32> = emptyTable<f32>();
+  cost: Table<f32> = emptyTable<f32>();
   private isNeeded: Table<bool> = emptyTable<bool>();
   private markedRecords: i32 = 0;
   private markedUses: i32 = 0;

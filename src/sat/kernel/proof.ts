@@ -66,7 +66,7 @@ export class ProofLog {
     const hints = this.hints;
     for (const end = this.trail.lengthAt(0); this.factCount < end; this.factCount++) {
       const literal = this.trail.literals[this.factCount];
-      const reason = this.trail.reasons[variableOf(literal)];
+      const reason = this.trail.reasonOf(variableOf(literal));
       hints.length = 0;
       for (let at = reason + LITERALS; at < this.clauses.after(reason); at++) {
         const cause = this.clauses.arena.items[at];
@@ -109,10 +109,10 @@ export class ProofLog {
     while (stack.length > 0) {
       const variable = stack.pop();
       // A variable comes back as its complement once its causes are done.
-      if (variable < 0) hints.push(this.idOf(trail.reasons[~variable]));
+      if (variable < 0) hints.push(this.idOf(trail.reasonOf(~variable)));
       if (variable < 0 || this.visit[variable] == stamp) continue;
       this.visit[variable] = stamp;
-      const reason = trail.reasons[variable];
+      const reason = trail.reasonOf(variable);
       if (trail.levels[variable] == 0) hints.push(this.facts[variable]);
       else if (reason == NO_CLAUSE)
         hints.push(this.addAxiom(this.unitOf(trail.trueLiteral(variable))));

@@ -61,6 +61,24 @@ export function emptyTable<T>(): Table<T> {
   return changetype<Table<T>>(0);
 }
 
+/** Full of zeros. */
+export function newTable<T>(count: i32): Table<T> {
+  return emptyTable<T>().resized(0, count);
+}
+
+/** Shell's sort, which is an insertion sort for the few items that most calls have. */
+export function sortAscending<T>(items: Table<T>, start: i32, end: i32): void {
+  for (let gap = end - start; gap > 1;) {
+    gap = gap / 5 + 1;
+    for (let i = start + gap; i < end; i++) {
+      const item = items[i];
+      let at = i;
+      for (; at - gap >= start && items[at - gap] > item; at -= gap) items[at] = items[at - gap];
+      items[at] = item;
+    }
+  }
+}
+
 /** A growing list of integers. `items` is replaced when it grows. */
 @unmanaged
 export class List {

@@ -9,6 +9,7 @@ import {
   SIZE,
   SLOT,
 } from './clauses';
+import { FixedClauses } from './fixed-clauses';
 import { IS_FALSE, IS_TRUE, Literal, negate, positive, Variable, variableOf } from './literals';
 import { emptyTable, List, Table } from './tables';
 
@@ -19,22 +20,40 @@ export class Trail {
   values: Table<i8> = emptyTable<i8>();
   /** Indexed by variable. */
   levels: Table<i32> = emptyTable<i32>();
-  reasons: Table<ClauseRef> = emptyTable<ClauseRef>();
+  /** A fixed clause stands here as the complement of one of its uses. */
+  private reasons: Table<ClauseRef> = emptyTable<ClauseRef>();
   literals: Table<Literal> = emptyTable<Literal>();
   length: i32 = 0;
   level: i32 = 0;
   propagations: i64 = 0;
   /** Entry i is where level i + 1 starts. */
   private readonly levelStarts: List = new List();
+  private capacity: i32 = 0;
   private propagated: i32 = 0;
+  private fixed: FixedClauses | null = null;
+  /** Room for the newly false literals that have watches. */
+  private watched: Table<Literal> = emptyTable<Literal>();
 
   constructor(private readonly clauses: Clauses) {}
 
   grow(from: i32, to: i32): void {
+    this.capacity = to;
     this.values = this.values.resized(from, to);
     this.levels = this.levels.resized(from / 2, to / 2);
     this.reasons = this.reasons.resized(from / 2, to / 2);
     this.literals = this.literals.resized(from / 2, to / 2);
+    if (this.fixed) this.watched = this.watched.resized(0, to / 2 + 1);
+  }
+
+  fixClauses(literalCount: i32): void {
+    this.fixed = new FixedClauses(this.clauses, literalCount);
+    this.watched = this.watched.resized(0, this.capacity / 2 + 1);
+  }
+
+  @inline
+  reasonOf(variable: Variable): ClauseRef {
+    const reason = this.reasons[variable];
+    return reason < 0 ? changetype<FixedClauses>(this.fixed).clauseOf(usize(~reason) << 3) : reason;
   }
 
   @inline
@@ -81,6 +100,8 @@ export class Trail {
 
   /** Returns a clause that the assignment falsifies, or `NO_CLAUSE`. */
   propagate(): ClauseRef {
+    const fixed = this.fixed;
+    if (fixed) return this.propagateInWaves(fixed);
     let next = this.propagated;
     let conflict = NO_CLAUSE;
     while (conflict == NO_CLAUSE && next < this.length) {
@@ -88,6 +109,69 @@ export class Trail {
     }
     this.propagations += next - this.propagated;
     this.propagated = next;
+    return conflict;
+  }
+
+  /** The fixed clauses have their turn first, since they are cheaper than the watched ones. */
+  private propagateInWaves(fixed: FixedClauses): ClauseRef {
+    const start = this.propagated;
+    let conflict = NO_CLAUSE;
+    while (conflict == NO_CLAUSE && this.propagated < this.length) {
+      const first = this.propagated;
+      conflict = this.propagateFixed(fixed);
+      if (conflict == NO_CLAUSE) conflict = this.propagateWatched(first, this.length);
+    }
+    this.propagations += this.propagated - start;
+    return conflict;
+  }
+
+  private propagateFixed(fixed: FixedClauses): ClauseRef {
+    const values = this.values;
+    const levels = this.levels;
+    const reasons = this.reasons;
+    const level = this.level;
+    let next = this.literals.addressOf(this.propagated);
+    let top = this.literals.addressOf(this.length);
+    let conflict = NO_CLAUSE;
+    while (conflict == NO_CLAUSE && next < top) {
+      const end = fixed.keepUnit(fixed.listUses(next, top), values);
+      next = top;
+      for (let at = fixed.wave.addressOf(0); at < end; at += 4) {
+        const use = load<u32>(at);
+        const first = load<Literal>(use);
+        const literal = first ^ ((first ^ load<Literal>(use, 4)) & (i32(values[first]) >> 1));
+        const value = i32(values[literal]);
+        if (value == IS_FALSE) {
+          conflict = fixed.clauseOf(use);
+          break;
+        }
+        if (value == IS_TRUE) continue;
+        values[literal] = IS_TRUE;
+        values[negate(literal)] = IS_FALSE;
+        levels[variableOf(literal)] = level;
+        reasons[variableOf(literal)] = ~(use >> 3);
+        store<Literal>(top, literal);
+        top += 4;
+      }
+    }
+    this.propagated = i32((next - this.literals.addressOf(0)) >> 2);
+    this.length = i32((top - this.literals.addressOf(0)) >> 2);
+    return conflict;
+  }
+
+  private propagateWatched(start: i32, end: i32): ClauseRef {
+    const literals = this.literals;
+    const lists = this.clauses.lists;
+    const watched = this.watched;
+    let count = 0;
+    for (let at = start; at < end; at++) {
+      const falsified = negate(literals[at]);
+      watched[count] = falsified;
+      count += i32(lists[SLOT * falsified + LIST_START] != lists[SLOT * falsified + LIST_END]);
+    }
+    let conflict = NO_CLAUSE;
+    for (let at = 0; at < count && conflict == NO_CLAUSE; at++)
+      conflict = this.visitWatches(watched[at]);
     return conflict;
   }
 
