@@ -6,7 +6,7 @@ import { VariableNames } from '../models/faults/variables.js';
 import { casesOf, type FaultModel, type LoweredFaults, lowerForProof } from '../models/model.js';
 import { once } from '../support/once.js';
 import { formatCertificate, type ProofTexts } from './certificate.js';
-import type { Answer, HardCase } from './hard-case.js';
+import type { ProofAnswer, HardCase } from './hard-case.js';
 import { proveHardCases } from './hard-proofs.js';
 import { assumptionComment, invariantComments } from './invariant-comments.js';
 import { certificateName, filesOf, type ManifestEntry } from './manifest.js';
@@ -113,7 +113,7 @@ export class Certifier {
     return { graph: lowering.graph, variables, prover, target, heading: headingOf(claim.fault) };
   }
 
-  private async textsOf(answer: Answer, index: number): Promise<ProofTexts | undefined> {
+  private async textsOf(answer: ProofAnswer, index: number): Promise<ProofTexts | undefined> {
     if (answer === 'aborted') return undefined;
     if (answer !== 'induction' && 'texts' in answer) return answer.texts;
     if (this.work.deadline.passed) return undefined;

@@ -16,14 +16,14 @@ export interface HardCase {
 }
 
 /** Invariants are shared, so a worker only says that a case needs one, and leaves the proof to this thread. */
-export type Answer = { readonly texts: ProofTexts } | Contradiction | 'induction' | 'aborted';
+export type ProofAnswer = { readonly texts: ProofTexts } | Contradiction | 'induction' | 'aborted';
 
 export async function proveCase({
   prover,
   target,
   heading,
   variables,
-}: Omit<HardCase, 'graph'>): Promise<Answer> {
+}: Omit<HardCase, 'graph'>): Promise<ProofAnswer> {
   const found = await prover().refute(target);
   if (!found) return 'aborted';
   return 'axioms' in found ? { texts: formatCertificate(heading, found, variables) } : found;

@@ -1,5 +1,5 @@
 import type { Work } from '../atpg/flow/run.js';
-import { type Answer, type HardCase, proveCase } from './hard-case.js';
+import { type ProofAnswer, type HardCase, proveCase } from './hard-case.js';
 import type { ProofThread } from './thread.node.js';
 
 /** Proofs that are done by then would not repay the start of a worker. */
@@ -13,13 +13,13 @@ export async function* proveHardCases(
   count: number,
   caseAt: (index: number) => HardCase,
   work: Work,
-): AsyncGenerator<Answer> {
+): AsyncGenerator<ProofAnswer> {
   const { deadline, settings } = work;
-  const answers: (Answer | undefined)[] = [];
-  const asked: Promise<Answer | undefined>[] = [];
+  const answers: (ProofAnswer | undefined)[] = [];
+  const asked: Promise<ProofAnswer | undefined>[] = [];
   let next = 0;
 
-  async function proveHere(index: number): Promise<Answer> {
+  async function proveHere(index: number): Promise<ProofAnswer> {
     await deadline.pause();
     return deadline.passed ? 'aborted' : proveCase(caseAt(index));
   }

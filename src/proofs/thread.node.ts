@@ -2,15 +2,15 @@ import type { GateGraph } from '../../encodings/graph.js';
 import type { Work } from '../atpg/flow/run.js';
 import { workersForJobs } from '../support/address-space.node.js';
 import { WorkerThread } from '../support/worker-thread.node.js';
-import type { Answer, HardCase } from './hard-case.js';
+import type { ProofAnswer, HardCase } from './hard-case.js';
 
 /** What a worker is started with. */
-export interface Briefing {
+export interface ProofBriefing {
   readonly conflicts: number;
   readonly seconds: number;
 }
 
-export interface Request extends Pick<HardCase, 'target' | 'heading'> {
+export interface ProofRequest extends Pick<HardCase, 'target' | 'heading'> {
   /** Absent if it is that of the request before. */
   readonly circuit?: { readonly graph: GateGraph; readonly gateNames: readonly string[] };
 }
@@ -21,11 +21,11 @@ export function startProofThreads(most: number, work: Work): ProofThread[] {
 }
 
 export class ProofThread {
-  private readonly worker: WorkerThread<Request, Answer>;
+  private readonly worker: WorkerThread<ProofRequest, ProofAnswer>;
   private graph: GateGraph | undefined;
 
   constructor({ settings: { conflicts }, deadline, onWarning }: Work) {
-    const briefing: Briefing = { conflicts, seconds: deadline.millisecondsLeft / 1000 };
+    const briefing: ProofBriefing = { conflicts, seconds: deadline.millisecondsLeft / 1000 };
     const { signal } = deadline;
     this.worker = new WorkerThread('proof-worker.js', briefing, { signal, onWarning });
   }
@@ -36,7 +36,7 @@ export class ProofThread {
     variables: { gateNames },
     target,
     heading,
-  }: HardCase): Promise<Answer | undefined> {
+  }: HardCase): Promise<ProofAnswer | undefined> {
     const circuit = graph === this.graph ? undefined : { graph, gateNames };
     this.graph = graph;
     this.worker.send({ circuit, target, heading });

@@ -2,12 +2,12 @@ import { workerData } from 'node:worker_threads';
 import { VariableNames } from '../models/faults/variables.js';
 import { Deadline } from '../support/deadline.js';
 import { WorkerPort } from '../support/worker-thread.node.js';
-import { type Answer, proveCase } from './hard-case.js';
+import { type ProofAnswer, proveCase } from './hard-case.js';
 import { Prover } from './prover.js';
-import type { Briefing, Request } from './thread.node.js';
+import type { ProofBriefing, ProofRequest } from './thread.node.js';
 
-const { conflicts, seconds } = workerData as Briefing;
-const port = new WorkerPort<Request, Answer>();
+const { conflicts, seconds } = workerData as ProofBriefing;
+const port = new WorkerPort<ProofRequest, ProofAnswer>();
 const deadline = new Deadline(port.signal, seconds);
 let prover: Prover;
 let variables: VariableNames;

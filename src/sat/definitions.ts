@@ -43,7 +43,7 @@ export class Implications extends IntList {
  * the definitions that its goals lead to, since any model of those extends to the others.
  * It may build on a `base` that other formulas share, which has no goals and no longer changes.
  */
-export class Definitions implements ClauseSink {
+export class DefinedClauses implements ClauseSink {
   readonly implications = new Implications();
   /** The clauses that must hold outright. */
   readonly goals = new Implications();
@@ -56,7 +56,7 @@ export class Definitions implements ClauseSink {
   /** Where each implication starts whose premise is a negation. */
   private readonly ofNegations = new IntList();
 
-  constructor(readonly base?: Definitions) {
+  constructor(readonly base?: DefinedClauses) {
     this.offset = base?.variableCount ?? 0;
   }
 
@@ -80,7 +80,7 @@ export class Definitions implements ClauseSink {
   }
 
   /** This formula or the base, whichever defines the variable. */
-  ownerOf(variable: Variable): Definitions {
+  ownerOf(variable: Variable): DefinedClauses {
     return this.base && variable <= this.offset ? this.base.ownerOf(variable) : this;
   }
 

@@ -9,7 +9,7 @@ import {
   variableOf,
 } from '../../../encodings/literals.js';
 import { IntList, resized } from '../../support/arrays.js';
-import type { Definitions, Implications } from '../definitions.js';
+import type { DefinedClauses, Implications } from '../definitions.js';
 import type { CdclSolver } from './cdcl.js';
 
 const NOT_LOADED = TRUE;
@@ -30,7 +30,7 @@ export class OnDemandLoader {
   /** The `excluded` variables count as false, and so lead to nothing. */
   constructor(
     readonly solver: CdclSolver,
-    private readonly formula: Definitions,
+    private readonly formula: DefinedClauses,
     excluded: readonly Variable[] = [],
   ) {
     this.literals = new Int32Array(formula.variableCount + 1);

@@ -5,7 +5,7 @@ import type { Gate, GateGraph } from '../../../encodings/graph.js';
 import { isConstant, type Literal, negateIf, toDimacs, TRUE } from '../../../encodings/literals.js';
 import type { Frame } from '../../../encodings/time-frames.js';
 import type { Design } from '../../circuit/compile.js';
-import { Definitions } from '../../sat/definitions.js';
+import { DefinedClauses } from '../../sat/definitions.js';
 import { InputError } from '../../support/errors.js';
 import { once } from '../../support/once.js';
 import { suggest } from '../../support/suggest.js';
@@ -46,7 +46,7 @@ const NO_GATE = -1;
  * design's gates to the graph's.
  */
 export class EncodedGraph {
-  readonly formula = new Definitions();
+  readonly formula = new DefinedClauses();
   readonly good: GoodCircuit;
   private readonly places = once(() => {
     const { netlist, gateOfNet } = this.design;
@@ -70,8 +70,8 @@ export class EncodedGraph {
   }
 
   /** The circuit's clauses, and after them any that `addMore` writes. */
-  cnf(addMore?: (sink: Definitions) => void): CircuitCnf {
-    const more = new Definitions(this.formula);
+  cnf(addMore?: (sink: DefinedClauses) => void): CircuitCnf {
+    const more = new DefinedClauses(this.formula);
     addMore?.(more);
     const alwaysTrue = more.addVariable(Role.Good, NO_GATE);
     more.addImplication(TRUE, [alwaysTrue]);
@@ -89,7 +89,7 @@ export class EncodedGraph {
     return withClauses(described, more);
   }
 
-  private meaningsOf({ roles, gates }: Definitions): VariableMeaning[] {
+  private meaningsOf({ roles, gates }: DefinedClauses): VariableMeaning[] {
     const places = this.places();
     return Array.from(gates.view(), (gate, at) =>
       Object.freeze({

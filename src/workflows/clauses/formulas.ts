@@ -1,6 +1,6 @@
 // A program sees clauses as arrays of numbers. Those are made only if it asks, and a solver that is
 // given them back works from the definitions that they came from.
-import { Definitions } from '../../sat/definitions.js';
+import { DefinedClauses } from '../../sat/definitions.js';
 
 /** Clauses as in DIMACS: variables count from 1, and -2 is the negation of variable 2. */
 export interface Cnf {
@@ -10,14 +10,14 @@ export interface Cnf {
 
 type Clauses = Cnf['clauses'];
 
-const unread = new WeakMap<Cnf, Definitions>();
-const ownClauses = new WeakMap<Definitions, Clauses>();
-const byFirstClause = new WeakMap<readonly number[], Definitions>();
+const unread = new WeakMap<Cnf, DefinedClauses>();
+const ownClauses = new WeakMap<DefinedClauses, Clauses>();
+const byFirstClause = new WeakMap<readonly number[], DefinedClauses>();
 
 /** @internal Gives the object the formula's `variableCount` and `clauses`. */
 export function withClauses<Others extends object>(
   others: Others,
-  formula: Definitions,
+  formula: DefinedClauses,
 ): Others & Cnf {
   let clauses: Clauses | undefined;
   const cnf = Object.assign(others, { variableCount: formula.variableCount }) as Others & Cnf;
@@ -29,7 +29,7 @@ export function withClauses<Others extends object>(
   return Object.defineProperty(cnf, 'clauses', { get, enumerable: true });
 }
 
-function clausesOf(formula: Definitions): Clauses {
+function clausesOf(formula: DefinedClauses): Clauses {
   let own = ownClauses.get(formula);
   if (!own) {
     own = formula.implications.clauses().concat(formula.goals.clauses());
@@ -43,12 +43,12 @@ function clausesOf(formula: Definitions): Clauses {
  * @internal The definitions that the clauses start with, and the clauses after those. Nothing if
  * there is no array of clauses.
  */
-export function splitClauses(cnf: Cnf): { formula: Definitions; others: Clauses } | undefined {
+export function splitClauses(cnf: Cnf): { formula: DefinedClauses; others: Clauses } | undefined {
   const whole = unread.get(cnf);
   if (whole && whole.variableCount <= cnf.variableCount) return { formula: whole, others: [] };
   const { clauses, variableCount } = cnf;
   if (!Array.isArray(clauses)) return undefined;
-  let formula: Definitions | undefined;
+  let formula: DefinedClauses | undefined;
   let count = 0;
   for (let next; (next = byFirstClause.get(clauses[count])); formula = next) {
     const own = ownClauses.get(next) as Clauses;
@@ -56,5 +56,5 @@ export function splitClauses(cnf: Cnf): { formula: Definitions; others: Clauses 
     if (!fits || own.some((clause, at) => clause !== clauses[count + at])) break;
     count += own.length;
   }
-  return { formula: formula ?? new Definitions(), others: clauses.slice(count) };
+  return { formula: formula ?? new DefinedClauses(), others: clauses.slice(count) };
 }

@@ -1,7 +1,7 @@
 import { fromDimacs, type Literal, positive, toDimacs, TRUE } from '../../../encodings/literals.js';
 import { CdclSolver } from '../../sat/builtin/cdcl.js';
 import { OnDemandLoader } from '../../sat/builtin/on-demand.js';
-import { type Definitions, Implications } from '../../sat/definitions.js';
+import { type DefinedClauses, Implications } from '../../sat/definitions.js';
 import { InputError } from '../../support/errors.js';
 import { quote } from '../../support/wording.js';
 import { type Cnf, splitClauses } from './formulas.js';
@@ -34,7 +34,7 @@ export class SatSolver {
    * after all.
    */
   static #lender: WeakRef<SatSolver> | undefined;
-  readonly #formula: Definitions;
+  readonly #formula: DefinedClauses;
   #variableCount: number;
   /** The clauses beyond the formula, of which the loader has those before `#loaded`. */
   readonly #added = new Implications();
