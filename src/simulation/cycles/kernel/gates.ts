@@ -37,10 +37,9 @@ let firstSummary: i32 = 0;
 let forceRoom: i32 = 0;
 let work: f64 = 0;
 
+/** Nothing is ever freed, so the bytes are 0. A page that is never touched then costs nothing. */
 export function allocate(bytes: usize): usize {
-  const address = heap.alloc(bytes);
-  memory.fill(address, 0, bytes);
-  return address;
+  return heap.alloc(bytes);
 }
 
 export function setGates(count: i32, a: usize, b: usize, c: usize, d: usize): void {
