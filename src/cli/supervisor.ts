@@ -15,6 +15,7 @@ const HEAP_PER_PATTERN_BYTE = 80;
 const SMALL_MEMORIES = '--disable-wasm-trap-handler';
 /** Of the address space. A thread has a few solvers, and each reserves all that it may grow to. */
 const SHARE_FOR_A_SOLVER = 1 / 32;
+const OUTPUT_FLAGS = ['-o', '--output', '--report'];
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const OUT_OF_MEMORY = /out of memory|\bOOM\b|bad_alloc|Allocation failed|ENOMEM/i;
 const MILLISECONDS_BETWEEN_CHECKS = 500;
@@ -31,7 +32,12 @@ function heapToRead(word: string): number {
 
 export function needsSupervisor(words: readonly string[]): boolean {
   if (isSupervised) return false;
-  const heap = words.reduce((sum, word) => sum + heapToRead(word), HEAP_FOR_ANY_RUN);
+  // An output that is left from an earlier run is not read.
+  const read = words.filter(
+    (word, at) =>
+      !OUTPUT_FLAGS.includes(word.split('=')[0]) && !OUTPUT_FLAGS.includes(words[at - 1]),
+  );
+  const heap = read.reduce((sum, word) => sum + heapToRead(word), HEAP_FOR_ANY_RUN);
   return heap > getHeapStatistics().heap_size_limit || addressLimit() < Infinity;
 }
 

@@ -3,7 +3,7 @@ import { InputError, type Place } from '../support/errors.js';
 import { claimName } from '../support/free-name.js';
 import { quote } from '../support/wording.js';
 import { BUFFER, CONSTANT_CELLS, pinsTowards } from './cell.js';
-import { connect } from './connect.js';
+import { type Binder, connect } from './connect.js';
 import { checkHierarchy, type Resolver } from './hierarchy-size.js';
 import { asLiteral, STATE } from './logic.js';
 import { Module, NO_WIRE, type Wire } from './module.js';
@@ -29,6 +29,8 @@ export function flatten(top: Module, resolve: Resolver, isModel = false): CellNe
     ...flattener.mergeJoined(ports.flatMap((port) => port.wires)),
   };
 }
+
+const unconnected = (): Wire => NO_WIRE;
 
 type OpenInstance = Instance & { wires: Wire[]; initial?: number };
 
@@ -69,22 +71,28 @@ class Flattener {
       checkDriver(to, '', { file, line });
       this.joins.push([wires[from], wires[to], { file, line }]);
     }
+    // One binder serves all the calls, of which there may be millions.
+    let inner: Wire[] = [];
+    let driver = '';
+    let place = module.place;
+    const binder: Binder = {
+      bind: (bit, wire, isAlwaysDriven) => {
+        if (isAlwaysDriven && !isModel) checkDriver(wire, driver, place);
+        inner[bit] = wires[wire];
+      },
+      supply: (level, wire) => wire !== NO_WIRE && this.supplies.set(wires[wire], level),
+    };
     for (let index = 0; index < module.calls.length; index++) {
       const call = module.calls[index];
-      const place = { file, line: call.line };
+      place = { file, line: call.line };
       const type = this.resolve(call, place);
       if (!type) continue;
       const isAnonymous =
         call.name === '' && !(type instanceof Module) && type.origin === 'built-in';
       const name = isAnonymous ? '' : path + (call.name || `${type.name}$${index}`);
-      const inner: Wire[] = type instanceof Module ? [] : type.pins.map(() => NO_WIRE);
-      connect(call, type, place, {
-        bind: (bit, wire, isAlwaysDriven) => {
-          if (isAlwaysDriven && !isModel) checkDriver(wire, call.name || type.name, place);
-          inner[bit] = wires[wire];
-        },
-        supply: (level, wire) => wire !== NO_WIRE && this.supplies.set(wires[wire], level),
-      });
+      inner = type instanceof Module ? [] : type.pins.map(unconnected);
+      driver = call.name || type.name;
+      connect(call, type, place, binder);
       if (type instanceof Module) {
         this.modules.set(name, type.name);
         this.expand(type, `${name}/`, inner);

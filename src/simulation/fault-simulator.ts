@@ -117,6 +117,26 @@ export class FaultSimulator {
     return lanes;
   }
 
+  /** For each of the first lanes, the values of those gates. Each gate is fetched once for 32 lanes. */
+  valuesAt(gates: Int32Array, laneCount: number): Vector[] {
+    const { values } = this.kernel;
+    const { length } = gates;
+    const [ones, unknowns] = [new Int32Array(length), new Int32Array(length)];
+    const vectors: Vector[] = [];
+    for (let lane = 0; lane < laneCount; lane++) {
+      for (let i = 0; lane % 32 === 0 && i < length; i++) {
+        const at = this.wordsPerGate * gates[i] + wordOf(lane);
+        unknowns[i] = values[at] ^ values[at + this.highRail];
+        ones[i] = values[at] & ~unknowns[i];
+      }
+      const vector = new Uint8Array(length);
+      for (let i = 0; i < length; i++)
+        vector[i] = ((ones[i] >> lane) & 1) + X * ((unknowns[i] >> lane) & 1);
+      vectors.push(vector);
+    }
+    return vectors;
+  }
+
   stimulus(lane: number): Vector {
     const vector = new Uint8Array(this.graph.sourceCount);
     for (let source = 0; source < vector.length; source++)

@@ -14,11 +14,26 @@ const CHARACTERS_PER_LINE = 1000;
 
 const quoted = (name: string): string => `"${name}"`;
 const forced = (bits: string): string => bits.replaceAll('x', 'N').replaceAll('z', 'X');
-const expected = (bits: string): string =>
-  bits.replaceAll('0', 'L').replaceAll('1', 'H').replaceAll('x', 'X');
+/** By ASCII code: what is compared for that bit. */
+const COMPARED = new Uint8Array(128).map(
+  (_, code) => 'LHX'['01x'.indexOf(String.fromCharCode(code))]?.charCodeAt(0) ?? code,
+);
+const decoder = new TextDecoder();
+
+/** An unload has thousands of bits, on which `replaceAll` is ten times slower. */
+function expected(bits: string): string {
+  const codes = new Uint8Array(bits.length);
+  for (let at = 0; at < codes.length; at++) codes[at] = COMPARED[bits.charCodeAt(at)];
+  return decoder.decode(codes);
+}
+
 /** STIL limits a token's length, and lets data run over several. */
-const wrapped = (data: string): string =>
-  data.replace(new RegExp(`(.{${CHARACTERS_PER_LINE}})(?=.)`, 'g'), '$1\n');
+function wrapped(data: string): string {
+  let lines = data.slice(0, CHARACTERS_PER_LINE);
+  for (let at = CHARACTERS_PER_LINE; at < data.length; at += CHARACTERS_PER_LINE)
+    lines += `\n${data.slice(at, at + CHARACTERS_PER_LINE)}`;
+  return lines;
+}
 
 /**
  * IEEE 1450. In each cycle the inputs change, then the outputs are compared, then clocks pulse.
@@ -248,7 +263,10 @@ export class StilFile {
           ? call('allclock_launch', this.inputsOf(cycle))
           : call('multiclock_capture', this.inputsOf(cycle) + this.each('po', 'X'));
       }
-      const compared = [...outputs].filter((_, output) => !this.twoWayOutputs.has(output)).join('');
+      const compared =
+        this.twoWayOutputs.size === 0
+          ? outputs
+          : [...outputs].filter((_, output) => !this.twoWayOutputs.has(output)).join('');
       const data =
         this.inputsOf(cycles[cycles.length - 1], outputs) + this.assign('po', expected(compared));
       yield call(isDelay ? 'allclock_capture' : 'multiclock_capture', data);
@@ -269,10 +287,11 @@ export class StilFile {
   }
 
   private inputsOf({ inputs, pulses }: AppliedCycle, outputs?: string): string {
-    const characters = Array.from(inputs, (bit, input) => {
-      if (bit === 'z') return expected(outputs?.[this.tester.twoWay.get(input) as number] ?? 'x');
-      return pulses.includes(input) || this.tester.slaveClocks.has(input) ? 'P' : forced(bit);
-    });
+    const { twoWay, slaveClocks } = this.tester;
+    const characters = [...forced(inputs)];
+    for (const input of [...pulses, ...slaveClocks.keys()]) characters[input] = 'P';
+    for (const [input, output] of twoWay)
+      if (inputs[input] === 'z') characters[input] = expected(outputs?.[output] ?? 'x');
     return this.assign('pi', characters.join(''));
   }
 

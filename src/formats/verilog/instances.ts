@@ -109,9 +109,9 @@ export class InstanceParser {
         continue;
       }
       const next = others || !isPlain ? undefined : expected[connections.length];
-      const net = next && tokens.takePlainConnection(next);
-      if (net) {
-        connections.push(this.scope.declare(net).wires);
+      const wires = next && tokens.takePlainConnection(next, this.scope.plainWires);
+      if (wires) {
+        connections.push(wires);
         continue;
       }
       tokens.expect('.');

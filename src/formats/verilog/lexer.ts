@@ -187,18 +187,33 @@ export class VerilogTokens extends Tokens {
     return name[0] === '\\' ? name.slice(1) : name;
   }
 
-  /** Takes `.PORT(net)` in one step and returns the net, if the text is spelt in just that way. */
-  takePlainConnection(port: string): string | undefined {
+  /**
+   * Takes `.PORT(net)` or `.PORT(bus[3])` in one step, if the text is spelt in just that way and
+   * `find` knows the wires, which it returns.
+   */
+  takePlainConnection<Wires>(
+    port: string,
+    find: (net: string, index?: number) => Wires | undefined,
+  ): Wires | undefined {
     const { text, position } = this;
     const start = position + port.length + 1;
     if (this.token !== '.' || text[start - 1] !== '(' || !text.startsWith(port, position))
       return undefined;
     const end = endOfWord(text, start);
-    const closing = end + Number(text[end] === ' ');
+    let closing = end + Number(text[end] === ' ');
+    let index: number | undefined;
+    if (text[closing] === '[') {
+      const first = ++closing;
+      while (classAt(text, closing) === Character.Digit) closing++;
+      if (closing === first || text[closing] !== ']') return undefined;
+      index = Number(text.slice(first, closing++));
+    }
     if (end === start || text[closing] !== ')' || text[start] === '$') return undefined;
+    const wires = find(text.slice(start + Number(text[start] === '\\'), end), index);
+    if (wires === undefined) return undefined;
     this.position = closing + 1;
     this.advance();
-    return text.slice(start + Number(text[start] === '\\'), end);
+    return wires;
   }
 
   /** Counts work on bits before it is done. Each character of the file pays for one. */

@@ -1,5 +1,5 @@
 import { quote } from '../../support/wording.js';
-import { bitNames, type Module, type Port } from '../../design/module.js';
+import { bitNames, type Module, type Port, type Wire } from '../../design/module.js';
 import type { ParameterValue } from '../../design/parameters.js';
 import type { VerilogTokens } from './lexer.js';
 
@@ -44,6 +44,16 @@ export class Scope {
     this.signals.set(name, signal);
     return signal;
   }
+
+  /** Those of a net, or of one bit of a bus. Nothing if that would be an error. */
+  readonly plainWires = (name: string, index?: number): readonly Wire[] | undefined => {
+    if (index === undefined) return this.declare(name).wires;
+    const bus = this.signals.get(name);
+    if (!bus?.range) return undefined;
+    const wire =
+      bus.wires[bus.range[0] > bus.range[1] ? bus.range[0] - index : index - bus.range[0]];
+    return wire === undefined ? undefined : [wire];
+  };
 
   declareParameter(name: string, value: ParameterValue, range?: Range): void {
     if (this.signals.has(name))

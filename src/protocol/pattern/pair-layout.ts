@@ -113,17 +113,14 @@ export class PairLayout implements Layout {
     const { graph, gates, nets } = this;
     const simulator = (this.simulator ??= new FaultSimulator(graph, NO_TARGETS, true));
     simulator.load(stimuli);
-    // A clock that is also data is unknown to the logic, but not to the tester.
-    const racing = [...gates.keys()]
-      .filter((place) => graph.kinds[gates[place]] === Kind.Unknown)
-      .map((place) => ({ place, tie: this.design.access.ties.get(nets[place % nets.length]) }));
-    return stimuli.map((_, lane) => {
-      const values = new Uint8Array(gates.length);
-      for (let place = 0; place < gates.length; place++)
-        values[place] = simulator.value(gates[place], lane);
-      for (const { place, tie } of racing) values[place] = tie?.value ?? values[place];
-      return values;
+    const vectors = simulator.valuesAt(gates, stimuli.length);
+    gates.forEach((gate, place) => {
+      // A clock that is also data is unknown to the logic, but not to the tester.
+      if (graph.kinds[gate] !== Kind.Unknown) return;
+      const tie = this.design.access.ties.get(nets[place % nets.length]);
+      if (tie) for (const values of vectors) values[place] = tie.value;
     });
+    return vectors;
   }
 
   private objection(place: number, applied: Vector): string {

@@ -1,9 +1,13 @@
 import { longestOf } from '../../circuit/compression.js';
+import { formatVector, X } from '../../circuit/vector.js';
 import { InputError } from '../../support/errors.js';
 import { quote } from '../../support/wording.js';
 import { type ChainTest, flipIf } from './chain-test.js';
 import { IDLE, PULSE, type Test } from '../pattern/pattern.js';
+import type { ScanChain } from '../recognise/scan-chains.js';
 import type { Tester } from './tester.js';
+
+const ZERO = '0'.charCodeAt(0);
 
 /** What the tester applies in one cycle. */
 export interface AppliedCycle {
@@ -72,22 +76,24 @@ function serialise(tester: Tester, { first, stimulus, laterInputs = [], response
   const byPin = (bits: string): string[] =>
     bits.match(new RegExp(`.{${longestOf(chains)}}`, 'g')) ?? [];
   const along = (bits: string, isLeaving: boolean): string[] =>
-    compression
-      ? byPin(bits)
-      : chains.map((chain) =>
-          chain.cells
-            .map(({ flipFlop, inverted }) =>
-              flipIf(inverted !== (isLeaving && chain.inverted), bits[flipFlop]),
-            )
-            .reverse()
-            .join(''),
-        );
+    compression ? byPin(bits) : chains.map((chain) => inShiftOrder(chain, bits, isLeaving));
   return {
     load: along((first ?? stimulus).slice(inputs.length), false),
     cycles: [first ?? [], stimulus, laterInputs].flat().map((vector) => cycleOf(tester, vector)),
     outputs: response.slice(0, outputs.length),
     unload: along(response.slice(outputs.length), true),
   };
+}
+
+/** The bits of the chain's cells as they pass its input, or else its output. */
+function inShiftOrder({ cells, inverted }: ScanChain, bits: string, isLeaving: boolean): string {
+  const values = new Uint8Array(cells.length);
+  const flip = Number(isLeaving && inverted);
+  for (let place = 0; place < cells.length; place++) {
+    const value = bits.charCodeAt(cells[place].flipFlop) - ZERO;
+    values[cells.length - 1 - place] = value > 1 ? X : value ^ flip ^ Number(cells[place].inverted);
+  }
+  return formatVector(values);
 }
 
 function cycleOf(
