@@ -1,9 +1,9 @@
 import { Workspace } from '../circuit/kernel-host.js';
 import { ROW_KINDS } from '../circuit/netlist-tables.js';
 import type { GateKind, Netlist } from '../circuit/netlist.js';
-import { LIMITS } from '../support/limits.js';
+import { exceeds, LIMITS } from '../support/limits.js';
 
-/** Up to here the kernel's tables stay small, and a file can pass no limit but that of a gate. */
+/** Up to here the kernel's tables stay small. In a longer file JavaScript gets hot. */
 const MOST_CHARACTERS = 2 ** 25;
 /** A net takes more than this, but for names so short that there are few. */
 const CHARACTERS_PER_NET = 12;
@@ -39,7 +39,7 @@ export function readPlainBench(
   netlist: Netlist,
 ): boolean {
   const { length } = text;
-  if (length > MOST_CHARACTERS) return false;
+  if (length > MOST_CHARACTERS || exceeds('lines', length)) return false;
   const slots = 2 ** Math.ceil(Math.log2(256 + length / CHARACTERS_PER_NET));
   const space = new Workspace({
     text: (length >> 2) + 4,
@@ -60,6 +60,7 @@ export function readPlainBench(
   if (!isPlain) return false;
 
   const [netCount, rowCount, outputCount] = space.copy('counts', 3);
+  if (exceeds('nets', netCount)) return false;
   const spans = space.copy('spans', 2 * netCount);
   const inputStart = space.copy('inputStart', rowCount + 1);
   netlist.fill((net) => text.slice(spans[2 * net], spans[2 * net + 1]), {

@@ -28,7 +28,8 @@ describe.skipIf(process.platform !== 'linux')('under ulimit -v of 4 GB', () => {
 
 it.runIf(isFull)('says how to raise the heap when it is full', () => {
   const gates = Array.from({ length: 300_000 }, (_, at) => `n${at + 1} = NOT(n${at})`);
-  const { folder } = workspace({ 'long.bench': `INPUT(n0)\nOUTPUT(n1)\n${gates.join('\n')}` });
+  // The constant keeps the file from the kernel, which would need next to no heap for it.
+  const { folder } = workspace({ 'long.bench': `n0 = vdd\nOUTPUT(n1)\n${gates.join('\n')}` });
   const { status, stderr } = spawnSync(
     process.execPath,
     ['--max-old-space-size=16', CLI, 'info', 'long.bench'],
