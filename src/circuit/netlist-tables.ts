@@ -2,8 +2,7 @@
 // take a fraction of the memory that objects would, and none of the garbage collector's time.
 import { Kind } from '../../encodings/graph.js';
 import { IntList, placesOf } from '../support/arrays.js';
-import type { Driver, GateKind, InnerNet, Net } from './nets.js';
-import type { Stencil } from './stencil.js';
+import type { Driver, GateKind, InnerNet, Net, Stencil } from './nets.js';
 
 const NONE = -1;
 

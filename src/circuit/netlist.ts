@@ -4,8 +4,7 @@ import { freeName } from '../support/free-name.js';
 import { limitError, LIMITS } from '../support/limits.js';
 import { quote } from '../support/wording.js';
 import { type DriverColumns, DriverTable, InnerNets, ROW_KINDS } from './netlist-tables.js';
-import type { Driver, GateKind, Net } from './nets.js';
-import type { Stencil } from './stencil.js';
+import type { Driver, GateKind, Net, Stencil } from './nets.js';
 
 export { type Driver, GATE_KINDS, type GateKind, type Net } from './nets.js';
 

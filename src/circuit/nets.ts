@@ -36,3 +36,17 @@ export interface InnerNet {
   /** If it is a buffer that stands for an input pin: which. */
   readonly pin?: number;
 }
+
+/**
+ * The gates of one cell, for `Netlist.stamp` to add again on other nets. A net is given by its place
+ * in a list that has first those on the cell's pins, and then the inner ones.
+ */
+export interface Stencil {
+  /** By inner net. */
+  readonly owners: readonly number[];
+  readonly pins: readonly number[];
+  /** By gate. */
+  readonly kinds: readonly number[];
+  readonly nets: readonly number[];
+  readonly inputs: readonly (readonly number[])[];
+}

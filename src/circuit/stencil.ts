@@ -1,18 +1,5 @@
-import type { Net, Netlist } from './netlist.js';
-
-/**
- * The gates of one cell, for `Netlist.stamp` to add again on other nets. A net is given by its place
- * in a list that has first those on the cell's pins, and then the inner ones.
- */
-export interface Stencil {
-  /** By inner net. */
-  readonly owners: readonly number[];
-  readonly pins: readonly number[];
-  /** By gate. */
-  readonly kinds: readonly number[];
-  readonly nets: readonly number[];
-  readonly inputs: readonly (readonly number[])[];
-}
+import type { Netlist } from './netlist.js';
+import type { Net, Stencil } from './nets.js';
 
 /** Of the gates and the inner nets from those on. They may touch no nets but the `outer` ones, which differ. */
 export function stencilOf(

@@ -1,5 +1,5 @@
 import type { CellOutput, Net } from '../../circuit/netlist.js';
-import type { Stencil } from '../../circuit/stencil.js';
+import type { Stencil } from '../../circuit/nets.js';
 import type { Instance } from '../../design/cell-netlist.js';
 import { type Cell, pinsTowards } from '../../design/cell.js';
 import { asSimpleGate, type SimpleGate } from '../../design/decomposition.js';
