@@ -15,6 +15,8 @@ import { DetectionTable } from './table.js';
 const budgetFor = (gates: number): number => Math.min(2e5 * gates, 1.6e8 + 2e4 * gates, 4e8);
 /** The same by default: about as long as finding the patterns took, and some seconds at most. */
 const briefBudgetFor = (gates: number): number => Math.min(800 * gates, 3e7);
+/** The brief search ends once this share of its budget has gone by with no gain. */
+const PATIENCE = 0.15;
 /** The share of the work that goes into the lower bound. */
 const BOUND_SHARE = 0.2;
 /** So that a tiny circuit's cheap steps use the budget up too. */
@@ -68,9 +70,12 @@ export async function shrinkBriefly(
   const { graph, deadline } = run;
   const { shrinker, ladder } = shrinkerOf(run, simulator, new DetectionTable(simulator, patterns));
   const counted = (): number => ladder.work + simulator.work + shrinker.work;
-  const end = counted() + briefBudgetFor(graph.gateCount);
-  while (counted() < end && shrinker.best.length > 2 && !deadline.passed) {
+  const budget = briefBudgetFor(graph.gateCount);
+  const end = counted() + budget;
+  let [best, gainedAt] = [shrinker.best.length, counted()];
+  while (counted() < Math.min(end, gainedAt + PATIENCE * budget) && best > 2 && !deadline.passed) {
     await shrinker.step();
+    if (shrinker.best.length < best) [best, gainedAt] = [shrinker.best.length, counted()];
     shrinker.work += WORK_PER_STEP;
     if (deadline.wantsPause) await deadline.pause();
   }

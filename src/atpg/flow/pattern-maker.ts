@@ -3,7 +3,7 @@ import { injectedLine } from '../../../encodings/target.js';
 import { findRegionRoots } from '../../circuit/regions.js';
 import type { Vector } from '../../circuit/vector.js';
 import type { FaultSimulator } from '../../simulation/fault-simulator.js';
-import { countLeading } from '../../support/arrays.js';
+import { countLeading, IntList } from '../../support/arrays.js';
 import { Random } from '../../support/random.js';
 import { Effort, type Engine, Fit } from '../engines/engine.js';
 import { SimulationBasedGenerator, type SimulationMethod } from '../random/simulation-based.js';
@@ -28,6 +28,8 @@ const PERSISTENT: Persistence = { backOff: 3, wasteBeforePromotion: 2000, easies
 const HASTY_CUBES = 32;
 /** After this many failures a target may be promoted: it starts the next cube, or is found untestable. */
 const FAILURES_BEFORE_PROMOTION = 2;
+/** A secondary target that is masked this often waits for an exact search, as a masked primary does. */
+const MOST_MASKINGS = 3;
 /** A longer wait saves failed searches, but misses cubes that the target would fit. */
 const LONGEST_BACK_OFF = 1000;
 /** In units of the circuit's size: what ends a round, and what makes one search a struggle. */
@@ -80,8 +82,10 @@ export class PatternMaker {
   private readonly wasted: Float32Array;
   private readonly restsUntil: Int32Array;
   private readonly promoted: number[] = [];
-  /** The primary targets whose quick test turned out to be masked. */
-  private readonly masked = new Set<number>();
+  /** By target: how often its quick test turned out to be masked. */
+  private readonly maskings: Uint8Array;
+  /** The secondary targets that this round's cubes took. */
+  private readonly added = new IntList();
   /** The secondary targets of this round. */
   private readonly offered: Int32Array;
   private cubesMade = 0;
@@ -101,6 +105,7 @@ export class PatternMaker {
     );
     this.filler = new Filler(simulator, run.settings.fill, detectability);
     this.takenIn = new Int32Array(detectability.length).fill(-1);
+    this.maskings = new Uint8Array(detectability.length);
     this.offered = new Int32Array(detectability.length);
     this.failures = new Uint8Array(detectability.length);
     this.wasted = new Float32Array(detectability.length);
@@ -224,13 +229,13 @@ export class PatternMaker {
 
   private effortFor(target: number, { due, isHard }: Order): Effort {
     if (due === Status.Deferred) return Effort.Utmost;
-    if (this.masked.has(target)) return Effort.Exact;
+    if (this.maskings[target] >= MOST_MASKINGS) return Effort.Exact;
     return isHard ? Effort.Least : Effort.Quick;
   }
 
   /** This thread's own targets get the first chance at each cube, and then those of the others. */
   private offerSecondaries(order: Order): Int32Array[] {
-    const { restsUntil, offered } = this;
+    const { restsUntil, maskings, offered } = this;
     const targets = this.statusTable.undecided;
     const lastCube = this.cubesMade + order.cubes;
     let count = 0;
@@ -238,7 +243,8 @@ export class PatternMaker {
       const start = count;
       for (let i = 0; i < targets.length && (isOwn || order.shares > 1); i++) {
         const target = targets[i];
-        if (restsUntil[target] < lastCube && this.isOwn(target, order) === isOwn)
+        const isDue = restsUntil[target] < lastCube && maskings[target] < MOST_MASKINGS;
+        if (isDue && this.isOwn(target, order) === isOwn)
           offered[count++] = target;
       }
       const part = offered.subarray(start, count);
@@ -277,8 +283,10 @@ export class PatternMaker {
       const before = this.work;
       const fit = engine.extend(target);
       if (fit === Fit.Blocked) continue;
-      if (fit === Fit.Added) takenIn[target] = round;
-      else this.backOff(target, this.work - before);
+      if (fit === Fit.Added) {
+ takenIn[target] = round;
+ this.added.push(target);
+} else this.backOff(target, this.work - before);
       if (engine.exhausted) return false;
     }
     return true;
@@ -309,7 +317,9 @@ export class PatternMaker {
   private giveUpOnMasked(primaries: readonly number[], order: Order): number[] {
     const masked = primaries.filter((target) => this.takenIn[target] === order.round);
     const hopeless = masked.filter((target) => this.effortFor(target, order) > Effort.Quick);
-    for (const target of masked) this.masked.add(target);
+    for (const target of masked) this.maskings[target] = MOST_MASKINGS;
+    for (const target of this.added.view()) if (this.takenIn[target] === order.round) this.maskings[target]++;
+    this.added.length = 0;
     return hopeless;
   }
 }
