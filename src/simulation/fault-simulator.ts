@@ -153,7 +153,7 @@ export class FaultSimulator {
 
   /** Those of the first lanes. */
   responses(laneCount: number): Vector[] {
-    return Array.from({ length: laneCount }, (_, lane) => this.response(lane));
+    return this.valuesAt(this.graph.sinks, laneCount);
   }
 
   value(gate: Gate, lane: number): number {

@@ -3,7 +3,7 @@ import { expect, it, vi } from 'vitest';
 import { designOf } from '../../src/workflows/circuit.js';
 import { SharedSolver } from '../../src/atpg/engines/shared-solver.js';
 import { LastPassEstimate } from '../../src/atpg/flow/last-pass.js';
-import { prune } from '../../src/atpg/flow/pruning.js';
+import { findHits, joinHits, prune } from '../../src/atpg/flow/pruning.js';
 import { reduceGraph } from '../../src/circuit/reduced-graph.js';
 import { listFaults } from '../../src/index.js';
 import { FaultNames, listAllFaults, lowerFaults } from '../../src/models/faults/stuck-at.js';
@@ -102,13 +102,18 @@ it.each([100, 700])('prunes %i patterns, and loses no fault', (length) => {
     new Uint8Array(graph.sourceCount).map(() => random.below(2)),
   );
   const whole = new Grader(simulator).addAll(patterns);
-  const pruned = prune(simulator, patterns, new Deadline());
+  const all = indices(simulator.targets.injections.length);
+  const hitsOf = (targets, seconds) =>
+    findHits(simulator, patterns, targets, new Deadline(undefined, seconds));
+  const pruned = prune(patterns, hitsOf(all));
+  const halves = [0, 1].map((half) => hitsOf(all.filter((target) => target % 2 === half)));
+  expect(prune(patterns, joinHits(...halves))).toEqual(pruned);
   const regraded = new Grader(simulator).addAll(pruned.patterns);
   expect(regraded.remaining).toEqual(whole.remaining);
   expect(regraded.firstDetection).toEqual(pruned.firstDetection);
   expect(regraded.useful).not.toContain(false);
   expect(pruned.patterns.length).toBeLessThan(whole.useful.filter(Boolean).length);
-  expect(prune(simulator, patterns, new Deadline(undefined, -1))).toEqual({ patterns });
+  expect(prune(patterns, hitsOf(all, -1))).toEqual({ patterns });
 });
 
 it('rehearses the last pass only once a time limit draws near', async () => {

@@ -12,13 +12,13 @@ import { SharedSolver } from './shared-solver.js';
 /** Single paths are cheap and often enough. More of them delay the miter that decides the target. */
 const PRIMARY_PATHS = 6;
 /** For one path of a primary target: more conflicts save miters, and are lost on a blocked path. */
-const PRIMARY_CONFLICTS = 30;
+const PRIMARY_CONFLICTS = 12;
 /** For adopting a test from another solver. It has a solution, so the limit is only a guard. */
 const HOLDING_CONFLICTS = 300;
 /** More conflicts fit more secondary targets into a cube, and most of them are spent on failures. */
-const SECONDARY_CONFLICTS = 8;
+const SECONDARY_CONFLICTS = 12;
 /** A cube is finished once this much work has gone into targets that did not fit it. */
-const WASTE_PER_CUBE = 5000;
+const WASTE_PER_CUBE = 4000;
 /** A larger circuit has more parts to fill, and each pattern costs more to simulate. */
 const GATES_PER_ALLOWANCE = 11_000;
 /** Charged for any failure, so that a long run of cheap ones also ends the cube. */

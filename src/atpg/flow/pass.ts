@@ -1,10 +1,12 @@
 import { selectTargets } from '../../../encodings/target.js';
 import type { Vector } from '../../circuit/vector.js';
 import { FaultSimulator } from '../../simulation/fault-simulator.js';
+import { indices, where } from '../../support/arrays.js';
+import { withTeam } from '../threads/team.js';
 import { Status } from './fault-status.js';
 import { prune } from './pruning.js';
 import type { Run } from './run.js';
-import { targetFaults } from './targeting.js';
+import { leadTeam } from './targeting.js';
 
 /** A shorter test takes a tester under a millisecond, so that fewer patterns would gain nothing. */
 const LEAST_TESTER_CYCLES = 10_000;
@@ -34,13 +36,21 @@ export async function runPass(
   const find =
     settings.engine === 'random'
       ? (await import('../random/random-patterns.js')).tryRandomPatterns
-      : targetFaults;
-  const { patterns, statuses, progress } = await find(run, simulator);
-  run.statistics?.lap('other');
-  const untestable = chosen.filter((_, index) => statuses[index] === Status.Untestable);
-  if (settings.compact === 'none') return { patterns, untestable };
+      : leadTeam;
+  const [{ patterns, statuses, progress }, hits] = await withTeam(run, async (team) => {
+    const found = await find(run, simulator, team);
+    run.statistics?.lap('other');
+    return [
+      found,
+      settings.compact !== 'none' && (await team.findHits(simulator, found.patterns)),
+    ] as const;
+  });
+  const untestable = where(indices(chosen.length), (at) => statuses[at] === Status.Untestable).map(
+    (at) => chosen[at],
+  );
+  if (!hits) return { patterns, untestable };
 
-  const { patterns: pruned, firstDetection } = prune(simulator, patterns, run.deadline);
+  const { patterns: pruned, firstDetection } = prune(patterns, hits);
   run.statistics?.lap('pruning');
   if (settings.compact === 'normal' && !repaysShrinking(run, pruned.length))
     return { patterns: pruned, untestable, firstDetection };

@@ -1,6 +1,3 @@
-import { gateOfLine } from '../../../encodings/graph.js';
-import { injectedLine } from '../../../encodings/target.js';
-import { findRegionRoots } from '../../circuit/regions.js';
 import type { Vector } from '../../circuit/vector.js';
 import type { FaultSimulator } from '../../simulation/fault-simulator.js';
 import { countLeading, IntList } from '../../support/arrays.js';
@@ -9,6 +6,7 @@ import { Effort, type Engine, Fit } from '../engines/engine.js';
 import { SimulationBasedGenerator, type SimulationMethod } from '../random/simulation-based.js';
 import { Filler } from './fill.js';
 import { type Batch, type FaultStatusTable, simulated, Status } from './fault-status.js';
+import { drawLots } from './lots.js';
 import { HARDEST } from './ranking.js';
 import type { Run } from './run.js';
 
@@ -30,6 +28,8 @@ const HASTY_CUBES = 32;
 const FAILURES_BEFORE_PROMOTION = 2;
 /** A secondary target that is masked this often waits for an exact search, as a masked primary does. */
 const MOST_MASKINGS = 3;
+/** Of the other thread's targets, a thread that has run out leaves this many for each cube of a round. */
+const SPARED_PER_CUBE = 8;
 /** A longer wait saves failed searches, but misses cubes that the target would fit. */
 const LONGEST_BACK_OFF = 1000;
 /** In units of the circuit's size: what ends a round, and what makes one search a struggle. */
@@ -73,7 +73,6 @@ export interface Round extends Batch {
 /** Builds a few cubes by dynamic compaction, fills them, and simulates them. */
 export class PatternMaker {
   private readonly filler: Filler;
-  /** By target: a hash of its region, whose faults gain from being in one solver. */
   private readonly lots: Int32Array;
   /** By target: the round in which it was last dealt with, or aimed at by a cube. */
   private readonly takenIn: Int32Array;
@@ -98,11 +97,7 @@ export class PatternMaker {
     readonly detectability: Uint8Array,
     readonly statusTable: FaultStatusTable,
   ) {
-    const roots = findRegionRoots(run.graph);
-    this.lots = run.targets.injections.map(
-      (injected) =>
-        Math.imul(roots[gateOfLine(run.graph, injectedLine(injected))], 0x9e3779b1) >>> 16,
-    );
+    this.lots = drawLots(run);
     this.filler = new Filler(simulator, run.settings.fill, detectability);
     this.takenIn = new Int32Array(detectability.length).fill(-1);
     this.maskings = new Uint8Array(detectability.length);
@@ -216,11 +211,19 @@ export class PatternMaker {
     const { undecided: targets, statuses } = this.statusTable;
     const { due, round } = order;
     const isDue = (target: number): boolean =>
-      statuses[target] === due && this.takenIn[target] !== round && this.isOwn(target, order);
+      statuses[target] === due && this.takenIn[target] !== round;
     for (let next = 0; next < targets.length;) {
       const target = this.promoted.pop() ?? targets[next++];
-      if (isDue(target)) yield target;
+      if (isDue(target) && this.isOwn(target, order)) yield target;
     }
+    if (order.shares === 1 || due !== Status.Open) return;
+    // A thread that has run out helps the others, from the end that they will come to last.
+    for (
+      let at = targets.length - 1 - order.share;
+      at >= SPARED_PER_CUBE * order.cubes;
+      at -= order.shares
+    )
+      if (isDue(targets[at])) yield targets[at];
   }
 
   private isOwn(target: number, { share, shares }: Order): boolean {
@@ -244,8 +247,7 @@ export class PatternMaker {
       for (let i = 0; i < targets.length && (isOwn || order.shares > 1); i++) {
         const target = targets[i];
         const isDue = restsUntil[target] < lastCube && maskings[target] < MOST_MASKINGS;
-        if (isDue && this.isOwn(target, order) === isOwn)
-          offered[count++] = target;
+        if (isDue && this.isOwn(target, order) === isOwn) offered[count++] = target;
       }
       const part = offered.subarray(start, count);
       // Their owner is at work on the first of them, and this thread would only repeat that.
@@ -284,9 +286,9 @@ export class PatternMaker {
       const fit = engine.extend(target);
       if (fit === Fit.Blocked) continue;
       if (fit === Fit.Added) {
- takenIn[target] = round;
- this.added.push(target);
-} else this.backOff(target, this.work - before);
+        takenIn[target] = round;
+        this.added.push(target);
+      } else this.backOff(target, this.work - before);
       if (engine.exhausted) return false;
     }
     return true;
@@ -318,7 +320,8 @@ export class PatternMaker {
     const masked = primaries.filter((target) => this.takenIn[target] === order.round);
     const hopeless = masked.filter((target) => this.effortFor(target, order) > Effort.Quick);
     for (const target of masked) this.maskings[target] = MOST_MASKINGS;
-    for (const target of this.added.view()) if (this.takenIn[target] === order.round) this.maskings[target]++;
+    for (const target of this.added.view())
+      if (this.takenIn[target] === order.round) this.maskings[target]++;
     this.added.length = 0;
     return hopeless;
   }

@@ -2,14 +2,14 @@ import type { Vector } from '../../circuit/vector.js';
 import type { FaultSimulator } from '../../simulation/fault-simulator.js';
 import { inBlocks, UNDETECTED } from '../../simulation/grade.js';
 import { bitOf, countLanes, LANES, lowestBit, wordOf, WORDS } from '../../simulation/lanes.js';
-import { groupByKey, indices, IntList, keepBelow } from '../../support/arrays.js';
+import { groupByKey, indices, IntList, keepBelow, resized } from '../../support/arrays.js';
 import type { Deadline } from '../../support/deadline.js';
 
 /** A target leaves the simulation after this many detections. More prune better, and take longer. */
 const ENOUGH_DETECTIONS = 3;
 
 /** Hit i says that `targets[i]` is detected by set i of `lanes`, in block `blocks[i]` of patterns. */
-interface BlockHits {
+export interface BlockHits {
   readonly targets: Int32Array;
   readonly blocks: Int32Array;
   readonly lanes: Int32Array;
@@ -26,12 +26,7 @@ export interface Pruned {
 }
 
 /** Drops patterns whose targets the others detect. One simulation serves for that and for the grade. */
-export function prune(
-  simulator: FaultSimulator,
-  patterns: readonly Vector[],
-  deadline: Deadline,
-): Pruned {
-  const hits = simulate(simulator, patterns, deadline);
+export function prune(patterns: readonly Vector[], hits: BlockHits): Pruned {
   const spare = findSpare(hits);
   const kept = patterns.filter((_, index) => !spare.has(index));
   if (hits.simulated < patterns.length) return { patterns: kept };
@@ -59,14 +54,33 @@ function firstDetections(hits: BlockHits, spare: ReadonlySet<number>): Int32Arra
   return first;
 }
 
-function simulate(
+/** The hits of two threads, on different targets. */
+export function joinHits(a: BlockHits, b: BlockHits): BlockHits {
+  const join = (first: Int32Array, second: Int32Array): Int32Array => {
+    const both = resized(first, first.length + second.length);
+    both.set(second, first.length);
+    return both;
+  };
+  const counts = a.counts.slice();
+  for (let target = 0; target < counts.length; target++) counts[target] += b.counts[target];
+  return {
+    targets: join(a.targets, b.targets),
+    blocks: join(a.blocks, b.blocks),
+    lanes: join(a.lanes, b.lanes),
+    counts,
+    simulated: Math.min(a.simulated, b.simulated),
+  };
+}
+
+export function findHits(
   simulator: FaultSimulator,
   patterns: readonly Vector[],
+  candidates: Int32Array,
   deadline: Deadline,
 ): BlockHits {
   const [targets, blocks, lanes] = [new IntList(), new IntList(), new IntList()];
   const counts = new Uint8Array(simulator.targets.injections.length);
-  let remaining = indices(counts.length);
+  let remaining = candidates;
   let simulated = 0;
   for (const block of inBlocks(patterns)) {
     if (!deadline.hasTimeForExtraPass) break;

@@ -5,7 +5,7 @@ import type { Deadline } from '../../support/deadline.js';
 import type { Random } from '../../support/random.js';
 
 /** More blocks of random patterns rank the targets more finely, and delay the first test. */
-const SAMPLE_BLOCKS = 4;
+const SAMPLE_BLOCKS = 2;
 /** A target with this many detections leaves the sample, which saves time and blurs its rank. */
 const ENOUGH_DETECTIONS = 8;
 const EASIEST = 255;

@@ -7,7 +7,7 @@ import { MethodChooser } from './methods.js';
 import { type Order, PatternMaker, type Round } from './pattern-maker.js';
 import { hardestFirst, measureDetectability } from './ranking.js';
 import type { Run } from './run.js';
-import { Team } from '../threads/team.js';
+import { type Team, withTeam } from '../threads/team.js';
 
 /** More cubes share one simulation, but leave each fewer lanes for its random fills. */
 const MOST_CUBES_PER_ROUND = 32;
@@ -22,22 +22,18 @@ const SHORT_CONFLICT_LIMIT = 600;
 const WORTHWHILE_GROWTH = 2;
 
 /** Aims at each undecided target in turn, hardest first, and drops what the patterns detect. */
-export async function targetFaults(run: Run, simulator: FaultSimulator): Promise<FaultStatusTable> {
-  const team = new Team(run);
-  try {
-    await team.startIfLarge();
-    return await leadTeam(team, run, simulator);
-  } finally {
-    team.dismiss();
-  }
+export function targetFaults(run: Run, simulator: FaultSimulator): Promise<FaultStatusTable> {
+  return withTeam(run, (team) => leadTeam(run, simulator, team));
 }
 
-async function leadTeam(
-  team: Team,
+/** The same with a team that the caller has more work for. */
+export async function leadTeam(
   run: Run,
   simulator: FaultSimulator,
+  team: Team,
 ): Promise<FaultStatusTable> {
   const { graph, targets, settings, deadline, statistics } = run;
+  await team.startIfLarge();
   statistics?.lap('set-up');
   const random = new Random(settings.seed);
   const start = performance.now();

@@ -50,6 +50,15 @@ export class Cone {
     this.dropDeadEnds();
   }
 
+  /** Keeps only the gates that lead to the nearest sink. */
+  narrow(): void {
+    const gates = this.gates;
+    let count = 1;
+    while (!this.graph.observed[gates.items[count - 1]]) count++;
+    while (gates.length > count) this.visit[gates.pop()] = 0;
+    this.dropDeadEnds();
+  }
+
   /** Whether an input from outside the cone, and so alike in both copies, decides the gate. */
   @inline
   private isDecided(gate: Gate, implied: Table<i8>): bool {

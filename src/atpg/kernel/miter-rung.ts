@@ -12,6 +12,8 @@ import { Miter } from './miter';
 const WINDOW_CONFLICTS = 300;
 /** In gates. The miter of a smaller cone is cheap enough to be tried at once. */
 const LEAST_CONE_FOR_ANY_PATH = 200;
+/** In gates. Before a miter of about this size, the nearest sink is tried alone. */
+const LEAST_CONE_FOR_ONE_SINK = 1000;
 /** For the side inputs of a path: more conflicts save miters, and are lost on a blocked path. */
 const PATH_CONFLICTS = 30;
 /** In gates. A smaller first window is cheaper to encode, and proves fewer faults untestable. */
@@ -72,8 +74,14 @@ export class MiterRung {
   /** Most redundancy shows near the fault, so a miter starts as a small window and grows. */
   private widen(target: i32, root: Gate, conflicts: i32): Outcome {
     const depth = this.solver.depth;
-    const whole = this.cone.gates.length;
+    let hasNarrowed = false;
     for (let size = max(FIRST_WINDOW, this.windows[root]); ; size *= WINDOW_GROWTH) {
+      if (min(2 * size, this.cone.gates.length) >= LEAST_CONE_FOR_ONE_SINK && !hasNarrowed) {
+        hasNarrowed = true;
+        if (this.showsAtNearestSink(target, depth, conflicts)) return Outcome.Satisfiable;
+      }
+      const whole = this.cone.gates.length;
+      if (whole == 0) return Outcome.Unsatisfiable;
       const window = 2 * size >= whole ? whole : size;
       this.windows[root] = size;
       this.solver.retract(depth);
@@ -83,6 +91,22 @@ export class MiterRung {
       this.listSideInputsOfCone();
       return outcome;
     }
+  }
+
+  /** The miter of one sink is a small part of a large one, and often has a test. */
+  private showsAtNearestSink(target: i32, depth: i32, conflicts: i32): bool {
+    const cone = this.cone;
+    const site = cone.gates.items[0];
+    this.solver.retract(depth);
+    cone.narrow();
+    const goal = this.miter.encodeWindow(target, cone.gates.length);
+    if (this.reach(goal, conflicts) == Outcome.Satisfiable) {
+      this.listSideInputsOfCone();
+      return true;
+    }
+    this.solver.retract(depth);
+    cone.collect(site, this.solver.trail.values);
+    return false;
   }
 
   private reach(goal: Literal, conflicts: i32): Outcome {

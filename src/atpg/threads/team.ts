@@ -1,6 +1,10 @@
 import type { GateGraph } from '../../../encodings/graph.js';
+import type { Vector } from '../../circuit/vector.js';
+import type { FaultSimulator } from '../../simulation/fault-simulator.js';
 import { type Batch, type FaultStatusTable, Status } from '../flow/fault-status.js';
+import { targetsOfShare } from '../flow/lots.js';
 import type { Order, PatternMaker, Round } from '../flow/pattern-maker.js';
+import { type BlockHits, findHits, joinHits } from '../flow/pruning.js';
 import type { Run } from '../flow/run.js';
 import type { Thread } from './thread.node.js';
 
@@ -91,6 +95,21 @@ export class Team {
     for (const thread of this.threads) thread.join(statusTable, detectability);
   }
 
+  /** Simulates the patterns for pruning, each thread on its share. No round may be outstanding. */
+  async findHits(simulator: FaultSimulator, patterns: readonly Vector[]): Promise<BlockHits> {
+    const { run } = this;
+    // Under a time limit the threads might stop at different blocks.
+    const helpers = run.deadline.millisecondsLeft < Infinity ? [] : this.threads;
+    const shares = helpers.length + 1;
+    const findHere = (share: number): BlockHits =>
+      findHits(simulator, patterns, targetsOfShare(run, share, shares), run.deadline);
+    const replies = helpers.map((thread, i) => thread.findHits(patterns, i + 1, shares));
+    let hits = findHere(0);
+    for (const [i, reply] of replies.entries())
+      hits = joinHits(hits, (await reply) ?? findHere(i + 1));
+    return hits;
+  }
+
   dismiss(): void {
     for (const thread of [...this.waiting, ...this.threads]) thread.end();
   }
@@ -108,6 +127,18 @@ export class Team {
     if (this.run.settings.jobs === 1 || !globalThis.process?.versions?.node) return;
     this.joinAt = this.workDone + workUntilReady;
     this.waiting = (await import('./thread.node.js')).startThreads(this.run);
+  }
+}
+
+export async function withTeam<Result>(
+  run: Run,
+  use: (team: Team) => Promise<Result>,
+): Promise<Result> {
+  const team = new Team(run);
+  try {
+    return await use(team);
+  } finally {
+    team.dismiss();
   }
 }
 

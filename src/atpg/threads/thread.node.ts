@@ -3,6 +3,7 @@ import { WorkerThread } from '../../support/worker-thread.node.js';
 import type { Vector } from '../../circuit/vector.js';
 import { type Batch, type FaultStatusTable, simulated } from '../flow/fault-status.js';
 import type { Order, Round } from '../flow/pattern-maker.js';
+import type { BlockHits } from '../flow/pruning.js';
 import type { Run } from '../flow/run.js';
 import type { StageStatistics } from '../statistics.js';
 
@@ -26,6 +27,7 @@ export type Message =
       readonly undecided: Int32Array;
       readonly statuses: Uint8Array;
     }
+  | { readonly patterns: readonly Vector[]; readonly share: number; readonly shares: number }
   | { readonly order: Order; readonly news: readonly Batch[] };
 
 /** The same object with its tables in shared memory, so that workers get them without a copy. */
@@ -59,7 +61,7 @@ export class Thread {
   isLost = false;
   /** How many orders have not been answered through `receive`. */
   owed = 0;
-  private readonly worker: WorkerThread<Message, ThreadReply>;
+  private readonly worker: WorkerThread<Message, ThreadReply | BlockHits>;
   private news: Batch[] = [];
   private patternsSent = 0;
 
@@ -92,10 +94,20 @@ export class Thread {
 
   /** The answer to the oldest order that is owed, or nothing if the worker died before it. */
   async receive(): Promise<ThreadReply | undefined> {
-    const reply = await this.worker.receive();
+    const reply = (await this.worker.receive()) as ThreadReply | undefined;
     this.owed--;
     this.isLost = reply === undefined;
     return reply;
+  }
+
+  /** Nothing if the worker has died. */
+  findHits(
+    patterns: readonly Vector[],
+    share: number,
+    shares: number,
+  ): Promise<BlockHits | undefined> {
+    this.worker.send({ patterns, share, shares });
+    return this.worker.receive() as Promise<BlockHits | undefined>;
   }
 
   end(): void {

@@ -153,7 +153,8 @@ export class Cdcl {
     if (this.refutedDepth <= this.depth) return Outcome.Unsatisfiable;
     const justification = this.justification;
     justification.saveCheckpoint();
-    justification.optimistic = this.conflictsOnGoal == 0 && !this.hasConstraints;
+    justification.optimistic =
+      this.conflictsOnGoal <= CONFLICTS_BEFORE_ACTIVITY && !this.hasConstraints;
     justification.require(TRUE);
     for (let i = this.assumptions.length - 1; i >= this.justified; i--) {
       justification.require(this.assumptions.items[i]);
@@ -287,8 +288,8 @@ export class Cdcl {
     analysis.analyse(conflict, ++this.conflicts);
     this.upkeep += analysis.involved.length;
     const id = this.proof.derive(analysis.learned, conflict);
-    this.justification.optimistic = false;
     const isHard = ++this.conflictsOnGoal > CONFLICTS_BEFORE_ACTIVITY;
+    if (isHard) this.justification.optimistic = false;
     if (isHard) this.activity.bump(analysis.involved);
     const level = max(analysis.backjumpLevel, depth);
     const restarting = isHard && level > depth && this.restarts.isDueAfter(analysis.glue);

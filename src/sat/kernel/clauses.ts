@@ -39,6 +39,8 @@ export class Clauses {
   readonly arena: List = new List();
   readonly pool: List = new List();
   lists: Table<i32> = emptyTable<i32>();
+  /** By literal: false if it has no watch. It is a sixteenth the size of `lists`, and stays in the cache. */
+  mayBeWatched: Table<bool> = emptyTable<bool>();
   learnedCount: i32 = 0;
   /** While there are learned clauses, none lies before this one. */
   firstLearned: ClauseRef = NO_CLAUSE;
@@ -52,6 +54,7 @@ export class Clauses {
 
   grow(from: i32, to: i32): void {
     this.lists = this.lists.resized(SLOT * from, SLOT * to);
+    this.mayBeWatched = this.mayBeWatched.resized(from, to);
     this.arena.reserve(USUAL_NUMBERS_PER_LITERAL * to);
     this.pool.reserve(USUAL_NUMBERS_PER_LITERAL * to);
   }
@@ -83,6 +86,7 @@ export class Clauses {
     if (lists[slot + LIST_END] == lists[slot + LIST_LIMIT]) this.widen(slot);
     const pool = this.pool.items;
     const end = lists[slot + LIST_END];
+    this.mayBeWatched[literal] = true;
     pool[end] = blocker;
     pool[end + 1] = clause;
     lists[slot + LIST_END] = end + 2;

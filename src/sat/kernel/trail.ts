@@ -162,16 +162,21 @@ export class Trail {
   private propagateWatched(start: i32, end: i32): ClauseRef {
     const literals = this.literals;
     const lists = this.clauses.lists;
+    const mayBeWatched = this.clauses.mayBeWatched;
     const watched = this.watched;
     let count = 0;
     for (let at = start; at < end; at++) {
       const falsified = negate(literals[at]);
       watched[count] = falsified;
-      count += i32(lists[SLOT * falsified + LIST_START] != lists[SLOT * falsified + LIST_END]);
+      count += i32(mayBeWatched[falsified]);
     }
     let conflict = NO_CLAUSE;
-    for (let at = 0; at < count && conflict == NO_CLAUSE; at++)
-      conflict = this.visitWatches(watched[at]);
+    for (let at = 0; at < count && conflict == NO_CLAUSE; at++) {
+      const falsified = watched[at];
+      conflict = this.visitWatches(falsified);
+      mayBeWatched[falsified] =
+        lists[SLOT * falsified + LIST_START] != lists[SLOT * falsified + LIST_END];
+    }
     return conflict;
   }
 
