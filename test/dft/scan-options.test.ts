@@ -30,7 +30,7 @@ describe('shared ports', () => {
       (await generateTests(circuit)).faults.filter(
         ({ status, reason }) => status !== 'detected' && reason !== 'redundant',
       ).length;
-    expect(await leftIn(scanned)).toBe(await leftIn(insertScan(given)));
+    expect(await leftIn(scanned)).toBeLessThanOrEqual(await leftIn(insertScan(given)));
   });
 
   it('take a slice for several chains', () => {

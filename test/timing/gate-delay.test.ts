@@ -62,7 +62,7 @@ it('has the verdicts of exhaustive search, and nearly always its thresholds', as
       });
     },
   );
-  await fc.assert(property, { numRuns: isThorough ? 600 : runs(40) });
+  await fc.assert(property, { numRuns: isThorough ? 600 : runs(120) });
   expect(seen.best / seen.faults).toBeGreaterThan(0.9);
   expect(seen.faults - seen.best).toBeLessThan((seen.faults - seen.bestByPlainTests) / 2);
 });

@@ -17,11 +17,13 @@ export interface Batch {
   readonly untestable: readonly number[];
   readonly deferred: readonly number[];
   readonly aborted: readonly number[];
+  /** Whether simulation found the patterns, and no cube. */
+  readonly isSimulated?: boolean;
 }
 
 /** A batch that came from simulation alone. */
 export function simulated(patterns: readonly Vector[], detected: Int32Array): Batch {
-  return { patterns, detected, untestable: [], deferred: [], aborted: [] };
+  return { patterns, detected, untestable: [], deferred: [], aborted: [], isSimulated: true };
 }
 
 export interface Progress {
@@ -34,6 +36,7 @@ export interface Progress {
 /** The state of a run: each target's status, and the patterns so far. */
 export class FaultStatusTable {
   readonly patterns: Vector[] = [];
+  hasSimulatedPatterns = false;
   private readonly counts = new Int32Array(Status.Untestable + 1);
 
   /** `undecided` lists the targets that are neither detected nor untestable, in working order. */
@@ -63,6 +66,7 @@ export class FaultStatusTable {
     for (let i = 0; i < batch.detected.length; i++) this.raise(batch.detected[i], Status.Detected);
     for (const target of batch.untestable) this.raise(target, Status.Untestable);
     this.patterns.push(...batch.patterns);
+    if (batch.isSimulated && batch.patterns.length > 0) this.hasSimulatedPatterns = true;
     this.undecided = keepBelow(this.undecided, this.statuses, Status.Detected);
   }
 

@@ -2,9 +2,9 @@ import { selectTargets } from '../../../encodings/target.js';
 import type { Vector } from '../../circuit/vector.js';
 import { FaultSimulator } from '../../simulation/fault-simulator.js';
 import { indices, where } from '../../support/arrays.js';
-import { withTeam } from '../threads/team.js';
-import { Status } from './fault-status.js';
-import { prune } from './pruning.js';
+import { type Team, withTeam } from '../threads/team.js';
+import { type FaultStatusTable, Status } from './fault-status.js';
+import { prune, type Pruned } from './pruning.js';
 import type { Run } from './run.js';
 import { leadTeam } from './targeting.js';
 
@@ -37,20 +37,20 @@ export async function runPass(
     settings.engine === 'random'
       ? (await import('../random/random-patterns.js')).tryRandomPatterns
       : leadTeam;
-  const [{ patterns, statuses, progress }, hits] = await withTeam(run, async (team) => {
+  const [{ patterns, statuses, progress }, thinned] = await withTeam(run, async (team) => {
     const found = await find(run, simulator, team);
     run.statistics?.lap('other');
     return [
       found,
-      settings.compact !== 'none' && (await team.findHits(simulator, found.patterns)),
+      settings.compact !== 'none' && (await thin(found, run, simulator, team)),
     ] as const;
   });
   const untestable = where(indices(chosen.length), (at) => statuses[at] === Status.Untestable).map(
     (at) => chosen[at],
   );
-  if (!hits) return { patterns, untestable };
+  if (!thinned) return { patterns, untestable };
 
-  const { patterns: pruned, firstDetection } = prune(patterns, hits);
+  const { patterns: pruned, firstDetection } = thinned;
   run.statistics?.lap('pruning');
   if (settings.compact === 'normal' && !repaysShrinking(run, pruned.length))
     return { patterns: pruned, untestable, firstDetection };
@@ -63,6 +63,23 @@ export async function runPass(
   const least = await minimise(run, simulator, pruned, progress);
   run.statistics?.lap('maximal compaction');
   return { ...least, untestable };
+}
+
+/**
+ * Where patterns are loosely packed, the late ones often cover all that an early one did, so they are
+ * simulated first. Tight ones gain little from that, and in their own order the simulation grades them too.
+ */
+async function thin(
+  { patterns, hasSimulatedPatterns }: FaultStatusTable,
+  { settings }: Run,
+  simulator: FaultSimulator,
+  team: Team,
+): Promise<Pruned> {
+  const isTight =
+    settings.engine === 'sat' && settings.solver === 'builtin' && !hasSimulatedPatterns;
+  const ordered = isTight ? patterns : patterns.toReversed();
+  const pruned = prune(ordered, await team.findHits(simulator, ordered));
+  return isTight ? pruned : { patterns: pruned.patterns.toReversed() };
 }
 
 /** Through scan chains each pattern costs many tester cycles. Shrinking chooses every bit itself. */

@@ -2,25 +2,15 @@
 // of a test can be played without those before, and judged without those after.
 import type { Injection } from '../../../encodings/target.js';
 import { type Vector, X } from '../../circuit/vector.js';
-import type { PlayedCycle } from '../../machine/player.js';
 import type { FaultTrial, Stretches, StretchEnds } from '../../machine/trials.js';
 import type { Waveform } from '../../machine/waveform.js';
 import { LANES } from '../../simulation/lanes.js';
 import { memoized } from '../../support/once.js';
-import type { Test } from '../pattern/pattern.js';
 import { type ChainTest, chainTests } from '../tester/chain-test.js';
 import { expand, shift } from '../tester/expand.js';
 import { type Serial, serialiseAll } from '../tester/serial.js';
-import type { Tester } from '../tester/tester.js';
 import type { ChainSpan, Disturbance } from './disturbance.js';
-import type { ScanChip } from './scan-chip.js';
-
-/** A test as our own files apply it. */
-export interface Excerptable {
-  readonly tester: Tester;
-  readonly patterns: readonly Test[];
-  framesAfter(lead: Waveform, waveform: Waveform): PlayedCycle[];
-}
+import type { Excerptable, ScanChip } from './scan-chip.js';
 
 /** Parts of a test that can be played in any order. */
 export interface Parts extends Stretches {

@@ -20,7 +20,13 @@ import { expand } from '../tester/expand.js';
 import { serialiseAll } from '../tester/serial.js';
 import { type Tester, testerOf } from '../tester/tester.js';
 import type { Assumptions } from './disturbance.js';
-import type { Excerptable } from './excerpts.js';
+
+/** A test as our own files apply it. */
+export interface Excerptable {
+  readonly tester: Tester;
+  readonly patterns: readonly Test[];
+  framesAfter(lead: Waveform, waveform: Waveform): PlayedCycle[];
+}
 
 /** A test of scan patterns, as frames of one machine. */
 export interface PlayableTest {
