@@ -2,6 +2,19 @@ import { COLLAPSE_KINDS } from '../models/faults/collapse.js';
 import { MODEL_NAMES } from '../models/table.js';
 import type { OptionSpec, ValuesOf } from '../support/option-spec.js';
 
+/** The engines that need a design without full scan. */
+export const SEQUENCE_ONLY_ENGINES = [
+  'genetic',
+  'hitec',
+  'states',
+  'spectral',
+  'transitions',
+] as const;
+export type SequentialEngine = 'sat' | (typeof SEQUENCE_ONLY_ENGINES)[number];
+
+export const makesOnlySequences = (engine: string): engine is Exclude<SequentialEngine, 'sat'> =>
+  SEQUENCE_ONLY_ENGINES.some((name) => name === engine);
+
 /** The options that the engine reads. `api/resolve.ts` checks them and fills in their defaults. */
 export const OPTIONS = {
   model: { help: 'Choose the fault model', choices: MODEL_NAMES },
@@ -62,8 +75,7 @@ export const OPTIONS = {
       'dytest',
       'critical-path',
       'random',
-      'genetic',
-      'hitec',
+      ...SEQUENCE_ONLY_ENGINES,
     ],
   },
   simulator: {

@@ -116,6 +116,7 @@ export const COMMANDS: readonly Command[] = [
       'jobs',
       'simulator',
       'sample',
+      'stateTable',
       'shard',
       ...MISSION_FLAGS,
     ],

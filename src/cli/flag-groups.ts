@@ -63,6 +63,7 @@ export const FLAG_GROUPS = {
     diagnostic: '',
     from: 'FILE',
     responses: '',
+    stateTable: '',
     tests: 'N',
   },
   'The design': {

@@ -9,6 +9,7 @@ import type { StoredRestrictions } from '../protocol/recognise/restrictions.js';
 import type { ScanOptions } from '../protocol/pattern/scan-plan.js';
 import type { TesterCost } from '../protocol/tester/cost.js';
 import type { Argument, SequenceReason, SequenceRemark } from '../sequential/finding.js';
+import type { StateCoverage } from '../sequential/table/transition-table.js';
 import { UNDETECTED } from '../simulation/grade.js';
 import { placesOf } from '../support/arrays.js';
 import type { FaultClass } from '../support/fault-classes.js';
@@ -54,6 +55,7 @@ export interface RunResults {
   readonly shard?: Shard;
   readonly lowerBound?: number;
   readonly resolution?: Resolution;
+  readonly stateTable?: StateCoverage;
   readonly wrongResponses?: number;
   readonly stoppedBy?: 'signal' | 'time-limit';
 }
@@ -161,6 +163,8 @@ interface CommonSummary extends ClassCounts, ModelOptions, ScanOptions, Estimate
   /** In a design with a bypass: how many of those are compressed. The rest are in bypass mode. */
   readonly compressed?: number;
   readonly timing?: TimingSummary;
+  /** With `stateTable` in a grade, or from the engine `transitions`. */
+  readonly stateTable?: StateCoverage;
   /** The dumps that were graded, in order, or the one that the patterns follow. */
   readonly dumps?: readonly DumpSummary[];
   /** With `shard`: which share of the faults these counts are for. */

@@ -35,6 +35,7 @@ export function summarise(results: RunResults): Summary {
     ...(lowerBound !== undefined && { lowerBound }),
     ...(settings.detects > 1 && { detects: countDetects(results) }),
     ...(resolution && { resolution }),
+    ...(results.stateTable && { stateTable: results.stateTable }),
     ...(thresholds && { timing: summariseTiming(thresholds) }),
     ...(stoppedBy && { stoppedBy }),
     ...(population !== undefined && {

@@ -52,6 +52,7 @@ export function summaryLines(summary: SummaryFields, options: TextOptions): stri
     table([...rows, ...classRows(columns)]),
     describeCounts('Missed faults', MISSES, summary.misses),
     summary.dumps ? describeDumps(summary.dumps, summary.faults) : [],
+    describeStateTable(summary),
     describeEstimates(summary),
     describeCounts('Untestable', REASON_TITLES, reasons),
     timing ? table(timingRows(timing)) : [],
@@ -85,6 +86,19 @@ function describeDumps(dumps: readonly DumpSummary[], faults: number): string[] 
     formatPercent((100 * (detected += added)) / Math.max(faults, 1)),
   ]);
   return table([['Dump', 'scope', 'ends at', 'adds', 'coverage'], ...rows]);
+}
+
+function describeStateTable({ stateTable }: SummaryFields): string[] {
+  if (!stateTable) return [];
+  const row = (title: string, all: number, taken: number): string[] => [
+    ...[title, grouped(all), grouped(taken)],
+    formatPercent(all === 0 ? 100 : (100 * taken) / all),
+  ];
+  return table([
+    ['State table', 'reachable', 'taken', 'share'],
+    row('  states', stateTable.states, stateTable.statesVisited),
+    row('  transitions', stateTable.transitions, stateTable.transitionsTaken),
+  ]);
 }
 
 function describeModes({ patterns, compressed }: SummaryFields): string[] {

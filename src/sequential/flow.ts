@@ -1,5 +1,6 @@
 import type { Machine } from '../../encodings/machine.js';
 import type { Run } from '../atpg/flow/run.js';
+import type { SequentialEngine } from '../atpg/options.js';
 import type { Sequence } from '../circuit/vector.js';
 import { Random } from '../support/random.js';
 import { growByCampaigns, proveByCampaign } from './campaigns.js';
@@ -10,6 +11,8 @@ import { SatEngine } from './sat-engine.js';
 import { Breeder } from './search/breeder.js';
 import { GeneticSearch } from './search/genetic.js';
 import { SequenceLibrary } from './search/library.js';
+import { NewStateSearch } from './search/new-states.js';
+import { SpectralSearch } from './search/spectral.js';
 import { Bundle } from '../simulation/cycles/bundle.js';
 import type { SequenceWorker, ShareResult } from './threads/messages.js';
 import {
@@ -19,8 +22,8 @@ import {
 } from '../simulation/cycles/test-sequence.js';
 import { GATES_PER_WORK, LaneMachine } from '../simulation/cycles/lane-machine.js';
 
-export const SEQUENTIAL_ENGINES = ['sat', 'genetic', 'hitec'] as const;
-export type SequentialEngine = (typeof SEQUENTIAL_ENGINES)[number];
+/** The engines whose aim is to detect faults. */
+export type SearchingEngine = Exclude<SequentialEngine, 'transitions'>;
 
 /** The run's work for each conflict allowed. More aborts fewer faults, and takes longer. */
 const WORK_PER_CONFLICT = 250;
@@ -34,6 +37,8 @@ const WORK_LIMIT_GROWTH = 4; // Higher repeats fewer searches, but spends more o
 const WORK_BEFORE_WORKERS = 30_000_000;
 /** In gates. SAT alone finds its way through a smaller machine. */
 const LOOKS_AHEAD_FROM = 2000;
+/** Of the run's work: what `states` or `spectral` may spend with no detection, and in all. */
+const [UNAIMED_PATIENCE, UNAIMED_SHARE] = [1 / 64, 1 / 16];
 const LIBRARY_STREAM = 1000; // Keeps the library's random choices apart from the breeders'.
 
 /** The work for a whole run. */
@@ -85,12 +90,17 @@ export class SequenceFlow {
     this.totalWork = workBudget(machine, settings.conflicts);
   }
 
-  async generate(engine: SequentialEngine): Promise<void> {
+  async generate(engine: SearchingEngine): Promise<void> {
     if (engine !== 'hitec') await this.genetic.flush();
     if (this.current.openCount === 0) return;
     if (engine === 'sat') return this.useEveryMethod();
     if (engine === 'genetic') return this.breed(this.totalWork / 16, this.totalWork / 2);
-    const hitec = new Hitec(this.machine, this.run.settings.backtracks, this.run.deadline);
+    const { current, breeder, run } = this;
+    if (engine === 'states')
+      return this.persist(new NewStateSearch(current, breeder.random, run.deadline));
+    if (engine === 'spectral')
+      return this.persist(new SpectralSearch(current, breeder, run.deadline));
+    const hitec = new Hitec(this.machine, run.settings.backtracks, run.deadline);
     for (const pass of hitec.passes) await this.targetEach(pass);
   }
 
@@ -193,6 +203,22 @@ export class SequenceFlow {
 
   private breed(patience: number, most: number): Promise<void> {
     return this.genetic.run(GATES_PER_WORK * patience, GATES_PER_WORK * most, () => this.report());
+  }
+
+  /** Lets a search that aims at no fault go on for as long as it pays. */
+  private async persist(search: { grow(): Promise<void> }): Promise<void> {
+    const { current, totalWork } = this;
+    const { deadline } = this.run;
+    for (let lastGain = current.lanes.cost; current.openCount > 0 && !deadline.passed;) {
+      const { cost } = current.lanes;
+      if (cost - lastGain >= UNAIMED_PATIENCE * totalWork || cost >= UNAIMED_SHARE * totalWork)
+        return;
+      const open = current.openCount;
+      await search.grow();
+      if (current.openCount < open) lastGain = current.lanes.cost;
+      this.report();
+      await deadline.pause();
+    }
   }
 
   private async targetEach(

@@ -1,22 +1,15 @@
 import type { Machine } from '../../encodings/machine.js';
 import type { Run } from '../atpg/flow/run.js';
+import type { SequentialEngine } from '../atpg/options.js';
 import type { Sequence } from '../circuit/vector.js';
 import { UNDETECTED } from '../simulation/grade.js';
 import { Deadline } from '../support/deadline.js';
-import type { Proof } from './finding.js';
-import { SequenceFlow, type SequentialEngine } from './flow.js';
-import { type GradedSequence, gradeSequence } from './grade.js';
+import { SequenceFlow } from './flow.js';
+import type { GeneratedSequence } from './generated.js';
+import { gradeSequence } from './grade.js';
 import { compact } from './search/restoration.js';
+import { generateTour } from './table/generate.js';
 import { type Origin, TestSequence } from '../simulation/cycles/test-sequence.js';
-
-export interface GeneratedSequence extends GradedSequence {
-  readonly sequence: Sequence;
-  /** By target. */
-  readonly proofs: ReadonlyMap<number, Proof>;
-  /** The targets that have a test from the reset state, but none that goes on from this sequence. */
-  readonly stranded: ReadonlySet<number>;
-  readonly stoppedBy: 'signal' | 'time-limit' | undefined;
-}
 
 /** Of a time limit. The rest is for shortening the sequence and simulating it once more. */
 const SHARE_FOR_SEARCH = 0.8;
@@ -30,6 +23,7 @@ export async function generateSequence(
   kept: Sequence = [],
   origin?: Origin,
 ): Promise<GeneratedSequence> {
+  if (engine === 'transitions') return generateTour(run, machine, kept, origin);
   const { targets, settings, deadline } = run;
   const flow = new SequenceFlow(run, machine, origin);
   await flow.current.extend(kept, new Deadline());

@@ -51,6 +51,10 @@ export const OPTION_SPECS = {
     range: [1, Infinity],
     initial: Infinity,
   },
+  stateTable: {
+    help: 'Count the reachable states and transitions that a sequence takes',
+    initial: false,
+  },
 } as const satisfies Record<string, OptionSpec>;
 
 /** The same for the options that shape only a pattern file. Its writer checks them. */
@@ -99,7 +103,7 @@ export const ENTRY_POINTS = {
   grade: {
     reads: [...FAULT_LIST, 'corner', 'observeAt', 'jobs', 'simulator', 'sample', 'conflicts'],
     also: ['faults', 'delays', 'shard', 'yield'],
-    inSequence: [...SEQUENCE, 'sample'],
+    inSequence: [...SEQUENCE, 'sample', 'stateTable'],
   },
   dumps: {
     reads: ['model', ...SEQUENCE, 'conflicts', 'sample'],

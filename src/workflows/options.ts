@@ -30,7 +30,7 @@ export interface SearchOptions extends ModelOptions, WarningOptions {
   /**
    * `sat` (the default) is the fastest; `miter` gives each fault its whole miter. `d`, `podem`,
    * `fan`, `atom`, `dytest` and `critical-path` are the classic algorithms, which use no solver.
-   * Without full scan there are `sat`, `genetic` and `hitec`.
+   * Without full scan there are `sat`, `genetic`, `hitec`, `states`, `spectral` and `transitions`.
    */
   readonly engine?: Settings['engine'];
   /** `builtin` (the default), `minisat`, or the command of a DIMACS solver such as `cadical`. */
@@ -92,6 +92,8 @@ export interface GenerateOptions
 export interface GradeOptions extends FaultOptions, TimingOptions, ScanOptions, YieldOptions {
   /** Grades only this many faults, drawn at random, and estimates the coverage of all. */
   readonly sample?: number;
+  /** Without full scan, for a small machine: adds `stateTable` to the summary. */
+  readonly stateTable?: boolean;
   /** Such as `3/8`: grade only the third of eight shares of the faults, for `mergeShards`. */
   readonly shard?: string;
   /** `kernel` (the default), or a textbook simulator: the same result, far more slowly. */

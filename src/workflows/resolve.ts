@@ -1,4 +1,5 @@
 import type { Work } from '../atpg/flow/run.js';
+import { makesOnlySequences, SEQUENCE_ONLY_ENGINES } from '../atpg/options.js';
 import { type Feature, MODEL_NAMES, supports, takes } from '../models/table.js';
 import type { ScanOptions } from '../protocol/pattern/scan-plan.js';
 import { Deadline } from '../support/deadline.js';
@@ -26,9 +27,17 @@ type Given = GenerateOptions & Partial<Record<SpecName, unknown>>;
 
 const NAMES = Object.keys(OPTION_SPECS) as SpecName[];
 const ALWAYS_TAKEN = ['signal', 'onProgress', 'onWarning'];
-const SEQUENCE_ENGINES = ['sat', 'genetic', 'hitec'];
+const SEQUENCE_ENGINES = ['sat', ...SEQUENCE_ONLY_ENGINES];
 
-const WITHOUT_BACKTRACKS = ['sat', 'miter', 'random', 'genetic'];
+const WITHOUT_BACKTRACKS = [
+  'sat',
+  'miter',
+  'random',
+  'genetic',
+  'states',
+  'spectral',
+  'transitions',
+];
 
 const changedIn = (settings: Resolved): SpecName[] =>
   NAMES.filter((name) => settings[name] !== initialValue(OPTION_SPECS[name]));
@@ -50,10 +59,14 @@ export function resolveOptions(name: EntryName, options: object): Resolved {
   const settings = readValues(inSequence ? { ...given, scan: undefined } : given);
   refuseOptionsOfOtherModels(settings, given);
   if (inSequence) refuseInSequence(settings, given, inSequence);
-  else if (settings.engine !== 'sat' && SEQUENCE_ENGINES.includes(settings.engine))
+  else if (makesOnlySequences(settings.engine))
     throw new InputError(
       `--engine ${settings.engine} needs atpg with --scan none, or a partial scan.`,
     );
+  refuseIf(
+    settings.stateTable && name === 'grade' && !inSequence,
+    '--state-table needs --scan none, or a partial scan.',
+  );
   refuseIdle(settings, inSequence ? ['model', ...inSequence] : entry.reads);
   if (entry.needs) requireSupport(settings, ...entry.needs);
   refuseUnsupported(settings, given);

@@ -1,6 +1,7 @@
 // Commands and flags are promises. `npx vitest run test/api --update` accepts an addition.
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
+import { makesOnlySequences } from '../../src/atpg/options.js';
 import { COMMANDS, flagsOf, nameOf } from '../../src/cli/command-table.js';
 import { choicesOf, commandHelp, overview } from '../../src/cli/help.js';
 import { parseCommandLine } from '../../src/cli/request.js';
@@ -64,7 +65,7 @@ it.each(some(offers, 3))('%s takes --%s %s, which its help offers', (name, flag,
     ...{ grade: ['none.test'], prove: ['-o', 'proofs'] },
     ...{ explain: [fault[value] ?? 'd0 /0'], cnf: [fault[value] ?? 'd0 /0'] },
   };
-  const scan = ['genetic', 'hitec'].includes(value) ? ['--scan', 'none'] : [];
+  const scan = makesOnlySequences(value) ? ['--scan', 'none'] : [];
   const words = [...name.split(' '), 'c.bench', ...(operands[name] ?? []), ...scan];
   const { status, stderr } = run(...words, `--${flag}`, value);
   expect(status, stderr).toBe(0);

@@ -56,16 +56,21 @@ it('from a reset state, aborts only a testable fault that needs a reset of its o
   }
 });
 
-it.each(['hitec', 'genetic'])('%s is never wrong, and finds nearly every test', async (engine) => {
-  const results = [];
-  for (const { circuit, random } of machines(20, 3)) {
-    const options = { ...anyStart(circuit, random), engine, conflicts: 1000 };
-    results.push(...(await generate(circuit, options)));
-  }
-  const testable = results.filter(({ isTestable }) => isTestable);
-  expect(testable.filter(({ pattern }) => pattern).length / testable.length).toBeGreaterThan(0.95);
-  expect(results.some(({ status }) => status === 'untestable')).toBe(engine === 'hitec');
-});
+it.each(['hitec', 'genetic', 'states', 'spectral'])(
+  '%s is never wrong, and finds nearly every test',
+  async (engine) => {
+    const results = [];
+    for (const { circuit, random } of machines(20, 3)) {
+      const options = { ...anyStart(circuit, random), engine, conflicts: 1000 };
+      results.push(...(await generate(circuit, options)));
+    }
+    const testable = results.filter(({ isTestable }) => isTestable);
+    expect(testable.filter(({ pattern }) => pattern).length / testable.length).toBeGreaterThan(
+      0.95,
+    );
+    expect(results.some(({ status }) => status === 'untestable')).toBe(engine === 'hitec');
+  },
+);
 
 it('decides by SAT alone, where simulation has found nothing', async () => {
   for (const { circuit, random } of machines(40, 4)) {

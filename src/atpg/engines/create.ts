@@ -2,7 +2,7 @@ import type { GateGraph } from '../../../encodings/graph.js';
 import type { TargetList } from '../../../encodings/target.js';
 import { loadBackend } from '../../sat/backends.js';
 import type { Deadline } from '../../support/deadline.js';
-import type { Settings } from '../options.js';
+import { makesOnlySequences, type Settings } from '../options.js';
 import type { Statistics } from '../statistics.js';
 import type { Engine, Search } from './engine.js';
 import { Ladder } from './ladder.js';
@@ -27,7 +27,7 @@ export async function createSearch(
   statistics?: Statistics,
 ): Promise<Search> {
   const { engine } = settings;
-  if (engine === 'random' || engine === 'genetic' || engine === 'hitec')
+  if (engine === 'random' || makesOnlySequences(engine))
     throw new Error(`${engine} makes no test for one target`);
   if (engine === 'sat' || engine === 'miter') {
     const sat = await satSettings(settings, deadline, statistics);

@@ -2,7 +2,7 @@ import { inversion, Kind, plainKind } from '../../../encodings/graph.js';
 import { isConstant } from '../../../encodings/literals.js';
 import type { Terminal } from '../../design/cell-netlist.js';
 import { inputsOf, isBlocked } from './copies.js';
-import { components, type Follows } from './components.js';
+import { components, type Follows } from '../../support/components.js';
 import type { Node, CellStructure } from './structure.js';
 
 /** Gates and open latches that feed back to themselves. */

@@ -9,7 +9,7 @@ import { once } from '../../support/once.js';
 import { constantCopy, copyOf, type Gates, itself } from './copies.js';
 import type { Lssd } from './lssd/style.js';
 import { Propagation } from './propagation.js';
-import { components } from './components.js';
+import { components } from '../../support/components.js';
 
 /** A gate of the structure. A wire is the gate of its own number. */
 export type Node = number;

@@ -5,6 +5,12 @@ import type { Sampling, Way } from '../proofs/samples.js';
 import type { RunNode, RunTree } from './run-tree.js';
 import { setLane, type Stimulus } from './stimulus.js';
 
+/** One lane's sequence. `inputs` has, by cycle and input, the lanes in which that is 1. */
+export const laneOf = (inputs: readonly Int32Array[], lane: number): Sequence =>
+  inputs.map((ones) =>
+    new Uint8Array(ones.length / WORDS).map((_, input) => Number(hasLane(ones, input, lane))),
+  );
+
 /** Up to 128 sequences, one to a lane, each from the end of a run of its own. */
 export class Walks {
   /** By cycle and input: the lanes in which it is 1. */
@@ -39,10 +45,7 @@ export class Walks {
   }
 
   vectorsOf(lane: number, length: number): Sequence {
-    const width = this.lanes.machine.inputs.length;
-    return this.inputs
-      .slice(0, length)
-      .map((ones) => new Uint8Array(width).map((_, input) => Number(hasLane(ones, input, lane))));
+    return laneOf(this.inputs.slice(0, length), lane);
   }
 
   /** A way's origin is a place in `origins`. `base` is added to it. */

@@ -12,7 +12,7 @@ import { lowerFaults } from '../../models/faults/stuck-at.js';
 import { modelOfCycle } from '../../models/table.js';
 import type { Test } from '../../protocol/pattern/pattern.js';
 import { readState, ScanPlan } from '../../protocol/pattern/scan-plan.js';
-import type { SequentialEngine } from '../../sequential/flow.js';
+import type { SequentialEngine } from '../../atpg/options.js';
 import { Effect } from '../../simulation/cycles/stretch-grader.js';
 import { UNDETECTED } from '../../simulation/grade.js';
 import { Deadline } from '../../support/deadline.js';

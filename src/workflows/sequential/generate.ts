@@ -2,6 +2,7 @@ import type { Machine } from '../../../encodings/machine.js';
 import { poseSingleFaults, type Problem } from '../../atpg/flow/problem.js';
 import type { Run } from '../../atpg/flow/run.js';
 import { type Confirmed, confirmVerdicts } from '../../atpg/flow/shift-verdicts.js';
+import type { SequentialEngine } from '../../atpg/options.js';
 import { X } from '../../circuit/vector.js';
 import { lowerFaults } from '../../models/faults/stuck-at.js';
 import { exposedAmong, mayShowInShifts } from '../../models/model.js';
@@ -14,8 +15,8 @@ import { ScanPlan } from '../../protocol/pattern/scan-plan.js';
 import { testerCostOf } from '../../protocol/tester/cost.js';
 import type { Remark, RunResults } from '../../report/results.js';
 import type { Proof } from '../../sequential/finding.js';
-import type { SequentialEngine } from '../../sequential/flow.js';
-import { type GeneratedSequence, generateSequence } from '../../sequential/generate.js';
+import { generateSequence } from '../../sequential/generate.js';
+import type { GeneratedSequence } from '../../sequential/generated.js';
 import { requireLegalRuns } from '../../sequential/legal/vacuity.js';
 import { findSequenceReasons, withoutFreezing } from '../../sequential/reasons.js';
 import { Deadline } from '../../support/deadline.js';
@@ -96,7 +97,7 @@ export async function sequenceResults(
   { plan, machine, problem, run, result, verdicts }: Omit<SequentialRun, 'tests'>,
   work: Task,
 ): Promise<Omit<RunResults, 'patterns'>> {
-  const { proofs, potential, stranded, stoppedBy } = result;
+  const { proofs, potential, stranded, stoppedBy, stateTable } = result;
   const { signal, millisecondsLeft } = work.deadline;
   const overtime = OVERTIME_FOR_REASONS * work.settings.timeLimit;
   const deadline = new Deadline(signal, Math.max(millisecondsLeft / 1000, overtime));
@@ -110,7 +111,7 @@ export async function sequenceResults(
   for (const index of verdicts.unsettled) remarks.set(index, { reason: 'shift' });
   for (const index of remarks.keys()) if (verdicts.shifted?.[index]) remarks.delete(index);
   return {
-    ...{ problem, settings: work.settings, scan: plan.options, remarks, stoppedBy },
+    ...{ problem, settings: work.settings, scan: plan.options, remarks, stoppedBy, stateTable },
     ...verdicts,
     potential,
     pinWeights: pinWeightsOf(plan.assembly, work.settings.model, problem.list),

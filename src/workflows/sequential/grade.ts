@@ -1,9 +1,11 @@
 import { poseSingleFaults } from '../../atpg/flow/problem.js';
 import { modelOfCycle } from '../../models/table.js';
+import { withMonitors } from '../../protocol/mission/monitored.js';
 import type { Pattern, Test } from '../../protocol/pattern/pattern.js';
 import { ScanPlan } from '../../protocol/pattern/scan-plan.js';
 import type { TesterFile } from '../../protocol/tester/tester-file.js';
 import { gradeSequence } from '../../sequential/grade.js';
+import { TransitionTable } from '../../sequential/table/transition-table.js';
 import { reachOf } from '../../simulation/cycles/reach.js';
 import { breachesOfSequence, withBreaches } from '../assumptions.js';
 import { assemblyOf, type Circuit } from '../circuit.js';
@@ -30,6 +32,9 @@ export async function gradeSequenceTests(
   const { problem, shard: share } = await chooseShare(circuit, all, work);
   const shard = share && (await ofTest(share, [plan.options, checked]));
   const { list } = problem;
+  const table = settings.stateTable
+    ? await TransitionTable.of(withMonitors(plan).machine, work.deadline)
+    : undefined;
   const columns = Int32Array.from(plan.observed);
   const unobserved = checked.map((pattern) => unobservedIn(pattern, { columns }));
   const { detectedAt, potential, effects, responses } = await gradeSequence(
@@ -57,6 +62,7 @@ export async function gradeSequenceTests(
     patterns: checked.length,
     potential,
     shard,
+    stateTable: table?.coverageOf(plan.read(checked)),
     reach: Array.from(effects, reachOf),
   };
   const applied = (): Test[] =>

@@ -1,14 +1,20 @@
-import type { Gate } from '../../../encodings/graph.js';
-import type { Gates } from './copies.js';
+import type { Gate, GateGraph } from '../../encodings/graph.js';
 
 export type Follows = (gate: Gate, input: Gate) => boolean;
 
-/** The strongly connected components that hold a cycle, by Tarjan's method. */
-export function components(structure: Gates, among: Iterable<Gate>, follows: Follows): Gate[][] {
-  const { faninStart, fanins, kinds } = structure;
-  const [numbers, lows] = [new Int32Array(kinds.length), new Int32Array(kinds.length)];
+/**
+ * The strongly connected components with `fewest` members or more, by Tarjan's method. Each comes
+ * after those that it leads to.
+ */
+export function components(
+  { faninStart, fanins }: Pick<GateGraph, 'faninStart' | 'fanins'>,
+  among: Iterable<Gate>,
+  follows: Follows,
+  fewest = 2,
+): Gate[][] {
+  const [numbers, lows] = [new Int32Array(faninStart.length), new Int32Array(faninStart.length)];
   const nextPin = faninStart.slice();
-  const DONE = kinds.length + 1;
+  const DONE = faninStart.length;
   const found: Gate[][] = [];
   const waiting: Gate[] = [];
   let count = 0;
@@ -33,7 +39,7 @@ export function components(structure: Gates, among: Iterable<Gate>, follows: Fol
       else {
         const members = waiting.splice(waiting.lastIndexOf(gate));
         for (const member of members) numbers[member] = DONE;
-        if (members.length > 1) found.push(members);
+        if (members.length >= fewest) found.push(members);
       }
     }
   }
