@@ -96,7 +96,7 @@ export const FLAGS = {
   lfsrPatterns: { help: "Write the LFSR's patterns to this .test file" },
   topUp: { help: 'Write patterns for the faults that the self-test misses, as .test or .stil' },
   faults: {
-    help: 'Work only on the faults in this file: one name a line, a TetraMAX or Tessent list, or those that a .csv or .json report leaves undetected',
+    help: 'Work only on the faults in this file: one name a line, a TetraMAX or Tessent list, the defects of cells as UDFM, or those that a .csv or .json report leaves undetected',
   },
   delays: {
     help: 'Read the delays of the clock tree, and of the gates under --model gate-delay, from this SDF file or list',

@@ -3,11 +3,13 @@ import { gateOfLine } from '../../encodings/graph.js';
 import { injectedLine } from '../../encodings/target.js';
 import { columnsOfSinks } from '../circuit/sink-columns.js';
 import { type Vector, X } from '../circuit/vector.js';
+import { casesOf, faultCount } from '../models/model.js';
 import type { FaultSimulator } from '../simulation/fault-simulator.js';
 import { inBlocks } from '../simulation/grade.js';
 import { bitOf, countBits, wordOf, WORDS } from '../simulation/lanes.js';
 import { areOpposite } from '../simulation/plain.js';
 import { indices } from '../support/arrays.js';
+import { errorsOfCases } from './case-errors.js';
 import { Digests, type Experiment, simulatorFor } from './syndromes.js';
 
 /** How a fault's failures compare with a part's, in bits of the responses. */
@@ -66,7 +68,7 @@ export async function rankCandidates(
 
   // The failing patterns go first. After them, a fault that has explained nothing is out.
   const order = [...stimuli.keys()].sort((a, b) => failures[b] - failures[a]);
-  const scores = new Scores(simulator);
+  const scores = new Scores(simulator, experiment);
   let candidates = targetsBehind(experiment, failingSinks);
   const explainsSome = (target: number): boolean => scores.explained[target] > 0;
   let done = 0;
@@ -93,12 +95,15 @@ export async function rankCandidates(
 }
 
 /** The targets from which a path leads to a marked sink. No other can explain anything. */
-function targetsBehind({ graph, targets }: Experiment, sinks: Uint8Array): number[] {
+function targetsBehind(experiment: Experiment, sinks: Uint8Array): number[] {
+  const { graph, targets } = experiment;
   const { injections } = targets;
   const leadsThere = findLiveGates({ ...graph, observed: sinks });
   const isBehind = (target: number): number =>
     leadsThere[gateOfLine(graph, injectedLine(injections[target]))];
-  return [...indices(injections.length).filter(isBehind)];
+  return [...indices(faultCount(experiment))].filter((at) =>
+    casesOf(experiment, at).some(isBehind),
+  );
 }
 
 class Scores {
@@ -107,8 +112,11 @@ class Scores {
   readonly digests: Digests;
   private readonly columns: Int32Array;
 
-  constructor(private readonly simulator: FaultSimulator) {
-    const { length } = simulator.targets.injections;
+  constructor(
+    private readonly simulator: FaultSimulator,
+    private readonly experiment: Experiment,
+  ) {
+    const length = faultCount(experiment);
     this.explained = new Float64Array(length);
     this.contradicted = new Float64Array(length);
     this.digests = new Digests(length);
@@ -116,7 +124,7 @@ class Scores {
   }
 
   addBlock(candidates: readonly number[], responses: Vector[], observed: Vector[]): void {
-    const { simulator, digests, columns } = this;
+    const { simulator, experiment, digests, columns } = this;
     const measured = new Int32Array(WORDS * simulator.graph.sinks.length);
     const failed = measured.slice();
     observed.forEach((bits, lane) =>
@@ -128,7 +136,9 @@ class Scores {
     );
     digests.nextBlock();
     for (const target of candidates) {
-      const { count, gates, wrong, doubtful } = simulator.errorsOf(target);
+      const { count, gates, wrong, doubtful } = experiment.caseStart
+        ? errorsOfCases(simulator, casesOf(experiment, target))
+        : simulator.errorsOf(target);
       for (let error = 0; error < count; error++) {
         for (let word = 0; word < WORDS; word++) {
           const [own, at] = [WORDS * error + word, WORDS * columns[gates[error]] + word];

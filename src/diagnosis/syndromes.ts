@@ -10,6 +10,8 @@ import type { Deadline } from '../support/deadline.js';
 export interface Experiment {
   readonly graph: GateGraph;
   readonly targets: TargetList;
+  /** Present if faults have cases, which only a ranking takes. It then counts faults, not targets. */
+  readonly caseStart?: Int32Array;
   readonly stimuli: readonly Vector[];
   /** By pattern: the columns of the response that nobody looks at. */
   readonly unobserved?: readonly (readonly number[])[];

@@ -122,8 +122,11 @@ export async function explainUntestable(subject: Subject): Promise<Explained | u
     minimal,
   };
   const site = model.siteOf(fault, 0);
-  const { kind } = model.partsOf(fault);
-  if (model.paths || kind === 'multiple' || kind === 'table' || casesOf(lowering, 0).length === 0) {
+  const parts = model.partsOf(fault);
+  const { kind } = parts;
+  const isSwitched =
+    kind === 'multiple' || kind === 'table' || (kind === 'cell' && parts.outputs.length > 1);
+  if (model.paths || isSwitched || casesOf(lowering, 0).length === 0) {
     const route = model.paths?.tree.routeOf(fault).steps.map(({ to }) => to);
     return { why: { ...why, remedies: [] }, scene: sceneOfGates(design, site, gates, route) };
   }
@@ -140,7 +143,7 @@ export async function explainUntestable(subject: Subject): Promise<Explained | u
   const { argument, failures } = await argue(design, view, needs ? undefined : gates, sat);
   const [failure] = failures;
   const remedies = [removalOf(rootCauses ?? [])];
-  if (!needs && kind !== 'bridge') {
+  if (!needs && kind !== 'bridge' && kind !== 'cell') {
     const tie = kind === 'stuck-at' ? tieOff(design, site) : await findTie(design, site, sat);
     if (tie) remedies.push([tie]);
   }

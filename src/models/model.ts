@@ -21,6 +21,8 @@ import type { PathTree } from './paths/tree.js';
 export const OMISSIONS = {
   feedback: 'closes a loop',
   race: 'races with a clock',
+  opaque: 'is in a cell that stores a bit, shares a bus or has an open input',
+  delay: 'also has tests of two vectors',
   shift: 'can disturb a shift or a clock, or show through what a shift stores',
 } as const;
 
@@ -32,7 +34,7 @@ export interface LoweredFaults extends View {
   readonly graded?: TargetList;
   /**
    * The cases of fault f are the targets `caseStart[f]` up to `caseStart[f + 1]`. A test of any one
-   * detects the fault, and no vector tests two. Absent if each fault is one target.
+   * detects the fault. In a model that counts detections, no vector tests two. Absent if each fault is one target.
    */
   readonly caseStart?: Int32Array;
   /** The faults with a case that no target stands for. They cannot be proved untestable. */
@@ -78,7 +80,14 @@ export interface FaultModel {
   detectedByShifting?(fault: number): boolean;
   /** Whether the fault can disturb a shift or a clock, which the model's graph takes to work. */
   disturbsShifts?(fault: number): boolean;
-  /** For a model of single stuck-at faults: what the two methods above go by. */
+  /** Whether the fault may show through a bit outside the chains to which the shifts give a value. */
+  meetsLeftover?(fault: number): boolean;
+  /**
+   * The stuck-at fault that does just what this one does, and so can stand for it on the machine. In
+   * a model that has this, a fault that can disturb a shift is detected only through such a twin.
+   */
+  stuckTwinOf?(fault: number): Injection | undefined;
+  /** For a model whose faults the machine can play: what the methods above go by. */
   readonly shifts?: () => ShiftFaults | undefined;
   /** Lowerings share their graph wherever they can. */
   lower(faults: Int32Array): LoweredFaults;
@@ -137,10 +146,11 @@ export function lowerForTests(model: FaultModel, faults: Int32Array): LoweredFau
 
 /** Whether the shifts may show the fault even if the model's graph has no test for it. */
 export const mayShowInShifts = (model: FaultModel, fault: number): boolean =>
-  Boolean(
-    model.disturbsShifts?.(fault) ||
-    (model.isInjection?.(fault) && model.shifts?.()?.meetsLeftover(fault)),
-  );
+  Boolean(model.disturbsShifts?.(fault) || model.meetsLeftover?.(fault));
+
+/** The line that the machine holds to play the fault, if one line will do. */
+export const playedAs = (model: FaultModel, fault: number): Injection | undefined =>
+  model.isInjection?.(fault) ? fault : model.stuckTwinOf?.(fault);
 
 /** A proof for such a fault has nothing held, and every pin observed. */
 export function lowerForProof(model: FaultModel, fault: number): LoweredFaults {
@@ -177,5 +187,8 @@ export function casesOf({ caseStart }: Pick<LoweredFaults, 'caseStart'>, fault: 
   return Array.from({ length: caseStart[fault + 1] - first }, (_, nth) => first + nth);
 }
 
-export const faultCount = ({ caseStart, targets }: LoweredFaults): number =>
+export const faultCount = ({
+  caseStart,
+  targets,
+}: Pick<LoweredFaults, 'caseStart' | 'targets'>): number =>
   caseStart ? caseStart.length - 1 : targets.injections.length;

@@ -33,6 +33,19 @@ export type FaultParts =
       readonly net: string;
       readonly rows: readonly { readonly cube: string; readonly output: number }[];
     }
+  | {
+      readonly kind: 'cell';
+      /** The cell's instance, or the net that a plain gate drives. */
+      readonly instance: string;
+      readonly defect: string;
+      /** The pins that any of its tests makes wrong. */
+      readonly outputs: readonly string[];
+      /** By pin: the values of the inputs, such as `1` or the pair `01`, and the faulty outputs. */
+      readonly tests: readonly {
+        readonly inputs: Readonly<Record<string, string>>;
+        readonly outputs: Readonly<Record<string, number>>;
+      }[];
+    }
   | { readonly kind: 'multiple'; readonly defects: readonly FaultParts[] };
 
 /** By the value that a slow line keeps for too long. */

@@ -83,6 +83,10 @@ export class StuckAtModel implements FaultModel {
     return !this.custom.get(fault);
   }
 
+  meetsLeftover(fault: number): boolean {
+    return this.isInjection(fault) && Boolean(this.shifts?.()?.meetsLeftover(fault));
+  }
+
   lower(faults: Int32Array, graph: GateGraph = this.design.graph): LoweredFaults {
     if (this.custom.size > 0 && faults.some((fault) => this.custom.get(fault))) {
       const described = Array.from(faults, (fault) => this.custom.get(fault) ?? fault);

@@ -4,6 +4,7 @@ import { InputError } from '../support/errors.js';
 import { once } from '../support/once.js';
 import { shiftFaultsOf } from './faults/shifting.js';
 import { type BridgeOptions, BridgingModel } from './bridging.js';
+import { CellAwareModel, CellDelayModel } from './cell-aware/model.js';
 import { compressedModel } from './compressed.js';
 import { GateDelayModel } from './gate-delay/model.js';
 import type { FaultModel } from './model.js';
@@ -11,7 +12,14 @@ import { PathDelayModel, type PathOptions } from './paths/path-delay.js';
 import { StuckAtModel } from './stuck-at.js';
 import { TransitionModel } from './transition.js';
 
-export type ModelName = 'stuck-at' | 'transition' | 'path-delay' | 'gate-delay' | 'bridging';
+export type ModelName =
+  | 'stuck-at'
+  | 'transition'
+  | 'path-delay'
+  | 'gate-delay'
+  | 'bridging'
+  | 'cell-aware'
+  | 'cell-aware-delay';
 export type ModelSettings = PathOptions & BridgeOptions;
 
 export interface ModelOptions {
@@ -44,6 +52,10 @@ export type Feature =
   | 'shards'
   | 'sampling'
   | 'diagnosis'
+  /** Its faults can be told apart ahead of any failure. */
+  | 'dictionary'
+  /** A UDFM file can list its faults. */
+  | 'udfm'
   | 'self-test'
   | 'test-points'
   | 'detection-probability'
@@ -74,7 +86,7 @@ const MODELS: Record<ModelName, ModelSpec> = {
     supports: [
       ...(['lower-bound', 'n-detect', 'shards', 'sequences', 'sampling', 'diagnosis'] as const),
       ...(['self-test', 'test-points', 'detection-probability', 'textbook-simulators'] as const),
-      ...(['search-trace', 'outside-engines', 'pins', 'dumps'] as const),
+      ...(['search-trace', 'outside-engines', 'pins', 'dumps', 'dictionary'] as const),
     ],
   },
   transition: {
@@ -98,6 +110,17 @@ const MODELS: Record<ModelName, ModelSpec> = {
     create: (assembly, settings) => new BridgingModel(assembly, settings),
     takes: ['bridge', 'pairs'],
     supports: ['n-detect', 'shards'],
+  },
+  // The tests of a defect may overlap, so its cases' detections do not add up.
+  'cell-aware': {
+    create: (assembly) => new CellAwareModel(assembly),
+    takes: [],
+    supports: ['shards', 'sampling', 'diagnosis', 'udfm'],
+  },
+  'cell-aware-delay': {
+    create: (assembly, settings) => new CellDelayModel(assembly, settings),
+    takes: LAUNCHING,
+    supports: ['shards', 'sampling', 'udfm'],
   },
 };
 

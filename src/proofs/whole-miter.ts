@@ -1,9 +1,11 @@
+import { Role } from '../../encodings/clause-sink.js';
 import { assertGoals, Formula } from '../../encodings/formula.js';
 import { implyEither } from '../../encodings/gates.js';
 import { GoodCircuit } from '../../encodings/good-circuit.js';
-import { TRUE } from '../../encodings/literals.js';
+import { gateOfLine } from '../../encodings/graph.js';
+import { FALSE, TRUE } from '../../encodings/literals.js';
 import { MiterEncoder } from '../../encodings/miter.js';
-import { targetAt } from '../../encodings/target.js';
+import { injectedLine, targetAt } from '../../encodings/target.js';
 import { casesOf, type LoweredFaults, OMISSIONS } from '../models/model.js';
 import { InputError } from '../support/errors.js';
 import { quote } from '../support/wording.js';
@@ -18,12 +20,17 @@ export function wholeMiter(lowering: LoweredFaults): Formula {
 /** Writes that formula to the encoder's sink. */
 export function writeMiter(lowering: LoweredFaults, encoder: MiterEncoder): void {
   const { sink } = encoder.good;
-  const [goals, otherGoals] = casesOf(lowering, 0).map((target) =>
-    encoder.encode(targetAt(lowering.targets, target)),
-  );
-  // A bridge has two cases, and a test meets every goal of the one or of the other.
-  if (!otherGoals) assertGoals(sink, goals);
-  else for (const a of goals) for (const b of otherGoals) implyEither(sink, TRUE, a, b);
+  const cases = casesOf(lowering, 0).map((target) => targetAt(lowering.targets, target));
+  if (cases.length === 1) return assertGoals(sink, encoder.encode(cases[0]));
+  // A test meets every goal of some case.
+  const choices = cases.map((target) => {
+    const site = gateOfLine(lowering.graph, injectedLine(target.injection));
+    const goals = encoder.encode(target);
+    const isChosen = sink.addVariable(Role.Propagates, site);
+    for (const goal of goals) implyEither(sink, isChosen, goal, FALSE);
+    return isChosen;
+  });
+  sink.addImplication(TRUE, choices);
 }
 
 /** @throws InputError if no target stands for some case of the lowering's one fault. */

@@ -11,6 +11,8 @@ const TITLES: Record<string, string> = {
   ...REASON_TITLES,
   feedback: 'for a feedback loop',
   race: 'for a race with a clock',
+  opaque: 'for a cell that is more than logic',
+  delay: 'for tests that need two vectors',
   shift: 'for what it may do in the shifts',
   'needs-reset': 'for want of a reset of its own',
 };
@@ -35,6 +37,8 @@ const REMEDIES: Record<string, string> = {
   'three-valued': 'Scan more flip-flops, or give the design a reset.',
   shift:
     'What it does depends on a race, or on bits that no chain loads. It needs functional tests.',
+  opaque: 'Only the faults on the pins of these cells can be tested. Use --model stuck-at.',
+  delay: 'Give the delay tests of these defects alone to --model cell-aware-delay.',
   'never-excited':
     'Add stimulus that gives these nets their other value: unused modes, commands and data.',
   'never-stored':

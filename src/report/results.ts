@@ -99,6 +99,7 @@ export interface FaultResult<Status extends string = string> extends FaultTiming
   /**
    * For an untestable fault: whether it is redundant, or what else keeps every test from it. A
    * bridge that is aborted has `feedback` if it closes a loop, and `race` if it races with a clock.
+   * A defect of a cell has `opaque` if the cell is more than logic, and `delay` if it has delay tests.
    * Any fault has `shift` if the shifts or the clocks may show it, and it was neither shown nor refuted.
    */
   readonly reason?: UntestableReason | Omission | SequenceReason | SequenceRemark;

@@ -9,7 +9,7 @@ import { pinsOf } from '../protocol/tester/program.js';
 import { assemblyOf, type Circuit, modelOf } from './circuit.js';
 import type { DiagnoseOptions, Diagnosis } from './diagnose.js';
 import { playerFor } from './grade-on-machine.js';
-import { startWork } from './resolve.js';
+import { requireSupport, startWork } from './resolve.js';
 
 /**
  * Ranks the stuck-at faults by how well they explain the failure log of a player, which applied
@@ -23,6 +23,7 @@ export async function diagnoseLog(
   { tableFile, ...options }: DiagnoseOptions & { readonly tableFile?: string } = {},
 ): Promise<Diagnosis> {
   const { settings, inputs, deadline } = startWork('diagnose', options);
+  requireSupport(settings, 'sequences', 'the diagnosis of a failure log');
   const { file, onProgress, onWarning } = options;
   const assembly = assemblyOf(circuit);
   const cells = withClock(assembly.cellNetlist());

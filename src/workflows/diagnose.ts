@@ -6,7 +6,8 @@ import type { Match, Ranking } from '../diagnosis/candidates.js';
 import { findBreak } from '../diagnosis/chains.js';
 import type { PlayedOutcome } from '../diagnosis/played.js';
 import type { Experiment } from '../diagnosis/syndromes.js';
-import type { FaultModel } from '../models/model.js';
+import { type FaultModel, playedAs } from '../models/model.js';
+import type { ModelOptions } from '../models/table.js';
 import type { Layout } from '../protocol/pattern/layout.js';
 import type { Pattern } from '../protocol/pattern/pattern.js';
 import { InputError } from '../support/errors.js';
@@ -20,6 +21,8 @@ import { findRacingPatterns } from './responses.js';
 import { wrongColumns, type WrongResponse } from './results.js';
 
 export interface DiagnoseOptions extends WarningOptions {
+  /** `stuck-at` (the default), or `cell-aware` where the responses are given by pattern. */
+  readonly model?: ModelOptions['model'];
   /** Consider only these faults. By default, the whole uncollapsed list. */
   readonly faults?: readonly string[];
   /** The file that `observed` came from. Errors quote it. */
@@ -63,7 +66,7 @@ export interface Diagnosis {
 }
 
 /**
- * Ranks the stuck-at faults by how well they explain a part's responses. `observed` has one for
+ * Ranks the faults by how well they explain a part's responses. `observed` has one for
  * each pattern, alone or with its stimulus; an `x` is a bit that was not measured.
  * @throws InputError
  */
@@ -85,7 +88,7 @@ export async function diagnose(
     ...work,
     settings: { ...settings, collapse: 'none' },
   });
-  const { layout } = experiment;
+  const { layout, model } = experiment;
   const { matchOf, rankCandidates } = await import('../diagnosis/candidates.js');
   const measured = rows
     .map((row) => forScanGraph(row, circuit))
@@ -96,7 +99,6 @@ export async function diagnose(
     onProgress?.({ patterns: done, total: rows.length }),
   );
   const { responses } = ranking;
-  const model = modelOf(circuit, settings);
   const answers = await answerLongCaptures(model, rows);
   const outcomes = rows.map(({ response: given = '', ...row }, at) => {
     const response = answers.get(at)?.response ?? layout.response(responses[at]);
@@ -159,10 +161,13 @@ async function withPlayedFits(
 ): Promise<Ranking['classes']> {
   const shifts = failingBits > 0 ? model.shifts?.() : undefined;
   if (!shifts) return classes;
-  const suspects = new Map<Injection, number>();
-  listed.forEach((fault, target) => {
+  const suspects = new Map<Injection, number[]>();
+  listed.forEach((own, target) => {
+    const fault = playedAs(model, own);
+    if (fault === undefined) return;
     const onChip = suspectsAll ? shifts.onChip(fault) : shifts.disturbing().get(fault);
-    if (onChip !== undefined && !shifts.exposed().has(fault)) suspects.set(onChip, target);
+    if (onChip !== undefined && !shifts.exposed().has(fault))
+      suspects.set(onChip, [...(suspects.get(onChip) ?? []), target]);
   });
   if (suspects.size === 0) return classes;
   const exact = classes[0]?.match === 100 ? classes[0].targets : [];
@@ -176,7 +181,7 @@ async function withPlayedFits(
     deadline,
   );
   if (played.size === 0) return classes;
-  const fits = new Set([...exact, ...Array.from(played, (fault) => suspects.get(fault) as number)]);
+  const fits = new Set([...exact, ...[...played].flatMap((fault) => suspects.get(fault) ?? [])]);
   const fit = { match: 100, explained: failingBits, unexplained: 0, contradicted: 0 };
   const others = classes
     .map((one) => ({ ...one, targets: one.targets.filter((target) => !fits.has(target)) }))
@@ -202,8 +207,9 @@ function findBrokenChains(
   });
 }
 
-/** @internal `faults` goes by target. */
+/** @internal Without cases, `faults` goes by target. */
 export interface FaultExperiment extends Experiment {
+  readonly model: FaultModel;
   readonly faults: Int32Array;
   readonly layout: Layout;
 }
@@ -216,10 +222,10 @@ export function experimentOf(
 ): FaultExperiment {
   const model = modelOf(circuit, settings);
   const faults = listedOnly(poseSingleFaults(model, settings.collapse, inputs.faults).list);
-  const { graph, layout, targets, graded = targets } = model.lower(faults);
+  const { graph, layout, targets, caseStart, graded = targets } = model.lower(faults);
   const ofOneCycle = patterns.map((pattern) => forScanGraph(pattern, circuit));
   return {
-    ...{ graph, layout, faults, targets: graded },
+    ...{ model, graph, layout, faults, caseStart, targets: graded },
     stimuli: layout.read(ofOneCycle).map(parseVector),
     unobserved: ofOneCycle.map((pattern) => unobservedIn(pattern, layout)),
     deadline,

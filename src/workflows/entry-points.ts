@@ -152,7 +152,7 @@ export const ENTRY_POINTS = {
   dictionary: {
     reads: ['model', 'collapse'],
     also: ['faults'],
-    needs: ['diagnosis', 'a dictionary'],
+    needs: ['dictionary', 'a dictionary'],
   },
   trim: { reads: FLOW },
   report: { reads: ['timeLimit'] },

@@ -8,7 +8,7 @@ import { gradeWaveform, stateAfter } from '../machine/grade.js';
 import type { Player } from '../machine/player.js';
 import type { Waveform } from '../machine/waveform.js';
 import { FaultNames } from '../models/faults/stuck-at.js';
-import { exposedAmong } from '../models/model.js';
+import { exposedAmong, playedAs } from '../models/model.js';
 import { assembleCells, type Assembly } from '../protocol/assemble.js';
 import { isLongCapture, type Test } from '../protocol/pattern/pattern.js';
 import { readState } from '../protocol/pattern/scan-plan.js';
@@ -64,7 +64,8 @@ export async function gradeOnMachine(
     return play(assembly, { ...graded, results }, file, [], work);
   }
   const exposed = file.shifts && shifts?.exposedBy(file.shifts.evidence);
-  const shifted = exposed && Uint8Array.from(list.faults, (fault) => Number(exposed.has(fault)));
+  const isExposed = (fault: number): number => Number(exposed?.has(playedAs(model, fault) ?? -1));
+  const shifted = exposed && Uint8Array.from(list.faults, isExposed);
   const verdicts = { ...graded.results, shifted };
   const test = (): PlayableTest => playable(playerFor(assembly), file, !verdicts.scan);
   graded = { ...graded, results: await confirmVerdicts(problem, verdicts, test, work) };
@@ -72,7 +73,8 @@ export async function gradeOnMachine(
 
   // The file may know what a cell outside the chains holds, from its set-up or an earlier pattern.
   const stored = assembly.cellNetlist().instances.filter(({ cell }) => cell.storage);
-  const mayKnowMore = model.shifts && stored.length > assembly.design.flipFlops.length;
+  const mayKnowMore =
+    model.shifts && model.isInjection && stored.length > assembly.design.flipFlops.length;
   const expectsMore = graded.wrongResponses.some(({ expected, simulated }) =>
     wrongColumns(expected, simulated).some((column) => simulated[column] === 'x'),
   );
@@ -129,7 +131,7 @@ async function play(
   const cannotPlay = (what: string): InputError =>
     new InputError(`this file holds more than scan patterns, so it cannot be graded ${what}.`);
   if (!list.faults.every((fault) => model.isInjection?.(fault)))
-    throw cannotPlay('for multiple faults or tables. Leave those out');
+    throw cannotPlay('but for single stuck-at faults. Leave the others out');
   const { scan, resetState } = results.scan ?? {};
   if (resetState && scan !== 'none') throw cannotPlay('from a reset state. Give --scan none');
   const player = playerFor(assembly);

@@ -5,9 +5,11 @@ import { type CommercialList, parseCommercialList } from '../formats/commercial/
 import { decodeText } from '../formats/decode.js';
 import { parseFaultFile } from '../formats/fault-file.js';
 import { namingForeignFormat } from '../formats/foreign-formats.js';
+import { isUdfm } from '../formats/udfm.js';
+import { faultsOfUdfm } from '../models/cell-aware/udfm-faults.js';
 import { pinFinder } from '../models/faults/pin-names.js';
 import type { FaultModel } from '../models/model.js';
-import { describeModel, type ModelOptions, supports } from '../models/table.js';
+import { describeModel, type ModelOptions, supports, takes } from '../models/table.js';
 import { flipFlopFinder } from '../protocol/pattern/scan-plan.js';
 import { parseReportedFaults, type ReportedFaults } from '../report/reader.js';
 import { missionFaults } from '../safety/faults.js';
@@ -39,7 +41,7 @@ export interface FaultListOptions extends ModelOptions, Pick<FaultOptions, 'brid
 
 /**
  * Parses a fault list: ours or Atalanta's, with one name a line, or one that TetraMAX or Tessent
- * wrote. Of our own CSV or JSON report it takes the undetected faults. Each name is checked here, so that a mistake has its line.
+ * wrote. A UDFM file gives its defects in every instance. Of our own CSV or JSON report it takes the undetected faults. Each name is checked here, so that a mistake has its line.
  * @throws InputError
  */
 export function parseFaultList(
@@ -60,6 +62,12 @@ export function parseFaultList(
       file,
     );
   if (reported) return readUndetected(model, settings.model, reported, file);
+  if (isUdfm(text)) {
+    if (!supports(settings.model, 'udfm'))
+      throw new InputError('these are defects of cells. Give --model cell-aware.', { file });
+    const isDelay = takes(settings.model, 'launch');
+    return faultsOfUdfm(assemblyOf(circuit), isDelay, text, options).map((fault) => ({ fault }));
+  }
   const commercial = parseCommercialList(text, file);
   if (!commercial) {
     const names = namingForeignFormat({ text, file }, () => readNames(model, text, file));

@@ -207,7 +207,7 @@ function refuseUnsupported(settings: Resolved, { shard }: Given): void {
   if (compact === 'max') requireSupport(settings, 'lower-bound', '--compact max');
   if (detects > 1) requireSupport(settings, 'n-detect', '--detects');
   if (shard !== undefined) requireSupport(settings, 'shards', '--shard');
-  if (diagnostic) requireSupport(settings, 'diagnosis', 'a diagnostic set');
+  if (diagnostic) requireSupport(settings, 'dictionary', 'a diagnostic set');
   if (sample < Infinity) requireSupport(settings, 'sampling', '--sample');
   if (simulator !== 'kernel')
     requireSupport(settings, 'textbook-simulators', `the ${simulator} simulator`);

@@ -23,6 +23,8 @@ const CASES = [
   ['path-delay, cells and X', chip, { model: 'path-delay', sensitize: 'non-robust' }],
   ['bridging', alu, { model: 'bridging', pairs: 150 }],
   ['bridging, cells and X', chip, { model: 'bridging', pairs: 30 }],
+  ['cell-aware', alu, { model: 'cell-aware' }],
+  ['cell-aware-delay', accumulator, { model: 'cell-aware-delay', holdInputs: true }],
   ['custom', alu, { faults: CUSTOM }],
 ];
 
@@ -110,7 +112,7 @@ describe('the command', () => {
   });
 
   it.each([
-    [['--launch', 'los'], /--launch needs --model transition, path-delay or gate-delay/],
+    [['--launch', 'los'], /--launch needs --model transition, path-delay, /],
     [['--model', 'transition', '--paths', '5'], /--paths needs --model path-delay/],
     [['--model', 'bridging', '--collapse', 'dominance'], /--collapse needs --model stuck-at/],
     [['--model', 'transition', '--faults', 'list'], /list:2: 'd0 \/0' is not a transition fault/],

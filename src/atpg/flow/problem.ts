@@ -69,7 +69,7 @@ export async function poseProblem(
   };
 }
 
-/** For work that injects faults into the design's own graph, and so takes no custom ones. */
+/** For work that takes no custom faults among stuck-at ones, since those change the graph. */
 export function poseSingleFaults(
   model: FaultModel,
   collapse: Settings['collapse'],
@@ -77,7 +77,7 @@ export function poseSingleFaults(
 ): Problem {
   const parse = (name: string): number => {
     const fault = model.parse(name);
-    if (model.isInjection?.(fault)) return fault;
+    if (model.isInjection?.(fault) ?? true) return fault;
     throw new InputError(`this takes only single stuck-at faults. Leave ${quote(name)} out.`);
   };
   return { model, list: selection ? selectFaults(selection.map(parse)) : model.list(collapse) };

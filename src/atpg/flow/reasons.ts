@@ -86,6 +86,7 @@ export async function findRedundant(
   const work = { settings: { ...settings, ...QUICKEST, conflicts }, deadline };
   const statuses = await findTestable(lowering, work);
   const isRefuted = (_: number, at: number): boolean =>
+    !lowering.untargeted?.has(at) &&
     casesOf(lowering, at).every((target) => statuses[target] === Status.Untestable);
   return [...missed.filter(isEvident), ...open.filter(isRefuted)];
 }

@@ -1,7 +1,7 @@
 // A verdict of the scan graph does not hold for a fault that can disturb a shift or a clock.
 // Nor does its proof for one that may show through what the shifts leave outside the chains.
 import type { Injection } from '../../../encodings/target.js';
-import { type FaultModel, mayShowInShifts } from '../../models/model.js';
+import { type FaultModel, mayShowInShifts, playedAs } from '../../models/model.js';
 import type { PlayableTest, ScanChip } from '../../protocol/shifting/scan-chip.js';
 import { UNDETECTED } from '../../simulation/grade.js';
 import { Deadline } from '../../support/deadline.js';
@@ -52,10 +52,18 @@ export async function confirmVerdicts<Verdicts extends ScanVerdicts>(
   const redundant = new Set(await findRedundant(model, faults, refuted, work));
 
   // The machine holds one line, so a bridge or a custom fault keeps the test that the graph gave it.
-  const single = suspects.filter((at) => !redundant.has(at) && model.isInjection?.(faults[at]));
+  const single: number[] = [];
+  const held: Injection[] = [];
+  for (const at of suspects.filter((one) => !redundant.has(one))) {
+    const played = playedAs(model, faults[at]);
+    if (played !== undefined) {
+      single.push(at);
+      held.push(played);
+    } else if (model.stuckTwinOf) firstDetection[at] = UNDETECTED;
+  }
   const shifts = model.shifts?.();
   if (shifts && single.length > 0) {
-    const onChip = single.map((at) => shifts.onChip(faults[at]));
+    const onChip = held.map((fault) => shifts.onChip(fault));
     const isMissed = (nth: number): boolean => firstDetection[single[nth]] === UNDETECTED;
     const playable = await test(
       shifts.scanChip,

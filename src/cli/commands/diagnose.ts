@@ -36,7 +36,11 @@ export async function run(args: Arguments): Promise<number> {
   await print(
     args.json
       ? [JSON.stringify({ ...diagnosis, wrongResponses: wrongResponses.length })]
-      : [describeCircuit(circuit), '', ...describe(diagnosis, faults !== undefined)],
+      : [
+          describeCircuit(circuit),
+          '',
+          ...describe(diagnosis, faults !== undefined, args.settings.model),
+        ],
   );
   if (wrongResponses.length === 0) return ExitCode.Done;
   complainOfResponses(circuit, args.patterns, wrongResponses);
@@ -83,7 +87,7 @@ function fromLog(circuit: Circuit, args: Arguments, options: DiagnoseOptions): P
   );
 }
 
-function describe(diagnosis: Diagnosis, isSelection: boolean): string[] {
+function describe(diagnosis: Diagnosis, isSelection: boolean, model = 'stuck-at'): string[] {
   const {
     verdict,
     patterns,
@@ -100,7 +104,7 @@ function describe(diagnosis: Diagnosis, isSelection: boolean): string[] {
   const alike = candidates[0]?.faults.length;
   const finding =
     verdict === 'inexact'
-      ? `No single stuck-at fault${among} fits. The part may have several, or another kind of defect.`
+      ? `No single ${model} fault${among} fits. The part may have several, or another kind of defect.`
       : alike === 1
         ? `One fault${among} explains that exactly.`
         : `${grouped(alike)} faults explain that exactly, and these patterns cannot tell them apart.`;

@@ -71,6 +71,19 @@ export class ShiftFaults {
     return this.nearLeftovers().size > 0 && this.nearLeftovers().has(this.onChip(fault));
   }
 
+  /** Whether one of the `disturbing` faults still is so if it acts only while nets have those values. */
+  disturbsWhile(fault: Injection, needs: readonly (readonly [string, number])[]): boolean {
+    const { ofClocks, valuesInShifts } = this.disturbance();
+    if (ofClocks.has(this.disturbing().get(fault) as Injection)) return true;
+    const { netlist, gateOfNet } = this.scanChip.chip.design;
+    return valuesInShifts.some((values) =>
+      needs.every(([name, bit]) => {
+        const net = netlist.netsByName.get(name);
+        return net === undefined || values[gateOfNet[net]] !== 1 - bit;
+      }),
+    );
+  }
+
   private disturbsSetup(fault: Injection): boolean {
     return this.disturbance().ofSetup.has(this.disturbing().get(fault) as Injection);
   }

@@ -50,6 +50,10 @@ export class Disturbance {
   readonly faults = new Set<Injection>();
   /** Those of them that may change a bit which the set-up is to leave constant. */
   readonly ofSetup: ReadonlySet<Injection>;
+  /** Those, and the faults that may change a clock in a capture. The rest matter only in shifts. */
+  readonly ofClocks: ReadonlySet<Injection>;
+  /** For each way of shifting, by gate: the value that it keeps meanwhile, or X. */
+  readonly valuesInShifts: Vector[] = [];
   /** By pin: 1 if a change there can matter to a shift. */
   private readonly mattersInShifts: Uint8Array | undefined;
   private readonly owners = once(() =>
@@ -102,20 +106,19 @@ export class Disturbance {
       flipFlops.map(({ clock }) => clock),
       isAssumed,
     );
+    this.ofClocks = new Set(this.faults);
     if (!shifts) return;
     const { held, bypass, chains } = shifts;
     const ends = [
       ...chains.flatMap(({ outputs }) => outputs),
       ...flipFlops.map(({ state }) => state),
     ];
-    this.mattersInShifts = traceBack(chip, this.faults, under(held), ends);
+    this.valuesInShifts.push(under(held));
     if (bypass !== undefined)
-      traceBack(
-        chip,
-        this.faults,
-        under(new Map([...held, [bypass, 1 - Number(held.get(bypass))]])),
-        ends,
-      );
+      this.valuesInShifts.push(under(new Map([...held, [bypass, 1 - Number(held.get(bypass))]])));
+    [this.mattersInShifts] = this.valuesInShifts.map((kept) =>
+      traceBack(chip, this.faults, kept, ends),
+    );
   }
 
   /** One for each chain in which the fault may change a cell or an output, in their order. */
