@@ -74,6 +74,7 @@ export const OPTIONS = {
       'atom',
       'dytest',
       'critical-path',
+      'exhaustive',
       'random',
       ...SEQUENCE_ONLY_ENGINES,
     ],
@@ -121,6 +122,11 @@ export const OPTIONS = {
     help: 'Limit a classic engine, such as podem, to this many backtracks for one fault',
     range: [0, Infinity],
     initial: 1000,
+  },
+  coneWidth: {
+    help: 'Limit the exhaustive engine to cones with this many inputs',
+    range: [1, 30],
+    initial: 20,
   },
   solverTimeout: {
     help: 'Limit one call of minisat or an outside solver to this long',

@@ -50,7 +50,14 @@ const MODEL = [
   'scan',
 ] as const;
 const FAULT_LIST = [...MODEL, 'collapse', 'faults', 'paths', 'bridge', 'pairs', 'seed'] as const;
-const SEARCH = ['solver', 'conflicts', 'backtracks', 'solverTimeout', 'timeLimit'] as const;
+const SEARCH = [
+  'solver',
+  'conflicts',
+  'backtracks',
+  'coneWidth',
+  'solverTimeout',
+  'timeLimit',
+] as const;
 const TIMING = ['delays', 'corner', 'observeAt'] as const;
 const SINGLE_FAULTS = ['model', 'scan', 'collapse', 'faults'] as const;
 const EFFORT = ['seed', 'jobs', 'conflicts', 'timeLimit'] as const;

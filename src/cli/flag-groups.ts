@@ -103,6 +103,7 @@ export const FLAG_GROUPS = {
     shard: 'I/N',
     conflicts: 'N',
     backtracks: 'N',
+    coneWidth: 'N',
     solver: 'NAME',
     solverTimeout: 'SECONDS',
     randomPatterns: 'N',

@@ -135,7 +135,7 @@ export const FLAGS = {
   stats: { help: "Show where the run's time and conflicts went", initial: false },
   json: { help: 'Print the summary as one JSON object', initial: false },
   engines: {
-    help: 'Compare these engines: sat, miter, d, podem, fan, atom, dytest, critical-path or fire',
+    help: 'Compare these engines: sat, miter, d, podem, fan, atom, dytest, critical-path, fire or exhaustive',
     spelling: 'engine',
     repeatable: true,
   },

@@ -2,7 +2,6 @@ import { targetAt } from '../../encodings/target.js';
 import { createEngine } from '../atpg/engines/create.js';
 import { Effort } from '../atpg/engines/engine.js';
 import { casesOf } from '../models/model.js';
-import { TargetOracle } from '../oracles/core/conditions.js';
 import { type OracleName, ORACLES } from '../oracles/table.js';
 import { InputError } from '../support/errors.js';
 import { suggest } from '../support/suggest.js';
@@ -82,8 +81,9 @@ function oracleAdapter(name: OracleName): EngineAdapter {
     name,
     open(faultSet) {
       const { graph, targets, settings, deadline } = faultSet;
-      const oracle = new TargetOracle(graph, ORACLES[name]);
-      const limits = { backtracks: settings.backtracks, shouldStop: () => deadline.passed };
+      const oracle = ORACLES[name](graph);
+      const { backtracks, coneWidth } = settings;
+      const limits = { backtracks, coneWidth, shouldStop: () => deadline.passed };
       return (fault) =>
         askCaseByCase(faultSet, fault, (target) => oracle.solve(targetAt(targets, target), limits));
     },

@@ -17,4 +17,10 @@ export type Explanation = { readonly fault: string } & (
       /** Present for a fault that is not wholly targeted, such as a bridge that closes a loop. */
       readonly reason?: Omission;
     }
+  | {
+      readonly status: 'aborted';
+      readonly reason: 'wide-cone';
+      /** The inputs of the widest cone that the exhaustive engine left out. */
+      readonly coneWidth: number;
+    }
 );

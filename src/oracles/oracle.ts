@@ -1,5 +1,5 @@
 import type { Gate } from '../../encodings/graph.js';
-import type { Injection } from '../../encodings/target.js';
+import type { Injection, Target } from '../../encodings/target.js';
 import type { Vector } from '../circuit/vector.js';
 
 /** A net's value without and with the fault: each 0, 1 or `X`. */
@@ -17,6 +17,7 @@ export type TraceAction =
   | 'decision'
   | 'implication'
   | 'sensitization'
+  | 'known frontier'
   | 'conflict'
   | 'backtrack';
 
@@ -33,6 +34,8 @@ export interface TraceStep {
 export interface OracleLimits {
   /** The most backtracks for this fault. May be `Infinity`. */
   readonly backtracks: number;
+  /** The most sources in a cone that is tested exhaustively. */
+  readonly coneWidth?: number;
   /** Polled now and then. Once it says yes, the fault is aborted. */
   readonly shouldStop?: () => boolean;
   readonly trace?: (step: TraceStep) => void;
@@ -49,4 +52,9 @@ export type OracleVerdict = OracleResult['verdict'];
 /** A structural algorithm, made for one circuit, that decides one stuck-at fault at a time. */
 export interface Oracle {
   solve(fault: Injection, limits: OracleLimits): OracleResult;
+}
+
+/** The same for any target, and so for every fault model. */
+export interface TargetOracle {
+  solve(target: Target, limits: OracleLimits): OracleResult;
 }

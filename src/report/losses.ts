@@ -14,6 +14,7 @@ const TITLES: Record<string, string> = {
   opaque: 'for a cell that is more than logic',
   delay: 'for tests that need two vectors',
   shift: 'for what it may do in the shifts',
+  'wide-cone': 'for a cone that is too wide',
   'needs-reset': 'for want of a reset of its own',
 };
 
@@ -44,6 +45,7 @@ const REMEDIES: Record<string, string> = {
   'never-stored':
     'Use the results of this logic: select it and write its register, with more varied data.',
   'never-seen': 'Read these registers out before they are overwritten, or observe more outputs.',
+  'wide-cone': 'Allow more inputs with --cone-width, or choose another --engine.',
   undetermined: MORE_BUDGET,
   aborted: MORE_BUDGET,
   undetected: "Top the patterns up with 'faultproof atpg --from'.",

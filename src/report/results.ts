@@ -60,7 +60,8 @@ export interface RunResults {
   readonly stoppedBy?: 'signal' | 'time-limit';
 }
 
-export type Remark = Pick<FaultResult, 'argument'> & Required<Pick<FaultResult, 'reason'>>;
+export type Remark = Pick<FaultResult, 'argument' | 'coneWidth'> &
+  Required<Pick<FaultResult, 'reason'>>;
 
 /** The places of the faults that no pattern detects, and that are not known to be redundant. */
 export const missedIn = ({
@@ -72,14 +73,16 @@ export const missedIn = ({
     (at) => !shifted?.[at] && remarks?.get(at)?.reason !== 'redundant',
   );
 
-/** Under full scan: why each untestable fault is so, and which undetected faults had no target. */
+/** Under full scan: why each untestable fault is so, and what kept others aborted. */
 export function remarksOf(
   reasons: ReadonlyMap<number, UntestableReason>,
   { untargeted }: LoweredFaults,
   { firstDetection, unsettled }: { firstDetection: Int32Array; unsettled: readonly number[] },
+  wideCones: ReadonlyMap<number, number>,
 ): Map<number, Remark> {
   const remarks = new Map<number, Remark>();
   reasons.forEach((reason, at) => remarks.set(at, { reason }));
+  wideCones.forEach((coneWidth, at) => remarks.set(at, { reason: 'wide-cone', coneWidth }));
   for (const [index, reason] of untargeted ?? [])
     if (firstDetection[index] === UNDETECTED) remarks.set(index, { reason });
   for (const index of unsettled) remarks.set(index, { reason: 'shift' });
@@ -102,7 +105,9 @@ export interface FaultResult<Status extends string = string> extends FaultTiming
    * A defect of a cell has `opaque` if the cell is more than logic, and `delay` if it has delay tests.
    * Any fault has `shift` if the shifts or the clocks may show it, and it was neither shown nor refuted.
    */
-  readonly reason?: UntestableReason | Omission | SequenceReason | SequenceRemark;
+  readonly reason?: UntestableReason | Omission | SequenceReason | SequenceRemark | 'wide-cone';
+  /** With the reason `wide-cone`: the inputs of the widest cone that the exhaustive engine left out. */
+  readonly coneWidth?: number;
   /** In a grade of a dump or a sequence: how far a fault got that is neither detected nor redundant. */
   readonly miss?: Miss;
   /** For an untestable fault without full scan: how that was proved. */
@@ -197,6 +202,12 @@ export interface AtpgSummary extends AtpgCounts, CommonSummary, Partial<TesterCo
   readonly needReset?: number;
   /** Those of the aborted faults that were not wholly targeted. Each has its `reason`. */
   readonly notTargeted?: number;
+  /** Those of the aborted faults that have the reason `wide-cone`, and the range of their `coneWidth`. */
+  readonly wideCones?: {
+    readonly faults: number;
+    readonly narrowest: number;
+    readonly widest: number;
+  };
   readonly paths?: PathSummary;
   /** With `from`: how many of the patterns came from there. */
   readonly kept?: number;

@@ -116,12 +116,20 @@ function countRemarks({
   const reasons: Record<string, number> = {};
   const proofs: Record<string, number> = {};
   const others: Record<string, number> = {};
-  remarks.forEach(({ reason, argument }, index) => {
+  const widths: number[] = [];
+  remarks.forEach(({ reason, argument, coneWidth }, index) => {
     if (index >= problem.list.listed) return;
+    if (coneWidth) widths.push(coneWidth);
     const counts = untestable?.[index] ? reasons : others;
     counts[reason] = (counts[reason] ?? 0) + 1;
     if (argument) proofs[argument] = (proofs[argument] ?? 0) + 1;
   });
+  widths.sort((a, b) => a - b);
+  const wideCones = {
+    faults: widths.length,
+    narrowest: widths[0],
+    widest: widths[widths.length - 1],
+  };
   const hasProofs = Object.keys(proofs).length > 0;
   const needReset = others['needs-reset'];
   const notTargeted = Object.keys(OMISSIONS).reduce((sum, one) => sum + (others[one] ?? 0), 0);
@@ -130,6 +138,7 @@ function countRemarks({
     ...(hasProofs && { arguments: proofs }),
     ...(needReset && { needReset }),
     ...(notTargeted && { notTargeted }),
+    ...(widths.length > 0 && { wideCones }),
   };
 }
 

@@ -63,6 +63,7 @@ export function summaryLines(summary: SummaryFields, options: TextOptions): stri
       'Aborted because they close a loop, or depend on the shifts or the clocks',
       notTargeted,
     ),
+    describeWideCones(summary),
   ];
   const origin = kept ? ` (${grouped(kept)} kept, ${grouped(patterns - kept)} added)` : '';
   return [
@@ -99,6 +100,13 @@ function describeStateTable({ stateTable }: SummaryFields): string[] {
     row('  states', stateTable.states, stateTable.statesVisited),
     row('  transitions', stateTable.transitions, stateTable.transitionsTaken),
   ]);
+}
+
+function describeWideCones({ wideCones }: SummaryFields): string[] {
+  if (!wideCones) return [];
+  const { faults, narrowest, widest } = wideCones;
+  const widths = [...new Set([narrowest, widest])].map(grouped).join(' to ');
+  return describeCount(`Aborted for a cone of ${widths} inputs, more than --cone-width`, faults);
 }
 
 function describeModes({ patterns, compressed }: SummaryFields): string[] {

@@ -85,7 +85,7 @@ export interface EntryPoint {
 const MODEL = ['model', ...MODEL_OPTIONS] as const;
 const FAULT_LIST = [...MODEL, 'collapse', 'paths', 'bridge', 'pairs', 'seed'] as const;
 const SOLVING = ['solver', 'conflicts', 'solverTimeout'] as const;
-const ENGINE = [...SOLVING, 'engine', 'backtracks'] as const;
+const ENGINE = [...SOLVING, 'engine', 'backtracks', 'coneWidth'] as const;
 const FLOW = [...ENGINE, 'seed', 'jobs', 'fill', 'randomPatterns', 'weighted'] as const;
 const TEST_SET: OptionName[] = [...FAULT_LIST, ...FLOW, 'timeLimit', 'compact', 'detects'];
 const EFFORT = ['seed', 'jobs', 'conflicts', 'timeLimit'] as const;
@@ -135,7 +135,7 @@ export const ENTRY_POINTS = {
   model: { reads: MODEL },
   patterns: { reads: MODEL, inSequence: SEQUENCE },
   crosscheck: {
-    reads: [...FAULT_LIST, ...SOLVING, 'backtracks', 'timeLimit'],
+    reads: [...FAULT_LIST, ...SOLVING, 'backtracks', 'coneWidth', 'timeLimit'],
     also: ['faults', 'engines', 'against', 'stemsOnly'],
     inSequence: SEQUENCE_SEARCH,
   },

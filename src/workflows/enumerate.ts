@@ -12,7 +12,7 @@ import { withInputTiming } from './input-timing.js';
 import type { FaultOptions, SearchOptions } from './options.js';
 import { startWork } from './resolve.js';
 
-export type EnumerateOptions = Omit<SearchOptions, 'engine' | 'backtracks'>;
+export type EnumerateOptions = Omit<SearchOptions, 'engine' | 'backtracks' | 'coneWidth'>;
 
 /** The generator's own result is true if the cubes cover every test, and false if it gave up. */
 export type TestStream = AsyncGenerator<Test, boolean>;

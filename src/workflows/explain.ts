@@ -1,5 +1,6 @@
 import { decideFault } from '../atpg/engines/one-fault.js';
 import { overrule } from '../atpg/flow/shift-decision.js';
+import { findWideCones } from '../atpg/flow/wide-cones.js';
 import type { Scene } from '../explain/drawing/scene.js';
 import { drawSchematic } from '../explain/drawing/schematic.js';
 import { sceneAround } from '../explain/drawing/selection.js';
@@ -75,6 +76,12 @@ export async function explainFault(
   }
   const reason = lowering.untargeted?.get(0);
   if (reason) return { fault, status: 'aborted', reason };
+  const [coneWidth] = findWideCones(
+    lowering,
+    decision.verdict === 'aborted' ? [0] : [],
+    work,
+  ).values();
+  if (coneWidth) return { fault, status: 'aborted', reason: 'wide-cone', coneWidth };
   const found =
     decision.verdict === 'untestable' &&
     (await explainUntestable({ assembly, model, fault: number, lowering, work, sat }));

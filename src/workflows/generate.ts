@@ -6,6 +6,7 @@ import { poseProblem, type Problem } from '../atpg/flow/problem.js';
 import { findReasons, type UntestableReason } from '../atpg/flow/reasons.js';
 import type { Work } from '../atpg/flow/run.js';
 import { confirmVerdicts } from '../atpg/flow/shift-verdicts.js';
+import { findWideCones } from '../atpg/flow/wide-cones.js';
 import type { Settings } from '../atpg/options.js';
 import { Statistics } from '../atpg/statistics.js';
 import { parseVector, type Vector, X } from '../circuit/vector.js';
@@ -164,7 +165,8 @@ export async function scanTestSetOf(
   for (const at of known.size > 0 ? refuted : [])
     if (known.has(at)) reasons.set(at, known.get(at) as UntestableReason);
   work.statistics?.lap('reasons');
-  const remarks = remarksOf(reasons, lowering, results);
+  const aborted = missedIn(results).filter((at) => !results.untestable[at]);
+  const remarks = remarksOf(reasons, lowering, results, findWideCones(lowering, aborted, work));
   const missed = missedIn({ ...results, remarks });
   const potential = await findPossibleDetections(lowering, missed, stimuli, work.deadline);
   const pinWeights = pinWeightsOf(assemblyOf(circuit), settings.model, list);

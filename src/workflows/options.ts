@@ -30,6 +30,7 @@ export interface SearchOptions extends ModelOptions, WarningOptions {
   /**
    * `sat` (the default) is the fastest; `miter` gives each fault its whole miter. `d`, `podem`,
    * `fan`, `atom`, `dytest` and `critical-path` are the classic algorithms, which use no solver.
+   * `exhaustive` tries every input of each output's cone.
    * Without full scan there are `sat`, `genetic`, `hitec`, `states`, `spectral` and `transitions`.
    */
   readonly engine?: Settings['engine'];
@@ -39,6 +40,8 @@ export interface SearchOptions extends ModelOptions, WarningOptions {
   readonly conflicts?: number;
   /** The most backtracks in one search by a structural engine. Default 1,000. */
   readonly backtracks?: number;
+  /** The most inputs of a cone that the exhaustive engine tries. Default 20, and at most 30. */
+  readonly coneWidth?: number;
   /** The most seconds for one call of any other solver. Default 30. */
   readonly solverTimeout?: number;
   /** After this many seconds the work stops, and the faults still open are aborted. */

@@ -32,6 +32,7 @@ const SEQUENCE_ENGINES = ['sat', ...SEQUENCE_ONLY_ENGINES];
 const WITHOUT_BACKTRACKS = [
   'sat',
   'miter',
+  'exhaustive',
   'random',
   'genetic',
   'states',
@@ -199,6 +200,7 @@ function refuseIdle(settings: Resolved, reads: readonly SpecName[]): void {
   if (!reads.includes('engine')) return;
   for (const name of ['weighted', 'randomPatterns'] as const)
     refuse(name, engine !== 'random', 'without --engine random');
+  refuse('coneWidth', engine !== 'exhaustive', 'without --engine exhaustive');
   refuse('backtracks', WITHOUT_BACKTRACKS.includes(engine), `with the engine ${engine}`);
 }
 

@@ -1,5 +1,6 @@
 import { hasLiveUnknown } from '../../encodings/fanout-cone.js';
 import type { GateGraph } from '../../encodings/graph.js';
+import { lowerFault } from '../models/faults/stuck-at.js';
 import type { TraceStep } from '../oracles/oracle.js';
 import { ORACLES } from '../oracles/table.js';
 import { formatDCubes, formatTrace, nameForTrace } from '../oracles/trace.js';
@@ -29,7 +30,7 @@ export function traceSearch(
   if (hasLiveUnknown(graph))
     throw new InputError('--trace cannot follow a search among sources of X.');
   const steps: TraceStep[] = [];
-  const result = ORACLES[engine](graph).solve(targets.injections[0], {
+  const result = ORACLES[engine](graph).solve(lowerFault(graph, targets.injections[0]), {
     backtracks,
     trace: (step) => steps.push(step),
   });

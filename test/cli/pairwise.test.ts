@@ -64,6 +64,7 @@ const DIMENSIONS = {
     'atom',
     'dytest',
     'critical-path',
+    'exhaustive',
     'random',
     'genetic',
     'hitec',

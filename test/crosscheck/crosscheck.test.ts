@@ -16,7 +16,7 @@ describe('our engines', () => {
     const { summary } = await crosscheck(multiplier(4));
     expect(summary).toMatchObject({ disagreements: 0, undecided: 0, sampledCubes: 0 });
     expect(summary.engines.map(({ engine }) => engine).join()).toBe(
-      'sat,d,podem,fan,atom,dytest,critical-path,fire',
+      'sat,d,podem,fan,atom,dytest,critical-path,fire,exhaustive',
     );
     for (const { detected, untestable, aborted } of summary.engines) {
       expect(detected + untestable + aborted).toBe(summary.faults);

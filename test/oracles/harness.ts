@@ -16,11 +16,11 @@ export function oracleFor(name, circuit) {
   const oracle = ORACLES[name](graph);
 
   function solve(faultName, limits = NO_LIMIT) {
-    const fault = names.parse(faultName);
+    const fault = lowerFault(graph, names.parse(faultName));
     const result = oracle.solve(fault, limits);
     if (result.verdict !== 'detected') return result;
     const cube = formatVector(result.cube);
-    if (!detects(graph, result.cube, lowerFault(graph, fault))) {
+    if (!detects(graph, result.cube, fault)) {
       throw new Error(`${name}: ${cube} misses ${faultName}`);
     }
     return { ...result, cube };

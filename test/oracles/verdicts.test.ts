@@ -32,7 +32,7 @@ function checkVerdicts(circuit, limits, mayAbort) {
 describe.each(Object.entries(SHAPES))('on circuits with %s', (_name, shape) => {
   test('every verdict is true, and with no limit the complete algorithms reach one', () => {
     const property = fc.property(circuits(shape), (circuit) =>
-      checkVerdicts(circuit, NO_LIMIT, (name) => !COMPLETE.includes(name)),
+      checkVerdicts(circuit, NO_LIMIT, (name) => ![...COMPLETE, 'exhaustive'].includes(name)),
     );
     fc.assert(property, { numRuns });
   });

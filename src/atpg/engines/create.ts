@@ -34,7 +34,7 @@ export async function createSearch(
     return engine === 'sat' ? lastRungFor(graph, sat) : new MiterSearch(graph, sat);
   }
   const { OracleSearch } = await import('./oracle-search.js');
-  return new OracleSearch(engine, graph, settings.backtracks, deadline, statistics);
+  return new OracleSearch(engine, graph, settings, deadline, statistics);
 }
 
 export async function createEngine(

@@ -1,9 +1,9 @@
 import type { GateGraph } from '../../../encodings/graph.js';
 import type { Target } from '../../../encodings/target.js';
-import { TargetOracle } from '../../oracles/core/conditions.js';
-import type { OracleResult } from '../../oracles/oracle.js';
+import type { OracleResult, TargetOracle } from '../../oracles/oracle.js';
 import { type OracleName, ORACLES } from '../../oracles/table.js';
 import type { Deadline } from '../../support/deadline.js';
+import type { Settings } from '../options.js';
 import type { Statistics } from '../statistics.js';
 import { Effort, type Finding, type Search } from './engine.js';
 
@@ -23,11 +23,11 @@ export class OracleSearch implements Search {
   constructor(
     name: OracleName,
     graph: GateGraph,
-    private readonly backtracks: number,
+    private readonly limits: Pick<Settings, 'backtracks' | 'coneWidth'>,
     private readonly deadline: Deadline,
     private readonly statistics?: Statistics,
   ) {
-    this.oracle = new TargetOracle(graph, ORACLES[name]);
+    this.oracle = ORACLES[name](graph);
   }
 
   async find(target: Target, effort: Effort): Promise<Finding> {
@@ -35,7 +35,7 @@ export class OracleSearch implements Search {
     for (let limit = BACKTRACKS_WITHOUT_PAUSE; ; limit *= GROWTH) {
       const result = this.solve(target, limit);
       const wantsMore = result.verdict === 'aborted' && result.backtracks >= limit;
-      if (!wantsMore || limit >= this.backtracks) return result;
+      if (!wantsMore || limit >= this.limits.backtracks) return result;
       await this.deadline.pause();
     }
   }
@@ -46,7 +46,8 @@ export class OracleSearch implements Search {
 
   private solve(target: Target, limit: number): OracleResult {
     const result = this.oracle.solve(target, {
-      backtracks: Math.min(limit, this.backtracks),
+      backtracks: Math.min(limit, this.limits.backtracks),
+      coneWidth: this.limits.coneWidth,
       shouldStop: () => this.deadline.passed,
     });
     this.statistics?.lapSearch('classic engine', 0, result.verdict);

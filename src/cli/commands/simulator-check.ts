@@ -16,7 +16,7 @@ const DIFFERENCES_SHOWN = 5;
 
 const ENGINE_FLAGS: readonly FlagName[] = [
   ...(['engines', 'against', 'untestable', 'output', 'shrinkTime'] as const),
-  ...(['solver', 'conflicts', 'backtracks', 'solverTimeout'] as const),
+  ...(['solver', 'conflicts', 'backtracks', 'coneWidth', 'solverTimeout'] as const),
 ];
 
 /** `crosscheck --simulator`. */

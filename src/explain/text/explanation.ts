@@ -2,7 +2,7 @@ import type { Design } from '../../circuit/compile.js';
 import type { FailedShift } from '../causes/shifting.js';
 import { OMISSIONS } from '../../models/model.js';
 import { type Columns, IDLE, PULSE } from '../../protocol/pattern/pattern.js';
-import { printable, wrap } from '../../support/wording.js';
+import { grouped, printable, wrap } from '../../support/wording.js';
 import type { Explanation } from '../explanation.js';
 import { describeCause } from './untestable.js';
 
@@ -88,6 +88,14 @@ function describeUnsettled(fault: string): string[] {
   return [`${fault} is aborted.`, '', ...wrap('', text.split(' '))];
 }
 
+function causeOfAbort(explanation: Explanation & { status: 'aborted' }): string {
+  if (explanation.reason === 'wide-cone')
+    return `it reaches a cone of ${grouped(explanation.coneWidth)} inputs, more than --cone-width`;
+  return explanation.reason
+    ? `it ${OMISSIONS[explanation.reason]}, and was neither shown nor refuted`
+    : 'the search ran out of budget';
+}
+
 export function explanationLines(
   circuit: Columns,
   design: Design,
@@ -96,9 +104,7 @@ export function explanationLines(
 ): string[] {
   if (explanation.status === 'aborted') {
     if (explanation.reason === 'shift') return describeUnsettled(explanation.fault).map(printable);
-    const cause = explanation.reason
-      ? `it ${OMISSIONS[explanation.reason]}, and was neither shown nor refuted`
-      : 'the search ran out of budget';
+    const cause = causeOfAbort(explanation);
     return [`${printable(explanation.fault)} is aborted: ${cause}. It may or may not have a test.`];
   }
   if (explanation.status === 'untestable')

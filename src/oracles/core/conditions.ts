@@ -18,14 +18,14 @@ import {
 import { DerivedGraph } from '../../circuit/derived-graph.js';
 import type { Draft } from '../../circuit/graph-builder.js';
 import { emptyCube } from '../../circuit/vector.js';
-import type { Oracle, OracleLimits, OracleResult } from '../oracle.js';
+import type { Oracle, OracleLimits, OracleResult, TargetOracle } from '../oracle.js';
 
 /**
  * Lets a stuck-at oracle decide any target. One with further conditions gets a circuit of its own,
  * in which a gate forces the line while they hold and a switch is on. The switch is a constant 0,
  * and the oracle is asked for it stuck at 1.
  */
-export class TargetOracle {
+export class ConditionedOracle implements TargetOracle {
   private readonly cone: FanoutCone;
   private plain: Oracle | undefined;
 
