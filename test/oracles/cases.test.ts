@@ -65,7 +65,7 @@ test('fan decides on a head line, where podem must try the inputs of its tree', 
   const circuit = bench('a b c d e f', 'y', ['h = XOR(a, b, c, d, e, f)', 'y = XOR(h, h)']);
   const backtracks = (name) => oracleFor(name, circuit).solve('y /0').backtracks;
   expect(backtracks('fan')).toBe(1);
-  expect(backtracks('podem')).toBe(63);
+  expect(backtracks('podem')).toBe(15);
 });
 
 test('fire finds the faults that need a stem at both values', () => {

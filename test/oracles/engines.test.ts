@@ -26,7 +26,7 @@ describe.each(SEARCHERS)('the %s engine', (engine) => {
 
 test('a search with no limit goes on past its pauses', async () => {
   const options = { engine: 'podem', backtracks: Infinity };
-  expect(await findTest(parityMiter(15), 'y /0', options)).toEqual({ status: 'untestable' });
+  expect(await findTest(parityMiter(22), 'y /0', options)).toEqual({ status: 'untestable' });
 });
 
 test('a signal ends a search with no limit', async () => {
