@@ -1,5 +1,6 @@
 // Tessent's user-defined fault models, in the present syntax and in the first one, which has no brackets.
 import { quote } from '../support/wording.js';
+import { splitLines } from './decode.js';
 import { PatternTokens } from './tokens.js';
 
 /** Values on the pins of a cell, and the outputs that then go wrong. */
@@ -28,7 +29,7 @@ export const isUdfm = (text: string): boolean => START.test(text);
 
 /** @throws InputError */
 export const parseUdfm = (text: string, file?: string): UdfmFault[] =>
-  new UdfmParser(text, TOKEN, file).parse();
+  new UdfmParser(splitLines(text, 'a UDFM file', file).join('\n'), TOKEN, file).parse();
 
 type Owner = Pick<UdfmFault, 'scope' | 'owner'>;
 

@@ -14,6 +14,7 @@ import {
   parseFaultList,
   proveUntestable,
 } from '../../src/index.js';
+import { encodeMiter } from '../../src/api/encodings.js';
 import { Random } from '../../src/support/random.js';
 import { circuits } from '../../src/testing/index.js';
 import { icarus } from '../helpers/cells.js';
@@ -227,6 +228,8 @@ it('reads both syntaxes of UDFM, for every instance', () => {
   expect(
     listOf('Cell "NAND" { Fault "r 1" { test { StaticFault "Y"=0; Condition "B"=-,"A"=0; } } }'),
   ).toEqual(names);
+  const withOldLineEnds = `// Note\n${onNand('StaticFault { Y : 0; } Conditions { A : 0; }')}`;
+  expect(listOf(withOldLineEnds.replaceAll('\n', '\r'))).toEqual(names);
   const slow = onNand('DelayFault { "Y" : 1; } Conditions { "A" : 01; "B" : -1; }');
   expect(listOf(slow, { model: 'cell-aware-delay' })[0]).toBe('g A=01,B=x1:Y=1 /r_1');
   const example = readFileSync(projectPath('examples/alu.udfm'));
@@ -243,4 +246,16 @@ it.each([
   ['StaticFault { "Y" : 0; {', /c.udfm:3: expected the name of a pin/],
 ])('refuses the test %s', (test, message) => {
   expect(() => listOf(onNand(test))).toThrow(message);
+});
+
+it('gives the miter of a defect every one of its tests', async () => {
+  const circuit = withCells(`module top(input a, output y); NAND g(.A(a), .B(a), .Y(y)); endmodule`);
+  const never = 'g A=0,B=1:Y=0 A=1,B=0:Y=0';
+  const isSatisfiable = (fault) => {
+    const { clauses, variables } = encodeMiter(circuit, fault, { model });
+    return fillsOf('x'.repeat(variables.length)).some((bits) =>
+      clauses.every((clause) => clause.some((one) => +bits[Math.abs(one) - 1] === +(one > 0))),
+    );
+  };
+  expect([never, `${never} A=1,B=1:Y=1`].map(isSatisfiable)).toEqual([false, true]);
 });
