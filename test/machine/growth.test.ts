@@ -1,6 +1,6 @@
 // Latches in a row once made the machine grow with the square of their number.
 import { expect, it } from 'vitest';
-import { generateTests, insertScan } from '../../src/index.js';
+import { generateTests, insertScan, parseCircuit } from '../../src/index.js';
 import { shiftFaultsOf } from '../../src/models/faults/shifting.js';
 import { findFailures } from '../../src/protocol/shifting/failures.js';
 import { FaultNames } from '../../src/models/faults/stuck-at.js';
@@ -47,4 +47,28 @@ it('shows by excerpts of the chain test that a clock gate ignores the scan enabl
   const test = { ...scanChip.playable(patterns), patterns: 0 };
   const failures = await findFailures(test, suspects, scanChip, disturbance(), new Deadline(), 0);
   expect([...failures.values()]).toEqual(new Array(20).fill(0));
+});
+
+it('shows after a reset that no load gets into the chain', async () => {
+  const library = `module SFF(input CK, RN, D, SI, SE, output reg Q);
+    always @(posedge CK or negedge RN) if (!RN) Q <= 0; else Q <= SE ? SI : D; endmodule`;
+  const circuit = parseCircuit(
+    `module top(input clk, rn, se, si, output so); wire q;
+      SFF f0(.CK(clk), .RN(rn), .D(q), .SI(si), .SE(se), .Q(q)),
+        f1(.CK(clk), .RN(rn), .D(so), .SI(q), .SE(se), .Q(so)); endmodule`,
+    { file: 'top.v', lib: [{ file: 'cells.v', source: library }] },
+  );
+  const { patterns } = await generateTests(circuit);
+  const resetting = patterns.find(({ stimulus }) => stimulus[1] === '0');
+  const ones = patterns.find(({ stimulus, response }) => stimulus[1] === '1' && /1/.test(response));
+  const { scanChip, disturbance } = shiftFaultsOf(assemblyOf(circuit));
+  const suspects = [{ fault: new FaultNames(scanChip.chip.design).parse('se /0') }];
+  const labelsIn = async (some) => {
+    // On a long test, the budget ends the play from the start before any reset comes.
+    const test = { ...scanChip.playable(some), whole: undefined };
+    const failures = await findFailures(test, suspects, scanChip, disturbance(), new Deadline());
+    return [...failures.values()];
+  };
+  expect(await labelsIn([ones, resetting, ones])).toEqual([3]);
+  expect(await labelsIn([ones, ones, resetting])).toEqual([]);
 });

@@ -249,7 +249,9 @@ it.each([
 });
 
 it('gives the miter of a defect every one of its tests', async () => {
-  const circuit = withCells(`module top(input a, output y); NAND g(.A(a), .B(a), .Y(y)); endmodule`);
+  const circuit = withCells(
+    `module top(input a, output y); NAND g(.A(a), .B(a), .Y(y)); endmodule`,
+  );
   const never = 'g A=0,B=1:Y=0 A=1,B=0:Y=0';
   const isSatisfiable = (fault) => {
     const { clauses, variables } = encodeMiter(circuit, fault, { model });

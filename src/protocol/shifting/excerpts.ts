@@ -18,6 +18,8 @@ export interface Parts extends Stretches {
   readonly count: number;
   /** Whether they are the chain test's. Otherwise they are numbered as the patterns are. */
   readonly isChainTest?: boolean;
+  /** The pattern that gets the credit for the first part, if it is not the first. */
+  readonly first?: number;
   suits?(trial: FaultTrial): boolean;
 }
 
@@ -149,6 +151,22 @@ export class Excerpts {
       ...this.stretchesOf(excerptOf, ({ chain }) => chains[chain].cells.length, onEnd),
       count: Math.min(patterns.length, PATTERNS_TRIED),
     };
+  }
+
+  /**
+   * A reset gives a value even to cells that no load gets into. This is the first pattern with one,
+   * whole, and the pattern after it, whose response such cells then fail to give.
+   */
+  afterReset(): Parts | undefined {
+    const { tester, patterns, framesAfter } = this.test;
+    const resets = [...tester.resets];
+    const at = patterns.findIndex(({ stimulus }) =>
+      resets.some(([input, off]) => stimulus[input] === String(1 - off)),
+    );
+    if (at < 0) return undefined;
+    const tests = [at, at + 1].flatMap((one) => this.serialOf(one) ?? []);
+    const framesOf = memoized(() => framesAfter([], expand(tester, tests, this.serialOf(at + 2))));
+    return { count: 1, first: at + tests.length - 1, framesOf };
   }
 
   /** The cells of a span start as X up to `endOfUnknowns`. */

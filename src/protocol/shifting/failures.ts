@@ -79,6 +79,19 @@ export async function findFailures(
   else await playFromStart(test, beginning(later), playing);
   await playFromStart({ ...test, beginsWithChainTest: false }, beginning(early), playing);
   await playApart({ count: patterns, framesOf }, [...early, ...left], playing);
+
+  const unshown = later
+    .filter(({ fault }) => !failures.has(fault) && disturbance.spansOf(fault).length > 0)
+    .slice(0, LANES);
+  if (!excerptable || patterns === 0 || unshown.length === 0) return failures;
+  const isAffordable = excerptable.tester.length * machine.graph.gateCount < WORK_FOR_PLAYING;
+  const reset = isAffordable && new Excerpts(excerptable, scanChip, disturbance).afterReset();
+  if (reset)
+    await playApart(
+      reset,
+      unshown.map(({ fault }) => ({ fault })),
+      playing,
+    );
   return failures;
 }
 
@@ -189,7 +202,7 @@ async function playApart(
   suspects: readonly Suspect[],
   { lanes, failures, deadline }: Playing,
 ): Promise<void> {
-  const { count, isChainTest, ends, suits = () => true } = parts;
+  const { count, first = 0, isChainTest, ends, suits = () => true } = parts;
   const isOpen = ({ fault }: Suspect): boolean => !failures.has(fault);
   let open = suspects.filter(isOpen);
   if (count === 0 || open.length === 0) return;
@@ -209,7 +222,7 @@ async function playApart(
     const shown = await playTrials(lanes, trials, parts, deadline);
     for (const trial of trials)
       if (shown.has(trial) && isOpen(trial))
-        failures.set(trial.fault, isChainTest ? 0 : trial.stretch + 1);
+        failures.set(trial.fault, isChainTest ? 0 : first + trial.stretch + 1);
     work += groupWork * (1 + trials.length / LANES);
     const tried = open.length;
     [next, open] = [end, open.filter(isOpen)];
