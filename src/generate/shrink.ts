@@ -58,6 +58,11 @@ function* edits(circuit: Description, unread: readonly string[]): Generator<Desc
     }
   }
   if (gates.length > MOST_GATES_TO_REWIRE) return;
+  const keys = gates.map((gate) => `${gate.kind} ${gate.inputs}`);
+  for (const [at, gate] of gates.entries()) {
+    const twin = gates[keys.indexOf(keys[at])];
+    if (twin !== gate) yield substitute(circuit, gate.name, twin.name);
+  }
   for (const input of inputs) {
     for (const net of [...gates.map(({ name }) => name), ...inputs]) {
       yield substitute(circuit, net, input);

@@ -35,6 +35,10 @@ export class Random {
     return items;
   }
 
+  pick<Item>(items: readonly Item[]): Item {
+    return items[this.below(items.length)];
+  }
+
   below(bound: number): number {
     return Math.floor(((this.word() >>> 0) / 2 ** 32) * bound);
   }

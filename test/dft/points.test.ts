@@ -54,7 +54,7 @@ it('leaves the function as it was while the new inputs are 0', async () => {
       );
     }
   });
-  await fc.assert(property, { numRuns: runs(50) });
+  await fc.assert(property, { numRuns: Math.max(20, runs(50)) });
   expect([...kinds].sort()).toEqual(['cut', 'force-0', 'force-1', 'observe']);
 });
 

@@ -85,7 +85,7 @@ it.each([
   ['faults that reach a guard', { guards: [0] }],
 ])('grades %s over several stretches as a plain simulation does', async (_, options) => {
   let late = 0;
-  for (const { circuit, random } of machines(15, 31)) {
+  for (const { circuit, random } of machines(21, 31)) {
     // Inputs that seldom change leave faults undetected until later stretches.
     const levels = [];
     const vectorOf = (cycle, input) =>

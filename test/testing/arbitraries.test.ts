@@ -62,6 +62,29 @@ describe('circuits', () => {
     expect(text).toMatch(repeatedPin);
   });
 
+  test('have near twins that are both outputs', () => {
+    const found = new Set();
+    for (const { gates, outputs } of fc.sample(circuits(ALL_FEATURES), 200)) {
+      const seen = gates.filter(({ name, inputs }) => inputs[1] && outputs.includes(name));
+      const inverts = (net, other) =>
+        gates.some(
+          ({ name, kind, inputs }) => name === net && `${kind} ${inputs}` === `NOT ${other}`,
+        );
+      for (const [a, b] of seen.flatMap((a) => seen.map((b) => [a, b]))) {
+        if (a.kind !== b.kind) continue;
+        const pins = [...a.inputs.keys()].filter((pin) => a.inputs[pin] !== b.inputs[pin]);
+        const isRepeat = (net, pin) =>
+          b.inputs.includes(net) && `${a.inputs.toSpliced(pin, 1)}` === `${b.inputs}`;
+        if (a.inputs.some(isRepeat)) found.add('repeat');
+        if (a.inputs.length !== b.inputs.length) continue;
+        if (pins.length === 1)
+          found.add(inverts(a.inputs[pins[0]], b.inputs[pins[0]]) ? 'inversion' : 'pin');
+        if (pins.length === 0 && /^10*$/.test((a.table ^ b.table).toString(2))) found.add('bit');
+      }
+    }
+    expect([...found].sort()).toEqual(['bit', 'inversion', 'pin', 'repeat']);
+  });
+
   test.each([
     [{ maxGate: 3 }, "Did you mean 'maxGates'?"],
     [{ maxGates: 0 }, 'maxGates takes'],

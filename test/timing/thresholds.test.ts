@@ -13,7 +13,7 @@ import { Thresholds } from '../../src/timing/thresholds.js';
 import { ColumnMap } from '../../src/protocol/pattern/columns.js';
 import { chip } from '../helpers/cells.js';
 import { bench, SMALL } from '../helpers/circuits.js';
-import { isThorough, runs } from '../helpers/effort.js';
+import { isFull, isThorough } from '../helpers/effort.js';
 import { randomDelays, simulateTiming } from '../helpers/timing.js';
 
 describe("Mao and Ciletti's examples", () => {
@@ -111,7 +111,7 @@ it('gives thresholds and ranges that hold in a timing simulation', () => {
   const property = fc.property(circuits(SMALL), fc.nat(), (circuit, seed) =>
     checkPairs(designOf(circuit), seed, 4, seen),
   );
-  fc.assert(property, { numRuns: isThorough ? 1000 : runs(60) });
+  fc.assert(property, { numRuns: isThorough ? 1000 : isFull ? 60 : 20 });
   expect(seen.hazards).toBeGreaterThan(0);
   // Sound is not enough: the next smaller size should mostly escape.
   expect(seen.exact / seen.thresholds).toBeGreaterThan(0.8);
