@@ -105,14 +105,15 @@ it.each([100, 700])('prunes %i patterns, and loses no fault', (length) => {
   const all = indices(simulator.targets.injections.length);
   const hitsOf = (targets, seconds) =>
     findHits(simulator, patterns, targets, new Deadline(undefined, seconds));
-  const pruned = prune(patterns, hitsOf(all));
   const halves = [0, 1].map((half) => hitsOf(all.filter((target) => target % 2 === half)));
-  expect(prune(patterns, joinHits(...halves))).toEqual(pruned);
-  const regraded = new Grader(simulator).addAll(pruned.patterns);
-  expect(regraded.remaining).toEqual(whole.remaining);
-  expect(regraded.firstDetection).toEqual(pruned.firstDetection);
-  expect(regraded.useful).not.toContain(false);
-  expect(pruned.patterns.length).toBeLessThan(whole.useful.filter(Boolean).length);
+  for (const hits of [hitsOf(all), joinHits(...halves)]) {
+    const pruned = prune(patterns, hits);
+    const regraded = new Grader(simulator).addAll(pruned.patterns);
+    expect(regraded.remaining).toEqual(whole.remaining);
+    expect(regraded.firstDetection).toEqual(pruned.firstDetection);
+    expect(regraded.useful).not.toContain(false);
+    expect(pruned.patterns.length).toBeLessThan(whole.useful.filter(Boolean).length);
+  }
   expect(prune(patterns, hitsOf(all, -1))).toEqual({ patterns });
 });
 

@@ -44,7 +44,7 @@ describe.runIf(isFull && hasData())('real chips', () => {
       const aborted = JSON.parse(read('r.json')).faults.filter(
         ({ status }) => status === 'aborted',
       );
-      expect(aborted.filter(({ reason }) => reason !== 'shift')).toEqual([]);
+      expect(aborted).toEqual([]);
       expect(summary.pins.faults).toBe(64062);
       expect(summary.pins.testCoverage).toBeGreaterThan(98.93);
       expect(summary.patterns).toBeLessThanOrEqual(610);
