@@ -39,6 +39,11 @@ export const OPTIONS = {
     range: [1, Infinity],
     initial: Infinity,
   },
+  segmentLength: {
+    help: 'List the segments of this many connections, and the whole paths that have fewer',
+    range: [1, Infinity],
+    initial: 3,
+  },
   corner: {
     help: 'Choose among the min:typ:max delays of an SDF file',
     choices: ['max', 'typ', 'min'],

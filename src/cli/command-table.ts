@@ -49,7 +49,16 @@ const MODEL = [
   'sensitize',
   'scan',
 ] as const;
-const FAULT_LIST = [...MODEL, 'collapse', 'faults', 'paths', 'bridge', 'pairs', 'seed'] as const;
+const FAULT_LIST = [
+  ...MODEL,
+  'collapse',
+  'faults',
+  'paths',
+  'segmentLength',
+  'bridge',
+  'pairs',
+  'seed',
+] as const;
 const SEARCH = [
   'solver',
   'conflicts',

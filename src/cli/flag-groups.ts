@@ -87,6 +87,7 @@ export const FLAG_GROUPS = {
     atSpeed: 'NS',
     sensitize: 'KIND',
     paths: 'K',
+    segmentLength: 'N',
     delays: 'FILE',
     corner: 'NAME',
     observeAt: 'TIME',

@@ -1,3 +1,4 @@
+import type { Gate } from '../../encodings/graph.js';
 import { targetAt } from '../../encodings/target.js';
 import { CubeFinder } from '../atpg/engines/cubes.js';
 import type { SatSettings } from '../atpg/engines/miter-search.js';
@@ -34,7 +35,11 @@ export function explainTest(
   const good = projection.values(traced.good);
   const trace = model.paths
     ? traceOfPath(model.paths, fault, good)
-    : { good, faulty: projection.values(traced.faulty), path: projection.gates(traced.path) };
+    : withLateNets(model.slowNetsOf?.(fault) ?? [], {
+        good,
+        faulty: projection.values(traced.faulty),
+        path: projection.gates(traced.path),
+      });
 
   const sinks = projection.gates([...graph.sinks]);
   const end = frames[frames.length - 1][trace.path[trace.path.length - 1]];
@@ -52,11 +57,14 @@ export function explainTest(
   return { test, scene: sceneOfTest(design, model.siteOf(fault, target), trace) };
 }
 
-/** On a slow path each net still has the value that its edge is to replace. */
 function traceOfPath({ tree }: Paths, fault: number, good: Vector): Sensitized {
   const { start, steps } = tree.routeOf(fault);
-  const path = [start, ...steps.map(({ to }) => to)];
-  const faulty = good.slice();
-  for (const gate of path) if (good[gate] !== X) faulty[gate] = 1 - good[gate];
-  return { good, faulty, path };
+  return withLateNets([start, ...steps.map(({ to }) => to)], { good, faulty: good, path: [] });
+}
+
+/** Puts the nets ahead of the path. Each still has the value that its edge is to replace. */
+function withLateNets(late: readonly Gate[], { good, faulty, path }: Sensitized): Sensitized {
+  const delayed = faulty.slice();
+  for (const gate of late) if (good[gate] !== X) delayed[gate] = 1 - good[gate];
+  return { good, faulty: delayed, path: [...late, ...path] };
 }

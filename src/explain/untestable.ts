@@ -40,7 +40,7 @@ export interface WhyNot {
   readonly gates: readonly string[];
   /** False if a budget ran out, so that some of the gates may not be needed. */
   readonly minimal: boolean;
-  /** Absent for a path, for several defects or a truth table, and if every test is unsafe. */
+  /** Absent for a path or a segment, for several defects or a truth table, and if every test is unsafe. */
   readonly argument?: Reasoning;
   /** Each entry is one way out: changes that together give the fault a test, or remove it. */
   readonly remedies: readonly (readonly Remedy[])[];
@@ -126,8 +126,9 @@ export async function explainUntestable(subject: Subject): Promise<Explained | u
   const { kind } = parts;
   const isSwitched =
     kind === 'multiple' || kind === 'table' || (kind === 'cell' && parts.outputs.length > 1);
-  if (model.paths || isSwitched || casesOf(lowering, 0).length === 0) {
-    const route = model.paths?.tree.routeOf(fault).steps.map(({ to }) => to);
+  const route =
+    model.paths?.tree.routeOf(fault).steps.map(({ to }) => to) ?? model.slowNetsOf?.(fault);
+  if (route || isSwitched || casesOf(lowering, 0).length === 0) {
     return { why: { ...why, remedies: [] }, scene: sceneOfGates(design, site, gates, route) };
   }
 

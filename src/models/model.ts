@@ -1,3 +1,4 @@
+import type { Gate } from '../../encodings/graph.js';
 import { type Injection, type TargetList, withConditions } from '../../encodings/target.js';
 import type { Design } from '../circuit/compile.js';
 import type { UntestabilityCause } from '../circuit/restrictions.js';
@@ -96,6 +97,8 @@ export interface FaultModel {
   readonly inherentReason: InherentReason;
   /** Where a drawing of the design marks that case of the fault, and the wrong value there. */
   siteOf(fault: number, nthCase: number): Injection;
+  /** For a fault that is spread out: the nets that are late on the way to its target's line. */
+  slowNetsOf?(fault: number): Gate[];
   /** For a model whose faults are paths. A fault is then a prefix in their tree. */
   readonly paths?: Paths;
   /** For a model whose faults have a size. `lowering` is that of the faults. */

@@ -22,6 +22,13 @@ export type FaultParts =
       readonly edge: 'rise' | 'fall';
     }
   | {
+      readonly kind: 'segment';
+      readonly nets: readonly string[];
+      /** The gate or flip-flop that reads the last net, by the net that it drives. Absent for an output. */
+      readonly into?: string;
+      readonly edge: 'rise' | 'fall';
+    }
+  | {
       readonly kind: 'bridge';
       /** In a dominant bridge, the first net overrides the second. */
       readonly nets: readonly [string, string];

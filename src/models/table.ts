@@ -8,7 +8,8 @@ import { CellAwareModel, CellDelayModel } from './cell-aware/model.js';
 import { compressedModel } from './compressed.js';
 import { GateDelayModel } from './gate-delay/model.js';
 import type { FaultModel } from './model.js';
-import { PathDelayModel, type PathOptions } from './paths/path-delay.js';
+import { PathDelayModel } from './paths/path-delay.js';
+import { SegmentDelayModel, type SegmentOptions } from './paths/segment-delay.js';
 import { StuckAtModel } from './stuck-at.js';
 import { TransitionModel } from './transition.js';
 
@@ -18,9 +19,10 @@ export type ModelName =
   | 'path-delay'
   | 'gate-delay'
   | 'bridging'
+  | 'segment-delay'
   | 'cell-aware'
   | 'cell-aware-delay';
-export type ModelSettings = PathOptions & BridgeOptions;
+export type ModelSettings = SegmentOptions & BridgeOptions;
 
 export interface ModelOptions {
   /** Default `stuck-at`. */
@@ -111,6 +113,12 @@ const MODELS: Record<ModelName, ModelSpec> = {
     takes: ['bridge', 'pairs'],
     supports: ['n-detect', 'shards'],
   },
+  // A segment through an XOR has several targets too.
+  'segment-delay': {
+    create: (assembly, settings) => new SegmentDelayModel(assembly, settings),
+    takes: [...LAUNCHING, 'sensitize', 'segmentLength'],
+    supports: ['n-detect', 'shards', 'sampling'],
+  },
   // The tests of a defect may overlap, so its cases' detections do not add up.
   'cell-aware': {
     create: (assembly) => new CellAwareModel(assembly),
@@ -143,7 +151,18 @@ export function createModel(
 
 /** Equal for two models of one kind if either can stand in for the other. */
 export const definingOptions = (settings: ModelSettings): string =>
-  (['launch', 'holdInputs', 'ignoreOutputs', 'sensitize', 'bridge', 'pairs', 'seed'] as const)
+  (
+    [
+      'launch',
+      'holdInputs',
+      'ignoreOutputs',
+      'sensitize',
+      'segmentLength',
+      'bridge',
+      'pairs',
+      'seed',
+    ] as const
+  )
     .map((name) => settings[name])
     .join();
 

@@ -83,7 +83,15 @@ export interface EntryPoint {
 }
 
 const MODEL = ['model', ...MODEL_OPTIONS] as const;
-const FAULT_LIST = [...MODEL, 'collapse', 'paths', 'bridge', 'pairs', 'seed'] as const;
+const FAULT_LIST = [
+  ...MODEL,
+  'collapse',
+  'paths',
+  'segmentLength',
+  'bridge',
+  'pairs',
+  'seed',
+] as const;
 const SOLVING = ['solver', 'conflicts', 'solverTimeout'] as const;
 const ENGINE = [...SOLVING, 'engine', 'backtracks', 'coneWidth'] as const;
 const FLOW = [...ENGINE, 'seed', 'jobs', 'fill', 'randomPatterns', 'weighted'] as const;

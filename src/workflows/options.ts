@@ -18,6 +18,8 @@ export interface FaultOptions extends ModelOptions, WarningOptions {
   readonly faults?: readonly string[];
   /** For `path-delay`: take only this many paths, the longest that have a test. */
   readonly paths?: number;
+  /** For `segment-delay`: the connections in a listed segment, each from a net to a reader. Default 3. */
+  readonly segmentLength?: number;
   /** For `bridging`: the kinds of bridge between two nets. Default `all`. */
   readonly bridge?: Settings['bridge'];
   /** For `bridging`: how many pairs of nets to sample. Default 1,000. */

@@ -59,6 +59,7 @@ it.each(some(offers, 3))('%s takes --%s %s, which its help offers', (name, flag,
   const { run } = workspace({ 'c.bench': readFileSync(ACCUMULATOR), 'none.test': '' });
   const fault = {
     ...{ transition: 'd0 /R', 'gate-delay': 'd0 /R', bridging: 'd0 d1 /AND' },
+    'segment-delay': 't0->sum0->next0 /R',
     'path-delay': 't0->sum0->next0->t0 /R',
   };
   const operands = {

@@ -87,3 +87,47 @@ export function memoised(compute) {
     return known.get(key);
   };
 }
+
+export const GATES = { ...TINY, kinds: ['AND', 'NAND', 'OR', 'NOR', 'XOR', 'XNOR', 'NOT', 'BUF'] };
+const controlling = ({ kind }) => (/AND/.test(kind) ? 0 : /^N?OR/.test(kind) ? 1 : undefined);
+
+/** Each path as its start and the pins that it enters by, under its name. */
+export function allPaths(circuit, ignoreOutputs) {
+  const paths = new Map();
+  function follow(name, start, pins, net) {
+    const outputs = circuit.outputs.filter((output) => output === net);
+    outputs.forEach((_, at) => {
+      const label = `${net}_PO${outputs.length > 1 ? `(${at + 1})` : ''}`;
+      if (!ignoreOutputs) paths.set(`${name}->${label}`, { start, pins });
+    });
+    for (const gate of circuit.gates) {
+      const repeats = gate.inputs.filter((input) => input === net).length > 1;
+      gate.inputs.forEach((input, pin) => {
+        const longer = `${name}->${gate.name}${repeats ? `(${pin + 1})` : ''}`;
+        if (input !== net) return;
+        if (gate.kind === 'DFF') paths.set(longer, { start, pins });
+        else follow(longer, start, [...pins, { gate, pin }], gate.name);
+      });
+    }
+  }
+  for (const start of sourcesOf(circuit)) follow(start, start, [], start);
+  return paths;
+}
+
+/** The nets that cannot glitch between the two vectors. */
+export function steadyNets(circuit, first, second) {
+  const steady = new Set(sourcesOf(circuit).filter((net) => first.get(net) === second.get(net)));
+  for (const gate of logicOf(circuit)) {
+    const holds = (net) => steady.has(net) && second.get(net) === controlling(gate);
+    if (gate.inputs.some(holds) || gate.inputs.every((net) => steady.has(net)))
+      steady.add(gate.name);
+  }
+  return steady;
+}
+
+/** Whether the gate's other inputs let an edge on the pin through. A robust test gives its `steady` nets. */
+export const passesEdge = ({ gate, pin }, after, steady) =>
+  gate.inputs.toSpliced(pin, 1).every((side) => {
+    const waits = after.get(gate.inputs[pin]) === 1 - controlling(gate);
+    return after.get(side) !== controlling(gate) && (!steady || waits || steady.has(side));
+  });

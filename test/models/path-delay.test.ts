@@ -5,59 +5,25 @@ import { assemblyOf, designOf } from '../../src/workflows/circuit.js';
 import { PathDelayModel } from '../../src/models/paths/path-delay.js';
 import { Random } from '../../src/support/random.js';
 import { circuits, multiplier } from '../../src/testing/index.js';
-import { sourcesOf } from '../../src/generate/structure.js';
 import { bench } from '../helpers/circuits.js';
 import { runs } from '../helpers/effort.js';
 import { randomDelays, simulateTiming } from '../helpers/timing.js';
 import {
+  allPaths,
+  GATES,
   gateValue,
   launchings,
   legalPairs,
-  logicOf,
   memoised,
   netValues,
   pairsWithin,
+  passesEdge,
+  steadyNets,
   TINY,
   wrongVerdicts,
 } from './exhaustive.js';
 
 const model = 'path-delay';
-const GATES = { ...TINY, kinds: ['AND', 'NAND', 'OR', 'NOR', 'XOR', 'XNOR', 'NOT', 'BUF'] };
-const controlling = ({ kind }) => (/AND/.test(kind) ? 0 : /^N?OR/.test(kind) ? 1 : undefined);
-
-/** Each path as its start and the pins that it enters by, under its name. */
-function allPaths(circuit, ignoreOutputs) {
-  const paths = new Map();
-  function follow(name, start, pins, net) {
-    const outputs = circuit.outputs.filter((output) => output === net);
-    outputs.forEach((_, at) => {
-      const label = `${net}_PO${outputs.length > 1 ? `(${at + 1})` : ''}`;
-      if (!ignoreOutputs) paths.set(`${name}->${label}`, { start, pins });
-    });
-    for (const gate of circuit.gates) {
-      const repeats = gate.inputs.filter((input) => input === net).length > 1;
-      gate.inputs.forEach((input, pin) => {
-        const longer = `${name}->${gate.name}${repeats ? `(${pin + 1})` : ''}`;
-        if (input !== net) return;
-        if (gate.kind === 'DFF') paths.set(longer, { start, pins });
-        else follow(longer, start, [...pins, { gate, pin }], gate.name);
-      });
-    }
-  }
-  for (const start of sourcesOf(circuit)) follow(start, start, [], start);
-  return paths;
-}
-
-/** The nets that cannot glitch between the two vectors. */
-function steadyNets(circuit, first, second) {
-  const steady = new Set(sourcesOf(circuit).filter((net) => first.get(net) === second.get(net)));
-  for (const gate of logicOf(circuit)) {
-    const holds = (net) => steady.has(net) && second.get(net) === controlling(gate);
-    if (gate.inputs.some(holds) || gate.inputs.every((net) => steady.has(net)))
-      steady.add(gate.name);
-  }
-  return steady;
-}
 
 it('gives the verdicts of trying every legal pair on every path', async () => {
   const sensitizing = fc.constantFrom('robust', 'non-robust');
@@ -82,12 +48,8 @@ it('gives the verdicts of trying every legal pair on every path', async () => {
           const { start, pins } = paths.get(fault.slice(0, -3));
           const [before, after] = [valuesUnder(first), valuesUnder(stimulus)];
           const edge = `${before.get(start)}${after.get(start)}`;
-          const passes = ({ gate, pin }) =>
-            gate.inputs.toSpliced(pin, 1).every((side) => {
-              const waits = after.get(gate.inputs[pin]) === 1 - controlling(gate);
-              if (after.get(side) === controlling(gate)) return false;
-              return sensitize !== 'robust' || waits || steadyUnder(first, stimulus).has(side);
-            });
+          const passes = (pin) =>
+            passesEdge(pin, after, sensitize === 'robust' && steadyUnder(first, stimulus));
           return edge === (fault.endsWith('R') ? '01' : '10') && pins.every(passes);
         }
         const pairs = legalPairs(circuit, launching);

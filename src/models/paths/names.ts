@@ -10,6 +10,11 @@ const ARROW = '->';
 /** So few are indexed again sooner than they are kept. */
 const FEW_NAMES = 8;
 
+const WORDS = {
+  path: { example: 'a->y->y_PO /R', start: 'a free input or a flip-flop' },
+  segment: { example: 'a->b->y /R', start: 'a net that lies on a path' },
+};
+
 interface Index {
   readonly places: ReadonlyMap<string, number>;
   readonly longest: number;
@@ -24,6 +29,9 @@ export class PathNames {
   constructor(
     private readonly design: Design,
     private readonly steps: Steps,
+    /** A segment may end at any gate, and has starts of its own. */
+    private readonly kind: keyof typeof WORDS = 'path',
+    private readonly starts = steps.starts,
   ) {}
 
   nameOf({ start, initial, steps }: Route): string {
@@ -35,12 +43,15 @@ export class PathNames {
   }
 
   parse(text: string, place?: Place): Route {
+    const { kind, starts } = this;
     const refuse = (cause: string): never => {
-      throw new InputError(`${quote(text.trim())} is not a path-delay fault. ${cause}`, place);
+      throw new InputError(`${quote(text.trim())} is not a ${kind}-delay fault. ${cause}`, place);
     };
     const [, path, edge] = /^(.+)\/([RF])$/is.exec(text.trim()) ?? [];
     if (path === undefined)
-      refuse("Write the nets on the path, its end, and /R or /F, such as 'a->y->y_PO /R'.");
+      refuse(
+        `Write the nets on the ${kind}, its end, and /R or /F, such as '${WORDS[kind].example}'.`,
+      );
     let rest = path.replace(/\s+/g, '') + ARROW;
     /** A name may itself hold an arrow, so the longest that fits is taken. */
     const take = (choices: readonly string[]): number => {
@@ -58,16 +69,17 @@ export class PathNames {
       return -1;
     };
 
-    this.startNames ??= this.steps.starts.map((gate) => netName(this.design, gate));
+    this.startNames ??= starts.map((gate) => netName(this.design, gate));
     const start =
-      this.steps.starts[take(this.startNames)] ??
-      refuse(`A path starts at a free input or a flip-flop: ${quoteSome(this.startNames)}.`);
+      starts[take(this.startNames)] ??
+      refuse(`A ${kind} starts at ${WORDS[kind].start}: ${quoteSome(this.startNames)}.`);
     const steps: PathStep[] = [];
     for (let gate = start; !this.design.graph.observed[gate]; gate = steps[steps.length - 1].to) {
       const labels = this.labelsFrom(gate);
       const remedy = (): string =>
         `From ${quote(netName(this.design, gate))} it must go on to one of ${quoteSome(labels)}.`;
       steps.push(this.steps.from[gate][take(labels)] ?? refuse(remedy()));
+      if (kind === 'segment' && rest === '') break;
     }
     if (rest !== '') refuse(`It ends before ${quote(rest.slice(0, -ARROW.length))}.`);
     return { start, initial: EDGES.indexOf(edge.toUpperCase()), steps };

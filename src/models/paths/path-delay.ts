@@ -2,11 +2,6 @@ import { stemLine } from '../../../encodings/graph.js';
 import { type Condition, condition, type Injection, injection } from '../../../encodings/target.js';
 import { type Design, netName, Part } from '../../circuit/compile.js';
 import type { Assembly } from '../../protocol/assemble.js';
-import {
-  freerLaunchModes,
-  type Launching,
-  type LaunchMode,
-} from '../../protocol/capture/two-frames.js';
 import { IntList } from '../../support/arrays.js';
 import { InputError, type Place } from '../../support/errors.js';
 import { grouped } from '../../support/wording.js';
@@ -14,22 +9,17 @@ import type { FaultList } from '../faults/collapse.js';
 import {
   type FaultModel,
   type LoweredFaults,
-  type ModelCause,
   type Paths,
   type RelaxedModel,
   keepingRules,
 } from '../model.js';
 import { EDGE_NAMES, type FaultParts } from '../parsed-fault.js';
 import { PathNames } from './names.js';
-import { ALWAYS_OPEN, type PathView, viewOfPaths } from './sensitizing.js';
+import { ALWAYS_OPEN, type PathOptions, type PathView, PathViews } from './sensitizing.js';
 import { Steps } from './steps.js';
-import { PathTree, type Prefix, type Route } from './tree.js';
+import { netsOf, PathTree, type Prefix, type Route } from './tree.js';
 
 export const MOST_PATH_FAULTS = 1_000_000;
-
-export interface PathOptions extends Launching {
-  readonly sensitize: 'robust' | 'non-robust';
-}
 
 /** The conditions under which the path's start makes its transition. */
 export function launchConditions(
@@ -37,6 +27,15 @@ export function launchConditions(
   { start, initial }: Omit<Route, 'steps'>,
 ): Condition[] {
   return [condition(frames[0][start], initial), condition(frames[1][start], 1 - initial)];
+}
+
+/** Those, and the conditions under which the edge gets through each step. */
+export function routeConditions(view: PathView, route: Route): Condition[] {
+  const conditions = launchConditions(view, route);
+  for (const { index } of route.steps) {
+    if (view.openings[index] !== ALWAYS_OPEN) conditions.push(condition(view.openings[index], 1));
+  }
+  return conditions;
 }
 
 /** A whole path is slow. A test launches an edge at its start, and sensitizes each step. */
@@ -48,36 +47,19 @@ export class PathDelayModel implements FaultModel, Paths {
   readonly steps: Steps;
   readonly tree: PathTree;
   private readonly names: PathNames;
-  private readonly parsed = new Map<string, Prefix>();
-  private builtView: PathView | undefined;
+  private readonly views: PathViews;
 
-  constructor(
-    private readonly assembly: Assembly,
-    private readonly options: PathOptions,
-  ) {
+  constructor(assembly: Assembly, options: PathOptions) {
     this.design = assembly.design;
     this.steps = new Steps(this.design, options.ignoreOutputs);
     this.tree = new PathTree(this.steps);
     this.names = new PathNames(this.design, this.steps);
-    const relaxed = (cause: ModelCause, launchMode: LaunchMode): RelaxedModel => ({
-      cause,
-      lower: (faults) => this.lower(faults, viewOfPaths(assembly, this.steps, launchMode, false)),
-    });
-    this.relaxedModels = [
-      ...(options.sensitize === 'robust' ? [relaxed('hazard', this.launchMode)] : []),
-      ...freerLaunchModes(assembly, options).map(({ cause, launchMode }) =>
-        relaxed(cause, launchMode),
-      ),
-    ];
+    this.views = new PathViews(assembly, this.steps, options, this.steps.starts);
+    this.relaxedModels = this.views.relax((faults, view) => this.lower(faults, view));
   }
 
   get view(): PathView {
-    const isRobust = this.options.sensitize === 'robust';
-    return (this.builtView ??= viewOfPaths(this.assembly, this.steps, this.launchMode, isRobust));
-  }
-
-  private get launchMode(): LaunchMode {
-    return { ...this.options, graph: this.design.graph };
+    return this.views.own;
   }
 
   list(): FaultList {
@@ -94,16 +76,7 @@ export class PathDelayModel implements FaultModel, Paths {
   }
 
   parse(text: string, place?: Place): Prefix {
-    const { tree, parsed } = this;
-    const route = this.names.parse(text, place);
-    const name = this.names.nameOf(route);
-    const grow = (): Prefix =>
-      route.steps.reduce(
-        (at, step) => tree.extend(at, step),
-        tree.launch(route.start, route.initial),
-      );
-    parsed.set(name, parsed.get(name) ?? grow());
-    return parsed.get(name) as Prefix;
+    return this.tree.intern(this.names.parse(text, place));
   }
 
   nameOf(fault: Prefix): string {
@@ -112,14 +85,13 @@ export class PathDelayModel implements FaultModel, Paths {
 
   partsOf(fault: Prefix): FaultParts {
     const { design } = this;
-    const { start, initial, steps } = this.tree.routeOf(fault);
-    const gates = [start, ...steps.slice(0, -1).map(({ to }) => to)];
-    const end = steps[steps.length - 1].to;
+    const route = this.tree.routeOf(fault);
+    const end = route.steps[route.steps.length - 1].to;
     return {
       kind: 'path',
-      nets: gates.map((gate) => netName(design, gate)),
+      nets: netsOf(route).map((gate) => netName(design, gate)),
       ...(design.parts[end] !== Part.Output && { flipFlop: netName(design, end) }),
-      edge: EDGE_NAMES[initial],
+      edge: EDGE_NAMES[route.initial],
     };
   }
 
@@ -130,11 +102,7 @@ export class PathDelayModel implements FaultModel, Paths {
     const injections = faults.map((fault, at) => {
       const route = this.tree.routeOf(fault);
       ends[at] = view.frames[1][route.steps[route.steps.length - 1].to];
-      for (const launching of launchConditions(view, route)) conditions.push(launching);
-      for (const { index } of route.steps) {
-        if (view.openings[index] !== ALWAYS_OPEN)
-          conditions.push(condition(view.openings[index], 1));
-      }
+      for (const required of routeConditions(view, route)) conditions.push(required);
       conditionStart[at + 1] = conditions.length;
       return injection(stemLine(view.probes.get(route.start) as number), route.initial);
     });

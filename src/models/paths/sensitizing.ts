@@ -11,7 +11,12 @@ import { addSteadiness, type Steadiness } from '../../../encodings/steadiness.js
 import type { Draft } from '../../circuit/graph-builder.js';
 import type { Assembly } from '../../protocol/assemble.js';
 import type { View } from '../../protocol/pattern/layout.js';
-import { type LaunchMode, TwoFrames } from '../../protocol/capture/two-frames.js';
+import {
+  freerLaunchModes,
+  type Launching,
+  type LaunchMode,
+  TwoFrames,
+} from '../../protocol/capture/two-frames.js';
 import type { PathStep, Steps } from './steps.js';
 
 export const ALWAYS_OPEN = -1;
@@ -23,24 +28,67 @@ export interface PathView extends View {
   readonly probes: ReadonlyMap<Gate, Gate>;
 }
 
+export interface PathOptions extends Launching {
+  readonly sensitize: 'robust' | 'non-robust';
+}
+
+interface FreerView<Lowering> {
+  readonly cause: NonNullable<LaunchMode['lifted']> | 'hazard';
+  lower(faults: Int32Array): Lowering;
+}
+
+/** A model's own view, and ever freer ones. Each has a probe on the `watched` nets. */
+export class PathViews {
+  private built: PathView | undefined;
+
+  constructor(
+    private readonly assembly: Assembly,
+    private readonly steps: Steps,
+    private readonly options: PathOptions,
+    private readonly watched: readonly Gate[],
+  ) {}
+
+  get own(): PathView {
+    return (this.built ??= this.build(this.launchMode, this.options.sensitize === 'robust'));
+  }
+
+  relax<Lowering>(lower: (faults: Int32Array, view: PathView) => Lowering): FreerView<Lowering>[] {
+    const { assembly, options, launchMode } = this;
+    const own = options.sensitize === 'robust' ? [{ cause: 'hazard' as const, launchMode }] : [];
+    return [...own, ...freerLaunchModes(assembly, options)].map((freer) => ({
+      cause: freer.cause,
+      lower: (faults) => lower(faults, this.build(freer.launchMode, false)),
+    }));
+  }
+
+  private get launchMode(): LaunchMode {
+    return { ...this.options, graph: this.assembly.design.graph };
+  }
+
+  private build(launchMode: LaunchMode, isRobust: boolean): PathView {
+    return viewOfPaths(this.assembly, this.steps, launchMode, isRobust, this.watched);
+  }
+}
+
 /** Two frames, and gates that say which steps of a path they sensitize. */
-export function viewOfPaths(
+function viewOfPaths(
   assembly: Assembly,
   steps: Steps,
   launchMode: LaunchMode,
   isRobust: boolean,
+  watched: readonly Gate[],
 ): PathView {
   const frames = new TwoFrames(assembly, launchMode);
   const sensitizer = new Sensitizer(frames, launchMode, isRobust);
   const openings = Int32Array.from(steps.all, (step) => sensitizer.opening(step));
-  const probes = steps.starts.map((at) => frames.derived.add(Kind.Buffer, [frames.second[at]]));
+  const probes = watched.map((at) => frames.derived.add(Kind.Buffer, [frames.second[at]]));
   const { steadiness } = sensitizer;
   const view = frames.finish(probes, steadiness && { always: steadiness[0], ever: steadiness[1] });
   const { gateOfDraft } = view;
   return {
     ...view,
     openings: openings.map((draft) => (draft === ALWAYS_OPEN ? draft : gateOfDraft[draft])),
-    probes: new Map(steps.starts.map((start, at) => [start, gateOfDraft[probes[at]]])),
+    probes: new Map(watched.map((start, at) => [start, gateOfDraft[probes[at]]])),
   };
 }
 

@@ -12,6 +12,12 @@ export interface Route {
   readonly steps: readonly PathStep[];
 }
 
+/** The nets that the route's steps start from. */
+export const netsOf = ({ start, steps }: Route): Gate[] => [
+  start,
+  ...steps.slice(0, -1).map(({ to }) => to),
+];
+
 export const NO_PREFIX = -1;
 
 /** Paths that begin alike share their beginnings. */
@@ -19,6 +25,7 @@ export class PathTree {
   private readonly parents = new IntList();
   /** A step's index; or for a launch, twice the start plus its initial value. */
   private readonly moves = new IntList();
+  private readonly interned = new Map<string, Prefix>();
 
   constructor(private readonly steps: Steps) {}
 
@@ -28,6 +35,16 @@ export class PathTree {
 
   extend(prefix: Prefix, step: PathStep): Prefix {
     return this.add(prefix, step.index);
+  }
+
+  /** The same prefix for the same route, each time that it is given here. */
+  intern({ start, initial, steps }: Route): Prefix {
+    const key = [start, initial, ...steps.map(({ index }) => index)].join();
+    const prefix =
+      this.interned.get(key) ??
+      steps.reduce((at, step) => this.extend(at, step), this.launch(start, initial));
+    this.interned.set(key, prefix);
+    return prefix;
   }
 
   parentOf(prefix: Prefix): Prefix {
