@@ -103,6 +103,10 @@ export const OPTIONS = {
     range: [1, 255],
     initial: 1,
   },
+  chained: {
+    help: 'Chain stuck-at vectors into transition tests for enhanced scan, if that leaves fewer vectors to store',
+    initial: false,
+  },
   diagnostic: {
     help: 'Add patterns until any two faults that are not equivalent fail differently',
     initial: false,

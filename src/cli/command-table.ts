@@ -95,6 +95,7 @@ export const COMMANDS: readonly Command[] = [
       'atSpeed',
       'detects',
       'diagnostic',
+      'chained',
       'from',
       ...DUMP_FLAGS,
       'shard',

@@ -61,6 +61,7 @@ export const FLAG_GROUPS = {
     fill: 'VALUE',
     detects: 'N',
     diagnostic: '',
+    chained: '',
     from: 'FILE',
     responses: '',
     stateTable: '',

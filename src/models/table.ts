@@ -54,6 +54,7 @@ export type Feature =
   | 'shards'
   | 'sampling'
   | 'diagnosis'
+  | 'chaining'
   /** Its faults can be told apart ahead of any failure. */
   | 'dictionary'
   /** A UDFM file can list its faults. */
@@ -94,7 +95,7 @@ const MODELS: Record<ModelName, ModelSpec> = {
   transition: {
     create: (assembly, settings) => new TransitionModel(assembly, settings),
     takes: LAUNCHING,
-    supports: ['lower-bound', 'n-detect', 'shards', 'sampling', 'pins', 'dumps'],
+    supports: ['lower-bound', 'n-detect', 'shards', 'sampling', 'pins', 'dumps', 'chaining'],
   },
   'path-delay': {
     create: (assembly, settings) => new PathDelayModel(assembly, settings),

@@ -104,7 +104,7 @@ const SEQUENCE_SEARCH = [...SEQUENCE, 'timeLimit', 'conflicts', 'backtracks'] as
 /** What each entry point takes. The command line resolves its flags by the same rows. */
 export const ENTRY_POINTS = {
   generate: {
-    reads: [...TEST_SET, 'corner', 'observeAt', 'diagnostic'],
+    reads: [...TEST_SET, 'corner', 'observeAt', 'diagnostic', 'chained'],
     also: ['faults', 'from', 'delays', 'shard', 'yield', 'onStatistics'],
     inSequence: [...SEQUENCE_SEARCH, 'engine', 'compact'],
   },

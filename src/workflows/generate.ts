@@ -74,6 +74,11 @@ async function generateScanTests(circuit: Circuit, work: Task): Promise<TestSet>
         await import('../diagnosis/distinguish.js')
       ).generateDiagnostic(model.design, lowering, work, kept)
     : await generateForFaults(lowering, { ...work, shiftLength }, kept);
+  if (settings.chained) {
+    const { chainIfSmaller } = await import('../atpg/delay/chaining.js');
+    const { graph, targets, frames } = lowering;
+    tests = await chainIfSmaller({ ...work, graph, targets }, frames, tests);
+  }
   if (timer) {
     const { addTimedTests } = await import('../atpg/delay/timed-tests.js');
     tests = await addTimedTests(tests, kept.length, lowering, timer, work);

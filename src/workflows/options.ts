@@ -77,6 +77,8 @@ export interface GenerateOptions
   readonly fill?: Settings['fill'];
   /** How many different vectors should detect each fault. Default 1. */
   readonly detects?: number;
+  /** For `transition` under `enhanced`: starts patterns with the last one's second vector, if fewer vectors result. */
+  readonly chained?: boolean;
   /** Adds patterns until each two faults are told apart or proved equivalent. */
   readonly diagnostic?: boolean;
   /** Patterns to keep at the head of the set. Only what they miss is added. */

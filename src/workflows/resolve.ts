@@ -210,6 +210,7 @@ function refuseUnsupported(settings: Resolved, { shard }: Given): void {
   if (detects > 1) requireSupport(settings, 'n-detect', '--detects');
   if (shard !== undefined) requireSupport(settings, 'shards', '--shard');
   if (diagnostic) requireSupport(settings, 'dictionary', 'a diagnostic set');
+  if (settings.chained) requireSupport(settings, 'chaining', '--chained');
   if (sample < Infinity) requireSupport(settings, 'sampling', '--sample');
   if (simulator !== 'kernel')
     requireSupport(settings, 'textbook-simulators', `the ${simulator} simulator`);
@@ -244,6 +245,15 @@ function refuseClashes(
   refuseIf(
     corner !== 'max' && !delays,
     '--corner chooses among the delays of an SDF file. Add --delays.',
+  );
+  refuseIf(
+    settings.chained && (settings.launch !== 'enhanced' || settings.holdInputs),
+    '--chained needs two free vectors. Give --launch enhanced, and leave --hold-inputs out.',
+  );
+  refuseIf(
+    settings.chained &&
+      (compact === 'max' || fill === 'x' || detects > 1 || shard !== undefined || from?.length),
+    '--chained makes a whole set anew. Leave out --compact max, --fill x, --detects, --shard and --from.',
   );
   refuseIf(paths < Infinity && faults, '--paths and --faults both choose the paths. Keep one.');
   refuseIf(

@@ -113,3 +113,26 @@ it('refuses to grade a pair that the launch cannot make', async () => {
   const { summary } = await gradeTests(circuit, pairs, { model, launch: 'enhanced' });
   expect(summary.detected).toBe(1);
 });
+
+it('chains stuck-at vectors into a set with the same verdicts and no more vectors', async () => {
+  const options = { model, launch: 'enhanced' };
+  const stored = ({ patterns }) =>
+    patterns.length +
+    patterns.filter(({ first }, at) => first !== patterns[at - 1]?.stimulus).length;
+  let gains = 0;
+  await fc.assert(
+    fc.asyncProperty(circuits(TINY), async (circuit) => {
+      const direct = await generateTests(circuit, options);
+      const chained = await generateTests(circuit, { ...options, chained: true });
+      const statuses = ({ faults }) => faults.map(({ status }) => status);
+      expect(statuses(chained)).toEqual(statuses(direct));
+      const { summary } = await gradeTests(circuit, chained.patterns, options);
+      expect(summary).toMatchObject({ detected: direct.summary.detected, wrongResponses: 0 });
+      expect(stored(chained)).toBeLessThanOrEqual(2 * direct.patterns.length);
+      if (stored(chained) < stored(direct)) gains++;
+    }),
+    { numRuns: runs(100) },
+  );
+  expect(gains).toBeGreaterThan(0);
+  await expect(generateTests(accumulator(), { model, chained: true })).rejects.toThrow(/enhanced/);
+});
