@@ -30,18 +30,20 @@ export class FanoutCone {
     this.visit = new Int32Array(graph.gateCount);
   }
 
-  /**
-   * The cone in topological order; empty if the change cannot reach a sink. `isBlocked` may name
-   * gates that stop the change, and may ask `includes` about their inputs.
-   */
-  collect(root: Gate, isBlocked?: (gate: Gate) => boolean): Gate[] {
-    const cone = this.walk(root, Infinity, isBlocked);
-    return isBlocked ? this.withoutDeadEnds(cone) : cone;
+  /** The cone in topological order; empty if the change cannot reach a sink. */
+  collect(root: Gate): Gate[] {
+    return this.collectFirst(root, Infinity);
   }
 
   /** The first gates of the cone. `includes` then knows of them and of their readers. */
   collectFirst(root: Gate, count: number): Gate[] {
-    return this.walk(root, count);
+    const cone: Gate[] = [];
+    for (this.start(root); this.waiting.length > 0 && cone.length < count;) {
+      const gate = this.takeLowest();
+      cone.push(gate);
+      this.pass(gate);
+    }
+    return cone;
   }
 
   /** Whether the gate is in the latest cone. */
@@ -76,32 +78,6 @@ export class FanoutCone {
   /** The gate stops the change, and so is not in the cone. */
   block(gate: Gate): void {
     this.visit[gate] = 0;
-  }
-
-  private walk(root: Gate, count: number, isBlocked?: (gate: Gate) => boolean): Gate[] {
-    const cone: Gate[] = [];
-    for (this.start(root); this.waiting.length > 0 && cone.length < count;) {
-      const gate = this.takeLowest();
-      if (gate !== root && isBlocked?.(gate)) this.block(gate);
-      else {
-        cone.push(gate);
-        this.pass(gate);
-      }
-    }
-    return cone;
-  }
-
-  private withoutDeadEnds(cone: Gate[]): Gate[] {
-    const { fanoutStart, fanouts, observed } = this.graph;
-    for (let i = cone.length - 1; i >= 0; i--) {
-      const gate = cone[i];
-      let leadsOut = observed[gate] === 1;
-      for (let at = fanoutStart[gate]; !leadsOut && at < fanoutStart[gate + 1]; at++) {
-        leadsOut = this.includes(fanouts[at]);
-      }
-      if (!leadsOut) this.visit[gate] = 0;
-    }
-    return cone.filter((gate) => this.includes(gate));
   }
 
   private insert(gate: Gate): void {

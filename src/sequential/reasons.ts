@@ -18,7 +18,7 @@ export async function findSequenceReasons(
   const combinational = [...proofs].flatMap(([index, { argument }]) =>
     argument === 'combinational' ? index : [],
   );
-  const reasons = await findReasons(model, list.faults, combinational, work, 'machine');
+  const reasons = await findReasons(model, list.faults, combinational, work);
   // With no X anywhere, nothing held or hidden, and no clock tree, the model leaves nothing out.
   const isExact =
     !machine.initial.includes(X) &&

@@ -33,7 +33,7 @@ export class WorkerThread<Request, Reply> {
     this.worker.on('message', (reply: Reply) => {
       const receiver = this.receivers.shift();
       if (receiver) receiver(reply);
-      else this.inbox.push(reply);
+      else if (!this.hasEnded) this.inbox.push(reply);
     });
     this.worker.on('error', (error) => this.die(error.message));
     this.worker.on('exit', (code) => this.die(`exit code ${code}`));

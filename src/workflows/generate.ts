@@ -166,6 +166,7 @@ export async function scanTestSetOf(
     list.faults,
     known.size > 0 ? refuted.filter((at) => !known.has(at)) : refuted,
     work,
+    { isProvedOnModel: true },
   );
   for (const at of known.size > 0 ? refuted : [])
     if (known.has(at)) reasons.set(at, known.get(at) as UntestableReason);

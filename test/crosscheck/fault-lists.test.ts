@@ -200,6 +200,17 @@ test('a fault that only a constraint blocks is not taken for redundant', () => {
   expect(run(...audit).stdout).toContain("only ATPG-untestable: 'p /0'.");
 });
 
+test('nor is one that a constraint blocks only through a flip-flop', () => {
+  const { json } = workspace({
+    'late.bench': 'INPUT(a)\nINPUT(t)\nOUTPUT(y)\np = DFF(t)\ny = AND(p, a)',
+    list: 'sa0 UR y',
+  });
+  const flags = ['--scan', 'none', '--reset-state', '0', '--constrain', 't=0'];
+  expect(json('crosscheck', 'late.bench', '--untestable', 'list', ...flags)).toMatchObject({
+    misclassified: [{ fault: 'y /0', code: 'UR' }],
+  });
+});
+
 test('an audit without patterns says nothing of detection', () => {
   const { run } = workspace({ 'spare.v': SPARE, list: 'sa0 UR g_both/OUT' });
   const { status, stdout } = run('crosscheck', 'spare.v', '--untestable', 'list');

@@ -13,7 +13,6 @@ type CircuitKernel = Record<
   | 'setGraph'
   | 'setTargets'
   | 'gateLiterals'
-  | 'pathSteps'
   | 'startCube'
   | 'offer'
   | 'nextPlausible'
@@ -67,11 +66,6 @@ export class SharedSolver extends CdclSolver {
     const address = circuit.gateLiterals() >>> 0;
     this.gateLiterals = new Int32Array(this.memory.buffer, address, graph.gateCount).slice();
     this.viewTables();
-  }
-
-  /** The branches that searches for paths have looked at. */
-  get pathSteps(): number {
-    return this.circuit.pathSteps();
   }
 
   startCube(): void {

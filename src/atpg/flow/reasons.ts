@@ -31,7 +31,7 @@ export async function findReasons(
   faults: Int32Array,
   untestable: readonly number[],
   { settings, deadline }: Work,
-  provedOn: 'model' | 'machine' = 'model',
+  { isProvedOnModel = false } = {},
 ): Promise<Map<number, UntestableReason>> {
   const reasons = new Map<number, UntestableReason>(
     untestable.map((index) => [index, model.inherentReason]),
@@ -45,7 +45,7 @@ export async function findReasons(
   for (const relaxed of model.relaxedModels.toReversed()) {
     if (open.length === 0) break;
     const lowering = relaxed.lower(open.map((index) => faults[index]));
-    const unproved = provedOn === 'model' ? atAffectedSinks(model, lowering) : lowering;
+    const unproved = isProvedOnModel ? atAffectedSinks(model, lowering) : lowering;
     const statuses = await findTestable(unproved, work);
     open = open.filter((index, at) => {
       const own = casesOf(lowering, at).map((target) => statuses[target]);

@@ -85,10 +85,6 @@ export function gateLiterals(): Table<Literal> {
   return good.lows;
 }
 
-export function pathSteps(): f64 {
-  return f64(pathRung.paths.steps);
-}
-
 export function startCube(): void {
   pathRung.startCube();
 }

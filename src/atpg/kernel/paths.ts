@@ -15,8 +15,6 @@ const STEPS_PER_DEAD_END = 60;
 export class PathFinder {
   /** By gate: 0 if it has no open path in this pattern. */
   readonly open: Table<u8>;
-  /** Counted effort. */
-  steps: i64 = 0;
   /** The latest path found, as its branches. It has `length` of them. */
   private readonly path: Table<i32>;
   private length: i32 = 0;
@@ -96,7 +94,6 @@ export class PathFinder {
         if (!open[reader] || !branches.isOpen(branch, values)) continue;
         if (!isTentative || this.blockedInTrial[reader] != trial) break;
       }
-      this.steps += 1 + nth - tried[depth];
       if (nth < count) {
         tried[depth] = nth + 1;
         path[depth++] = branch;

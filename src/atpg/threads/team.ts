@@ -99,7 +99,8 @@ export class Team {
   async findHits(simulator: FaultSimulator, patterns: readonly Vector[]): Promise<BlockHits> {
     const { run } = this;
     // Under a time limit the threads might stop at different blocks.
-    const helpers = run.deadline.millisecondsLeft < Infinity ? [] : this.threads;
+    const helpers =
+      run.deadline.millisecondsLeft < Infinity ? [] : this.threads.filter(({ isLost }) => !isLost);
     const shares = helpers.length + 1;
     const findHere = (share: number): BlockHits =>
       findHits(simulator, patterns, targetsOfShare(run, share, shares), run.deadline);

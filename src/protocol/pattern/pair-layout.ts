@@ -1,4 +1,5 @@
 import { type Gate, type GateGraph, Kind } from '../../../encodings/graph.js';
+import { NO_TARGETS } from '../../../encodings/target.js';
 import type { Design } from '../../circuit/compile.js';
 import type { Net } from '../../circuit/netlist.js';
 import { formatVector, parseVector, type Vector, X } from '../../circuit/vector.js';
@@ -12,8 +13,6 @@ import type { Layout } from './layout.js';
 import type { Pattern } from './pattern.js';
 import type { Launching } from '../tester/protocol.js';
 
-const NONE = new Int32Array(0);
-const NO_TARGETS = { injections: NONE, conditions: NONE, conditionStart: Int32Array.of(0) };
 const LAUNCHES = { loc: 'a launch on capture', los: 'a launch on shift', enhanced: 'the test' };
 
 interface PairGraph {
