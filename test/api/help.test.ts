@@ -59,13 +59,16 @@ it.each(some(offers, 3))('%s takes --%s %s, which its help offers', (name, flag,
   const { run } = workspace({ 'c.bench': readFileSync(ACCUMULATOR), 'none.test': '' });
   const fault = {
     ...{ transition: 'd0 /R', 'gate-delay': 'd0 /R', bridging: 'd0 d1 /AND' },
+    'cell-aware': 'sum0 in0=1,in1=0:Y=0',
+    'cell-aware-delay': 'sum0 in0=10,in1=00:Y=1',
     'segment-delay': 't0->sum0->next0 /R',
     'path-delay': 't0->sum0->next0->t0 /R',
   };
   const operands = {
-    ...{ grade: ['none.test'], prove: ['-o', 'proofs'] },
+    ...{ grade: ['none.test'], prove: ['-o', 'proofs'], diagnose: ['p.test', 'p.test'] },
     ...{ explain: [fault[value] ?? 'd0 /0'], cnf: [fault[value] ?? 'd0 /0'] },
   };
+  if (name === 'diagnose') run('atpg', 'c.bench', '-o', 'p.test');
   const scan = makesOnlySequences(value) ? ['--scan', 'none'] : [];
   const words = [...name.split(' '), 'c.bench', ...(operands[name] ?? []), ...scan];
   const { status, stderr } = run(...words, `--${flag}`, value);

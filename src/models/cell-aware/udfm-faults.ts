@@ -47,7 +47,7 @@ export function faultsOfUdfm(
     (host) => !described.has(host) && connectedPins(host, 'input').length > 0,
   );
   warn(used.length - tested.length, 'defect', 'with no test');
-  warn(tested.length - own.length, 'defect', `for ${otherModel}`);
+  warn(tested.length - own.length, 'defect', `that only ${otherModel} takes`);
   const types = quoteSome([...new Set(bare.map(({ type }) => type))]);
   warn(bare.length, 'cell', `with no defect here, of type ${types}`);
 
