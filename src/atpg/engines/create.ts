@@ -37,6 +37,10 @@ export async function createSearch(
   return new OracleSearch(engine, graph, settings, deadline, statistics);
 }
 
+/** The ladder's first rungs are in the builtin solver's kernel, so no other solver can have them. */
+export const usesLadder = ({ engine, solver }: Settings): boolean =>
+  engine === 'sat' && solver === 'builtin';
+
 export async function createEngine(
   graph: GateGraph,
   targets: TargetList,
@@ -44,7 +48,7 @@ export async function createEngine(
   deadline: Deadline,
   statistics?: Statistics,
 ): Promise<Engine> {
-  if (settings.engine === 'sat' && settings.solver === 'builtin') {
+  if (usesLadder(settings)) {
     return new Ladder(graph, targets, await satSettings(settings, deadline, statistics));
   }
   return new MergingEngine(await createSearch(graph, settings, deadline, statistics), targets);

@@ -2,6 +2,7 @@ import { selectTargets } from '../../../encodings/target.js';
 import type { Vector } from '../../circuit/vector.js';
 import { FaultSimulator } from '../../simulation/fault-simulator.js';
 import { indices, where } from '../../support/arrays.js';
+import { usesLadder } from '../engines/create.js';
 import { type Team, withTeam } from '../threads/team.js';
 import { type FaultStatusTable, Status } from './fault-status.js';
 import { prune, type Pruned } from './pruning.js';
@@ -75,8 +76,7 @@ async function thin(
   simulator: FaultSimulator,
   team: Team,
 ): Promise<Pruned> {
-  const isTight =
-    settings.engine === 'sat' && settings.solver === 'builtin' && !hasSimulatedPatterns;
+  const isTight = usesLadder(settings) && !hasSimulatedPatterns;
   const ordered = isTight ? patterns : patterns.toReversed();
   const pruned = prune(ordered, await team.findHits(simulator, ordered));
   return isTight ? pruned : { patterns: pruned.patterns.toReversed() };
@@ -87,10 +87,9 @@ function repaysShrinking(
   { settings, targets, shiftLength = 0, deadline }: Run,
   patterns: number,
 ): boolean {
-  const { engine, solver, fill, detects } = settings;
+  const { fill, detects } = settings;
   return (
-    engine === 'sat' &&
-    solver === 'builtin' &&
+    usesLadder(settings) &&
     fill === 'random' &&
     detects === 1 &&
     patterns > 1 &&
